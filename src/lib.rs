@@ -1,0 +1,7 @@
+//! Engraves and embosses curves on 3D surfaces, sharp at any zoom.
+
+pub mod curves;
+mod error;
+
+pub use error::{Error, Result};
+pub use kurbo;
