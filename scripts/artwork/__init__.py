@@ -1,0 +1,1 @@
+"""The example drawings, one module each. Points are complex numbers, y down."""
