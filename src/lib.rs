@@ -2,6 +2,7 @@
 
 pub mod curves;
 mod error;
+pub mod import;
 
 pub use error::{Error, Result};
 pub use kurbo;

@@ -1,10 +1,22 @@
 //! The curve network: lines and quadratics on a page, in f64.
 
+mod artwork;
+mod boolean;
+mod filled;
+mod fit;
+mod frame;
+pub(crate) mod guard;
+mod region;
 mod segment;
 
+pub(crate) use artwork::{Artwork, Clip, Fill, MAX_SEGMENTS, Shape};
+pub(crate) use boolean::{Area, FillRule};
+pub(crate) use frame::Frame;
 pub use segment::Segment;
 
-use kurbo::Size;
+use kurbo::{BezPath, Size};
+
+use crate::{Error, Result};
 
 /// The curves of a drawing, in page px with the origin top left and y down.
 #[derive(Clone, Debug)]
@@ -12,12 +24,39 @@ pub struct Network {
     page: Size,
     strokes: Vec<Segment>,
     outlines: Vec<Segment>,
+    /// In painting order.
+    fills: Vec<filled::Patch>,
 }
 
 impl Network {
     /// A network of stroke centrelines alone.
     pub fn from_strokes(page: Size, strokes: Vec<Segment>) -> Self {
-        Self { page, strokes, outlines: Vec::new() }
+        Self { page, strokes, outlines: Vec::new(), fills: Vec::new() }
+    }
+
+    /// A network of `strokes` and of `fills` under the non-zero rule, in page px. Nothing hides
+    /// anything else, and curves far off the page are dropped.
+    ///
+    /// # Errors
+    /// If the page is empty, a coordinate is not finite, or a fill is too tangled to resolve.
+    pub fn from_paths(page: Size, strokes: &[BezPath], fills: &[BezPath]) -> Result<Self> {
+        if !(page.is_finite() && page.min_side() > 0.0) {
+            return Err(Error::Invalid(format!("the page is {page}; give it a finite size above zero")));
+        }
+        if !strokes.iter().chain(fills).all(BezPath::is_finite) {
+            return Err(Error::Invalid("a path has a coordinate that is not finite; remove it".into()));
+        }
+        let stroked = strokes.iter().map(|path| Shape::stroked(path.clone()));
+        let filled = fills.iter().map(|path| Shape {
+            fill: Some(Fill { path: path.clone(), rule: FillRule::NonZero, colour: None, hides_from: None }),
+            ..Shape::default()
+        });
+        let artwork = Artwork { page, shapes: stroked.chain(filled).collect(), has_background: false };
+        let (network, unresolved_fills) = artwork.into_network().map_err(Error::Invalid)?;
+        if unresolved_fills > 0 {
+            return Err(Error::Invalid("a fill is too tangled to resolve; simplify it".into()));
+        }
+        Ok(network)
     }
 
     /// The page's size in px.
@@ -30,8 +69,31 @@ impl Network {
         &self.strokes
     }
 
-    /// The visible boundaries of what is filled.
+    /// The visible boundaries of what is filled, less the parts that [`Self::strokes`] already has.
     pub fn outlines(&self) -> &[Segment] {
         &self.outlines
+    }
+
+    /// Whether anything is filled, the background aside.
+    pub fn has_fills(&self) -> bool {
+        !self.fills.is_empty()
+    }
+
+    /// The boundary of the union of all filled areas, computed on each call. A fill in the
+    /// background's colour that lies over another fill is a hole.
+    ///
+    /// The segments form closed loops that neither cross nor overlap, one loop after another, and
+    /// each starts exactly where the one before it in its loop ends. A point `p` beside the curve
+    /// is inside where `tangent.cross(p - curve) > 0`.
+    ///
+    /// With `tile`, the union is that of 3 x 3 copies a page apart, so that a fill which runs
+    /// across the page's edge has no boundary at the seam.
+    ///
+    /// # Errors
+    /// If the fills are too tangled to unite.
+    pub fn filled_area(&self, tile: bool) -> Result<Vec<Segment>> {
+        filled::boundary(&self.fills, self.page, tile).ok_or_else(|| {
+            Error::Invalid("the fills are too tangled to unite; simplify them or use --fills outline".into())
+        })
     }
 }

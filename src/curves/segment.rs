@@ -1,6 +1,6 @@
 //! The two kinds of curve that the encoder takes.
 
-use kurbo::{Affine, Line, ParamCurve, ParamCurveNearest, Point, QuadBez};
+use kurbo::{Affine, Line, ParamCurve, ParamCurveNearest, PathSeg, Point, QuadBez};
 
 /// A line or a quadratic Bezier, in page px.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,6 +26,13 @@ impl Segment {
         match self {
             Self::Line(line) => line.eval(line.nearest(point, 0.0).t),
             Self::Quad(quad) => quad.eval(quad.nearest(point, 0.0).t),
+        }
+    }
+
+    pub(crate) fn to_kurbo(self) -> PathSeg {
+        match self {
+            Self::Line(line) => PathSeg::Line(line),
+            Self::Quad(quad) => PathSeg::Quad(quad),
         }
     }
 }

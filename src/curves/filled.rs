@@ -1,0 +1,70 @@
+//! The union of a drawing's fills, for raising and sinking them.
+
+use kurbo::{Affine, BezPath, PathEl, Point, Size};
+
+use super::{Area, Frame, Segment, fit};
+
+/// A few steps of single precision, by which the edges of abutting shapes differ once read.
+const WELD_TOLERANCES: f64 = 0.3;
+
+/// The area that one fill paints.
+#[derive(Clone, Debug)]
+pub(super) struct Patch {
+    pub area: Area,
+    /// Such a patch is a hole if it lies over a patch of another colour.
+    pub has_background_colour: bool,
+}
+
+/// See `Network::filled_area`. `None` if the sweep fails.
+pub(super) fn boundary(patches: &[Patch], page: Size, tile: bool) -> Option<Vec<Segment>> {
+    let frame = Frame::new(page);
+    let steps: &[f64] = if tile { &[-1.0, 0.0, 1.0] } else { &[0.0] };
+    // Each possible hole has a tag of its own; the patches between two of them share one.
+    let mut may_be_hole = Vec::new();
+    let mut paths = Vec::new();
+    for patch in patches {
+        if patch.has_background_colour || may_be_hole.last() != Some(&false) {
+            may_be_hole.push(patch.has_background_colour);
+        }
+        for (column, row) in steps.iter().flat_map(|column| steps.iter().map(move |row| (column, row))) {
+            let shift = Affine::translate((column * page.width, row * page.height));
+            paths.push((shift * &patch.area.boundary, may_be_hole.len() - 1));
+        }
+    }
+    weld(&mut paths, |point| &mut point.x, WELD_TOLERANCES * frame.tolerance_px);
+    weld(&mut paths, |point| &mut point.y, WELD_TOLERANCES * frame.tolerance_px);
+
+    let area = Area::sweep(paths, &frame, move |topology| {
+        let mut is_hole = vec![false; may_be_hole.len()];
+        for edge in topology.segment_indices().map(|index| index.first_half()) {
+            for windings in [topology.winding_clockwise(edge), topology.winding_counter_clockwise(edge)] {
+                for &(tag, _) in windings.0.iter().skip_while(|&&(tag, _)| may_be_hole[tag]) {
+                    is_hole[tag] = may_be_hole[tag];
+                }
+            }
+        }
+        topology.contours(|windings| windings.0.last().is_some_and(|&(top, _)| !is_hole[top]))
+    })?;
+    Some(fit::segments(area.boundary.segments(), frame.tolerance_px))
+}
+
+/// Makes values of one `coordinate` equal where they are within `gap_px`, to close hairline cracks.
+fn weld(paths: &mut [(BezPath, usize)], coordinate: fn(&mut Point) -> &mut f64, gap_px: f64) {
+    let mut values = Vec::new();
+    for element in paths.iter_mut().flat_map(|(path, _)| path.elements_mut()) {
+        match element {
+            PathEl::MoveTo(p) | PathEl::LineTo(p) => values.push(coordinate(p)),
+            PathEl::QuadTo(a, b) => values.extend([a, b].map(coordinate)),
+            PathEl::CurveTo(a, b, c) => values.extend([a, b, c].map(coordinate)),
+            PathEl::ClosePath => {}
+        }
+    }
+    values.sort_unstable_by(|a, b| a.total_cmp(b));
+    let mut anchor = f64::NEG_INFINITY;
+    for value in values {
+        if *value - anchor > gap_px {
+            anchor = *value;
+        }
+        *value = anchor;
+    }
+}

@@ -1,0 +1,40 @@
+//! Turns the bytes of a text file into a string.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::Warnings;
+
+/// Decodes by what the file shows, then by what it `declares`. Declarations come second because
+/// editors leave them stale when they convert a file.
+pub(super) fn decode<'a>(
+    bytes: &'a [u8],
+    declared: Option<&'static Encoding>,
+    warnings: &mut Warnings,
+) -> Cow<'a, str> {
+    let marked = match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => return decode_utf32(bytes, u32::from_le_bytes),
+        [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=255, ..] => return decode_utf32(bytes, u32::from_be_bytes),
+        // The formats start with ASCII, which gives UTF-16 away even without a byte-order mark.
+        [1..=255, 0, ..] => Some(UTF_16LE),
+        [0, 1..=255, ..] => Some(UTF_16BE),
+        _ => Encoding::for_bom(bytes).map(|(encoding, _)| encoding),
+    };
+    if let Some(encoding) = marked {
+        return encoding.decode(bytes).0;
+    }
+    if let Ok(text) = str::from_utf8(bytes) {
+        return text.into();
+    }
+    let legacy = declared.filter(|&encoding| encoding.output_encoding() != encoding_rs::UTF_8);
+    if legacy.is_none() {
+        warnings.add("the file is not UTF-8 and names no code page, so it is read as Windows-1252");
+    }
+    legacy.unwrap_or(WINDOWS_1252).decode(bytes).0
+}
+
+fn decode_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Cow<'static, str> {
+    let characters = bytes.as_chunks().0.iter().map(|&code| char::from_u32(unit(code)));
+    characters.map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}

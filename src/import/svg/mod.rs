@@ -1,0 +1,89 @@
+//! SVG and SVGZ. usvg resolves CSS, units, `use`, markers and text; the rest is done here.
+
+mod arcs;
+mod expansion;
+mod layers;
+mod shapes;
+mod source;
+mod stroke;
+
+use std::collections::BTreeSet;
+use std::sync::Mutex;
+
+use kurbo::{Affine, Size};
+use usvg::roxmltree::Document;
+
+use super::fonts::Fonts;
+use super::{Options, Outcome, Warnings, listed};
+use crate::curves::Artwork;
+
+pub(super) fn read(bytes: &[u8], options: &Options, warnings: &mut Warnings) -> Outcome<Artwork> {
+    let mut text = source::text(bytes, warnings)?;
+    let mut layer_ids = None;
+    if !options.layers.is_empty() {
+        let (marked_text, ids) = layers::pick(&source::parse(&text)?, &options.layers)?;
+        (text, layer_ids) = (marked_text, Some(ids));
+    }
+    let document = source::parse(&text)?;
+    expansion::check_elements(&document)?;
+    warn_of_skipped_elements(&document, warnings);
+
+    let tree = convert(&document, &Fonts::default(), warnings)?;
+    let page = Size::new(tree.size().width().into(), tree.size().height().into());
+    let arcs = arcs::Arcs::of(&document);
+    let view =
+        shapes::View { page, page_from_root: Affine::IDENTITY, hidden: options.hidden, layer_ids, arcs };
+    shapes::collect(&tree, &view, warnings)
+}
+
+/// The document as paths and groups. No image is opened.
+fn convert(document: &Document, fonts: &Fonts, warnings: &mut Warnings) -> Outcome<usvg::Tree> {
+    let images = Mutex::new(BTreeSet::new());
+    let skip = |name: String| {
+        images.lock().ok()?.insert(name);
+        None
+    };
+    let image_href = usvg::ImageHrefResolver {
+        resolve_data: Box::new(|mime, _, _, _| skip(format!("embedded {mime}"))),
+        resolve_string: Box::new(|href, _, _| skip(href.into())),
+    };
+    // The defaults of a browser.
+    let options = usvg::Options {
+        font_family: "serif".into(),
+        font_size: 16.0,
+        style_sheet: Some(layers::STYLE_SHEET.into()),
+        ..usvg::Options::default()
+    };
+    let tree = usvg::Tree::from_xmltree(document, &options, &usvg::Resolvers { image_href, font: fonts });
+    fonts.report(warnings);
+    if let Some(images) = images.into_inner().ok().filter(|images| !images.is_empty()) {
+        warnings.add(format!("images give no curves and were left out: {}", listed(images)));
+    }
+    tree.map_err(|error| match error {
+        usvg::Error::InvalidSize => "its page has no size; give it a width and height above zero".into(),
+        usvg::Error::ParsingFailed(usvg::roxmltree::Error::NodesLimitReached) => {
+            expansion::too_many_elements()
+        }
+        usvg::Error::ParsingFailed(usvg::roxmltree::Error::NoRootNode) => source::NOT_SVG.into(),
+        other => format!("{other}; save it again as plain SVG"),
+    })
+}
+
+/// Names what a viewer may show but usvg passes over in silence.
+fn warn_of_skipped_elements(document: &Document, warnings: &mut Warnings) {
+    let mut other_files = BTreeSet::new();
+    for node in document.descendants() {
+        match node.tag_name().name() {
+            // Within a switch, a later child stands in for it.
+            "foreignObject" if !node.parent().is_some_and(|parent| parent.has_tag_name("switch")) => {
+                warnings.add("foreignObject content gives no curves and was left out");
+            }
+            "flowRoot" => warnings.add("flowed text (flowRoot) was left out; convert it to paths"),
+            "use" => other_files.extend(source::href(node).filter(|href| !href.starts_with('#'))),
+            _ => {}
+        }
+    }
+    if !other_files.is_empty() {
+        warnings.add(format!("what `use` takes from other files was left out: {}", listed(other_files)));
+    }
+}
