@@ -2,7 +2,9 @@
 
 mod encoding;
 mod fonts;
+pub(crate) mod image;
 mod limits;
+pub(crate) mod mesh;
 mod svg;
 
 use std::path::Path;
@@ -19,6 +21,8 @@ pub enum Hidden {
     /// They stay whole.
     Keep,
 }
+
+named_choices!(Hidden, "way to treat hidden curves", { Remove => "remove", Keep => "keep" });
 
 /// Which curves to take from a drawing.
 #[derive(Clone, Debug, Default, PartialEq)]

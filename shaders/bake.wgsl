@@ -1,0 +1,39 @@
+// Flat maps of a region of the page. The twin is src/export/bake.rs.
+
+// In texels.
+struct Region {
+    // Whole numbers near the region.
+    origin: vec2f,
+    // From the origin to the target's top left corner.
+    offset: vec2f,
+    // From one pixel to the next.
+    stride: vec2f,
+    // The size of one sample's filter.
+    footprint: vec2f,
+}
+
+@group(1) @binding(0) var<uniform> region: Region;
+
+fn region_pixel(position: vec4f) -> GraverPixel {
+    let offset = region.offset + position.xy * region.stride;
+    return graver_pixel(graver_params, region.origin, offset, vec2f(region.footprint.x, 0.0), vec2f(0.0, region.footprint.y));
+}
+
+@fragment
+fn bake_normal(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let pixel = region_pixel(position);
+    let facets = graver_facets(graver_relief(graver_params, pixel).slopes, base_normal(pixel));
+    return vec4f(0.5 + 0.5 * graver_mean_normal(facets), 1.0);
+}
+
+@fragment
+fn bake_normal_map(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    return vec4f(0.5 + 0.5 * sample_normal(baked_normal_texture, region_pixel(position)), 1.0);
+}
+
+// Height in units of the depth, distance in units of the width, and the share that is inside.
+@fragment
+fn bake_scalars(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let relief = graver_relief(graver_params, region_pixel(position));
+    return vec4f(relief.height, min(relief.distance / graver_params.width, 1.0), relief.inside, 1.0);
+}

@@ -1,0 +1,49 @@
+// Binds a feature map as group 0 and supplies the loads that the decoder calls.
+
+@group(0) @binding(0) var<uniform> graver_params: GraverParams;
+@group(0) @binding(1) var graver_corner_texture: texture_2d_array<u32>;
+@group(0) @binding(2) var graver_cell_texture: texture_2d_array<u32>;
+@group(0) @binding(3) var graver_arc_texture: texture_2d<u32>;
+@group(0) @binding(4) var graver_index_texture: texture_2d<u32>;
+@group(0) @binding(5) var graver_segment_texture: texture_2d<u32>;
+@group(0) @binding(6) var graver_profile_texture: texture_2d<f32>;
+@group(0) @binding(7) var graver_mean_texture: texture_2d<f32>;
+@group(0) @binding(8) var graver_square_texture: texture_2d<f32>;
+@group(0) @binding(9) var graver_sampler: sampler;
+
+// Pools are laid out in rows of this many texels.
+const GRAVER_POOL_WIDTH = 2048u;
+
+fn graver_pool_texel(index: u32) -> vec2u {
+    return vec2u(index % GRAVER_POOL_WIDTH, index / GRAVER_POOL_WIDTH);
+}
+
+fn graver_load_corner(corner: vec2i, layer: i32) -> vec2u {
+    return textureLoad(graver_corner_texture, corner, layer, 0).xy;
+}
+
+fn graver_load_cell(cell: vec2i, layer: i32) -> u32 {
+    return textureLoad(graver_cell_texture, cell, layer, 0).x;
+}
+
+fn graver_load_arc(index: u32) -> vec4u {
+    return textureLoad(graver_arc_texture, graver_pool_texel(index), 0);
+}
+
+fn graver_load_index(entry: u32) -> u32 {
+    return textureLoad(graver_index_texture, graver_pool_texel(entry), 0).x;
+}
+
+fn graver_load_segment(word: u32) -> vec4u {
+    return textureLoad(graver_segment_texture, graver_pool_texel(word), 0);
+}
+
+fn graver_load_profile(index: i32) -> vec4f {
+    return textureLoad(graver_profile_texture, vec2i(index, 0), 0);
+}
+
+fn graver_sample_levels(uv: vec2f, level: f32) -> mat2x4f {
+    return mat2x4f(
+        textureSampleLevel(graver_mean_texture, graver_sampler, uv, level),
+        textureSampleLevel(graver_square_texture, graver_sampler, uv, level));
+}

@@ -1,0 +1,21 @@
+// The ordinary normal maps that lie over the page. Both hold (n + 1) / 2, with +Y up.
+
+@group(1) @binding(1) var base_normal_texture: texture_2d<f32>;
+// What `--method normal-map` draws.
+@group(1) @binding(2) var baked_normal_texture: texture_2d<f32>;
+
+override HAS_BASE_NORMAL: bool = false;
+
+fn sample_normal(image: texture_2d<f32>, pixel: GraverPixel) -> vec3f {
+    let level = graver_mip_level(graver_params, pixel, vec2f(textureDimensions(image)));
+    let texel = textureSampleLevel(image, graver_sampler, graver_page_uv(graver_params, pixel), level);
+    // The offset keeps opposite normals from averaging to nothing.
+    return normalize(select(vec3f(0.0, 0.0, 1.0), texel.xyz * 2.0 - vec3f(1.0, 1.0, 0.999999), pixel.on_page));
+}
+
+fn base_normal(pixel: GraverPixel) -> vec3f {
+    if HAS_BASE_NORMAL {
+        return sample_normal(base_normal_texture, pixel);
+    }
+    return vec3f(0.0, 0.0, 1.0);
+}

@@ -1,0 +1,62 @@
+// Builds the prefiltered slopes and other mipmaps. The twins are in src/map/decode/mod.rs and src/map/pyramid.rs.
+
+@group(1) @binding(0) var finer_level: texture_2d<f32>;
+
+// The share of the interval from `start` that falls on each of three unit steps from floor(start).
+fn box_shares(start: f32, size: f32) -> vec3f {
+    let steps = floor(start) + vec3f(0.0, 1.0, 2.0);
+    return max(min(steps + 1.0, vec3f(start + size)) - max(steps, vec3f(start)), vec3f(0.0)) / size;
+}
+
+// The slopes over a texel-sized square around a corner. Corners are exact, so no cell is decoded.
+fn corner_slopes(corner: vec2i, layer: i32) -> GraverSlopes {
+    let words = graver_load_corner(min(corner, vec2i(ceil(graver_params.extent))), layer);
+    let d = bitcast<f32>(words.y & 0xfffffff0u);
+    let field = GraverField(d, unpack2x16snorm(words.x), (words.y & 4u) != 0u, GRAVER_FAR, vec2f(0.0), 0u);
+    return graver_pixel_slopes(graver_params, layer, field, vec2f(1.0, 0.0), vec2f(0.0, 1.0));
+}
+
+struct Prefiltered {
+    @location(0) means: vec4f,
+    @location(1) squares: vec4f,
+}
+
+@fragment
+fn prefilter(@builtin(position) position: vec4f) -> Prefiltered {
+    let ratio = graver_params.extent / ceil(0.5 * ceil(graver_params.extent));
+    let start = floor(position.xy) * ratio + 0.5;
+    let across = box_shares(start.x, ratio.x);
+    let down = box_shares(start.y, ratio.y);
+    var sums = Prefiltered(vec4f(0.0), vec4f(0.0));
+    for (var tap = 0; tap < 9; tap += 1) {
+        let corner = vec2i(start) + vec2i(tap % 3, tap / 3);
+        var slopes = corner_slopes(corner, 0);
+        if GRAVER_TWO_LAYERS {
+            slopes = graver_stack(slopes, corner_slopes(corner, 1));
+        }
+        let share = across[tap % 3] * down[tap / 3];
+        sums.means += share * vec4f(slopes.mean, slopes.coverage, slopes.hold);
+        sums.squares += share * vec4f(slopes.square, 0.0);
+    }
+    return sums;
+}
+
+fn finer_row(first: vec2i, shares: vec3f) -> vec4f {
+    let last = vec2i(textureDimensions(finer_level)) - 1;
+    return shares.x * textureLoad(finer_level, min(first, last), 0)
+        + shares.y * textureLoad(finer_level, min(first + vec2i(1, 0), last), 0)
+        + shares.z * textureLoad(finer_level, min(first + vec2i(2, 0), last), 0);
+}
+
+// A box filter that also serves odd sizes.
+@fragment
+fn halve(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    let size = textureDimensions(finer_level);
+    let ratio = vec2f(size) / vec2f(max(size / 2u, vec2u(1u)));
+    let start = floor(position.xy) * ratio;
+    let across = box_shares(start.x, ratio.x);
+    let down = box_shares(start.y, ratio.y);
+    let first = vec2i(start);
+    return down.x * finer_row(first, across) + down.y * finer_row(first + vec2i(0, 1), across)
+        + down.z * finer_row(first + vec2i(0, 2), across);
+}

@@ -1,0 +1,88 @@
+// List cells: the nearest of a few true segments. The twin is src/map/decode/list.rs.
+
+// Off for maps whose segments are all straight.
+override GRAVER_CURVED_SEGMENTS: bool = true;
+
+// Two flags for each end of a segment: the start's in bits 0-1, the end's in bits 2-3.
+// The curve carries on from this end with the same tangent.
+const GRAVER_END_SMOOTH = 1u;
+// The points nearest to this end lie within a filled area.
+const GRAVER_END_INSIDE = 2u;
+// Gradients less than 2.5 degrees apart belong to one facet, with no ridge to filter between them.
+const GRAVER_SAME_FACET = 0.999;
+
+// One step toward the minimum of |r + 2 b t + a t^2|, by the root of its derivative's quadratic model.
+// Unlike Newton's step it never heads for a maximum. The encoder keeps |a| small, so two are enough.
+fn graver_descend(r: vec2f, b: vec2f, a: vec2f, t: f32) -> f32 {
+    let half_tangent = b + a * t;
+    let offset = r + (b + half_tangent) * t;
+    let slope = dot(offset, half_tangent);
+    let bend = 2.0 * dot(half_tangent, half_tangent) + dot(offset, a);
+    let twist = 6.0 * dot(half_tangent, a);
+    let divisor = bend + sqrt(max(bend * bend - 2.0 * slope * twist, 0.0));
+    return saturate(t - 2.0 * slope / max(divisor, GRAVER_TINY));
+}
+
+// The parameter of the point of r + 2 b t + a t^2 that is nearest to the origin.
+fn graver_foot(r: vec2f, b: vec2f, a: vec2f) -> f32 {
+    let chord = 2.0 * b + a;
+    let along = -dot(r, chord) / max(dot(chord, chord), GRAVER_TINY);
+    if !GRAVER_CURVED_SEGMENTS {
+        return saturate(along);
+    }
+    let t = graver_descend(r, b, a, graver_descend(r, b, a, saturate(along)));
+    // Beyond the centre of curvature the nearer end can beat a local minimum.
+    let end = f32(along > 0.5);
+    let to_foot = r + (2.0 * b + a * t) * t;
+    let to_end = r + chord * end;
+    return select(t, end, dot(to_end, to_end) < 0.9999 * dot(to_foot, to_foot));
+}
+
+// A segment is two words. The first: the cell it starts in (2 x i16), its flags, and its start within
+// that cell (2 x f32). The second: b and a (4 x f32). Nothing large is ever held as a float.
+fn graver_segment(index: u32, cell: vec2i, p: vec2f) -> GraverField {
+    let head = graver_load_segment(2u * index);
+    let shape = bitcast<vec4f>(graver_load_segment(2u * index + 1u));
+    let anchor = vec2i(bitcast<i32>(head.x << 16u), bitcast<i32>(head.x)) >> vec2u(16u);
+    let r = vec2f(anchor - cell) + (bitcast<vec2f>(head.zw) - p);
+    let b = shape.xy;
+    let a = select(vec2f(0.0), shape.zw, GRAVER_CURVED_SEGMENTS);
+    let t = graver_foot(r, b, a);
+    let half_tangent = b + a * t;
+    let away = -(r + (b + half_tangent) * t);
+
+    // The normal stays exact on the curve itself, where `away` is only rounding error.
+    let positive = graver_cross(half_tangent, away) > 0.0;
+    let normal = vec2f(-half_tangent.y, half_tangent.x) * select(-1.0, 1.0, positive);
+    let end_flags = select(head.y, head.y >> 2u, t > 0.5);
+    let at_corner = (t <= 0.0 || t >= 1.0) && (end_flags & GRAVER_END_SMOOTH) == 0u;
+    let inside = select(positive, (end_flags & GRAVER_END_INSIDE) != 0u, at_corner);
+    return GraverField(length(away), graver_unit(select(normal, away, at_corner)), inside, GRAVER_FAR, vec2f(0.0), 0u);
+}
+
+// A cell word holds the offset of its first index (bits 8-31) and their count.
+fn graver_list(word: u32, cell: vec2i, p: vec2f) -> GraverField {
+    var field = GraverField(GRAVER_FAR, vec2f(0.0), false, GRAVER_FAR, vec2f(0.0), 0u);
+    var entry = word >> 8u;
+    let end = entry + (word & 255u);
+    // The test comes last because a software driver runs the whole body once more after a break.
+    loop {
+        let next = graver_segment(graver_load_index(entry), cell, p);
+        let nearer = next.distance < field.distance;
+        let loser_distance = max(next.distance, field.distance);
+        if dot(next.gradient, field.gradient) < GRAVER_SAME_FACET && loser_distance < field.rival_distance {
+            field.rival_distance = loser_distance;
+            field.rival_gradient = select(next.gradient, field.gradient, nearer);
+        }
+        if nearer {
+            field.distance = next.distance;
+            field.gradient = next.gradient;
+            field.inside = next.inside;
+        }
+        entry += 1u;
+        continuing {
+            break if entry >= end;
+        }
+    }
+    return field;
+}

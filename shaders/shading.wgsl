@@ -1,0 +1,76 @@
+// Physically based shading under a procedural studio. All directions are in view space:
+// x right, y up, z toward the viewer, so the lights stay put while the object turns.
+
+const PI = 3.14159265;
+
+struct Finish {
+    colour: vec3f,
+    metalness: f32,
+    // GGX alpha, the square of perceptual roughness.
+    alpha: f32,
+}
+
+// A bar from -half_width to half_width, blurred without gaining or losing light.
+fn bar(x: vec2f, half_width: vec2f, blur: f32) -> vec2f {
+    let reach = 0.5 / blur;
+    let rise = saturate(0.5 + (x + half_width) * reach);
+    let fall = saturate(0.5 + (x - half_width) * reach);
+    return rise * rise * (3.0 - 2.0 * rise) - fall * fall * (3.0 - 2.0 * fall);
+}
+
+// A rectangular light that faces the object from `centre`; `side` is its horizontal axis.
+fn softbox(direction: vec3f, centre: vec3f, side: vec3f, half_size: vec2f, blur: f32) -> f32 {
+    let across = bar(vec2f(dot(direction, side), dot(direction, cross(centre, side))), half_size, blur);
+    return across.x * across.y * saturate(2.0 * dot(direction, centre));
+}
+
+// The radiance from `direction`, as a surface of roughness `alpha` gathers it.
+fn environment(direction: vec3f, alpha: f32) -> vec3f {
+    // A reflection spreads by sqrt(2) alpha, and a smoothstep's deviation is its half width over sqrt(5).
+    let blur = min(0.02 + 3.2 * alpha, 1.6);
+    let sky = smoothstep(-blur, blur, direction.y + 0.42);
+    let glow = saturate(0.5 + 0.5 * dot(direction, vec3f(-0.51, 0.62, 0.596)));
+    let glow_squared = glow * glow;
+    var radiance = mix(vec3f(0.035, 0.03, 0.026), vec3f(0.075, 0.08, 0.095), sky);
+    radiance += vec3f(0.62, 0.6, 0.57) * glow_squared * glow_squared;
+    radiance += vec3f(1.9, 1.8, 1.65) * softbox(direction, vec3f(-0.6, 0.48, 0.64), vec3f(0.7295, 0.0, 0.6839), vec2f(0.3, 0.36), blur);
+    radiance += vec3f(0.75, 0.85, 1.05) * softbox(direction, vec3f(0.8, 0.0, 0.6), vec3f(0.6, 0.0, -0.8), vec2f(0.1, 0.55), blur);
+    radiance += vec3f(1.3) * softbox(direction, vec3f(0.0, 0.96, -0.28), vec3f(1.0, 0.0, 0.0), vec2f(0.65, 0.25), blur);
+    return radiance;
+}
+
+// GGX (Walter et al. 2007) with Hammon's (2017) approximation of the correlated Smith term, times n.l.
+fn highlight(normal: vec3f, to_eye: vec3f, to_light: vec3f, alpha: f32) -> f32 {
+    let n_l = saturate(dot(normal, to_light));
+    let n_v = saturate(dot(normal, to_eye));
+    let n_h = dot(normal, normalize(to_eye + to_light));
+    let spread = alpha / (n_h * n_h * (alpha * alpha - 1.0) + 1.0);
+    return spread * spread * n_l * 0.5 / (PI * mix(2.0 * n_l * n_v, n_l + n_v, alpha) + 1e-4);
+}
+
+// Radiance toward the eye. `light` is a direction and an irradiance.
+fn shade(normal: vec3f, to_eye: vec3f, light: vec4f, finish: Finish) -> vec3f {
+    let n_v = dot(normal, to_eye);
+    let grazing = 1.0 - saturate(abs(n_v));
+    let grazing_squared = grazing * grazing;
+    // Schlick (1994), weakened on rough surfaces, whose facets do not all graze.
+    let f0 = mix(vec3f(0.04), finish.colour, finish.metalness);
+    let fresnel = f0 + (max(vec3f(1.0 - finish.alpha), f0) - f0) * grazing_squared * grazing_squared * grazing;
+    let gathered = environment(2.0 * n_v * normal - to_eye, finish.alpha);
+    // The lamp is no point, so even a mirror shows it with some size.
+    let specular = gathered + light.w * highlight(normal, to_eye, light.xyz, finish.alpha + 0.05);
+    // The studio's irradiance over pi, to first order in the normal.
+    let ambient = 0.24 + dot(normal, vec3f(-0.11, 0.16, 0.12));
+    let diffuse = finish.colour * (1.0 - finish.metalness) * (ambient + light.w * saturate(dot(normal, light.xyz)) / PI);
+    return fresnel * specular + (1.0 - fresnel) * diffuse;
+}
+
+// Narkowicz's (2016) fit of the ACES curve.
+fn tone_map(radiance: vec3f) -> vec3f {
+    let x = 0.75 * radiance;
+    return saturate(x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14));
+}
+
+fn srgb_from_linear(colour: vec3f) -> vec3f {
+    return select(1.055 * pow(colour, vec3f(1.0 / 2.4)) - 0.055, 12.92 * colour, colour < vec3f(0.0031308));
+}

@@ -1,0 +1,167 @@
+// From distance to the slopes that a pixel covers. The twin is src/map/decode/slopes.rs.
+//
+// Filtering keeps the first two moments of the slope (Olano and Baker 2010, LEAN mapping), and then
+// recovers facets from them, each to be shaded by itself. Averaging the normals of a groove's two
+// walls instead would draw a flat, bright line along its crease.
+
+const GRAVER_PROFILE_STEPS: i32 = 1024;
+// Within a quarter of a degree of upright; its square still fits the f16 of the prefiltered levels.
+const GRAVER_STEEPEST = 240.0;
+
+// What may change from frame to frame without encoding again. Lengths are in texels.
+struct GraverParams {
+    // The page's size. Its last row or column of cells may be partly off the page.
+    extent: vec2f,
+    // 1 on each axis along which the page repeats.
+    wrap: vec2f,
+    width: f32,
+    core: f32,
+    // depth / width
+    steepness: f32,
+    // 1 if layer 0 bounds raised areas, -1 if sunken ones, 0 if it holds curves.
+    fills: f32,
+    // A bevel's height is (p(t) - bevel_floor) * bevel_scale.
+    bevel_floor: f32,
+    bevel_scale: f32,
+    // 1 to restore unit gradients; 0 for smoothed maps, whose shorter ones round off the ridges.
+    unit_gradient: f32,
+    padding: f32,
+}
+
+// Integrals over a pixel.
+struct GraverSlopes {
+    mean: vec2f,
+    // The share of the pixel that the profile covers.
+    coverage: f32,
+    // The same, weighted by 1 - b(d) of equation 2.3.
+    hold: f32,
+    // xx, xy, yy
+    square: vec3f,
+}
+
+// A pixel as bare surface and two facets. Normals have +X right and +Y up the page.
+struct GraverFacets {
+    bare: vec3f,
+    first: vec3f,
+    second: vec3f,
+    // Of bare, first and second; they add up to 1.
+    weights: vec3f,
+    // Slope variance, on each axis, that the two facets leave over. It widens their roughness.
+    variance: f32,
+}
+
+// p(t) and p'(t). Each step of the table holds both at each of its ends, so corners stay sharp.
+fn graver_profile(t: f32) -> vec2f {
+    let position = saturate(t) * f32(GRAVER_PROFILE_STEPS);
+    let index = min(i32(position), GRAVER_PROFILE_STEPS - 1);
+    let ends = graver_load_profile(index);
+    return mix(ends.xy, ends.zw, position - f32(index));
+}
+
+fn graver_is_bevel(params: GraverParams, layer: i32) -> bool {
+    return layer == 0 && params.fills != 0.0;
+}
+
+// In units of the depth.
+fn graver_height(params: GraverParams, layer: i32, field: GraverField) -> f32 {
+    let height = graver_profile(field.distance / params.width).x;
+    let bevel = f32(field.inside) * params.fills * (height - params.bevel_floor) * params.bevel_scale;
+    return select(height, bevel, graver_is_bevel(params, layer));
+}
+
+// h'(d) and 1 - b(d) of equation 2.3.
+fn graver_wall(params: GraverParams, layer: i32, d: f32) -> vec2f {
+    let scale = params.steepness * select(1.0, params.fills * params.bevel_scale, graver_is_bevel(params, layer));
+    let slope = clamp(scale * graver_profile(d / params.width).y, -GRAVER_STEEPEST, GRAVER_STEEPEST);
+    let fade = saturate((d - params.core) / max(params.width - params.core, GRAVER_TINY));
+    return vec2f(slope, 1.0 - fade * fade * (3.0 - 2.0 * fade));
+}
+
+fn graver_outer_product(v: vec2f) -> vec3f {
+    return v.xxy * v.xyy;
+}
+
+// The width, in the direction v, of the pixel with sides dx and dy.
+fn graver_span(v: vec2f, dx: vec2f, dy: vec2f) -> f32 {
+    return max(length(vec2f(dot(v, dx), dot(v, dy))), GRAVER_TINY);
+}
+
+// The slope at one point.
+fn graver_point_slopes(params: GraverParams, layer: i32, field: GraverField) -> GraverSlopes {
+    let covered = f32(field.distance < params.width && (field.inside || !graver_is_bevel(params, layer)));
+    let wall = graver_wall(params, layer, field.distance) * covered;
+    let slope = wall.x * field.gradient;
+    return GraverSlopes(slope, covered, wall.y, graver_outer_product(slope));
+}
+
+// The slopes over a pixel, which may hold this wall, the one across the crease, a ridge and a rim.
+fn graver_pixel_slopes(params: GraverParams, layer: i32, field: GraverField, dx: vec2f, dy: vec2f) -> GraverSlopes {
+    let d = field.distance;
+    let span = graver_span(field.gradient, dx, dy);
+    let below = saturate(0.5 + vec3f(params.width - d, -d, -params.width - d) / span);
+    var shares = below.xy - below.yz;
+    if graver_is_bevel(params, layer) {
+        shares *= vec2f(f32(field.inside), f32(!field.inside));
+    }
+    let half_span = 0.5 * span;
+    let near = graver_wall(params, layer, 0.5 * (max(d - half_span, 0.0) + min(d + half_span, params.width)));
+    let across = graver_wall(params, layer, 0.5 * clamp(half_span - d, 0.0, params.width));
+    let slopes = vec2f(near.x, -across.x);
+
+    let ridge_span = graver_span(field.gradient - field.rival_gradient, dx, dy);
+    let rival = saturate(0.5 - min(field.rival_distance - d, ridge_span) / ridge_span);
+    return GraverSlopes(
+        dot(shares, slopes) * mix(field.gradient, field.rival_gradient, rival),
+        shares.x + shares.y,
+        dot(shares, vec2f(near.y, across.y)),
+        dot(shares, slopes * slopes) * mix(graver_outer_product(field.gradient), graver_outer_product(field.rival_gradient), rival));
+}
+
+// One relief on top of another, taken to be independent within the pixel.
+fn graver_stack(a: GraverSlopes, b: GraverSlopes) -> GraverSlopes {
+    return GraverSlopes(
+        a.mean + b.mean,
+        a.coverage + b.coverage - a.coverage * b.coverage,
+        a.hold + b.hold - a.hold * b.hold,
+        a.square + b.square + a.mean.xxy * b.mean.xyy + b.mean.xxy * a.mean.xyy);
+}
+
+fn graver_mix_slopes(a: GraverSlopes, b: GraverSlopes, share: f32) -> GraverSlopes {
+    return GraverSlopes(
+        mix(a.mean, b.mean, share), mix(a.coverage, b.coverage, share),
+        mix(a.hold, b.hold, share), mix(a.square, b.square, share));
+}
+
+// Parilov (2009), equation 2.3, divided through by its root. The factor printed there as a Laplacian
+// is the gradient's squared length.
+fn graver_blend(slope: vec2f, hold: f32, base: vec3f) -> vec3f {
+    return normalize(mix(base, normalize(vec3f(-slope.x, slope.y, 1.0)), hold));
+}
+
+// Two equally steep facets with the given moments. Two walls of a groove or a ridge come back exactly.
+fn graver_facets(slopes: GraverSlopes, base: vec3f) -> GraverFacets {
+    let coverage = saturate(slopes.coverage);
+    // Less than this cannot show, and is mostly rounding error.
+    let scale = 1.0 / max(coverage, 1e-4);
+    let mean = slopes.mean * scale;
+    let covariance = slopes.square * scale - graver_outer_product(mean);
+    let half_difference = 0.5 * (covariance.x - covariance.z);
+    let half_gap = length(vec2f(half_difference, covariance.y));
+    let longer = half_gap + abs(half_difference);
+    let axis = graver_unit(select(vec2f(covariance.y, longer), vec2f(longer, covariance.y), half_difference >= 0.0));
+    let along = dot(mean, axis);
+    let reach = sqrt(along * along + 2.0 * half_gap);
+    let first_share = 0.5 + 0.5 * along / max(reach, GRAVER_TINY);
+    let hold = saturate(slopes.hold * scale);
+    return GraverFacets(
+        base,
+        graver_blend(mean + (reach - along) * axis, hold, base),
+        graver_blend(mean - (reach + along) * axis, hold, base),
+        vec3f(1.0 - coverage, coverage * first_share, coverage * (1.0 - first_share)),
+        max(0.5 * (covariance.x + covariance.z) - half_gap, 0.0) * hold * hold);
+}
+
+// For a normal map. Lighting should shade the facets and average the results.
+fn graver_mean_normal(facets: GraverFacets) -> vec3f {
+    return normalize(facets.weights.x * facets.bare + facets.weights.y * facets.first + facets.weights.z * facets.second);
+}

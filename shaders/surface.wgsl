@@ -1,0 +1,247 @@
+// Draws a mesh with the engraving on it.
+//
+// A frame is one pass that takes every pixel, or a chain of passes from cheap to dear. Each pass of a
+// chain discards the pixels that it cannot draw, and the depth test spares it those already drawn.
+
+struct Frame {
+    view_from_pivot: mat4x4f,
+    // The pivot as the sum of two floats, so that positions near it lose nothing.
+    pivot: vec4f,
+    pivot_residue: vec4f,
+    // x and y: clip scale. z and w: this sample's shift in clip space.
+    projection: vec4f,
+    // The columns of a 2 x 2 matrix.
+    texel_from_uv: vec4f,
+    // uv_origin lies at texel_origin + texel_residue, and is near the middle of the picture.
+    uv_origin: vec2f,
+    texel_origin: vec2f,
+    texel_residue: vec2f,
+    // Cosine and sine of the drawing's turn on the surface, clockwise.
+    turn: vec2f,
+    light: vec4f,
+    // Linear colour and metalness.
+    finish: vec4f,
+    // How far a sheet is drawn past its border, as a share of its size.
+    skirt: vec2f,
+    // 1 on each axis along which every unit of UV holds a copy of the page, and the copy at uv_origin.
+    uv_repeats: vec2f,
+    uv_copy: vec2f,
+    roughness: f32,
+    near: f32,
+    // A sample's filter as a share of the pixel; 0 for point samples.
+    footprint: f32,
+}
+
+// A model's own material.
+struct Part {
+    colour: vec4f,
+    // From the mesh's UV to its textures': the columns of a 2 x 2 matrix, and a shift.
+    texture_axes: vec4f,
+    texture_origin: vec4f,
+    metalness: f32,
+    roughness: f32,
+    normal_scale: f32,
+    // 1 if the part's colour, metalness and roughness replace the frame's.
+    has_finish: f32,
+}
+
+@group(1) @binding(0) var<uniform> frame: Frame;
+@group(2) @binding(0) var<uniform> part: Part;
+@group(2) @binding(1) var part_colour_texture: texture_2d<f32>;
+@group(2) @binding(2) var part_normal_texture: texture_2d<f32>;
+// Roughness in green and metalness in blue.
+@group(2) @binding(3) var part_finish_texture: texture_2d<f32>;
+@group(2) @binding(4) var part_sampler: sampler;
+
+const VIEW_LIT = 0u;
+const VIEW_NORMAL = 1u;
+const VIEW_DISTANCE = 2u;
+const VIEW_GRADIENT = 3u;
+const VIEW_CELLS = 4u;
+override VIEW: u32 = VIEW_LIT;
+
+const TAKES_ALL = 0u;
+// Pixels on one facet of a plain cell.
+const TAKES_SIMPLE = 1u;
+// Pixels that the prefiltered levels decide alone.
+const TAKES_DISTANT = 2u;
+// Pixels in plain and cut cells.
+const TAKES_INTERPOLATED = 3u;
+override TAKES: u32 = TAKES_ALL;
+
+// The mesh is a flat page, whose border is filtered here instead of by multisampling.
+override IS_SHEET: bool = false;
+override HAS_PART_MAPS: bool = false;
+
+// Linear. The target is cleared to the same colour.
+const BACKDROP = vec3f(0.0116, 0.013, 0.016);
+
+struct Varyings {
+    @builtin(position) @invariant clip: vec4f,
+    @location(0) texel_offset: vec2f,
+    @location(1) uv: vec2f,
+    @location(2) position: vec3f,
+    @location(3) normal: vec3f,
+    @location(4) tangent: vec4f,
+}
+
+@vertex
+fn place(@location(0) position: vec3f, @location(1) normal: vec3f, @location(2) tangent: vec4f, @location(3) uv: vec2f) -> Varyings {
+    // A sheet is centred on the origin, with u from 0 to 1 along x and v down y.
+    let outward = select(vec2f(0.0), frame.skirt, abs(uv - 0.5) == vec2f(0.5));
+    let from_pivot = (position - frame.pivot.xyz) - frame.pivot_residue.xyz + vec3f(2.0 * outward * position.xy, 0.0);
+    let view = (frame.view_from_pivot * vec4f(from_pivot, 1.0)).xyz;
+    let uv_shift = 2.0 * outward * (uv - 0.5);
+    return Varyings(
+        // Reversed depth, with the far plane at infinity.
+        vec4f(view.xy * frame.projection.xy - view.z * frame.projection.zw, frame.near, -view.z),
+        mat2x2f(frame.texel_from_uv.xy, frame.texel_from_uv.zw) * (uv - frame.uv_origin + uv_shift) + frame.texel_residue,
+        uv + uv_shift,
+        view,
+        (frame.view_from_pivot * vec4f(normal, 0.0)).xyz,
+        vec4f((frame.view_from_pivot * vec4f(tangent.xyz, 0.0)).xyz, tangent.w));
+}
+
+// Everything about a pixel but the engraving.
+struct Surface {
+    pixel: GraverPixel,
+    view_from_page: mat3x3f,
+    to_eye: vec3f,
+    base: vec3f,
+    finish: Finish,
+    // The share of the pixel that the mesh covers.
+    cover: f32,
+}
+
+fn unit3(v: vec3f) -> vec3f {
+    return v * inverseSqrt(max(dot(v, v), 1e-30));
+}
+
+// Takes derivatives, so it comes before any discard.
+fn surface_at(in: Varyings, front: bool) -> Surface {
+    let dx = dpdxFine(in.texel_offset);
+    let dy = dpdyFine(in.texel_offset);
+    // The diagrams draw lines in pixels even where the relief is point sampled.
+    let scale = select(1.0, frame.footprint, frame.footprint > 0.0);
+    let copies = frame.uv_repeats * floor(in.uv) - frame.uv_copy;
+    let offset = in.texel_offset - mat2x2f(frame.texel_from_uv.xy, frame.texel_from_uv.zw) * copies;
+    let pixel = graver_pixel(graver_params, frame.texel_origin, offset, dx * scale, dy * scale);
+
+    let normal = unit3(in.normal);
+    let tangent = unit3(in.tangent.xyz - normal * dot(normal, in.tangent.xyz));
+    let bitangent = cross(normal, tangent) * select(-1.0, 1.0, in.tangent.w >= 0.0);
+    let right = frame.turn.x * tangent - frame.turn.y * bitangent;
+    let up = frame.turn.y * tangent + frame.turn.x * bitangent;
+    var surface = Surface(
+        pixel, mat3x3f(right, up, normal) * select(-1.0, 1.0, front), unit3(-in.position), base_normal(pixel),
+        Finish(frame.finish.rgb, frame.finish.w, frame.roughness * frame.roughness), 1.0);
+
+    if HAS_PART_MAPS {
+        let uv = mat2x2f(part.texture_axes.xy, part.texture_axes.zw) * in.uv + part.texture_origin.xy;
+        let own = (textureSample(part_normal_texture, part_sampler, uv).xyz * 2.0 - 1.0) * vec3f(vec2f(part.normal_scale), 1.0);
+        let turned = vec2f(frame.turn.x * own.x - frame.turn.y * own.y, frame.turn.y * own.x + frame.turn.x * own.y);
+        // The slopes of the two normal maps add.
+        surface.base = unit3(vec3f(turned * surface.base.z + surface.base.xy * own.z, max(own.z * surface.base.z, 1e-4)));
+        let colour = part.colour.rgb * textureSample(part_colour_texture, part_sampler, uv).rgb;
+        let finish = vec2f(part.roughness, part.metalness) * textureSample(part_finish_texture, part_sampler, uv).gb;
+        if part.has_finish > 0.0 {
+            surface.finish = Finish(colour, finish.y, finish.x * finish.x);
+        }
+    }
+    if IS_SHEET {
+        let dudx = dpdxFine(in.uv);
+        let dudy = dpdyFine(in.uv);
+        let span = max(scale * sqrt(dudx * dudx + dudy * dudy), vec2f(GRAVER_TINY));
+        let cover = saturate(0.5 + min(in.uv, 1.0 - in.uv) / span);
+        surface.cover = cover.x * cover.y;
+    }
+    return surface;
+}
+
+fn is_simple(pixel: GraverPixel, layer: i32) -> bool {
+    let corners = graver_corners(pixel.cell, layer);
+    let field = graver_field(graver_params, corners, pixel, layer);
+    let half_span = select(0.0, 0.5, frame.footprint > 0.0) * graver_span(field.gradient, pixel.dx, pixel.dy);
+    let to_edge = min(field.distance, abs(field.distance - graver_params.width));
+    return graver_kind(graver_params, corners, pixel) == GRAVER_PLAIN && to_edge >= half_span;
+}
+
+fn is_listed(pixel: GraverPixel, layer: i32) -> bool {
+    return graver_kind(graver_params, graver_corners(pixel.cell, layer), pixel) == GRAVER_LIST;
+}
+
+fn is_taken(pixel: GraverPixel) -> bool {
+    let distant_share = select(0.0, graver_distant_share(pixel), frame.footprint > 0.0);
+    if TAKES == TAKES_SIMPLE {
+        return distant_share == 0.0 && is_simple(pixel, 0) && (!GRAVER_TWO_LAYERS || is_simple(pixel, 1));
+    } else if TAKES == TAKES_DISTANT {
+        return distant_share == 1.0;
+    } else if TAKES == TAKES_INTERPOLATED {
+        return !is_listed(pixel, 0) && !(GRAVER_TWO_LAYERS && is_listed(pixel, 1));
+    }
+    return true;
+}
+
+// Tone mapped, because a filter must average what is displayed for a bright edge to look smooth.
+fn lit(surface: Surface, normal: vec3f, variance: f32) -> vec3f {
+    var finish = surface.finish;
+    finish.alpha = min(sqrt(finish.alpha * finish.alpha + 2.0 * variance), 1.0);
+    return tone_map(shade(surface.view_from_page * normal, surface.to_eye, frame.light, finish));
+}
+
+fn present(surface: Surface, colour: vec3f) -> vec4f {
+    if VIEW == VIEW_LIT {
+        return vec4f(srgb_from_linear(mix(BACKDROP, colour, surface.cover)), 1.0);
+    }
+    return vec4f(mix(srgb_from_linear(BACKDROP), colour, surface.cover), 1.0);
+}
+
+fn one_facet(surface: Surface, normal: vec3f) -> vec4f {
+    if VIEW == VIEW_LIT {
+        return present(surface, lit(surface, normal, 0.0));
+    }
+    return present(surface, 0.5 + 0.5 * normal);
+}
+
+fn three_facets(surface: Surface, slopes: GraverSlopes) -> vec4f {
+    let facets = graver_facets(slopes, surface.base);
+    if VIEW == VIEW_LIT {
+        return present(surface, facets.weights.x * lit(surface, facets.bare, 0.0)
+            + facets.weights.y * lit(surface, facets.first, facets.variance)
+            + facets.weights.z * lit(surface, facets.second, facets.variance));
+    }
+    return present(surface, 0.5 + 0.5 * graver_mean_normal(facets));
+}
+
+@fragment
+fn draw_engraved(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
+    let surface = surface_at(in, front);
+    if !is_taken(surface.pixel) {
+        discard;
+    }
+    if TAKES == TAKES_DISTANT {
+        return three_facets(surface, graver_distant_slopes(graver_params, surface.pixel));
+    }
+    let relief = graver_relief(graver_params, surface.pixel);
+    if VIEW == VIEW_DISTANCE {
+        return present(surface, distance_diagram(relief, surface.pixel));
+    } else if VIEW == VIEW_GRADIENT {
+        return present(surface, gradient_diagram(relief, surface.pixel));
+    } else if VIEW == VIEW_CELLS {
+        return present(surface, cells_diagram(relief, surface.pixel));
+    } else if GRAVER_FILTER_EDGES {
+        return three_facets(surface, relief.slopes);
+    }
+    return one_facet(surface, graver_blend(relief.slopes.mean, relief.slopes.hold, surface.base));
+}
+
+@fragment
+fn draw_normal_mapped(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
+    let surface = surface_at(in, front);
+    // The page's base normal is baked in; a model's own is not.
+    let baked = sample_normal(baked_normal_texture, surface.pixel);
+    if HAS_PART_MAPS {
+        return one_facet(surface, unit3(vec3f(baked.xy * surface.base.z + surface.base.xy * baked.z, baked.z * surface.base.z)));
+    }
+    return one_facet(surface, baked);
+}

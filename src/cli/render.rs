@@ -1,0 +1,65 @@
+//! `graver render`
+
+use std::path::PathBuf;
+
+use graver::gpu::{Gpu, Renderer};
+use graver::{Error, Result, export};
+
+use super::scene_flags::ShownScene;
+use super::values::{DeviceChoice, ImageSize};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The PNG to write
+    #[arg(short, long, value_name = "FILE", required_unless_present = "frames")]
+    output: Option<PathBuf>,
+    /// The side of a square picture in pixels, or WxH
+    #[arg(long, default_value = "1024", allow_hyphen_values = true)]
+    size: ImageSize,
+    /// Frames to average over each pixel
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    samples: u32,
+    /// Draw the whole frame this many times, wait for each, and report the median time
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    frames: Option<u32>,
+    /// Report as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Rendering needs an adapter, which may be a software one
+    #[arg(long, value_enum, default_value_t)]
+    device: DeviceChoice,
+    #[command(flatten)]
+    scene: ShownScene,
+}
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    if arguments.device == DeviceChoice::Cpu {
+        return Err(Error::Invalid(
+            "render needs a graphics adapter; leave out --device cpu, or use graver bake".into(),
+        ));
+    }
+    arguments.output.iter().try_for_each(|output| arguments.scene.cut.protect_inputs(output))?;
+    let size = match arguments.size {
+        ImageSize::LongerSide(side) => [side; 2],
+        ImageSize::Exact(size) => size,
+    };
+    let engraving = super::load(arguments.scene.into_scene())?;
+    let gpu = Gpu::new()?;
+    let mut renderer = Renderer::new(&gpu);
+    // This first picture also compiles the shaders, which the timed frames then find ready.
+    let picture = renderer.picture(&engraving, size, arguments.samples)?;
+    let frames = arguments.frames.unwrap_or(arguments.json.into());
+    let mut times = (0..frames).map(|_| renderer.time_frame(&engraving, size)).collect::<Result<Vec<_>>>()?;
+    arguments.output.iter().try_for_each(|output| export::save_picture(&picture, output))?;
+
+    times.sort();
+    let Some(median) = times.get(times.len() / 2) else { return Ok(()) };
+    let (frame_ms, adapter) = (median.as_secs_f64() * 1e3, gpu.name());
+    if arguments.json {
+        return super::report(
+            serde_json::json!({ "frame_ms": frame_ms, "frames": frames, "size": size, "adapter": adapter }),
+        );
+    }
+    super::tell(&format!("{frame_ms:.2} ms a frame, the median of {frames}, on {adapter}"));
+    Ok(())
+}

@@ -1,0 +1,190 @@
+//! The flags that set up a scene. A flag that is not given leaves the scene's own value.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use graver::import::Hidden;
+use graver::scene::{Aim, Example, Fills, Green, Length, Material, Model, Projection, Scene, Source, View};
+use graver::{Error, Method, Profile, Result};
+
+use super::values::{list, model, on_or_off};
+
+/// The drawing and how it is cut.
+#[derive(Args)]
+pub struct CutScene {
+    /// The drawing: .svg, .svgz or .dxf
+    #[arg(group = "source")]
+    input: Option<PathBuf>,
+    /// A built-in drawing in place of INPUT: rosette, fingerprint, cracked-glass, panel-lines, lettering or star
+    #[arg(long, value_name = "NAME", group = "source", help_heading = "Drawing")]
+    example: Option<Example>,
+    /// Use only this Inkscape layer, element id or DXF layer; may be repeated
+    #[arg(long, value_name = "NAME", help_heading = "Drawing")]
+    layer: Vec<String>,
+    /// Curves under a later opaque fill: remove or keep [default: remove]
+    #[arg(long, value_name = "WHAT", help_heading = "Drawing")]
+    hidden: Option<Hidden>,
+
+    /// The cross-section: v-groove, u-groove, ditch, ridge or bead [default: v-groove]
+    #[arg(long, value_name = "NAME", help_heading = "Relief")]
+    profile: Option<Profile>,
+    /// From the curve to the rim, so half of a groove: 3, 3px, 0.5mm, 0.1in, or 1% of the page [default: 1%]
+    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Relief")]
+    width: Option<Length>,
+    /// The height scale; a negative depth turns the profile over [default: half the width]
+    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Relief")]
+    depth: Option<Length>,
+    /// Filled areas: outline, raise or sink [default: outline]
+    #[arg(long, value_name = "HOW", help_heading = "Relief")]
+    fills: Option<Fills>,
+    /// An ordinary normal map for the surface between curves
+    #[arg(long, value_name = "FILE", help_heading = "Relief")]
+    base_normal: Option<PathBuf>,
+    /// Which way that map's green points: opengl (up) or directx (down) [default: opengl]
+    #[arg(long, value_name = "WAY", help_heading = "Relief")]
+    base_green: Option<Green>,
+    /// From here to the rim the profile fades into the base [default: the width]
+    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Relief")]
+    core: Option<Length>,
+
+    /// hybrid, exact, classic, linear or normal-map [default: hybrid]
+    #[arg(long, value_name = "NAME", help_heading = "Encoding")]
+    method: Option<Method>,
+    /// Texels along the page's longer side [default: 512]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, help_heading = "Encoding")]
+    grid: Option<u32>,
+    /// The widest profile that the map serves without encoding again [default: twice the width]
+    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Encoding")]
+    reach: Option<Length>,
+    /// The page wraps around
+    #[arg(long, help_heading = "Encoding")]
+    tile: bool,
+    /// The largest error in gradient direction that hybrid leaves to interpolation [default: 0.5]
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, help_heading = "Encoding")]
+    tolerance: Option<f64>,
+    /// Passes over the gradient, for classic and linear [default: 10]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, help_heading = "Encoding")]
+    smoothing: Option<u32>,
+    /// Filter creases and distant detail [default: on]
+    #[arg(long, value_name = "on|off", value_parser = on_or_off, help_heading = "Encoding")]
+    antialias: Option<bool>,
+}
+
+/// The same, and how it is shown.
+#[derive(Args)]
+pub struct ShownScene {
+    #[command(flatten)]
+    pub cut: CutScene,
+    /// plane, sphere, cylinder, torus, plate, or an .obj, .gltf, .glb or .stl file [default: plane]
+    #[arg(long, value_name = "NAME|FILE", value_parser = model, help_heading = "Surface")]
+    mesh: Option<Model>,
+    /// UVs for a model file: auto (its own, if it has them), planar, cylindrical or spherical [default: auto]
+    #[arg(long, value_name = "NAME", help_heading = "Surface")]
+    projection: Option<Projection>,
+    /// steel, silver, gold, copper or ceramic [default: a model's own, else steel]
+    #[arg(long, value_name = "NAME", help_heading = "Surface")]
+    material: Option<Material>,
+    /// Move the drawing on the surface, right and down, by two lengths
+    #[arg(long, value_name = "X,Y", value_parser = list::<Length, 2>, allow_hyphen_values = true, help_heading = "Surface")]
+    offset: Option<[Length; 2]>,
+    /// Turn the drawing on the surface, clockwise
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, help_heading = "Surface")]
+    rotate: Option<f64>,
+    /// Scale the drawing on the surface
+    #[arg(long, value_name = "FACTOR", allow_hyphen_values = true, help_heading = "Surface")]
+    scale: Option<f64>,
+    /// Fill the surface with copies of the drawing
+    #[arg(long, help_heading = "Surface")]
+    repeat: bool,
+
+    /// lit, normal, distance, gradient or cells [default: lit]
+    #[arg(long, value_name = "NAME", help_heading = "Camera")]
+    view: Option<View>,
+    /// In degrees; 0,0 faces the plane
+    #[arg(long, value_name = "YAW,PITCH", value_parser = list::<f64, 2>, allow_hyphen_values = true, help_heading = "Camera")]
+    orbit: Option<[f64; 2]>,
+    /// 1 fits the object
+    #[arg(long, value_name = "Z", allow_hyphen_values = true, help_heading = "Camera")]
+    zoom: Option<f64>,
+    /// The page point in the middle, in px
+    #[arg(long, value_name = "X,Y", value_parser = list::<f64, 2>, allow_hyphen_values = true, help_heading = "Camera")]
+    at: Option<[f64; 2]>,
+    /// The lamp, in degrees from behind the camera [default: -38,36]
+    #[arg(long, value_name = "YAW,PITCH", value_parser = list::<f64, 2>, allow_hyphen_values = true, help_heading = "Camera")]
+    light: Option<[f64; 2]>,
+}
+
+fn set<T>(field: &mut T, flag: Option<T>) {
+    if let Some(value) = flag {
+        *field = value;
+    }
+}
+
+impl CutScene {
+    /// Only the viewer opens an example unasked.
+    pub fn require_source(&self) -> Result<()> {
+        match (&self.input, &self.example) {
+            (None, None) => {
+                Err(Error::Invalid("there is no drawing; name a file, or give --example rosette".into()))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Refuses an output that would replace one of the inputs.
+    pub fn protect_inputs(&self, output: &Path) -> Result<()> {
+        let is_output = |input: &PathBuf| {
+            input.canonicalize().is_ok_and(|input| output.canonicalize().is_ok_and(|output| output == input))
+        };
+        if self.input.iter().chain(&self.base_normal).any(is_output) {
+            return Err(Error::Write {
+                path: output.into(),
+                cause: "it is an input too; choose another name".into(),
+            });
+        }
+        Ok(())
+    }
+
+    pub fn into_scene(self) -> Scene {
+        let mut scene = match self.input {
+            Some(path) => Scene::new(Source::File(path)),
+            None => self.example.unwrap_or_default().scene(),
+        };
+        set(&mut scene.import.layers, (!self.layer.is_empty()).then_some(self.layer));
+        set(&mut scene.import.hidden, self.hidden);
+        set(&mut scene.profile, self.profile);
+        set(&mut scene.width, self.width);
+        set(&mut scene.depth, self.depth.map(Some));
+        set(&mut scene.fills, self.fills);
+        set(&mut scene.base_normal, self.base_normal.map(Some));
+        set(&mut scene.base_green, self.base_green);
+        set(&mut scene.core, self.core.map(Some));
+        set(&mut scene.method, self.method);
+        set(&mut scene.grid, self.grid);
+        set(&mut scene.reach, self.reach.map(Some));
+        scene.tile |= self.tile;
+        set(&mut scene.tolerance_degrees, self.tolerance);
+        set(&mut scene.smoothing, self.smoothing);
+        set(&mut scene.antialias, self.antialias);
+        scene
+    }
+}
+
+impl ShownScene {
+    pub fn into_scene(self) -> Scene {
+        let mut scene = self.cut.into_scene();
+        set(&mut scene.model, self.mesh);
+        set(&mut scene.projection, self.projection);
+        set(&mut scene.material, self.material);
+        set(&mut scene.placement.offset, self.offset);
+        set(&mut scene.placement.turn_degrees, self.rotate);
+        set(&mut scene.placement.scale, self.scale);
+        scene.placement.repeat |= self.repeat;
+        set(&mut scene.view, self.view);
+        set(&mut scene.camera.orbit_degrees, self.orbit);
+        set(&mut scene.camera.zoom, self.zoom);
+        set(&mut scene.camera.aim, self.at.map(Aim::Page));
+        set(&mut scene.light_degrees, self.light);
+        scene
+    }
+}

@@ -1,0 +1,227 @@
+//! Encodes a layer in bands of tiles, each band on its own thread.
+
+use glam::{IVec2, Vec2};
+use rayon::prelude::*;
+
+use super::Job;
+use super::crossings::{floor, for_each_crossing};
+use super::crowding::Crowding;
+use super::distance::{TILE_CELLS, TILE_CORNERS, Tile};
+use super::lists::{self, Candidate, Square};
+use super::measure::{Limits, Verdict, judge, survey_row};
+use super::pieces::{Piece, Pieces};
+use crate::map::layout::{CellKind, MOST_LIST_ENTRIES, PackedArc, PackedCell, PackedCorner};
+use crate::map::{Layer, Method, Pools, Statistics};
+
+/// A band's cut and list cells, each with its index in the band and its run in the band's own pools.
+#[derive(Default)]
+struct BandCells {
+    cut: Vec<(u32, PackedCell)>,
+    listed: Vec<(u32, PackedCell)>,
+    arcs: Vec<PackedArc>,
+    entries: Vec<u32>,
+    crowding: Crowding,
+}
+
+/// Finds every corner's distance, gradient and side. Unless the method snaps, also sorts the cells into kinds.
+pub(super) fn encode(pieces: &Pieces, job: &Job, pools: &mut Pools, statistics: &mut Statistics) -> Layer {
+    let count = job.grid.corner_count();
+    let mut layer = Layer { corners: bytemuck::zeroed_vec(count), cells: bytemuck::zeroed_vec(count) };
+    let band_length = TILE_CELLS * job.grid.stride();
+    let mut nearby = vec![Vec::new(); count.div_ceil(band_length)];
+    bin(pieces, 0..pieces.pieces.len() as u32, 1, job, &mut nearby);
+
+    let bands: Vec<BandCells> = (layer.corners.par_chunks_mut(band_length).zip(&nearby).enumerate())
+        .map_init(
+            || Worker::new(pieces, job),
+            |worker, (band, (corners, nearby))| worker.encode_band(band * TILE_CELLS, corners, nearby),
+        )
+        .collect();
+
+    let first_segment = pools.segments.len() as u32;
+    let mut crowding = Crowding::default();
+    let mut starts = Vec::with_capacity(bands.len());
+    for band in &bands {
+        starts.push((pools.arcs.len(), pools.entries.len()));
+        pools.arcs.extend(&band.arcs);
+        pools.entries.extend(band.entries.iter().map(|index| first_segment + index));
+        statistics.cut_cells += band.cut.len();
+        statistics.list_cells += band.listed.len();
+        let lengths = band.listed.iter().map(|(_, run)| run.range().len());
+        statistics.longest_list = lengths.fold(statistics.longest_list, usize::max);
+        crowding.merge(band.crowding);
+    }
+    layer.cells.par_chunks_mut(band_length).zip(&bands).zip(starts).for_each(|((cells, band), starts)| {
+        for (runs, start) in [(&band.cut, starts.0), (&band.listed, starts.1)] {
+            runs.iter().for_each(|&(index, run)| cells[index as usize] = run.moved_by(start));
+        }
+    });
+    if bands.iter().any(|band| !band.listed.is_empty()) {
+        pools.segments.extend(&pieces.packed);
+    }
+    if crowding.cells > 0 {
+        let grid = crowding.mending_grid(job.settings.grid);
+        statistics.mending_grid = match statistics.overfull_cells {
+            0 => grid,
+            _ => grid.zip(statistics.mending_grid).map(|(one, other)| one.max(other)),
+        };
+        statistics.overfull_cells += crowding.cells;
+    }
+    layer
+}
+
+/// Adds each of `indices` to the bins, one tile wide along `axis`, that it comes within reach of.
+fn bin(pieces: &Pieces, indices: impl Iterator<Item = u32>, axis: usize, job: &Job, bins: &mut [Vec<u32>]) {
+    let reach = f64::from(job.corner_reach);
+    let bin_of = |position: f64| floor(position / TILE_CELLS as f64);
+    for index in indices {
+        let [low, high] = pieces.pieces[index as usize].bounds();
+        for bin in bin_of(low[axis] - reach).max(0)..=bin_of(high[axis] + reach).min(bins.len() as i32 - 1) {
+            bins[bin as usize].push(index);
+        }
+    }
+}
+
+/// One thread's scratch space.
+struct Worker<'a> {
+    pieces: &'a Pieces,
+    job: &'a Job,
+    limits: Limits,
+    tile: Tile,
+    bins: Vec<Vec<u32>>,
+    list: Vec<Candidate>,
+}
+
+impl<'a> Worker<'a> {
+    fn new(pieces: &'a Pieces, job: &'a Job) -> Self {
+        let bins = vec![Vec::new(); job.grid.stride().div_ceil(TILE_CELLS)];
+        Self {
+            pieces,
+            job,
+            limits: Limits::new(job.settings.tolerance_degrees),
+            tile: Tile::new(),
+            bins,
+            list: Vec::new(),
+        }
+    }
+
+    fn encode_band(&mut self, top: usize, corners: &mut [PackedCorner], nearby: &[u32]) -> BandCells {
+        let (stride, reach) = (self.job.grid.stride(), self.job.corner_reach);
+        self.bins.iter_mut().for_each(Vec::clear);
+        bin(self.pieces, nearby.iter().copied(), 0, self.job, &mut self.bins);
+        let mut cells = BandCells::default();
+        for column in 0..self.bins.len() {
+            let left = column * TILE_CELLS;
+            let rows = corners.chunks_mut(stride).map(|row| &mut row[left..stride.min(left + TILE_CELLS)]);
+            if !self.tile.fill(IVec2::new(left as i32, top as i32), self.pieces, &self.bins[column], reach) {
+                rows.for_each(|row| row.fill(PackedCorner::new(reach, Vec2::ZERO)));
+                continue;
+            }
+            for (row, first) in rows.zip((0..).step_by(TILE_CORNERS)) {
+                let Tile { distance, gradient_x, gradient_y, .. } = &self.tile;
+                let values = distance[first..].iter().zip(&gradient_x[first..]).zip(&gradient_y[first..]);
+                for (corner, ((&distance, &x), &y)) in row.iter_mut().zip(values) {
+                    *corner = PackedCorner::new(distance, Vec2::new(x, y));
+                }
+            }
+            if !self.job.settings.method.snaps() {
+                self.sort_cells(corners, &mut cells);
+            }
+        }
+        if let Some(far_chords) = &self.pieces.far_chords {
+            let near = nearby.iter().map(|&index| &self.pieces.pieces[index as usize]);
+            mark_inside(near.chain(far_chords), top as i32, stride, corners);
+        }
+        cells
+    }
+
+    fn sort_cells(&mut self, corners: &mut [PackedCorner], cells: &mut BandCells) {
+        let (tile, job) = (&self.tile, self.job);
+        let exact = job.settings.method == Method::Exact;
+        let size = (job.grid.cells.as_ivec2() - tile.origin).as_usizevec2().map(|side| side.min(TILE_CELLS));
+        // Neighbours along a ridge or beside a curve mostly need the same list, and share it.
+        let mut recent = [PackedCell::default(); TILE_CORNERS];
+        for row in 0..size.y {
+            let survey = survey_row(tile, row, job.cell_reach, self.limits);
+            let settled = if exact { 0 } else { survey.single & survey.even };
+            let mut waiting = survey.within_reach & !settled & ((1 << size.x) - 1);
+            while waiting != 0 {
+                let column = waiting.trailing_zeros() as usize;
+                waiting &= waiting - 1;
+                let index = row * TILE_CORNERS + column;
+                if survey.single >> column & 1 == 1 {
+                    let piece = tile.pieces[tile.winner[index] as usize];
+                    self.list.clear();
+                    self.list.push(Candidate { piece, squares: Tile::around(&tile.nearest_square, index) });
+                } else {
+                    lists::of_cell(tile, index, self.pieces, &mut self.list);
+                }
+                let in_band = row * job.grid.stride() + tile.origin.x as usize + column;
+                match if exact {
+                    Verdict::List
+                } else {
+                    judge(tile, index, &self.list, self.pieces, self.limits)
+                } {
+                    Verdict::Plain => {}
+                    Verdict::Cut(arc) => {
+                        corners[in_band].set_kind(CellKind::Cut);
+                        cells.cut.push((in_band as u32, PackedCell::new(cells.arcs.len(), 1)));
+                        cells.arcs.push(arc);
+                    }
+                    Verdict::List => {
+                        if self.list.len() > MOST_LIST_ENTRIES {
+                            let square = Square::of_cell(index);
+                            cells.crowding.shorten(&mut self.list, square, job.settings.grid, self.pieces);
+                        }
+                        let run =
+                            cells.share_or_add(&self.list, &recent[column.saturating_sub(1)..=column + 1]);
+                        corners[in_band].set_kind(CellKind::List);
+                        cells.listed.push((in_band as u32, run));
+                        recent[column] = run;
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl BandCells {
+    fn share_or_add(&mut self, list: &[Candidate], recent: &[PackedCell]) -> PackedCell {
+        let indices = || list.iter().map(|candidate| candidate.piece.index);
+        let same = |run: &&PackedCell| {
+            run.range().len() == list.len() && self.entries[run.range()].iter().copied().eq(indices())
+        };
+        recent.iter().find(same).copied().unwrap_or_else(|| {
+            self.entries.extend(indices());
+            PackedCell::new(self.entries.len() - list.len(), list.len())
+        })
+    }
+}
+
+/// A corner is inside if the boundary crosses its row an odd number of times to its left.
+fn mark_inside<'a>(
+    boundary: impl Iterator<Item = &'a Piece>,
+    top: i32,
+    stride: usize,
+    corners: &mut [PackedCorner],
+) {
+    let mut flips = vec![false; corners.len()];
+    let bottom = top + (corners.len() / stride) as i32 - 1;
+    for piece in boundary {
+        for_each_crossing(piece, 1, top..=bottom, |line, t| {
+            let column = floor(piece.point(t).x).saturating_add(1).max(0) as usize;
+            if column < stride {
+                flips[(line - top) as usize * stride + column] ^= true;
+            }
+        });
+    }
+    for (row, flips) in corners.chunks_mut(stride).zip(flips.chunks(stride)) {
+        let mut inside = false;
+        for (corner, flip) in row.iter_mut().zip(flips) {
+            inside ^= flip;
+            if inside {
+                corner.set_inside();
+            }
+        }
+    }
+}

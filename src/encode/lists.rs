@@ -1,0 +1,126 @@
+//! Which pieces can be nearest in a cell.
+//!
+//! For any set, the squared distance less |p|² is concave, so in a square of side s it lies at most
+//! s² / 2 below the bilinear blend of its corners. For a line it is also convex, and lies below that
+//! blend. A piece that another beats by s² / 2 at all four corners is therefore nearest nowhere.
+
+use glam::{Vec2, Vec4};
+
+use super::distance::{LocalPiece, Tile, corner_of};
+use super::pieces::Pieces;
+
+/// A pixel's filter reaches past its own cell, and must see a ridge that lies this far outside it.
+const FILTER_MARGIN: f32 = 0.25;
+/// The test for shared ends is quadratic in the list's length.
+const MOST_COMPARED: usize = 512;
+
+/// A piece with its squared distance from each corner of a square, clockwise.
+#[derive(Clone, Copy)]
+pub(super) struct Candidate {
+    pub piece: LocalPiece,
+    pub squares: Vec4,
+}
+
+/// A square within a tile.
+#[derive(Clone, Copy)]
+pub(super) struct Square {
+    pub corner: Vec2,
+    pub side: f32,
+}
+
+impl Square {
+    pub fn of_cell(index: usize) -> Self {
+        Self { corner: corner_of(index).as_vec2(), side: 1.0 }
+    }
+
+    /// The x and the y of its corners, clockwise.
+    pub fn corners(self) -> (Vec4, Vec4) {
+        let (x, y) = (Vec4::new(0.0, 1.0, 1.0, 0.0), Vec4::new(0.0, 0.0, 1.0, 1.0));
+        (self.corner.x + self.side * x, self.corner.y + self.side * y)
+    }
+}
+
+/// A piece whose squared distance exceeds the nearest's by this much at a cell's corners is not a candidate.
+pub(super) fn clear_lead(distance: Vec4) -> Vec4 {
+    // The slack of `beats` at its widest, for two pieces on opposite sides.
+    3.5 + (0.3 + 6.0 * FILTER_MARGIN) * distance
+}
+
+/// Fills `list` with the tile's pieces that can be nearest in the cell whose first corner is `index`.
+pub(super) fn of_cell(tile: &Tile, index: usize, all: &Pieces, list: &mut Vec<Candidate>) {
+    let limit = Tile::around(&tile.nearest_square, index) + clear_lead(Tile::around(&tile.distance, index));
+    list.clear();
+    for (&piece, squares) in tile.pieces.iter().zip(&tile.squares) {
+        let squares = Tile::around(squares, index);
+        if squares.cmplt(limit).any() {
+            list.push(Candidate { piece, squares });
+        }
+    }
+    prune(list, Square::of_cell(index), FILTER_MARGIN, all);
+}
+
+/// Drops the candidates that cannot be nearest in `square`, or within `margin` sides of it.
+pub(super) fn prune(list: &mut Vec<Candidate>, square: Square, margin: f32, all: &Pieces) {
+    if list.len() < 2 {
+        return;
+    }
+    let mut winners = [0; 4];
+    for (position, candidate) in list.iter().enumerate() {
+        for (corner, winner) in winners.iter_mut().enumerate() {
+            if candidate.squares[corner] < list[*winner].squares[corner] {
+                *winner = position;
+            }
+        }
+    }
+    let winners = winners.map(|winner| (list[winner].squares, slack(&list[winner], square.side)));
+    list.retain(|candidate| {
+        !winners.iter().any(|&(squares, slack)| beats(squares, candidate.squares, slack, margin))
+    });
+    if (2..=MOST_COMPARED).contains(&list.len()) {
+        drop_shared_ends(list, square, all);
+    }
+}
+
+fn slack(winner: &Candidate, side: f32) -> f32 {
+    // Inside a bend the squared distance is not quite convex: by the sag, or at worst by the piece's turn.
+    let bend = if winner.piece.a == Vec2::ZERO {
+        0.0
+    } else {
+        let distance = winner.squares.max_element().sqrt();
+        (4.0 * winner.piece.sag() * distance).min(side * (side + 0.3 * distance))
+    };
+    0.5 * side * side + bend + 1e-5 * winner.squares.x
+}
+
+fn beats(winner: Vec4, loser: Vec4, slack: f32, margin: f32) -> bool {
+    let lead = loser - winner;
+    let (least, most) = (lead.min_element(), lead.max_element());
+    least > slack + margin * (most - least)
+}
+
+/// A piece that is nearest only at one of its ends adds nothing to another that has the same end.
+fn drop_shared_ends(list: &mut Vec<Candidate>, square: Square, all: &Pieces) {
+    let (x, y) = square.corners();
+    let joints = |piece: &LocalPiece| &all.joints[piece.index as usize];
+    let mut position = 0;
+    while position < list.len() {
+        let piece = list[position].piece;
+        let ahead_of = |point: Vec2, tangent: Vec2| (x - point.x) * tangent.x + (y - point.y) * tangent.y;
+        let from_start = ahead_of(piece.start, piece.b);
+        let from_end = ahead_of(piece.start + piece.chord(), piece.b + piece.a);
+        let end = if from_start.max(from_end).cmple(Vec4::ZERO).all() {
+            Some(0)
+        } else {
+            from_start.min(from_end).cmpge(Vec4::ZERO).all().then_some(1)
+        };
+        let shared = end.map(|end| joints(&piece)[end].node).is_some_and(|node| {
+            let has_node = |other: &LocalPiece| joints(other).iter().any(|joint| joint.node == node);
+            list.iter().any(|other| other.piece.index != piece.index && has_node(&other.piece))
+        });
+        if shared {
+            list.remove(position);
+        } else {
+            position += 1;
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! Curves in texel space, cut into pieces so short and shallow that the nearest point is cheap to find.
+
+use std::collections::HashSet;
+
+use glam::DVec2;
+use kurbo::Point;
+
+use super::Job;
+use super::joints::{Joint, join};
+use crate::curves::Segment;
+use crate::map::layout::PackedSegment;
+
+/// Moves every curve off the grid's lines and corners, on which drawings in whole numbers lie.
+/// The ratio is irrational so that no common slope leads back onto a corner.
+const NUDGE: DVec2 = DVec2::new(1e-5, 0.618_033_988_7e-5);
+/// Keeps f32 positions along a piece within 1e-5 texel.
+const LONGEST: f64 = 64.0;
+/// The most |a| / |chord|. It bounds a piece's turn to 17 degrees, and its change of speed.
+const MOST_BEND: f64 = 0.15;
+/// A shorter segment is mostly rounding error, and its direction would mislead the side test.
+const SHORTEST: f64 = 1e-3;
+/// A piece that strays less than this from its chord is a line.
+const STRAIGHT: f64 = 1e-6;
+
+/// The quadratic start + 2 b t + a t², for t from 0 to 1.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Piece {
+    pub ends: [DVec2; 2],
+    pub b: DVec2,
+    /// Exactly zero for a line.
+    pub a: DVec2,
+}
+
+impl Piece {
+    fn new([start, control, end]: [DVec2; 3]) -> Self {
+        Self { ends: [start, end], b: control - start, a: start - 2.0 * control + end }
+    }
+
+    fn line(start: DVec2, end: DVec2) -> Self {
+        Self { ends: [start, end], b: 0.5 * (end - start), a: DVec2::ZERO }
+    }
+
+    pub fn point(&self, t: f64) -> DVec2 {
+        self.ends[0] + t * (2.0 * self.b + t * self.a)
+    }
+
+    /// Not of unit length.
+    pub fn tangent(&self, t: f64) -> DVec2 {
+        self.b + t * self.a
+    }
+
+    /// The corners of a box around the piece.
+    pub fn bounds(&self) -> [DVec2; 2] {
+        let ([start, end], control) = (self.ends, self.ends[0] + self.b);
+        [start.min(end).min(control), start.max(end).max(control)]
+    }
+}
+
+/// One layer's curves. The first three tables share their indices.
+pub(super) struct Pieces {
+    pub pieces: Vec<Piece>,
+    pub joints: Vec<[Joint; 2]>,
+    pub packed: Vec<PackedSegment>,
+    /// For the boundary of an area: the chords of what lies out of reach, which close its loops.
+    pub far_chords: Option<Vec<Piece>>,
+}
+
+impl Pieces {
+    /// Open or closed curves, repeated around the page if it tiles.
+    pub fn of_curves(segments: &[Segment], job: &Job) -> Self {
+        let (mut near, mut far) = (Vec::new(), Vec::new());
+        let copies = i32::from(job.settings.tile);
+        for row in -copies..=copies {
+            for column in -copies..=copies {
+                let shift = job.grid.extent * DVec2::new(column.into(), row.into());
+                for points in welded(segments, job, true) {
+                    split(points.map(|point| point + shift), job, &mut near, &mut far);
+                }
+            }
+        }
+        // Plotter files and maps draw many curves twice.
+        let mut seen = HashSet::with_capacity(near.len());
+        near.retain(|piece| {
+            let bits = |point: DVec2| point.to_array().map(f64::to_bits);
+            let [start, end] = piece.ends.map(bits);
+            seen.insert((start.min(end), start.max(end), piece.a.as_vec2().to_array().map(f32::to_bits)))
+        });
+        Self::new(near, None)
+    }
+
+    /// Closed loops with the inside on their positive side.
+    pub fn of_area(boundary: &[Segment], job: &Job) -> Self {
+        let (mut near, mut far) = (Vec::new(), Vec::new());
+        for points in welded(boundary, job, false) {
+            split(points, job, &mut near, &mut far);
+        }
+        Self::new(near, Some(far))
+    }
+
+    fn new(pieces: Vec<Piece>, far_chords: Option<Vec<Piece>>) -> Self {
+        let joints = join(&pieces);
+        let pack = |(piece, joints): (&Piece, &[Joint; 2])| {
+            PackedSegment::new(piece.ends[0], piece.b, piece.a, joints.map(|joint| joint.flags))
+        };
+        let packed = pieces.iter().zip(&joints).map(pack).collect();
+        Self { pieces, joints, packed, far_chords }
+    }
+}
+
+/// Control points in texels, with each very short segment absorbed by its neighbour.
+/// A whole path that short becomes a dot if `keep_dots`.
+fn welded(segments: &[Segment], job: &Job, keep_dots: bool) -> Vec<[DVec2; 3]> {
+    let in_texels = |point: Point| DVec2::new(point.x, point.y) / job.grid.texel_px + NUDGE;
+    let mut kept: Vec<[DVec2; 3]> = Vec::with_capacity(segments.len());
+    for path in segments.chunk_by(|one, next| one.to_quad().p2 == next.to_quad().p0) {
+        let first_kept = kept.len();
+        let mut start = in_texels(path[0].to_quad().p0);
+        let mut end = start;
+        for quad in path.iter().map(|segment| segment.to_quad()) {
+            // Moving the control point half as far as an end keeps a line straight.
+            let control = in_texels(quad.p1) + 0.5 * (start - in_texels(quad.p0));
+            end = in_texels(quad.p2);
+            if start.distance_squared(end).max(start.distance_squared(control)) >= SHORTEST * SHORTEST {
+                kept.push([start, control, end]);
+                start = end;
+            }
+        }
+        match kept[first_kept..].last_mut() {
+            Some(last) => *last = [last[0], last[1] + 0.5 * (end - last[2]), end],
+            None if keep_dots => kept.push([0.0, 0.5, 1.0].map(|t| start + t * SHORTEST * DVec2::X)),
+            None => {}
+        }
+    }
+    kept
+}
+
+fn split(points: [DVec2; 3], job: &Job, near: &mut Vec<Piece>, far: &mut Vec<Piece>) {
+    let ([start, control, end], piece) = (points, Piece::new(points));
+    let ([low, high], margin) = (piece.bounds(), f64::from(job.corner_reach) + 1.0);
+    if high.min_element() < -margin || (low - job.grid.extent).max_element() > margin || !piece.a.is_finite()
+    {
+        far.push(Piece::line(start, end));
+        return;
+    }
+    let chord = end - start;
+    let length = chord.length();
+    let between_ends = piece.b.dot(chord) >= 0.0 && (end - control).dot(chord) >= 0.0;
+    let straight = between_ends && length > 0.0 && piece.b.perp_dot(chord).abs() < STRAIGHT * length;
+    if (high - low).max_element() < 0.1 * SHORTEST || (straight && length <= LONGEST) {
+        near.extend((length > 0.0).then(|| Piece::line(start, end)));
+    } else if length <= LONGEST && piece.a.length() <= MOST_BEND * length {
+        near.push(piece);
+    } else {
+        let (left, right) = (start.midpoint(control), control.midpoint(end));
+        let middle = left.midpoint(right);
+        split([start, left, middle], job, near, far);
+        split([middle, right, end], job, near, far);
+    }
+}

@@ -1,0 +1,53 @@
+//! Files appear whole or not at all.
+
+use std::fs::File;
+use std::io::{self, BufWriter, ErrorKind};
+use std::path::Path;
+
+use crate::{Error, Result};
+
+/// Lets `write` fill a temporary file beside `path`, and renames it into place only if all went well.
+pub(crate) fn write_atomically(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<&File>) -> Result<()>,
+) -> Result<()> {
+    let failed = |cause: io::Error| write_error(path, cause);
+    // Through a link, the file that it names is replaced and the link stays.
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let existing = target.metadata().ok();
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        return Err(Error::Write {
+            path: path.into(),
+            cause: "it is not an ordinary file; give a file name".into(),
+        });
+    }
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".graver-");
+    // Temporary files are private by default; the result should be as open as any new file.
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    let temporary = builder.tempfile_in(folder).map_err(failed)?;
+    let mut writer = BufWriter::new(temporary.as_file());
+    write(&mut writer)?;
+    let file = writer.into_inner().map_err(|error| failed(error.into_error()))?;
+    if let Some(existing) = existing {
+        file.set_permissions(existing.permissions()).map_err(failed)?;
+    }
+    file.sync_all().map_err(failed)?;
+    temporary.persist(&target).map(drop).map_err(|error| failed(error.error))
+}
+
+pub(crate) fn write_error(path: &Path, cause: io::Error) -> Error {
+    let cause = match cause.kind() {
+        ErrorKind::NotFound | ErrorKind::NotADirectory => {
+            "its folder does not exist; create it or choose another".into()
+        }
+        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
+            "its folder is not writable; choose another".into()
+        }
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "the disk is full; free some space".into(),
+        _ => cause.to_string(),
+    };
+    Error::Write { path: path.into(), cause }
+}

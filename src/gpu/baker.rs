@@ -1,0 +1,60 @@
+//! Evaluates tiles of a flat map on the GPU.
+
+use glam::{UVec2, Vec4};
+
+use super::Gpu;
+use super::pipelines::{Pass, Pipelines};
+use super::shaders::{Module, Switches};
+use super::textures::{self, Plan};
+use super::upload::GpuMap;
+use crate::map::decode::DISTANT_FROM;
+use crate::map::region::Region;
+use crate::scene::Engraving;
+use crate::{Method, Result};
+
+pub(crate) struct Baker {
+    gpu: Gpu,
+    pipelines: Pipelines,
+    map: GpuMap,
+    pass: Pass,
+}
+
+impl Baker {
+    /// Bakes normals, or else the scalars, with samples that are at most `pixel_texels` long.
+    pub fn new(gpu: &Gpu, engraving: &Engraving, normals: bool, pixel_texels: f32) -> Result<Self> {
+        let (mut pipelines, mut map, mut encoder) =
+            (Pipelines::new(gpu), GpuMap::new(gpu, engraving)?, gpu.encoder());
+        map.set_section(engraving.section(false));
+        let filter_edges = engraving.scene.antialias;
+        let mut switches = Switches { filter_edges, ..map.switches };
+        let entry = if !normals {
+            "bake_scalars"
+        } else if engraving.map.method == Method::NormalMap {
+            map.bake_normal_map(&mut pipelines, &mut encoder);
+            "bake_normal_map"
+        } else {
+            switches.filter_distant = filter_edges && pixel_texels > DISTANT_FROM;
+            if switches.filter_distant {
+                map.prefilter(&mut pipelines, &mut encoder);
+            }
+            "bake_normal"
+        };
+        gpu.queue.submit([encoder.finish()]);
+        let pass = Pass::new(Module::Bake, entry, switches, wgpu::TextureFormat::Rgba32Float);
+        Ok(Self { gpu: gpu.clone(), pipelines, map, pass })
+    }
+
+    pub fn tile(&mut self, region: Region, size: UVec2) -> Result<Vec<Vec4>> {
+        let target = Plan::target(size, self.pass.format).create(&self.gpu);
+        let groups = [self.map.map_group(&self.pipelines), self.map.page_group(&self.pipelines, &region)];
+        let mut encoder = self.gpu.encoder();
+        self.pipelines.cover(
+            &mut encoder,
+            self.pass,
+            groups.each_ref().map(Some),
+            &[textures::view(&target)],
+        );
+        self.gpu.queue.submit([encoder.finish()]);
+        textures::read(&self.gpu, &target)
+    }
+}

@@ -1,0 +1,128 @@
+//! The uniforms of one frame, worked out in f64 so that little is left for f32 to round.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DAffine2, DMat4, DVec2, DVec3, Mat4, UVec2, Vec2, Vec4};
+
+use crate::scene::{Engraving, Pose};
+
+/// The lamp's irradiance.
+const LAMP: f32 = 0.9;
+/// The near plane, as a share of the distance to the pivot.
+const NEAR: f64 = 0.01;
+
+/// `Frame` of `shaders/surface.wgsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct FrameUniforms {
+    pub view_from_pivot: Mat4,
+    pub pivot: Vec4,
+    pub pivot_residue: Vec4,
+    pub projection: Vec4,
+    pub texel_from_uv: Vec4,
+    pub uv_origin: Vec2,
+    pub texel_origin: Vec2,
+    pub texel_residue: Vec2,
+    pub turn: Vec2,
+    pub light: Vec4,
+    pub finish: Vec4,
+    pub skirt: Vec2,
+    pub uv_repeats: Vec2,
+    pub uv_copy: Vec2,
+    pub roughness: f32,
+    pub near: f32,
+    pub footprint: f32,
+    pub padding: [f32; 3],
+}
+
+/// Where in its pixel a frame is sampled.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sample {
+    /// From the pixel's centre, in pixels.
+    pub offset: DVec2,
+    /// The filter's width in pixels.
+    pub footprint: f64,
+}
+
+impl Sample {
+    pub const CENTRE: Self = Self { offset: DVec2::ZERO, footprint: 1.0 };
+}
+
+pub(super) struct Frame {
+    pub uniforms: FrameUniforms,
+    /// No sample is longer than this, in texels.
+    pub longest_sample: f64,
+}
+
+impl Frame {
+    pub fn new(engraving: &Engraving, size: UVec2, sample: Sample) -> Self {
+        let (scene, mesh, grid) = (&engraving.scene, &*engraving.mesh, &engraving.map.grid);
+        let page_from_uv = scene.placement.page_from_uv(grid.page);
+        let pose = engraving.pose(f64::from(size.x) / f64::from(size.y));
+        let texel_from_uv = DAffine2::from_scale(DVec2::splat(grid.texel_px.recip())) * page_from_uv;
+        let uv_origin = mesh.cast(pose.ray(DVec2::ZERO)).map_or(Vec2::splat(0.5), |hit| hit.uv.as_vec2());
+        // A page that wraps around fills the surface by itself.
+        let uv_repeats = Vec2::from(mesh.repeats) * f32::from(!scene.placement.repeat && !engraving.map.tile);
+        let uv_copy = uv_repeats * uv_origin.floor();
+        let texel = texel_from_uv.transform_point2(uv_origin.as_dvec2() - uv_copy.as_dvec2());
+        let texel_origin = texel.floor().as_vec2();
+
+        let pixel_uv = mesh
+            .sheet_size
+            .and_then(|sheet| largest_pixel_on_sheet(&pose, size).map(|length| length / sheet));
+        let stretch = |uv: DVec2| {
+            (texel_from_uv.matrix2.x_axis * uv.x).length().max((texel_from_uv.matrix2.y_axis * uv.y).length())
+        };
+        let skirt = if scene.antialias && mesh.sheet_size.is_some() {
+            pixel_uv.unwrap_or(DVec2::ONE).min(DVec2::splat(0.1))
+        } else {
+            DVec2::ZERO
+        };
+
+        let view_from_pivot = DMat4::from_translation(-pose.distance * DVec3::Z)
+            * DMat4::from_mat3(pose.world_from_view().transpose());
+        let pivot = pose.pivot.as_vec3();
+        let shift = sample.offset * DVec2::new(-2.0, 2.0) / size.as_dvec2();
+        let light = Pose { orbit_degrees: scene.light_degrees.into(), ..pose }.world_from_view().z_axis;
+        let finish = scene.material.finish();
+        let uniforms = FrameUniforms {
+            view_from_pivot: view_from_pivot.as_mat4(),
+            pivot: pivot.extend(0.0),
+            pivot_residue: (pose.pivot - pivot.as_dvec3()).as_vec3().extend(0.0),
+            projection: (pose.half_size.recip().as_vec2(), shift.as_vec2()).into(),
+            texel_from_uv: texel_from_uv.matrix2.as_mat2().to_cols_array().into(),
+            uv_origin,
+            texel_origin,
+            texel_residue: (texel - texel_origin.as_dvec2()).as_vec2(),
+            turn: DVec2::from_angle(scene.placement.turn_degrees.to_radians()).as_vec2(),
+            light: light.as_vec3().extend(LAMP),
+            finish: finish.colour.extend(finish.metalness),
+            skirt: skirt.as_vec2(),
+            uv_repeats,
+            uv_copy,
+            roughness: finish.roughness,
+            near: (NEAR * pose.distance) as f32,
+            footprint: if scene.antialias { sample.footprint as f32 } else { 0.0 },
+            padding: [0.0; 3],
+        };
+        Self { uniforms, longest_sample: pixel_uv.map_or(f64::INFINITY, stretch) * sample.footprint }
+    }
+}
+
+/// The longest side of any pixel on the plane z = 0, which is at a corner of the picture.
+/// `None` if the horizon is in view.
+fn largest_pixel_on_sheet(pose: &Pose, size: UVec2) -> Option<f64> {
+    let on_plane = |clip: DVec2| {
+        let ray = pose.ray(clip);
+        let along = -ray.origin.z / ray.direction.z;
+        (along > 0.0 && along.is_finite()).then(|| ray.origin + along * ray.direction)
+    };
+    let pixel = 2.0 / size.as_dvec2();
+    [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].map(DVec2::from).into_iter().try_fold(
+        0.0,
+        |longest: f64, corner| {
+            let side =
+                |axis: DVec2| Some(on_plane(corner + corner * pixel * axis)?.distance(on_plane(corner)?));
+            Some(longest.max(side(DVec2::X)?).max(side(DVec2::Y)?))
+        },
+    )
+}

@@ -1,0 +1,185 @@
+//! Bind group layouts, and pipelines compiled when they are first needed.
+
+use std::collections::HashMap;
+
+use wgpu::{BindingType, TextureFormat, TextureSampleType, TextureViewDimension};
+
+use super::Gpu;
+use super::shaders::{Module, Switches};
+use super::textures::level_view;
+use crate::mesh::Vertex;
+
+pub(super) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+
+/// Everything that tells one pipeline from another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Pass {
+    pub module: Module,
+    pub entry: &'static str,
+    pub switches: Switches,
+    pub format: TextureFormat,
+    pub targets: usize,
+    pub samples: u32,
+}
+
+impl Pass {
+    pub fn new(module: Module, entry: &'static str, switches: Switches, format: TextureFormat) -> Self {
+        Self { module, entry, switches, format, targets: 1, samples: 1 }
+    }
+}
+
+pub(super) struct Pipelines {
+    gpu: Gpu,
+    /// Group 0 of every module.
+    pub map_layout: wgpu::BindGroupLayout,
+    /// Group 1 of the surface and bake modules.
+    pub page_layout: wgpu::BindGroupLayout,
+    /// Group 2 of the surface module.
+    pub part_layout: wgpu::BindGroupLayout,
+    /// Group 1 of the levels module.
+    level_layout: wgpu::BindGroupLayout,
+    modules: HashMap<Module, wgpu::ShaderModule>,
+    compiled: HashMap<Pass, wgpu::RenderPipeline>,
+}
+
+impl Pipelines {
+    pub fn new(gpu: &Gpu) -> Self {
+        let layout = |types: &[BindingType]| {
+            let entry = |(binding, &ty): (u32, &BindingType)| {
+                let is_uniform = matches!(ty, BindingType::Buffer { .. });
+                let visibility = if is_uniform {
+                    wgpu::ShaderStages::VERTEX_FRAGMENT
+                } else {
+                    wgpu::ShaderStages::FRAGMENT
+                };
+                wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }
+            };
+            let entries: Vec<_> = (0..).zip(types).map(entry).collect();
+            gpu.device
+                .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+        };
+        let texture = |sample_type, view_dimension| BindingType::Texture {
+            sample_type,
+            view_dimension,
+            multisampled: false,
+        };
+        let uniform = BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
+        let layers = texture(TextureSampleType::Uint, TextureViewDimension::D2Array);
+        let pool = texture(TextureSampleType::Uint, TextureViewDimension::D2);
+        let [table, image] = [false, true]
+            .map(|filterable| texture(TextureSampleType::Float { filterable }, TextureViewDimension::D2));
+        let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+        Self {
+            gpu: gpu.clone(),
+            map_layout: layout(&[uniform, layers, layers, pool, pool, pool, table, image, image, sampler]),
+            page_layout: layout(&[uniform, image, image]),
+            part_layout: layout(&[uniform, image, image, image, sampler]),
+            level_layout: layout(&[image]),
+            modules: HashMap::new(),
+            compiled: HashMap::new(),
+        }
+    }
+
+    pub fn get(&mut self, pass: Pass) -> wgpu::RenderPipeline {
+        if !self.compiled.contains_key(&pass) {
+            let pipeline = self.compile(pass);
+            self.compiled.insert(pass, pipeline);
+        }
+        self.compiled[&pass].clone()
+    }
+
+    fn compile(&mut self, pass: Pass) -> wgpu::RenderPipeline {
+        let device = &self.gpu.device;
+        let module = self.modules.entry(pass.module).or_insert_with(|| {
+            let source = wgpu::ShaderSource::Wgsl(pass.module.source().into());
+            device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
+        });
+        let bind_group_layouts: &[_] = match (pass.module, pass.entry) {
+            (Module::Surface, _) => {
+                &[Some(&self.map_layout), Some(&self.page_layout), Some(&self.part_layout)]
+            }
+            (Module::Bake, _) => &[Some(&self.map_layout), Some(&self.page_layout)],
+            (Module::Levels, "halve") => &[None, Some(&self.level_layout)],
+            (Module::Levels, _) => &[Some(&self.map_layout)],
+        };
+        let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            bind_group_layouts,
+            ..Default::default()
+        });
+        let constants = pass.switches.constants(pass.module);
+        let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
+        let on_mesh = pass.module == Module::Surface;
+        let vertices = [Some(wgpu::VertexBufferLayout {
+            array_stride: size_of::<Vertex>() as u64,
+            step_mode: wgpu::VertexStepMode::Vertex,
+            attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x4, 3 => Float32x2],
+        })];
+        device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: Some(pass.entry),
+            layout: Some(&layout),
+            vertex: wgpu::VertexState {
+                module,
+                entry_point: None,
+                compilation_options: options.clone(),
+                buffers: if on_mesh { &vertices } else { &[] },
+            },
+            primitive: Default::default(),
+            depth_stencil: on_mesh.then(|| wgpu::DepthStencilState {
+                format: DEPTH_FORMAT,
+                depth_write_enabled: Some(true),
+                depth_compare: Some(wgpu::CompareFunction::Greater),
+                stencil: Default::default(),
+                bias: Default::default(),
+            }),
+            multisample: wgpu::MultisampleState { count: pass.samples, ..Default::default() },
+            fragment: Some(wgpu::FragmentState {
+                module,
+                entry_point: Some(pass.entry),
+                compilation_options: options,
+                targets: &vec![Some(pass.format.into()); pass.targets],
+            }),
+            multiview_mask: None,
+            cache: None,
+        })
+    }
+
+    /// Runs a pass over the whole of its targets.
+    pub fn cover(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        pass: Pass,
+        groups: [Option<&wgpu::BindGroup>; 2],
+        targets: &[wgpu::TextureView],
+    ) {
+        let attachment = |view| {
+            Some(wgpu::RenderPassColorAttachment {
+                view,
+                depth_slice: None,
+                resolve_target: None,
+                ops: Default::default(),
+            })
+        };
+        let color_attachments: Vec<_> = targets.iter().map(attachment).collect();
+        let mut render = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &color_attachments,
+            ..Default::default()
+        });
+        render.set_pipeline(&self.get(Pass { targets: targets.len(), ..pass }));
+        (0..).zip(groups).for_each(|(index, group)| render.set_bind_group(index, group, &[]));
+        render.draw(0..3, 0..1);
+    }
+
+    /// Fills a texture's coarser levels from its finest.
+    pub fn build_mipmaps(&mut self, encoder: &mut wgpu::CommandEncoder, texture: &wgpu::Texture) {
+        let pass = Pass::new(Module::Levels, "halve", Switches::default(), texture.format());
+        for level in 1..texture.mip_level_count() {
+            let finer = level_view(texture, level - 1);
+            let group = self.gpu.bind(&self.level_layout, &[wgpu::BindingResource::TextureView(&finer)]);
+            self.cover(encoder, pass, [None, Some(&group)], &[level_view(texture, level)]);
+        }
+    }
+}

@@ -1,0 +1,302 @@
+//! Draws an engraved mesh. The viewer and `graver render` both come here.
+
+use std::time::{Duration, Instant};
+
+use glam::UVec2;
+use image::RgbImage;
+use wgpu::{BufferUsages, TextureFormat, TextureUsages};
+
+use super::Gpu;
+use super::frame::{Frame, Sample};
+use super::model::GpuModel;
+use super::pipelines::{DEPTH_FORMAT, Pass, Pipelines};
+use super::shaders::{Module, Switches, Takes};
+use super::textures::{self, Plan, size_of_texture, view};
+use super::upload::GpuMap;
+use crate::map::decode::DISTANT_FROM;
+use crate::map::region::sample_offsets;
+use crate::scene::{Engraving, Material, View};
+use crate::{Method, Result};
+
+/// Holds sRGB values, which the shaders encode themselves.
+const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
+/// `BACKDROP` of `shaders/surface.wgsl`, encoded.
+const BACKDROP: wgpu::Color = wgpu::Color { r: 28.0 / 255.0, g: 30.0 / 255.0, b: 34.0 / 255.0, a: 1.0 };
+
+/// How the pixels of a frame reach the decoder. Both give the same picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Route {
+    /// One pass that branches on the kind of cell. Best on hardware.
+    SinglePass,
+    /// A pass for each kind of pixel, masked by depth. Best on software, which pays for untaken branches.
+    Masked,
+}
+
+struct Targets {
+    picture: wgpu::Texture,
+    /// Resolves into `picture`.
+    multisampled: Option<wgpu::TextureView>,
+    depth: wgpu::Texture,
+}
+
+/// Keeps pipelines and uploads from one frame to the next.
+pub struct Renderer {
+    gpu: Gpu,
+    route: Route,
+    pipelines: Pipelines,
+    map: Option<GpuMap>,
+    model: Option<GpuModel>,
+    targets: Option<Targets>,
+}
+
+impl Renderer {
+    /// A renderer that takes the route which suits the adapter.
+    pub fn new(gpu: &Gpu) -> Self {
+        Self::with_route(gpu, if gpu.is_software() { Route::Masked } else { Route::SinglePass })
+    }
+
+    /// A renderer that takes the given route.
+    pub fn with_route(gpu: &Gpu, route: Route) -> Self {
+        Self {
+            gpu: gpu.clone(),
+            route,
+            pipelines: Pipelines::new(gpu),
+            map: None,
+            model: None,
+            targets: None,
+        }
+    }
+
+    /// The picture, as the mean of `samples` frames spread over each pixel.
+    pub fn picture(&mut self, engraving: &Engraving, size: [u32; 2], samples: u32) -> Result<RgbImage> {
+        // The lit view is averaged as light; the others hold data.
+        let is_light = engraving.scene.view == View::Lit;
+        let decoded: [f32; 256] = std::array::from_fn(|byte| {
+            let value = byte as f32 / 255.0;
+            if is_light { linear_from_srgb(value) } else { value }
+        });
+        let mut sums: Vec<[f32; 3]> = Vec::new();
+        for offset in sample_offsets(samples)? {
+            let sample = Sample { offset, footprint: f64::from(samples).sqrt().recip() };
+            let mut encoder = self.gpu.encoder();
+            let picture = self.record(&mut encoder, engraving, size.into(), sample, None)?;
+            self.gpu.queue.submit([encoder.finish()]);
+            let pixels: Vec<[u8; 4]> = textures::read(&self.gpu, &picture)?;
+            sums.resize(pixels.len(), [0.0; 3]);
+            for (sum, pixel) in sums.iter_mut().zip(pixels) {
+                sum.iter_mut().zip(pixel).for_each(|(sum, byte)| *sum += decoded[usize::from(byte)]);
+            }
+        }
+        let mut picture = RgbImage::new(size[0], size[1]);
+        for (byte, sum) in picture.iter_mut().zip(sums.as_flattened()) {
+            let mean = sum / samples as f32;
+            *byte = (255.0 * if is_light { srgb_from_linear(mean) } else { mean } + 0.5) as u8;
+        }
+        Ok(picture)
+    }
+
+    /// Draws one whole frame, waits for it, and returns how long that took.
+    ///
+    /// A hardware adapter that has timestamp queries reports its own time; otherwise it is the clock's.
+    pub fn time_frame(&mut self, engraving: &Engraving, size: [u32; 2]) -> Result<Duration> {
+        let (gpu, start) = (self.gpu.clone(), Instant::now());
+        // A software adapter stamps commands as it queues them, not as it draws them.
+        let stamped = gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY) && !gpu.is_software();
+        let stamps = stamped.then(|| {
+            gpu.device.create_query_set(&wgpu::QuerySetDescriptor {
+                label: None,
+                ty: wgpu::QueryType::Timestamp,
+                count: 2,
+            })
+        });
+        let stamp = |encoder: &mut wgpu::CommandEncoder, index: u32| {
+            if let Some(query_set) = &stamps {
+                let writes = wgpu::ComputePassTimestampWrites {
+                    query_set,
+                    beginning_of_pass_write_index: None,
+                    end_of_pass_write_index: Some(index),
+                };
+                encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
+                    label: None,
+                    timestamp_writes: Some(writes),
+                });
+            }
+        };
+        let mut encoder = gpu.encoder();
+        stamp(&mut encoder, 0);
+        self.record(&mut encoder, engraving, size.into(), Sample::CENTRE, None)?;
+        stamp(&mut encoder, 1);
+        let Some(stamps) = &stamps else {
+            gpu.queue.submit([encoder.finish()]);
+            return gpu.finish().map(|()| start.elapsed());
+        };
+        let resolved = gpu.buffer(16, BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC);
+        let readable = gpu.buffer(16, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
+        encoder.resolve_query_set(stamps, 0..2, &resolved, 0);
+        encoder.copy_buffer_to_buffer(&resolved, 0, &readable, 0, 16);
+        let [first, last]: [u64; 2] = gpu.read(encoder, &readable, bytemuck::pod_read_unaligned)?;
+        let nanoseconds = last.saturating_sub(first) as f64 * f64::from(gpu.queue.get_timestamp_period());
+        Ok(if nanoseconds > 0.0 { Duration::from_nanos(nanoseconds as u64) } else { start.elapsed() })
+    }
+
+    /// Draws a frame for the window. Columns left of `split` show the ordinary normal map.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn draw(
+        &mut self,
+        engraving: &Engraving,
+        size: UVec2,
+        split: Option<u32>,
+    ) -> Result<wgpu::Texture> {
+        let mut encoder = self.gpu.encoder();
+        let picture = self.record(&mut encoder, engraving, size, Sample::CENTRE, split)?;
+        self.gpu.queue.submit([encoder.finish()]);
+        self.gpu.check().map(|()| picture)
+    }
+
+    fn record(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        engraving: &Engraving,
+        size: UVec2,
+        sample: Sample,
+        split: Option<u32>,
+    ) -> Result<wgpu::Texture> {
+        let Self { gpu, pipelines, .. } = self;
+        gpu.check_size(size, "a picture", "use a --size from 1 to")?;
+        let (scene, mesh) = (&engraving.scene, &engraving.mesh);
+        let map = reuse(&mut self.map, |map| map.holds(engraving), || GpuMap::new(gpu, engraving))?;
+        let own_finish = scene.material == Material::Auto;
+        let model = reuse(
+            &mut self.model,
+            |model| model.holds(mesh, own_finish),
+            || GpuModel::new(gpu, pipelines, mesh, own_finish),
+        )?;
+        let samples = if scene.antialias && mesh.sheet_size.is_none() { 4 } else { 1 };
+        let targets = reuse(
+            &mut self.targets,
+            |targets| targets.fit(size, samples),
+            || Targets::new(gpu, size, samples),
+        )?;
+
+        map.set_section(engraving.section(scene.placement.repeat));
+        let frame = Frame::new(engraving, size, sample);
+        let shows_normals = matches!(scene.view, View::Lit | View::Normal);
+        let filter_edges = scene.antialias && shows_normals;
+        let surface = Switches {
+            view: scene.view,
+            is_sheet: scene.antialias && mesh.sheet_size.is_some(),
+            has_part_maps: mesh.parts.iter().any(|part| part.material.is_some()),
+            ..Switches::default()
+        };
+        let split = match engraving.map.method {
+            _ if !shows_normals => 0,
+            Method::NormalMap => size.x,
+            _ => split.unwrap_or(0).min(size.x),
+        };
+        let mut draws = Vec::new();
+        if split > 0 {
+            map.bake_normal_map(pipelines, encoder);
+            draws.push(("draw_normal_mapped", surface, 0..split));
+        }
+        if split < size.x {
+            let filter_distant = filter_edges && frame.longest_sample > f64::from(DISTANT_FROM);
+            if filter_distant {
+                map.prefilter(pipelines, encoder);
+            }
+            let Switches { view, is_sheet, has_part_maps, .. } = surface;
+            let whole =
+                Switches { view, is_sheet, has_part_maps, filter_edges, filter_distant, ..map.switches };
+            let passes =
+                if self.route == Route::Masked && shows_normals { masked_passes(whole) } else { vec![whole] };
+            draws.extend(passes.into_iter().map(|switches| ("draw_engraved", switches, split..size.x)));
+        }
+
+        let mut render = targets.begin(encoder);
+        render.set_bind_group(0, &map.map_group(pipelines), &[]);
+        render.set_bind_group(1, &map.page_group(pipelines, &frame.uniforms), &[]);
+        for (entry, switches, columns) in draws {
+            render.set_pipeline(
+                &pipelines
+                    .get(Pass { samples, ..Pass::new(Module::Surface, entry, switches, PICTURE_FORMAT) }),
+            );
+            render.set_scissor_rect(columns.start, 0, columns.end - columns.start, size.y);
+            model.draw(&mut render);
+        }
+        Ok(targets.picture.clone())
+    }
+}
+
+/// What is in `slot` if it still serves, and otherwise a new one.
+fn reuse<T>(
+    slot: &mut Option<T>,
+    serves: impl FnOnce(&T) -> bool,
+    make: impl FnOnce() -> Result<T>,
+) -> Result<&mut T> {
+    let kept = slot.take().filter(serves);
+    Ok(slot.insert(kept.map_or_else(make, Ok)?))
+}
+
+/// The passes that together draw what `whole` does, cheapest first. The last takes whatever is left.
+fn masked_passes(whole: Switches) -> Vec<Switches> {
+    let plain = whole.without_cut_cells().without_list_cells();
+    let mut passes =
+        vec![Switches { takes: Takes::Simple, filter_edges: false, filter_distant: false, ..plain }];
+    if whole.filter_distant {
+        passes.push(Switches { takes: Takes::Distant, two_layers: false, ..plain });
+    }
+    if whole.list_cells && whole.cut_cells {
+        passes.push(Switches { takes: Takes::Interpolated, ..whole.without_list_cells() });
+        // With two layers, a pixel in a list cell of one may be in a cut cell of the other.
+        passes.push(if whole.two_layers { whole } else { whole.without_cut_cells() });
+    } else {
+        passes.push(whole);
+    }
+    passes
+}
+
+impl Targets {
+    fn new(gpu: &Gpu, size: UVec2, samples: u32) -> Result<Self> {
+        let attachment = |format| {
+            Plan { usage: TextureUsages::RENDER_ATTACHMENT, samples, ..Plan::target(size, format) }
+                .create(gpu)
+        };
+        let picture = Plan::target(size, PICTURE_FORMAT).create(gpu);
+        let (multisampled, depth) =
+            ((samples > 1).then(|| view(&attachment(PICTURE_FORMAT))), attachment(DEPTH_FORMAT));
+        gpu.check().map(|()| Self { picture, multisampled, depth })
+    }
+
+    fn fit(&self, size: UVec2, samples: u32) -> bool {
+        size_of_texture(&self.depth) == size && self.depth.sample_count() == samples
+    }
+
+    fn begin<'a>(&self, encoder: &'a mut wgpu::CommandEncoder) -> wgpu::RenderPass<'a> {
+        let picture = view(&self.picture);
+        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: self.multisampled.as_ref().unwrap_or(&picture),
+                depth_slice: None,
+                resolve_target: self.multisampled.as_ref().map(|_| &picture),
+                ops: wgpu::Operations { load: wgpu::LoadOp::Clear(BACKDROP), store: wgpu::StoreOp::Store },
+            })],
+            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                view: &view(&self.depth),
+                depth_ops: Some(wgpu::Operations {
+                    load: wgpu::LoadOp::Clear(0.0),
+                    store: wgpu::StoreOp::Store,
+                }),
+                stencil_ops: None,
+            }),
+            ..Default::default()
+        })
+    }
+}
+
+fn linear_from_srgb(value: f32) -> f32 {
+    if value < 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+fn srgb_from_linear(value: f32) -> f32 {
+    if value < 0.003_130_8 { 12.92 * value } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
+}

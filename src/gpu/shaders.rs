@@ -1,0 +1,122 @@
+//! Assembles the shader modules, and names what each pipeline switches off.
+
+use glam::Vec2;
+
+use crate::scene::View;
+use crate::{FeatureMap, Method};
+
+/// The decoder, with the bindings through which this crate feeds it.
+const DECODER: [&str; 6] = [
+    include_str!("../../shaders/field.wgsl"),
+    include_str!("../../shaders/cut.wgsl"),
+    include_str!("../../shaders/list.wgsl"),
+    include_str!("../../shaders/slopes.wgsl"),
+    include_str!("../../shaders/relief.wgsl"),
+    include_str!("../../shaders/bindings.wgsl"),
+];
+const FULLSCREEN: &str = include_str!("../../shaders/fullscreen.wgsl");
+const IMAGES: &str = include_str!("../../shaders/images.wgsl");
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Module {
+    Surface,
+    Bake,
+    Levels,
+}
+
+impl Module {
+    pub fn source(self) -> String {
+        let own: &[&str] = match self {
+            Self::Surface => &[
+                IMAGES,
+                include_str!("../../shaders/shading.wgsl"),
+                include_str!("../../shaders/diagrams.wgsl"),
+                include_str!("../../shaders/surface.wgsl"),
+            ],
+            Self::Bake => &[FULLSCREEN, IMAGES, include_str!("../../shaders/bake.wgsl")],
+            Self::Levels => &[FULLSCREEN, include_str!("../../shaders/levels.wgsl")],
+        };
+        [&DECODER, own].concat().concat()
+    }
+}
+
+/// The pixels that a pass draws: `TAKES` of `shaders/surface.wgsl`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) enum Takes {
+    #[default]
+    All,
+    Simple,
+    Distant,
+    Interpolated,
+}
+
+/// The shaders' override constants.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Switches {
+    pub cut_cells: bool,
+    pub curved_arcs: bool,
+    pub arc_pairs: bool,
+    pub list_cells: bool,
+    pub curved_segments: bool,
+    pub two_layers: bool,
+    pub filter_edges: bool,
+    pub filter_distant: bool,
+    pub has_base_normal: bool,
+    pub view: View,
+    pub takes: Takes,
+    pub is_sheet: bool,
+    pub has_part_maps: bool,
+}
+
+impl Switches {
+    /// What it takes to point sample every cell of `map`.
+    pub fn for_map(map: &FeatureMap) -> Self {
+        let pools = &map.pools;
+        Self {
+            cut_cells: !pools.arcs.is_empty(),
+            curved_arcs: pools.arcs.iter().any(|arc| arc.is_curved()),
+            arc_pairs: matches!(map.method, Method::Classic | Method::Linear),
+            list_cells: !pools.entries.is_empty(),
+            curved_segments: pools
+                .entries
+                .iter()
+                .any(|&index| pools.segments[index as usize].a != Vec2::ZERO),
+            two_layers: map.layers.len() > 1,
+            ..Self::default()
+        }
+    }
+
+    /// The same without cut cells, so that maps which differ only there share a pipeline.
+    pub fn without_cut_cells(self) -> Self {
+        Self { cut_cells: false, curved_arcs: false, arc_pairs: false, ..self }
+    }
+
+    pub fn without_list_cells(self) -> Self {
+        Self { list_cells: false, curved_segments: false, ..self }
+    }
+
+    pub fn constants(&self, module: Module) -> Vec<(&'static str, f64)> {
+        let mut constants = vec![
+            ("GRAVER_CUT_CELLS", self.cut_cells.into()),
+            ("GRAVER_CURVED_ARCS", self.curved_arcs.into()),
+            ("GRAVER_ARC_PAIRS", self.arc_pairs.into()),
+            ("GRAVER_LIST_CELLS", self.list_cells.into()),
+            ("GRAVER_CURVED_SEGMENTS", self.curved_segments.into()),
+            ("GRAVER_TWO_LAYERS", self.two_layers.into()),
+            ("GRAVER_FILTER_EDGES", self.filter_edges.into()),
+            ("GRAVER_FILTER_DISTANT", self.filter_distant.into()),
+        ];
+        if module != Module::Levels {
+            constants.push(("HAS_BASE_NORMAL", self.has_base_normal.into()));
+        }
+        if module == Module::Surface {
+            constants.extend([
+                ("VIEW", (self.view as u8).into()),
+                ("TAKES", (self.takes as u8).into()),
+                ("IS_SHEET", self.is_sheet.into()),
+                ("HAS_PART_MAPS", self.has_part_maps.into()),
+            ]);
+        }
+        constants
+    }
+}

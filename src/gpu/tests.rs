@@ -1,0 +1,113 @@
+//! The shaders, checked through naga with no GPU, and the upload.
+
+use std::mem::offset_of;
+
+use naga::valid::{Capabilities, ValidationFlags, Validator};
+
+use super::frame::FrameUniforms;
+use super::model::PartUniforms;
+use super::shaders::{Module, Switches, Takes};
+use super::upload::GpuMap;
+use crate::map::decode::slopes::Params;
+use crate::map::layout::{self, CellKind};
+use crate::map::region::Region;
+use crate::map::{POOL_WIDTH, decode};
+use crate::scene::{Engraving, Example, View};
+
+fn parsed(module: Module) -> naga::Module {
+    let source = module.source();
+    naga::front::wgsl::parse_str(&source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)))
+}
+
+/// A struct's size, and its members' names and offsets.
+type Layout = (usize, Vec<(String, usize)>);
+
+fn wgsl_layout(module: Module, name: &str) -> Layout {
+    let module = parsed(module);
+    let (_, found) = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name)).unwrap();
+    let naga::TypeInner::Struct { members, span } = &found.inner else { panic!("{name} is no struct") };
+    (
+        *span as usize,
+        members.iter().map(|member| (member.name.clone().unwrap(), member.offset as usize)).collect(),
+    )
+}
+
+macro_rules! rust_layout {
+    ($type:ty: $($field:ident)+) => {
+        (size_of::<$type>(), vec![$((stringify!($field).to_owned(), offset_of!($type, $field))),+])
+    };
+}
+
+#[test]
+fn every_module_validates_and_has_exactly_the_overrides_that_are_set() {
+    for module in [Module::Surface, Module::Bake, Module::Levels] {
+        let parsed = parsed(module);
+        Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&parsed).unwrap();
+        let mut declared: Vec<_> =
+            parsed.overrides.iter().map(|(_, declared)| declared.name.as_deref().unwrap()).collect();
+        let mut set: Vec<_> =
+            Switches::default().constants(module).into_iter().map(|(name, _)| name).collect();
+        declared.sort_unstable();
+        set.sort_unstable();
+        assert_eq!(declared, set, "{module:?}");
+    }
+}
+
+#[test]
+fn uniform_layouts_agree_with_the_shaders() {
+    let params: Layout = rust_layout!(Params: extent wrap width core steepness fills bevel_floor bevel_scale unit_gradient padding);
+    assert_eq!(wgsl_layout(Module::Bake, "GraverParams"), params);
+    assert_eq!(wgsl_layout(Module::Bake, "Region"), rust_layout!(Region: origin offset stride footprint));
+    assert_ne!(wgsl_layout(Module::Bake, "Region"), rust_layout!(Region: origin stride offset footprint));
+    assert_eq!(
+        wgsl_layout(Module::Surface, "Part"),
+        rust_layout!(PartUniforms: colour texture_axes texture_origin metalness roughness normal_scale has_finish)
+    );
+    assert_eq!(
+        wgsl_layout(Module::Surface, "Frame"),
+        rust_layout!(FrameUniforms: view_from_pivot pivot pivot_residue projection texel_from_uv uv_origin texel_origin
+            texel_residue turn light finish skirt uv_repeats uv_copy roughness near footprint)
+    );
+}
+
+#[test]
+fn constants_agree_with_the_shaders() {
+    let module = parsed(Module::Surface);
+    let value = |name: &str| {
+        let (_, constant) =
+            module.constants.iter().find(|(_, constant)| constant.name.as_deref() == Some(name)).unwrap();
+        match module.global_expressions[constant.init] {
+            naga::Expression::Literal(naga::Literal::U32(value)) => value as f32,
+            naga::Expression::Literal(naga::Literal::I32(value)) => value as f32,
+            naga::Expression::Literal(naga::Literal::F32(value)) => value,
+            ref other => panic!("{name} is {other:?}"),
+        }
+    };
+    for (name, expected) in [
+        ("GRAVER_CUT", CellKind::Cut as u32),
+        ("GRAVER_LIST", CellKind::List as u32),
+        ("GRAVER_END_SMOOTH", layout::END_SMOOTH),
+        ("GRAVER_END_INSIDE", layout::END_INSIDE),
+        ("GRAVER_POOL_WIDTH", POOL_WIDTH as u32),
+        ("GRAVER_PROFILE_STEPS", crate::profile::PROFILE_STEPS as u32),
+        ("VIEW_NORMAL", View::Normal as u32),
+        ("VIEW_DISTANCE", View::Distance as u32),
+        ("VIEW_GRADIENT", View::Gradient as u32),
+        ("VIEW_CELLS", View::Cells as u32),
+        ("TAKES_SIMPLE", Takes::Simple as u32),
+        ("TAKES_DISTANT", Takes::Distant as u32),
+        ("TAKES_INTERPOLATED", Takes::Interpolated as u32),
+    ] {
+        assert_eq!(value(name), expected as f32, "{name}");
+    }
+    assert_eq!(value("GRAVER_DISTANT_FROM"), decode::DISTANT_FROM);
+}
+
+#[test]
+fn the_reported_bytes_are_those_of_the_textures() {
+    let gpu = super::Gpu::new().unwrap();
+    for example in [Example::CrackedGlass, Example::Lettering] {
+        let engraving = Engraving::new(example.scene()).unwrap();
+        assert_eq!(GpuMap::new(&gpu, &engraving).unwrap().texture_bytes(), engraving.map().gpu_bytes());
+    }
+}

@@ -1,0 +1,137 @@
+//! Making, filling and reading textures.
+
+use bytemuck::Pod;
+use glam::UVec2;
+use wgpu::{TextureFormat, TextureUsages};
+
+use super::Gpu;
+use crate::Result;
+use crate::map::pyramid::level_sizes;
+
+/// A texture to be made; by default one layer, one level and one sample.
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    pub size: UVec2,
+    pub format: TextureFormat,
+    pub usage: TextureUsages,
+    pub layers: u32,
+    pub mipmapped: bool,
+    pub samples: u32,
+}
+
+impl Plan {
+    /// For shaders to read, filled from the CPU.
+    pub fn data(size: UVec2, format: TextureFormat) -> Self {
+        let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
+        Self { size, format, usage, layers: 1, mipmapped: false, samples: 1 }
+    }
+
+    /// To be drawn into and then read.
+    pub fn target(size: UVec2, format: TextureFormat) -> Self {
+        let usage =
+            TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC;
+        Self { usage, ..Self::data(size, format) }
+    }
+
+    pub fn create(self, gpu: &Gpu) -> wgpu::Texture {
+        gpu.device.create_texture(&wgpu::TextureDescriptor {
+            label: None,
+            size: wgpu::Extent3d { depth_or_array_layers: self.layers, ..extent(self.size) },
+            mip_level_count: if self.mipmapped { level_sizes(self.size).count() as u32 } else { 1 },
+            sample_count: self.samples,
+            dimension: wgpu::TextureDimension::D2,
+            format: self.format,
+            usage: self.usage,
+            view_formats: &[],
+        })
+    }
+}
+
+fn extent(size: UVec2) -> wgpu::Extent3d {
+    wgpu::Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 }
+}
+
+pub(super) fn size_of_texture(texture: &wgpu::Texture) -> UVec2 {
+    UVec2::new(texture.width(), texture.height())
+}
+
+pub(super) fn view(texture: &wgpu::Texture) -> wgpu::TextureView {
+    texture.create_view(&Default::default())
+}
+
+pub(super) fn level_view(texture: &wgpu::Texture, level: u32) -> wgpu::TextureView {
+    texture.create_view(&wgpu::TextureViewDescriptor {
+        base_mip_level: level,
+        mip_level_count: Some(1),
+        ..Default::default()
+    })
+}
+
+/// Fills one whole level of one layer.
+pub(super) fn write<T: Pod>(gpu: &Gpu, texture: &wgpu::Texture, level: u32, layer: u32, texels: &[T]) {
+    let size = (size_of_texture(texture) >> level).max(UVec2::ONE);
+    let target = wgpu::TexelCopyTextureInfo {
+        mip_level: level,
+        origin: wgpu::Origin3d { x: 0, y: 0, z: layer },
+        ..texture.as_image_copy()
+    };
+    let bytes_per_row = Some((size_of_val(texels) / size.y as usize) as u32);
+    let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
+    gpu.queue.write_texture(target, bytemuck::cast_slice(texels), layout, extent(size));
+}
+
+/// A texture of one texel, for a binding that is not in use.
+pub(super) fn solid(gpu: &Gpu, texel: [u8; 4]) -> wgpu::TextureView {
+    let texture = Plan::data(UVec2::ONE, TextureFormat::Rgba8Unorm).create(gpu);
+    write(gpu, &texture, 0, 0, &texel);
+    view(&texture)
+}
+
+/// A trilinear sampler.
+pub(super) fn sampler(gpu: &Gpu, [address_mode_u, address_mode_v]: [wgpu::AddressMode; 2]) -> wgpu::Sampler {
+    gpu.device.create_sampler(&wgpu::SamplerDescriptor {
+        address_mode_u,
+        address_mode_v,
+        mag_filter: wgpu::FilterMode::Linear,
+        min_filter: wgpu::FilterMode::Linear,
+        mipmap_filter: wgpu::MipmapFilterMode::Linear,
+        ..Default::default()
+    })
+}
+
+/// The texels of a texture, row by row, once the work before has finished.
+pub(super) fn read<T: Pod>(gpu: &Gpu, texture: &wgpu::Texture) -> Result<Vec<T>> {
+    /// Keeps each read-back well within any device's largest buffer.
+    const MOST_ROWS: u32 = 1024;
+    let size = size_of_texture(texture);
+    let row_bytes = size.x as usize * size_of::<T>();
+    let padded_bytes = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
+    let mut texels: Vec<T> = bytemuck::zeroed_vec(size.x as usize * size.y as usize);
+    let mut rows = bytemuck::cast_slice_mut::<T, u8>(&mut texels).chunks_mut(row_bytes);
+    for top in (0..size.y).step_by(MOST_ROWS as usize) {
+        let strip = size.with_y(MOST_ROWS.min(size.y - top));
+        let buffer = gpu.buffer(
+            padded_bytes * strip.y as usize,
+            wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST,
+        );
+        let source = wgpu::TexelCopyTextureInfo {
+            origin: wgpu::Origin3d { x: 0, y: top, z: 0 },
+            ..texture.as_image_copy()
+        };
+        let layout =
+            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(padded_bytes as u32), ..Default::default() };
+        let mut encoder = gpu.encoder();
+        encoder.copy_texture_to_buffer(
+            source,
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            extent(strip),
+        );
+        gpu.read(encoder, &buffer, |bytes| {
+            bytes
+                .chunks(padded_bytes)
+                .zip(&mut rows)
+                .for_each(|(padded, row)| row.copy_from_slice(&padded[..row_bytes]));
+        })?;
+    }
+    Ok(texels)
+}

@@ -1,0 +1,63 @@
+//! Images that a scene names.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use glam::{UVec2, Vec3};
+use image::{DynamicImage, ImageDecoder, ImageReader};
+
+use super::{Outcome, limits, one_line};
+use crate::map::pyramid::{Level, Pyramid};
+use crate::scene::Green;
+use crate::{Error, Result};
+
+/// The largest side that GPUs commonly take.
+const MOST_SIDE: u32 = 16384;
+
+/// Decodes an image by its content, whatever its name says, and turns it upright.
+pub(super) fn decode(bytes: &[u8]) -> Outcome<DynamicImage> {
+    let broken = |cause: image::ImageError| {
+        format!(
+            "{}; save it again as PNG, JPEG or EXR",
+            one_line(&cause.to_string()).trim_end_matches(['.', ' '])
+        )
+    };
+    let format = image::guess_format(bytes).map_err(broken)?;
+    let mut decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(broken)?;
+    let (width, height) = decoder.dimensions();
+    if !(1..=MOST_SIDE).contains(&width) || !(1..=MOST_SIDE).contains(&height) {
+        return Err(format!("it is {width} x {height} pixels; scale it to at most {MOST_SIDE} a side"));
+    }
+    let orientation = decoder.orientation().map_err(broken)?;
+    let mut image = DynamicImage::from_decoder(decoder).map_err(broken)?;
+    image.apply_orientation(orientation);
+    Ok(image)
+}
+
+fn open(path: &Path) -> Result<DynamicImage> {
+    limits::read_file(path)
+        .and_then(|bytes| decode(&bytes))
+        .map_err(|cause| Error::read(path.display(), cause))
+}
+
+/// A tangent-space normal map as (n + 1) / 2 with +Y up. Its values are linear, whatever the file says.
+pub(crate) fn open_normal_map(path: &Path, green: Green) -> Result<Pyramid> {
+    let image = open(path)?;
+    if !image.color().has_color() {
+        return Err(Error::read(path.display(), "it is grey, like a height map; give an RGB normal map"));
+    }
+    let image = image.into_rgb32f();
+    // Float files may hold the components themselves, from -1 to 1.
+    let signed = image.as_raw().iter().any(|&value| value < -0.01);
+    let texel = |at: glam::IVec2| {
+        let stored = Vec3::from(image.get_pixel(at.x as u32, at.y as u32).0);
+        let mut normal = if signed { stored } else { 2.0 * stored - 1.0 };
+        if normal.z < -0.99 {
+            // A two-channel map leaves blue at zero.
+            normal.z = (1.0 - normal.truncate().length_squared()).max(0.0).sqrt();
+        }
+        normal.y *= if green == Green::DirectX { -1.0 } else { 1.0 };
+        (0.5 + 0.5 * normal.normalize_or(Vec3::Z)).extend(1.0)
+    };
+    Ok(Pyramid::new(Level::from_fn(UVec2::from(image.dimensions()), texel)))
+}

@@ -1,0 +1,170 @@
+//! The twin of `shaders/slopes.wgsl`, which explains the fields and the formulas.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{FloatExt, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
+
+use super::field::{Field, TINY, saturate, unit};
+use crate::profile::PROFILE_STEPS;
+
+const STEEPEST: f32 = 240.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Params {
+    pub extent: Vec2,
+    pub wrap: Vec2,
+    pub width: f32,
+    pub core: f32,
+    pub steepness: f32,
+    pub fills: f32,
+    pub bevel_floor: f32,
+    pub bevel_scale: f32,
+    pub unit_gradient: f32,
+    pub padding: f32,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Slopes {
+    pub mean: Vec2,
+    pub coverage: f32,
+    pub hold: f32,
+    pub square: Vec3,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Facets {
+    /// Bare, first and second.
+    pub normals: [Vec3; 3],
+    pub weights: Vec3,
+}
+
+/// Everything about the relief that can change without encoding again.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Section {
+    pub params: Params,
+    pub table: Vec<Vec4>,
+}
+
+impl Section {
+    fn profile(&self, t: f32) -> Vec2 {
+        let position = saturate(t) * PROFILE_STEPS as f32;
+        let index = (position as usize).min(PROFILE_STEPS - 1);
+        self.table[index].xy().lerp(self.table[index].zw(), position - index as f32)
+    }
+
+    pub fn is_bevel(&self, layer: usize) -> bool {
+        layer == 0 && self.params.fills != 0.0
+    }
+
+    pub fn height(&self, layer: usize, field: &Field) -> f32 {
+        let Params { width, fills, bevel_floor, bevel_scale, .. } = self.params;
+        let height = self.profile(field.distance / width).x;
+        if self.is_bevel(layer) {
+            f32::from(field.inside) * fills * (height - bevel_floor) * bevel_scale
+        } else {
+            height
+        }
+    }
+
+    fn wall(&self, layer: usize, d: f32) -> Vec2 {
+        let Params { width, core, steepness, fills, bevel_scale, .. } = self.params;
+        let scale = steepness * if self.is_bevel(layer) { fills * bevel_scale } else { 1.0 };
+        let slope = (scale * self.profile(d / width).y).clamp(-STEEPEST, STEEPEST);
+        Vec2::new(slope, 1.0 - smoothstep((d - core) / (width - core).max(TINY)))
+    }
+
+    pub fn point_slopes(&self, layer: usize, field: &Field) -> Slopes {
+        let covered =
+            f32::from(field.distance < self.params.width && (field.inside || !self.is_bevel(layer)));
+        let wall = self.wall(layer, field.distance) * covered;
+        let slope = wall.x * field.gradient;
+        Slopes { mean: slope, coverage: covered, hold: wall.y, square: outer_product(slope) }
+    }
+
+    pub fn pixel_slopes(&self, layer: usize, field: &Field, dx: Vec2, dy: Vec2) -> Slopes {
+        let (d, width) = (field.distance, self.params.width);
+        let pixel_span = span(field.gradient, dx, dy);
+        let below = (0.5 + Vec3::new(width - d, -d, -width - d) / pixel_span).map(saturate);
+        let mut shares = below.xy() - below.yz();
+        if self.is_bevel(layer) {
+            shares *= Vec2::new(field.inside.into(), (!field.inside).into());
+        }
+        let half_span = 0.5 * pixel_span;
+        let near = self.wall(layer, 0.5 * ((d - half_span).max(0.0) + (d + half_span).min(width)));
+        let across = self.wall(layer, 0.5 * (half_span - d).clamp(0.0, width));
+        let slopes = Vec2::new(near.x, -across.x);
+
+        let ridge_span = span(field.gradient - field.rival_gradient, dx, dy);
+        let rival = saturate(0.5 - (field.rival_distance - d).min(ridge_span) / ridge_span);
+        Slopes {
+            mean: shares.dot(slopes) * field.gradient.lerp(field.rival_gradient, rival),
+            coverage: shares.x + shares.y,
+            hold: shares.dot(Vec2::new(near.y, across.y)),
+            square: shares.dot(slopes * slopes)
+                * outer_product(field.gradient).lerp(outer_product(field.rival_gradient), rival),
+        }
+    }
+}
+
+pub(crate) fn smoothstep(t: f32) -> f32 {
+    let t = saturate(t);
+    t * t * (3.0 - 2.0 * t)
+}
+
+fn outer_product(v: Vec2) -> Vec3 {
+    v.xxy() * v.xyy()
+}
+
+pub(crate) fn span(v: Vec2, dx: Vec2, dy: Vec2) -> f32 {
+    Vec2::new(v.dot(dx), v.dot(dy)).length().max(TINY)
+}
+
+pub(crate) fn stack(a: Slopes, b: Slopes) -> Slopes {
+    Slopes {
+        mean: a.mean + b.mean,
+        coverage: a.coverage + b.coverage - a.coverage * b.coverage,
+        hold: a.hold + b.hold - a.hold * b.hold,
+        square: a.square + b.square + a.mean.xxy() * b.mean.xyy() + b.mean.xxy() * a.mean.xyy(),
+    }
+}
+
+pub(crate) fn mix_slopes(a: Slopes, b: Slopes, share: f32) -> Slopes {
+    Slopes {
+        mean: a.mean.lerp(b.mean, share),
+        coverage: FloatExt::lerp(a.coverage, b.coverage, share),
+        hold: FloatExt::lerp(a.hold, b.hold, share),
+        square: a.square.lerp(b.square, share),
+    }
+}
+
+fn blend(slope: Vec2, hold: f32, base: Vec3) -> Vec3 {
+    base.lerp(Vec3::new(-slope.x, slope.y, 1.0).normalize(), hold).normalize_or(Vec3::Z)
+}
+
+pub(crate) fn facets(slopes: Slopes, base: Vec3) -> Facets {
+    let coverage = saturate(slopes.coverage);
+    let scale = 1.0 / coverage.max(1e-4);
+    let mean = slopes.mean * scale;
+    let covariance = slopes.square * scale - outer_product(mean);
+    let half_difference = 0.5 * (covariance.x - covariance.z);
+    let half_gap = Vec2::new(half_difference, covariance.y).length();
+    let axis = Vec2::new(half_gap + half_difference.abs(), covariance.y);
+    let axis = unit(if half_difference >= 0.0 { axis } else { axis.yx() });
+    let along = mean.dot(axis);
+    let reach = (along * along + 2.0 * half_gap).sqrt();
+    let first_share = 0.5 + 0.5 * along / reach.max(TINY);
+    let hold = saturate(slopes.hold * scale);
+    Facets {
+        normals: [
+            base,
+            blend(mean + (reach - along) * axis, hold, base),
+            blend(mean - (reach + along) * axis, hold, base),
+        ],
+        weights: Vec3::new(1.0 - coverage, coverage * first_share, coverage * (1.0 - first_share)),
+    }
+}
+
+pub(crate) fn mean_normal(facets: Facets) -> Vec3 {
+    (glam::Mat3::from_cols(facets.normals[0], facets.normals[1], facets.normals[2]) * facets.weights)
+        .normalize_or(Vec3::Z)
+}

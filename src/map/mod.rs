@@ -1,0 +1,199 @@
+//! The feature map: what the encoder writes and the shaders read.
+
+pub(crate) mod decode;
+pub(crate) mod layout;
+pub(crate) mod pyramid;
+pub(crate) mod region;
+
+use glam::{DVec2, IVec2, UVec2};
+use kurbo::Size;
+
+use layout::{PackedArc, PackedCell, PackedCorner, PackedSegment};
+
+/// Pools are uploaded in rows of this many texels.
+pub(crate) const POOL_WIDTH: usize = 2048;
+
+/// How texels with curves are encoded and drawn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Parilov's method: up to two quadratics a texel, interpolated in curvilinear triangles.
+    Classic,
+    /// The same with straight segments.
+    Linear,
+    /// `Classic` where that meets the tolerance, elsewhere a short list of the true curves.
+    #[default]
+    Hybrid,
+    /// Lists wherever the profile reaches.
+    Exact,
+    /// An ordinary mipmapped normal map, baked from a `Hybrid` map of the same grid.
+    NormalMap,
+}
+
+named_choices!(Method, "method", {
+    Hybrid => "hybrid", Exact => "exact", Classic => "classic", Linear => "linear", NormalMap => "normal-map",
+});
+
+impl Method {
+    /// Whether curves are snapped to fit the texels, and gradients smoothed.
+    pub(crate) fn snaps(self) -> bool {
+        matches!(self, Self::Classic | Self::Linear)
+    }
+}
+
+/// Square texels laid over a page.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Grid {
+    pub page: Size,
+    pub texel_px: f64,
+    /// The page's size in texels. The shorter side need not be whole.
+    pub extent: DVec2,
+    pub cells: UVec2,
+}
+
+impl Grid {
+    pub fn new(page: Size, texels_along_longer_side: u32) -> Self {
+        let texel_px = page.max_side() / f64::from(texels_along_longer_side);
+        // Shaders get the extent as f32 and round it up themselves, and must count the same cells.
+        let extent = (DVec2::new(page.width, page.height) / texel_px).as_vec2().max(glam::Vec2::splat(1e-6));
+        Self { page, texel_px, extent: extent.as_dvec2(), cells: extent.ceil().as_uvec2() }
+    }
+
+    /// The entries in a row of a layer: one more than there are cells, for the last corner.
+    pub fn stride(&self) -> usize {
+        self.cells.x as usize + 1
+    }
+
+    pub fn corner_count(&self) -> usize {
+        self.stride() * (self.cells.y as usize + 1)
+    }
+
+    pub fn index(&self, corner: IVec2) -> usize {
+        corner.y as usize * self.stride() + corner.x as usize
+    }
+
+    /// The size of the finest prefiltered level.
+    pub fn level_size(&self) -> UVec2 {
+        (self.cells + 1) / 2
+    }
+}
+
+/// One set of curves with its own distance field. Both tables have an entry for each corner.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Layer {
+    pub corners: Vec<PackedCorner>,
+    pub cells: Vec<PackedCell>,
+}
+
+impl Layer {
+    /// A cell's corners, clockwise from the top left.
+    pub fn corners_around(&self, grid: &Grid, cell: IVec2) -> [PackedCorner; 4] {
+        [IVec2::ZERO, IVec2::X, IVec2::ONE, IVec2::Y].map(|offset| self.corners[grid.index(cell + offset)])
+    }
+}
+
+/// What the cells of every layer point into.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Pools {
+    pub arcs: Vec<PackedArc>,
+    pub entries: Vec<u32>,
+    pub segments: Vec<PackedSegment>,
+}
+
+/// What the encoder did, counted over all layers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Cells that are interpolated from their corners.
+    pub plain_cells: usize,
+    /// Cells that hold one or two arcs.
+    pub cut_cells: usize,
+    /// Cells that hold a list of the true curves.
+    pub list_cells: usize,
+    /// The most segments in any list.
+    pub longest_list: usize,
+    /// Cells whose invalid signature the thin-plate optimisation mended.
+    pub optimised_cells: usize,
+    /// Arcs that were made straight because it could not.
+    pub straightened_arcs: usize,
+    /// Cells with more curves than they can hold, which show only some of them.
+    pub overfull_cells: usize,
+    /// A grid at which no list would be overfull, if lists are and there is one.
+    pub mending_grid: Option<u32>,
+}
+
+/// Curves encoded for drawing. The profile, width and depth are still free, within the reach.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FeatureMap {
+    pub(crate) grid: Grid,
+    pub(crate) method: Method,
+    pub(crate) reach_px: f64,
+    pub(crate) tile: bool,
+    /// Layer 0 bounds the filled areas; the strokes, if there are any, are layer 1.
+    pub(crate) has_fill_layer: bool,
+    pub(crate) layers: Vec<Layer>,
+    pub(crate) pools: Pools,
+    pub(crate) statistics: Statistics,
+}
+
+impl FeatureMap {
+    /// The page's size in px.
+    pub fn page(&self) -> Size {
+        self.grid.page
+    }
+
+    /// Cells across and down.
+    pub fn grid(&self) -> [u32; 2] {
+        self.grid.cells.to_array()
+    }
+
+    /// The widest profile that the map serves, in px.
+    pub fn reach_px(&self) -> f64 {
+        self.reach_px
+    }
+
+    /// Cell counts and what the encoder had to do.
+    pub fn statistics(&self) -> Statistics {
+        self.statistics
+    }
+
+    /// The bytes that drawing the map keeps on the GPU, with row padding and prefiltered levels.
+    pub fn gpu_bytes(&self) -> usize {
+        if self.method == Method::NormalMap {
+            return 4 * pyramid::texel_count(self.grid.cells);
+        }
+        let pool_bytes =
+            |texels: usize, texel_bytes: usize| pool_size(texels).element_product() as usize * texel_bytes;
+        self.layers.len() * self.grid.corner_count() * (size_of::<PackedCorner>() + size_of::<PackedCell>())
+            + pool_bytes(self.pools.arcs.len(), size_of::<PackedArc>())
+            + pool_bytes(self.pools.entries.len(), size_of::<u32>())
+            + pool_bytes(2 * self.pools.segments.len(), size_of::<PackedSegment>() / 2)
+            + crate::profile::PROFILE_STEPS * size_of::<glam::Vec4>()
+            // Two textures of four f16 each.
+            + 16 * pyramid::texel_count(self.grid.level_size())
+    }
+
+    /// A warning if the drawing is too dense for its grid.
+    pub fn density_warning(&self) -> Option<String> {
+        let Statistics { overfull_cells, mending_grid, .. } = self.statistics;
+        let (most, mend) = match mending_grid {
+            _ if self.method.snaps() => (2, "--method hybrid keeps them".to_owned()),
+            Some(grid) => (layout::MOST_LIST_ENTRIES, format!("--grid {grid} would mend it")),
+            None => (
+                layout::MOST_LIST_ENTRIES,
+                "they crowd so closely that no --grid would mend it; simplify the drawing there".to_owned(),
+            ),
+        };
+        let cells = if overfull_cells == 1 { "cell needs" } else { "cells need" };
+        (overfull_cells > 0).then(|| {
+            format!(
+                "{overfull_cells} {cells} more than {most} segments, and only the nearest are drawn; {mend}"
+            )
+        })
+    }
+}
+
+/// The size of the texture that holds a pool.
+pub(crate) fn pool_size(texels: usize) -> UVec2 {
+    UVec2::new(texels.clamp(1, POOL_WIDTH) as u32, texels.div_ceil(POOL_WIDTH).max(1) as u32)
+}

@@ -1,0 +1,47 @@
+//! A rectangle of the page spread over an image, and where its pixels are sampled.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DVec2, Vec2};
+
+use crate::{Error, Result};
+
+const MOST_SAMPLES: u32 = 4096;
+
+/// `Region` of `shaders/bake.wgsl`, in texels.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Region {
+    pub origin: Vec2,
+    pub offset: Vec2,
+    pub stride: Vec2,
+    pub footprint: Vec2,
+}
+
+impl Region {
+    /// `footprint` is a sample's filter as a share of the pixel.
+    pub fn new(top_left: DVec2, stride: DVec2, footprint: f64) -> Self {
+        let origin = top_left.floor().as_vec2();
+        let offset = (top_left - origin.as_dvec2()).as_vec2();
+        Self { origin, offset, stride: stride.as_vec2(), footprint: (stride * footprint).as_vec2() }
+    }
+}
+
+/// Where a pixel is sampled, as offsets from its centre that add up to zero.
+///
+/// The points are a rank-1 lattice, in which no two share a row or a column.
+pub(crate) fn sample_offsets(count: u32) -> Result<Vec<DVec2>> {
+    if !(1..=MOST_SAMPLES).contains(&count) {
+        return Err(Error::Invalid(format!(
+            "{count} samples are out of range; use --samples from 1 to {MOST_SAMPLES}"
+        )));
+    }
+    let closest_squared = |step: u32| {
+        let wrapped = |steps: u32| steps.min(count - steps).pow(2);
+        let pairs = (1..count).map(|index| (index, index * step % count));
+        pairs.map(|(column, row)| if row == 0 { 0 } else { wrapped(column) + wrapped(row) }).min()
+    };
+    let step = (1..count).max_by_key(|&step| closest_squared(step)).unwrap_or(1);
+    let point =
+        |index: u32| (DVec2::new(index.into(), (index * step % count).into()) + 0.5) / f64::from(count) - 0.5;
+    Ok((0..count).map(point).collect())
+}

@@ -1,0 +1,185 @@
+//! From the triangles of a file to a mesh that has everything: normals, UVs and tangents, all finite.
+
+use std::collections::HashMap;
+
+use glam::{BVec2, DVec3, Vec2, Vec3, Vec4};
+
+use super::projection::Projector;
+use super::{Mesh, OwnMaterial, Part, Vertex};
+use crate::scene::Projection;
+
+/// Faces that meet at more than this angle, 40 degrees, keep a hard edge when normals are made up.
+const CREASE_COSINE: f32 = 0.766;
+/// Smoothing is quadratic in the faces around a point, so it takes an even sample of more than this.
+const MOST_FACES_AT_POINT: usize = 256;
+
+/// Triangles that share a material. Every list has an entry for each corner of each triangle.
+#[derive(Default)]
+pub(crate) struct Patch {
+    pub positions: Vec<DVec3>,
+    pub normals: Option<Vec<Vec3>>,
+    pub uvs: Option<Vec<Vec2>>,
+    pub tangents: Option<Vec<Vec4>>,
+    pub material: Option<OwnMaterial>,
+}
+
+type Triangle = [Vertex; 3];
+
+impl Mesh {
+    /// `None` if no triangle has an area. `aspect` is the page's width over its height.
+    pub fn assemble(mut patches: Vec<Patch>, projection: Projection, aspect: f64) -> Option<Self> {
+        for patch in &mut patches {
+            // Some exporters fill in zeros for a model that has no UVs.
+            let is_used =
+                |uvs: &Vec<Vec2>| projection == Projection::Auto && uvs.iter().any(|uv| *uv != uvs[0]);
+            let is_textured = patch.material.as_ref().is_some_and(OwnMaterial::has_images);
+            patch.uvs = patch
+                .uvs
+                .take()
+                .filter(|uvs| is_used(uvs) || (is_textured && projection == Projection::Auto));
+        }
+        let points =
+            || patches.iter().flat_map(|patch| &patch.positions).copied().filter(|point| point.is_finite());
+        let (low, high) = (points().reduce(DVec3::min)?, points().reduce(DVec3::max)?);
+        let centre = low.midpoint(high);
+        let radius = points().map(|point| point.distance(centre)).fold(0.0, f64::max);
+        let is_bare = patches.iter().all(|patch| patch.uvs.is_none());
+        let projector =
+            Projector::new(projection, ((high - centre) / radius).as_vec3(), aspect as f32, is_bare);
+
+        let (mut vertices, mut indices, mut parts) = (Vec::new(), Vec::new(), Vec::new());
+        let mut index_of: HashMap<[u32; 12], u32> = HashMap::new();
+        for mut patch in patches {
+            let mut triangles = sound_triangles(&patch, |point| ((point - centre) / radius).as_vec3());
+            fill_normals(&mut triangles);
+            if patch.uvs.is_none() {
+                triangles.iter_mut().for_each(|triangle| projector.project(triangle));
+                patch.material = patch.material.map(OwnMaterial::without_images);
+            }
+            if patch.uvs.is_none() || patch.tangents.is_none() {
+                // It fails only for lack of faces, and then there is nothing to set.
+                let _ = bevy_mikktspace::generate_tangents(&mut Faces(&mut triangles));
+            }
+            let first = indices.len() as u32;
+            for mut vertex in triangles.into_iter().flatten() {
+                mend_tangent(&mut vertex);
+                indices.push(*index_of.entry(bytemuck::cast(vertex)).or_insert_with(|| {
+                    vertices.push(vertex);
+                    vertices.len() as u32 - 1
+                }));
+            }
+            parts.push(Part { indices: first..indices.len() as u32, material: patch.material });
+        }
+        // Like a texture, the page repeats where a model's own UVs leave the unit square.
+        let leaves = |vertex: &Vertex| (vertex.uv - 0.5).abs().cmpgt(Vec2::splat(0.501));
+        let repeats = if is_bare {
+            projector.repeats()
+        } else {
+            vertices.iter().map(leaves).fold(BVec2::FALSE, |a, b| a | b)
+        };
+        (!indices.is_empty()).then(|| Self { repeats, ..Self::new(vertices, indices, parts) })
+    }
+}
+
+fn face_normal([a, b, c]: &Triangle) -> Vec3 {
+    (b.position - a.position)
+        .as_dvec3()
+        .cross((c.position - a.position).as_dvec3())
+        .normalize_or_zero()
+        .as_vec3()
+}
+
+/// The triangles that have an area, wound to agree with their normals. A normal that is missing is zero.
+fn sound_triangles(patch: &Patch, place: impl Fn(DVec3) -> Vec3) -> Vec<Triangle> {
+    let vertex = |corner: usize| Vertex {
+        position: place(patch.positions[corner]),
+        normal: patch.normals.as_ref().map_or(Vec3::ZERO, |normals| normals[corner].normalize_or_zero()),
+        tangent: patch.tangents.as_ref().map_or([0.0; 4], |tangents| tangents[corner].into()),
+        uv: patch
+            .uvs
+            .as_ref()
+            .map(|uvs| uvs[corner])
+            .filter(|uv| uv.abs().cmplt(Vec2::splat(1e6)).all())
+            .unwrap_or_default(),
+    };
+    let sound = |first: usize| {
+        let mut triangle = [first, first + 1, first + 2].map(vertex);
+        let facing = face_normal(&triangle);
+        if triangle.iter().map(|vertex| vertex.normal).sum::<Vec3>().dot(facing) < 0.0 {
+            triangle.swap(1, 2);
+        }
+        (facing != Vec3::ZERO).then_some(triangle)
+    };
+    (0..patch.positions.len()).step_by(3).filter_map(sound).collect()
+}
+
+/// Gives each corner without a normal the angle-weighted mean of the faces that meet there smoothly.
+fn fill_normals(triangles: &mut [Triangle]) {
+    if triangles.iter().flatten().all(|vertex| vertex.normal != Vec3::ZERO) {
+        return;
+    }
+    // Adding zero turns -0 into 0.
+    let key = |vertex: &Vertex| (vertex.position + 0.0).to_array().map(f32::to_bits);
+    let mut faces_at: HashMap<[u32; 3], Vec<(Vec3, f32)>> = HashMap::new();
+    for triangle in triangles.iter() {
+        for (corner, vertex) in triangle.iter().enumerate() {
+            let [one, other] = [1, 2]
+                .map(|step| (triangle[(corner + step) % 3].position - vertex.position).normalize_or_zero());
+            faces_at
+                .entry(key(vertex))
+                .or_default()
+                .push((face_normal(triangle), one.dot(other).clamp(-1.0, 1.0).acos()));
+        }
+    }
+    for triangle in triangles {
+        let facing = face_normal(triangle);
+        for vertex in triangle.iter_mut().filter(|vertex| vertex.normal == Vec3::ZERO) {
+            let faces = &faces_at[&key(vertex)];
+            let sample = faces.iter().step_by(faces.len().div_ceil(MOST_FACES_AT_POINT));
+            let smooth = sample.filter(|(normal, _)| normal.dot(facing) > CREASE_COSINE);
+            vertex.normal = smooth.map(|(normal, angle)| normal * angle).sum::<Vec3>().normalize_or(facing);
+        }
+    }
+}
+
+/// Degenerate UVs leave no tangent; any direction in the surface then serves.
+fn mend_tangent(vertex: &mut Vertex) {
+    let tangent = Vec4::from(vertex.tangent);
+    let along = tangent.truncate().normalize_or_zero().reject_from_normalized(vertex.normal);
+    let along = if along.length_squared() > 1e-6 {
+        along.normalize()
+    } else {
+        vertex.normal.any_orthonormal_vector()
+    };
+    vertex.tangent = along.extend(if tangent.w < 0.0 { -1.0 } else { 1.0 }).into();
+}
+
+struct Faces<'a>(&'a mut [Triangle]);
+
+impl bevy_mikktspace::Geometry for Faces<'_> {
+    fn num_faces(&self) -> usize {
+        self.0.len()
+    }
+
+    fn num_vertices_of_face(&self, _: usize) -> usize {
+        3
+    }
+
+    fn position(&self, face: usize, corner: usize) -> [f32; 3] {
+        self.0[face][corner].position.into()
+    }
+
+    fn normal(&self, face: usize, corner: usize) -> [f32; 3] {
+        self.0[face][corner].normal.into()
+    }
+
+    /// MikkTSpace has v up.
+    fn tex_coord(&self, face: usize, corner: usize) -> [f32; 2] {
+        let uv = self.0[face][corner].uv;
+        [uv.x, 1.0 - uv.y]
+    }
+
+    fn set_tangent(&mut self, space: Option<bevy_mikktspace::TangentSpace>, face: usize, corner: usize) {
+        self.0[face][corner].tangent = space.map_or([0.0; 4], |space| space.tangent_encoded());
+    }
+}

@@ -1,0 +1,127 @@
+//! From where the surface is seen.
+
+use glam::{DAffine2, DMat3, DVec2, DVec3};
+
+use crate::mesh::{Hit, Mesh, Ray};
+use crate::{Error, Result};
+
+/// The tangent of half the vertical field of view, which is 28 degrees.
+const HALF_HEIGHT: f64 = 0.25;
+
+/// What lies in the middle of the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Aim {
+    /// The middle of the object.
+    #[default]
+    Object,
+    /// A point of the page, in px. An orbit of 0, 0 faces the surface there.
+    Page([f64; 2]),
+    /// A point in space, where the object fits the unit sphere. Panning and zooming leave this aim.
+    Point([f64; 3]),
+}
+
+/// A camera that orbits what it aims at.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Camera {
+    /// Yaw to the right and pitch upward; 0, 0 faces the plane.
+    pub orbit_degrees: [f64; 2],
+    /// 1 fits the object.
+    pub zoom: f64,
+    /// What lies in the middle.
+    pub aim: Aim,
+}
+
+impl Default for Camera {
+    fn default() -> Self {
+        Self { orbit_degrees: [0.0; 2], zoom: 1.0, aim: Aim::Object }
+    }
+}
+
+impl Camera {
+    /// Past the upper end, clipping a mesh's triangles in f32 moves them by whole pixels.
+    pub(crate) const ZOOMS: std::ops::RangeInclusive<f64> = 0.001..=100_000.0;
+
+    pub(super) fn check(&self) -> Result<()> {
+        let aim: &[f64] = match &self.aim {
+            Aim::Object => &[],
+            Aim::Page(point) => point,
+            Aim::Point(point) => point,
+        };
+        if !Self::ZOOMS.contains(&self.zoom) {
+            let (least, most) = Self::ZOOMS.into_inner();
+            return Err(Error::Invalid(format!(
+                "the zoom is {}; use a --zoom from {least} to {most}",
+                self.zoom
+            )));
+        }
+        if !self.orbit_degrees.iter().chain(aim).all(|value| value.is_finite()) {
+            return Err(Error::Invalid("the camera's place is not finite; check --orbit and --at".into()));
+        }
+        Ok(())
+    }
+
+    /// The camera in space, for a picture `aspect` times as wide as it is high.
+    pub(crate) fn pose(&self, mesh: &Mesh, uv_from_page: DAffine2, aspect: f64) -> Pose {
+        let half_size = HALF_HEIGHT * DVec2::new(aspect, 1.0);
+        let mut pose =
+            Pose { orbit_degrees: self.orbit_degrees.into(), pivot: DVec3::ZERO, distance: 0.0, half_size };
+        let mut target = match self.aim {
+            Aim::Point(pivot) => {
+                return Pose { pivot: pivot.into(), distance: Pose::unit_distance(mesh) / self.zoom, ..pose };
+            }
+            Aim::Page(point) => mesh.locate(uv_from_page.transform_point2(point.into())),
+            Aim::Object => None,
+        };
+        if let Some(Hit { normal, .. }) = target {
+            pose.orbit_degrees +=
+                DVec2::new(normal.x.atan2(normal.z), normal.y.clamp(-1.0, 1.0).asin()).map(f64::to_degrees);
+        }
+        let view_from_world = pose.world_from_view().transpose();
+        let clear = |position: DVec3| {
+            let seen = view_from_world * position;
+            seen.z + (seen.truncate().abs() / half_size).max_element()
+        };
+        let fit = mesh.vertices.iter().map(|vertex| clear(vertex.position.into())).fold(1e-3, f64::max);
+        pose.distance = fit;
+        if target.is_none() && self.zoom > 1.0 {
+            // Close in on the surface, not on a middle that may be inside the object or in a hole.
+            target = mesh.cast(pose.ray(DVec2::ZERO)).or_else(|| mesh.locate(DVec2::splat(0.5)));
+        }
+        pose.pivot = target.map_or(DVec3::ZERO, |hit| hit.position);
+        pose.distance = (fit - (view_from_world * pose.pivot).z).max(1e-3) / self.zoom;
+        pose
+    }
+}
+
+/// A camera in space.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Pose {
+    pub orbit_degrees: DVec2,
+    pub pivot: DVec3,
+    pub distance: f64,
+    /// Half the picture's size at a distance of 1.
+    pub half_size: DVec2,
+}
+
+impl Pose {
+    /// The distance at a zoom of 1 for [`Aim::Point`], which must not change as the camera orbits.
+    pub fn unit_distance(mesh: &Mesh) -> f64 {
+        f64::from(mesh.half_extent) / HALF_HEIGHT
+    }
+
+    pub fn world_from_view(&self) -> DMat3 {
+        let radians = self.orbit_degrees.map(f64::to_radians);
+        DMat3::from_rotation_y(radians.x) * DMat3::from_rotation_x(-radians.y)
+    }
+
+    pub fn eye(&self) -> DVec3 {
+        self.pivot + self.distance * self.world_from_view().z_axis
+    }
+
+    /// The ray through a point of the picture, from -1 to 1 with y up. A step along it is a unit of depth.
+    pub fn ray(&self, clip: DVec2) -> Ray {
+        Ray { origin: self.eye(), direction: self.world_from_view() * (clip * self.half_size).extend(-1.0) }
+    }
+}

@@ -1,0 +1,63 @@
+//! The drawings that are built into the program, each with a scene that suits it.
+
+use super::{Fills, Length, Material, Model, Scene, Source};
+use crate::Profile;
+
+/// A built-in drawing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Example {
+    /// A guilloche rosette on a gold plate.
+    #[default]
+    Rosette,
+    /// A whorl in copper.
+    Fingerprint,
+    /// An impact in a glaze.
+    CrackedGlass,
+    /// Hull plating that tiles.
+    PanelLines,
+    /// Raised capitals.
+    Lettering,
+    /// Many arms that meet at one point.
+    Star,
+}
+
+named_choices!(Example, "example", {
+    Rosette => "rosette", Fingerprint => "fingerprint", CrackedGlass => "cracked-glass",
+    PanelLines => "panel-lines", Lettering => "lettering", Star => "star",
+});
+
+impl Example {
+    /// The drawing as an SVG file.
+    pub fn svg(self) -> &'static [u8] {
+        match self {
+            Self::Rosette => include_bytes!("../../assets/rosette.svg"),
+            Self::Fingerprint => include_bytes!("../../assets/fingerprint.svg"),
+            Self::CrackedGlass => include_bytes!("../../assets/cracked-glass.svg"),
+            Self::PanelLines => include_bytes!("../../assets/panel-lines.svg"),
+            Self::Lettering => include_bytes!("../../assets/lettering.svg"),
+            Self::Star => include_bytes!("../../assets/star.svg"),
+        }
+    }
+
+    /// The drawing with a surface, a profile and a view chosen for it.
+    pub fn scene(self) -> Scene {
+        let (model, material, profile, width_px, orbit_degrees) = match self {
+            Self::Rosette => (Model::Plate, Material::Gold, Profile::VGroove, 2.0, [10.0, -18.0]),
+            Self::Fingerprint => (Model::Plane, Material::Copper, Profile::Bead, 4.0, [-12.0, -12.0]),
+            Self::CrackedGlass => (Model::Sphere, Material::Ceramic, Profile::VGroove, 2.5, [0.0, 0.0]),
+            Self::PanelLines => (Model::Cylinder, Material::Steel, Profile::VGroove, 3.0, [0.0, 18.0]),
+            Self::Lettering => (Model::Plane, Material::Gold, Profile::VGroove, 9.5, [-12.0, -10.0]),
+            Self::Star => (Model::Plane, Material::Silver, Profile::VGroove, 5.0, [-10.0, -10.0]),
+        };
+        let mut scene = Scene::new(Source::Example(self));
+        (scene.model, scene.material, scene.profile, scene.width) =
+            (model, material, profile, Length::px(width_px));
+        (scene.camera.orbit_degrees, scene.camera.zoom) = (orbit_degrees, 0.95);
+        scene.tile = self == Self::PanelLines;
+        if self == Self::Lettering {
+            (scene.fills, scene.width) = (Fills::Raise, Length::px(4.5));
+        }
+        scene
+    }
+}

@@ -1,0 +1,97 @@
+//! Lengths on the page, as users write them.
+
+use std::fmt;
+use std::str::FromStr;
+
+use kurbo::Size;
+
+use crate::{Error, Result};
+
+/// Each unit's suffix and its size in CSS px. A percentage has no fixed size.
+const UNITS: [(&str, Option<f64>); 6] = [
+    ("px", Some(1.0)),
+    ("%", None),
+    ("mm", Some(96.0 / 25.4)),
+    ("cm", Some(96.0 / 2.54)),
+    ("in", Some(96.0)),
+    ("pt", Some(96.0 / 72.0)),
+];
+
+/// A length such as `3`, `3px`, `0.5mm`, `0.1in`, or `1%` of the page's longer side.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Length {
+    value: f64,
+    /// An index into `UNITS`.
+    unit: usize,
+}
+
+impl Length {
+    /// In CSS px, 96 to the inch.
+    pub const fn px(value: f64) -> Self {
+        Self { value, unit: 0 }
+    }
+
+    /// In hundredths of the page's longer side.
+    pub const fn percent(value: f64) -> Self {
+        Self { value, unit: 1 }
+    }
+
+    /// The length in px on a page of the given size.
+    pub fn to_px(self, page: Size) -> f64 {
+        self.value * UNITS[self.unit].1.unwrap_or(page.max_side() / 100.0)
+    }
+
+    /// The number without its unit.
+    pub(crate) fn value(self) -> f64 {
+        self.value
+    }
+}
+
+impl fmt::Display for Length {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}{}", self.value, UNITS[self.unit].0)
+    }
+}
+
+impl FromStr for Length {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let lower = text.trim().to_ascii_lowercase();
+        let suffixed = UNITS
+            .iter()
+            .enumerate()
+            .find_map(|(unit, (suffix, _))| Some((lower.strip_suffix(suffix)?, unit)));
+        let (number, unit) = suffixed.unwrap_or((&lower, 0));
+        match number.trim_end().parse::<f64>() {
+            Ok(value) if value.is_finite() => Ok(Self { value, unit }),
+            _ => Err(Error::Invalid(format!(
+                "{text:?} is not a finite length; write one like 3, 3px, 0.5mm, 0.1in or 1%"
+            ))),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn units_give_css_pixels() {
+        let page = Size::new(300.0, 800.0);
+        for (text, px) in
+            [("3", 3.0), (" -3 PX", -3.0), ("25.4mm", 96.0), ("0.5in", 48.0), ("2%", 16.0), ("72pt", 96.0)]
+        {
+            let length: Length = text.parse().unwrap();
+            assert!((length.to_px(page) - px).abs() < 1e-12, "{text}");
+            assert_eq!(length.to_string().parse::<Length>().unwrap(), length);
+        }
+    }
+
+    #[test]
+    fn what_is_not_a_finite_length_is_refused() {
+        for text in ["", "px", "nan", "inf", "infin", "1e999", "3em", "1,5mm"] {
+            assert!(text.parse::<Length>().is_err(), "{text}");
+        }
+    }
+}

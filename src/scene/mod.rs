@@ -1,0 +1,242 @@
+//! All that decides a picture: the one type behind the flags and the viewer's panels.
+
+mod camera;
+mod engraving;
+mod examples;
+mod length;
+mod material;
+mod placement;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+#[cfg(feature = "gpu")]
+pub(crate) use camera::Pose;
+pub use camera::{Aim, Camera};
+pub use engraving::Engraving;
+pub use examples::Example;
+pub use length::Length;
+pub use material::Material;
+pub use placement::Placement;
+
+use crate::curves::Network;
+use crate::{Error, Method, Profile, Result, Settings, import};
+
+/// Where the curves come from.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Source {
+    /// A built-in drawing.
+    Example(Example),
+    /// A drawing on disk.
+    File(PathBuf),
+    /// Curves made by the caller.
+    Network(Arc<Network>),
+}
+
+impl PartialEq for Source {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Example(one), Self::Example(other)) => one == other,
+            (Self::File(one), Self::File(other)) => one == other,
+            (Self::Network(one), Self::Network(other)) => Arc::ptr_eq(one, other),
+            _ => false,
+        }
+    }
+}
+
+/// What becomes of filled areas.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fills {
+    /// Their boundaries are engraved like any other curve.
+    #[default]
+    Outline,
+    /// They rise to a plateau, with a bevel inside the boundary.
+    Raise,
+    /// They sink to a floor, with a bevel inside the boundary.
+    Sink,
+}
+
+named_choices!(Fills, "way to treat fills", { Outline => "outline", Raise => "raise", Sink => "sink" });
+
+/// Which way a normal map's green channel points.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Green {
+    /// Up the image.
+    #[default]
+    OpenGl,
+    /// Down the image.
+    DirectX,
+}
+
+named_choices!(Green, "green convention", { OpenGl => "opengl", DirectX => "directx" });
+
+/// The surface that is engraved.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Model {
+    /// The page itself.
+    #[default]
+    Plane,
+    /// A ball with the page repeated around it, undistorted but shrinking toward the poles.
+    Sphere,
+    /// A drum with the page repeated around it.
+    Cylinder,
+    /// A ring with the page repeated along it.
+    Torus,
+    /// A round dish with the page laid on from above.
+    Plate,
+    /// An OBJ, glTF, GLB or STL file.
+    File(PathBuf),
+}
+
+named_choices!(Model, "mesh", {
+    Plane => "plane", Sphere => "sphere", Cylinder => "cylinder", Torus => "torus", Plate => "plate",
+}, _ => "file");
+
+/// Where a model from a file gets its UVs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Projection {
+    /// Its own, or failing that the projection that suits its proportions.
+    #[default]
+    Auto,
+    /// From the front, or onto the face of a slab.
+    Planar,
+    /// Around the upright axis.
+    Cylindrical,
+    /// Around the upright axis and over the poles.
+    Spherical,
+}
+
+named_choices!(Projection, "projection", {
+    Auto => "auto", Planar => "planar", Cylindrical => "cylindrical", Spherical => "spherical",
+});
+
+/// What is shown on the surface.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum View {
+    /// The material under the lights.
+    #[default]
+    Lit,
+    /// The normal, coloured as in a normal map.
+    Normal,
+    /// The distance to the nearest curve, up to the width.
+    Distance,
+    /// The direction away from the nearest curve.
+    Gradient,
+    /// The texel grid, the kinds of cell and the triangles of cut cells.
+    Cells,
+}
+
+named_choices!(View, "view", {
+    Lit => "lit", Normal => "normal", Distance => "distance", Gradient => "gradient", Cells => "cells",
+});
+
+/// A drawing, how it is cut, and how it is shown.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Scene {
+    /// The curves.
+    pub source: Source,
+    /// Which parts of a drawing give curves.
+    pub import: import::Options,
+
+    /// The cross-section.
+    pub profile: Profile,
+    /// From the curve to the rim, so half of a groove.
+    pub width: Length,
+    /// The height scale, half the width if `None`. A negative depth turns the profile over.
+    pub depth: Option<Length>,
+    /// From here to the rim the profile fades into the base normal. The width if `None`.
+    pub core: Option<Length>,
+    /// What becomes of filled areas.
+    pub fills: Fills,
+    /// An ordinary normal map for the surface between curves.
+    pub base_normal: Option<PathBuf>,
+    /// That map's convention.
+    pub base_green: Green,
+
+    /// How texels with curves are encoded.
+    pub method: Method,
+    /// Texels along the page's longer side.
+    pub grid: u32,
+    /// The widest profile that needs no new encoding, twice the width if `None`.
+    pub reach: Option<Length>,
+    /// Whether the page wraps around.
+    pub tile: bool,
+    /// See [`Settings::tolerance_degrees`].
+    pub tolerance_degrees: f64,
+    /// See [`Settings::smoothing`].
+    pub smoothing: u32,
+    /// Whether creases and distant detail are filtered.
+    pub antialias: bool,
+
+    /// The surface.
+    pub model: Model,
+    /// Where it gets its UVs, if it is from a file.
+    pub projection: Projection,
+    /// Where the drawing lies on it.
+    pub placement: Placement,
+    /// What it is made of.
+    pub material: Material,
+    /// What is shown.
+    pub view: View,
+    /// From where.
+    pub camera: Camera,
+    /// The lamp's yaw and pitch as seen from the camera; 0, 0 is behind it.
+    pub light_degrees: [f64; 2],
+}
+
+impl Scene {
+    /// The default scene for `source`.
+    pub fn new(source: Source) -> Self {
+        let Settings { method, grid, tile, tolerance_degrees, smoothing, .. } = Settings::new(0.0);
+        Self {
+            source,
+            import: import::Options::default(),
+            profile: Profile::default(),
+            width: Length::percent(1.0),
+            depth: None,
+            core: None,
+            fills: Fills::default(),
+            base_normal: None,
+            base_green: Green::default(),
+            method,
+            grid,
+            reach: None,
+            tile,
+            tolerance_degrees,
+            smoothing,
+            antialias: true,
+            model: Model::default(),
+            projection: Projection::default(),
+            placement: Placement::default(),
+            material: Material::default(),
+            view: View::default(),
+            camera: Camera::default(),
+            light_degrees: [-38.0, 36.0],
+        }
+    }
+
+    /// Refuses values that no picture can have. The encoder checks its own settings.
+    pub(crate) fn check(&self) -> Result<()> {
+        let positive = |value: f64| value.is_finite() && value > 0.0;
+        let fault = if !positive(self.width.value()) {
+            format!("the width is {}; use a finite --width above zero, such as 1%", self.width)
+        } else if let Some(depth) = self.depth.filter(|depth| !depth.value().is_finite()) {
+            format!("the depth is {depth}; use a finite --depth")
+        } else if let Some(core) = self.core.filter(|core| !positive(core.value()) && core.value() != 0.0) {
+            format!("the core is {core}; use a finite --core of zero or more")
+        } else if let Some(reach) = self.reach.filter(|reach| !positive(reach.value())) {
+            format!("the reach is {reach}; use a finite --reach above zero")
+        } else if !self.light_degrees.iter().all(|angle| angle.is_finite()) {
+            "the light's angles are not finite; use a --light such as -40,35".to_owned()
+        } else {
+            return self.camera.check().and(self.placement.check());
+        };
+        Err(Error::Invalid(fault))
+    }
+}

@@ -1,0 +1,113 @@
+//! The desktop viewer.
+
+mod controls;
+mod log;
+mod navigate;
+mod sidebar;
+mod status;
+mod theme;
+mod viewport;
+mod window;
+mod workshop;
+
+use std::time::Instant;
+
+use winit::application::ApplicationHandler;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::window::WindowId;
+
+use crate::scene::Engraving;
+use crate::{Error, Result};
+use viewport::Viewport;
+use window::Window;
+use workshop::Workshop;
+
+/// Opens a window on `engraving` and returns when it is closed. Call it once, from the main thread.
+pub fn run(engraving: Engraving) -> Result<()> {
+    let no_display =
+        |_| Error::Device("found no display to open a window on; set DISPLAY, or use graver render".into());
+    let event_loop = EventLoop::<Instant>::with_user_event().build().map_err(no_display)?;
+    let context = egui::Context::default();
+    theme::apply(&context);
+    let proxy = event_loop.create_proxy();
+    context.set_request_repaint_callback(move |request| {
+        // A closed event loop has nothing left to repaint.
+        let _ = Instant::now().checked_add(request.delay).map(|due| proxy.send_event(due));
+    });
+    let mut viewer = Viewer {
+        workshop: Workshop::new(engraving, &context),
+        context,
+        open: None,
+        repaint_at: None,
+        outcome: Ok(()),
+    };
+    event_loop.run_app(&mut viewer).map_err(|cause| Error::Device(format!("the window failed: {cause}")))?;
+    viewer.outcome
+}
+
+struct Viewer {
+    workshop: Workshop,
+    context: egui::Context,
+    open: Option<(Window, Viewport)>,
+    repaint_at: Option<Instant>,
+    outcome: Result<()>,
+}
+
+impl Viewer {
+    fn end_on_failure(&mut self, event_loop: &ActiveEventLoop, outcome: Result<()>) {
+        if outcome.is_err() {
+            self.outcome = outcome;
+            event_loop.exit();
+        }
+    }
+}
+
+/// The user event is the time at which egui wants another frame.
+impl ApplicationHandler<Instant> for Viewer {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        let opened = Window::open(event_loop, &self.context).and_then(|window| {
+            window.gpu.check_grid(&self.workshop.engraving.map)?;
+            let viewport = Viewport::new(&window.gpu);
+            self.open = Some((window, viewport));
+            Ok(())
+        });
+        self.end_on_failure(event_loop, opened);
+    }
+
+    fn user_event(&mut self, _: &ActiveEventLoop, due: Instant) {
+        self.repaint_at = Some(self.repaint_at.map_or(due, |other| other.min(due)));
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some((window, viewport)) = &mut self.open else { return };
+        match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
+            WindowEvent::RedrawRequested => {
+                let workshop = &mut self.workshop;
+                window.set_title(&workshop.title());
+                let drawn = window.frame(|ui, textures| {
+                    status::show(ui, workshop);
+                    sidebar::show(ui, workshop, viewport);
+                    viewport.show(ui, workshop, textures);
+                });
+                self.end_on_failure(event_loop, drawn);
+            }
+            event => window.handle(&event),
+        }
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        if let (Some((window, _)), Some(_)) =
+            (&self.open, self.repaint_at.take_if(|due| *due <= Instant::now()))
+        {
+            window.request_redraw();
+        }
+        event_loop.set_control_flow(self.repaint_at.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+    }
+
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        // The surface must go while the connection to the display is still open.
+        self.open = None;
+    }
+}

@@ -1,0 +1,32 @@
+//! The viewer's colours and spacing: quiet greys, so that the surface is what is judged.
+
+use egui::{Color32, CornerRadius, Stroke, Theme, vec2};
+
+pub(super) const ACCENT: Color32 = Color32::from_rgb(226, 172, 84);
+pub(super) const WELL: Color32 = Color32::from_rgb(24, 25, 29);
+
+pub(super) fn apply(context: &egui::Context) {
+    context.set_theme(Theme::Dark);
+    context.style_mut_of(Theme::Dark, |style| {
+        style.spacing.item_spacing = vec2(6.0, 6.0);
+        style.spacing.button_padding = vec2(8.0, 3.0);
+        style.spacing.interact_size = vec2(44.0, 20.0);
+        style.interaction.selectable_labels = false;
+        let visuals = &mut style.visuals;
+        (visuals.panel_fill, visuals.window_fill) =
+            (Color32::from_rgb(38, 40, 45), Color32::from_rgb(42, 44, 50));
+        visuals.extreme_bg_color = WELL;
+        visuals.selection.bg_fill = Color32::from_rgb(132, 98, 44);
+        visuals.selection.stroke = Stroke::new(1.0, Color32::from_rgb(255, 240, 214));
+        visuals.slider_trailing_fill = true;
+        visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(178);
+        visuals.widgets.inactive.fg_stroke.color = Color32::from_gray(214);
+        visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(56, 59, 66);
+        visuals.widgets.inactive.bg_fill = Color32::from_rgb(64, 67, 75);
+        for widget in
+            [&mut visuals.widgets.inactive, &mut visuals.widgets.hovered, &mut visuals.widgets.active]
+        {
+            widget.corner_radius = CornerRadius::same(4);
+        }
+    });
+}
