@@ -1,14 +1,15 @@
 //! Encodes a layer in bands of tiles, each band on its own thread.
 
 use glam::{IVec2, Vec2};
+use multiversion::multiversion;
 use rayon::prelude::*;
 
 use super::Job;
 use super::crossings::{floor, for_each_crossing};
 use super::crowding::Crowding;
-use super::distance::{TILE_CELLS, TILE_CORNERS, Tile};
+use super::distance::{TILE_AREA, TILE_CELLS, TILE_CORNERS, Tile, TileField};
 use super::lists::{self, Candidate, Square};
-use super::measure::{Limits, Verdict, judge, survey_row};
+use super::measure::{Limits, Verdict, judge, survey, survey_tile};
 use super::pieces::{Piece, Pieces};
 use crate::map::layout::{CellKind, MOST_LIST_ENTRIES, PackedArc, PackedCell, PackedCorner};
 use crate::map::{Layer, Method, Pools, Statistics};
@@ -117,13 +118,9 @@ impl<'a> Worker<'a> {
                 rows.for_each(|row| row.fill(PackedCorner::new(reach, Vec2::ZERO)));
                 continue;
             }
-            for (row, first) in rows.zip((0..).step_by(TILE_CORNERS)) {
-                let Tile { distance, gradient_x, gradient_y, .. } = &self.tile;
-                let values = distance[first..].iter().zip(&gradient_x[first..]).zip(&gradient_y[first..]);
-                for (corner, ((&distance, &x), &y)) in row.iter_mut().zip(values) {
-                    *corner = PackedCorner::new(distance, Vec2::new(x, y));
-                }
-            }
+            let packed = pack_corners(&self.tile.field);
+            rows.zip(packed.chunks(TILE_CORNERS))
+                .for_each(|(row, packed)| row.copy_from_slice(&packed[..row.len()]));
             if !self.job.settings.method.snaps() {
                 self.sort_cells(corners, &mut cells);
             }
@@ -141,18 +138,23 @@ impl<'a> Worker<'a> {
         let size = (job.grid.cells.as_ivec2() - tile.origin).as_usizevec2().map(|side| side.min(TILE_CELLS));
         // Neighbours along a ridge or beside a curve mostly need the same list, and share it.
         let mut recent = [PackedCell::default(); TILE_CORNERS];
-        for row in 0..size.y {
-            let survey = survey_row(tile, row, job.cell_reach, self.limits);
-            let settled = if exact { 0 } else { survey.single & survey.even };
-            let mut waiting = survey.within_reach & !settled & ((1 << size.x) - 1);
+        let has_curves = tile.pieces.iter().any(|piece| piece.a != Vec2::ZERO);
+        let surveys = survey_tile(&tile.field, has_curves, job.cell_reach, self.limits);
+        let settled = if exact { u8::MAX } else { survey::WITHIN_REACH | survey::SINGLE | survey::EVEN };
+        for (row, surveys) in surveys.as_chunks::<TILE_CORNERS>().0.iter().enumerate().take(size.y) {
+            let is_waiting = |bits: u8| (bits & survey::WITHIN_REACH != 0) & (bits != settled);
+            let mut waiting =
+                surveys.iter().rev().fold(0, |mask, &bits| mask << 1 | u32::from(is_waiting(bits)))
+                    & ((1 << size.x) - 1);
             while waiting != 0 {
                 let column = waiting.trailing_zeros() as usize;
                 waiting &= waiting - 1;
                 let index = row * TILE_CORNERS + column;
-                if survey.single >> column & 1 == 1 {
-                    let piece = tile.pieces[tile.winner[index] as usize];
+                if surveys[column] & survey::SINGLE != 0 {
+                    let piece = tile.pieces[tile.field.winner[index] as usize];
                     self.list.clear();
-                    self.list.push(Candidate { piece, squares: Tile::around(&tile.nearest_square, index) });
+                    self.list
+                        .push(Candidate { piece, squares: Tile::around(&tile.field.nearest_square, index) });
                 } else {
                     lists::of_cell(tile, index, self.pieces, &mut self.list);
                 }
@@ -183,6 +185,18 @@ impl<'a> Worker<'a> {
             }
         }
     }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn pack_corners(field: &TileField) -> [PackedCorner; TILE_AREA] {
+    let mut packed = [PackedCorner::default(); TILE_AREA];
+    for (index, corner) in packed.iter_mut().enumerate() {
+        *corner = PackedCorner::new(
+            field.distance[index],
+            Vec2::new(field.gradient_x[index], field.gradient_y[index]),
+        );
+    }
+    packed
 }
 
 impl BandCells {

@@ -66,8 +66,9 @@ fn quarters<'a>(
         let (x, y) = quarter.corners();
         let measured =
             |&Candidate { piece, .. }: &Candidate| Candidate { piece, squares: piece.reaches(x, y).squared };
-        let mut list = list.iter().map(measured).collect();
-        prune(&mut list, quarter, 0.0, all);
+        let mut list: Vec<Candidate> = list.iter().map(measured).collect();
+        let nearest = list.iter().map(|candidate| candidate.squares).fold(Vec4::INFINITY, Vec4::min);
+        prune(&mut list, nearest, quarter, 0.0, all);
         (list, quarter)
     })
 }

@@ -1,6 +1,10 @@
-//! Distance and gradient at the corners of one tile (Parilov 2009, 2.6.2), four corners at a time.
+//! Distance and gradient at the corners of one tile (Parilov 2009, 2.6.2), many corners at a time.
 
+use std::ops::Range;
+
+use bytemuck::Zeroable;
 use glam::{DVec2, IVec2, Vec2, Vec4};
+use multiversion::multiversion;
 
 use super::pieces::{Piece, Pieces};
 use crate::map::decode::field::{FAR, TINY};
@@ -10,14 +14,30 @@ use crate::map::layout::{END_SMOOTH, PackedSegment};
 pub(super) const TILE_CORNERS: usize = 16;
 /// Cells along a tile's side.
 pub(super) const TILE_CELLS: usize = TILE_CORNERS - 1;
-const GROUPS_IN_ROW: usize = TILE_CORNERS / 4;
+/// Corners in a tile.
+pub(super) const TILE_AREA: usize = TILE_CORNERS * TILE_CORNERS;
+/// The x and the y of each, which are cheaper to load than to count.
+static CORNER_POINTS: [[f32; TILE_AREA]; 2] = {
+    let (mut points, mut index) = ([[0.0; _]; 2], 0);
+    while index < TILE_AREA {
+        (points[0][index], points[1][index]) = ((index % TILE_CORNERS) as f32, (index / TILE_CORNERS) as f32);
+        index += 1;
+    }
+    points
+};
+
+// How much work a piece's nearest point takes.
+const LINE: u8 = 0;
+const GENTLE: u8 = 1;
+const ANY: u8 = 2;
+
 /// A piece that is this much farther than the nearest at every corner is in no cell's list.
 const RIVAL_MARGIN: f32 = 2.5;
 /// Closer to a curve than this, f32 cannot be trusted to tell which side a corner is on.
 const ON_CURVE: f32 = 2e-3;
 
-/// A value for each corner of a tile, row by row. The padding lets the last row be read one to the right.
-pub(super) type CornerValues = [f32; TILE_CORNERS * TILE_CORNERS + 4];
+/// A value for each corner of a tile, row by row. The padding lets every corner be read as the first of a cell.
+pub(super) type CornerValues = [f32; TILE_AREA + 2 * TILE_CORNERS];
 
 /// A piece relative to some nearby corner.
 #[derive(Clone, Copy)]
@@ -70,45 +90,92 @@ impl LocalPiece {
         0.25 * self.a.length()
     }
 
-    /// `graver_segment` of `shaders/list.wgsl`, for four points.
-    #[inline(always)]
-    pub fn reaches(&self, x: Vec4, y: Vec4) -> Reaches {
-        let (b, a, chord) = (self.b, self.a, self.chord());
-        let (rx, ry) = (self.start.x - x, self.start.y - y);
-        let saturate = |t: Vec4| t.max(Vec4::ZERO).min(Vec4::ONE);
-        let along = (rx * chord.x + ry * chord.y) * (-1.0 / chord.length_squared().max(TINY));
-        let mut t = saturate(along);
-        let at = |t: Vec4| {
-            let (hx, hy) = (b.x + a.x * t, b.y + a.y * t);
-            (hx, hy, rx + (b.x + hx) * t, ry + (b.y + hy) * t)
-        };
-        let (hx, hy, ox, oy) = if a == Vec2::ZERO {
-            (Vec4::splat(b.x), Vec4::splat(b.y), rx + chord.x * t, ry + chord.y * t)
+    /// The shape of the piece as it matters to points up to `distance` away.
+    fn shape(&self, distance: f32) -> u8 {
+        // The curvature is at most 2 |a| / |chord|², near enough; this keeps within a quarter of its radius.
+        let is_gentle = 8.0 * self.a.length() * distance < self.chord().length_squared();
+        if self.a == Vec2::ZERO {
+            LINE
+        } else if is_gentle {
+            GENTLE
         } else {
-            for _ in 0..2 {
-                let (hx, hy, ox, oy) = at(t);
-                let slope = ox * hx + oy * hy;
-                let bend = 2.0 * (hx * hx + hy * hy) + ox * a.x + oy * a.y;
-                let twist = 6.0 * (hx * a.x + hy * a.y);
-                let divisor = bend + (bend * bend - 2.0 * slope * twist).max(Vec4::ZERO).sqrt();
-                t = saturate(t - 2.0 * slope / divisor.max(Vec4::splat(TINY)));
-            }
-            let end = Vec4::select(along.cmpgt(Vec4::splat(0.5)), Vec4::ONE, Vec4::ZERO);
-            let ((_, _, ox, oy), ex, ey) = (at(t), rx + chord.x * end, ry + chord.y * end);
-            t = Vec4::select((ex * ex + ey * ey).cmplt(0.9999 * (ox * ox + oy * oy)), end, t);
-            at(t)
-        };
-        // No t passes the limit of a smooth end.
-        let first = if self.flags & END_SMOOTH == 0 { 0.0 } else { -1.0 };
-        let last = if self.flags >> 2 & END_SMOOTH == 0 { 1.0 } else { 2.0 };
-        let at_corner = t.cmple(Vec4::splat(first)) | t.cmpge(Vec4::splat(last));
-        let positive = (hy * ox).cmpgt(hx * oy);
-        Reaches {
-            squared: ox * ox + oy * oy,
-            x: Vec4::select(at_corner, -ox, Vec4::select(positive, -hy, hy)),
-            y: Vec4::select(at_corner, -oy, Vec4::select(positive, hx, -hx)),
+            ANY
         }
     }
+
+    /// `graver_segment` of `shaders/list.wgsl` with no branches, so that loops over it vectorise.
+    /// Gives the squared distance and the gradient, which is not of unit length.
+    #[inline(always)]
+    fn reach<const SHAPE: u8>(&self, point: Vec2) -> (f32, Vec2) {
+        let (r, b, a, chord) = (self.start - point, self.b, self.a, self.chord());
+        let saturate = |t: f32| least(most(t, 0.0), 1.0);
+        let along = r.dot(chord) * (-1.0 / chord.length_squared().max(TINY));
+        let at =
+            |t: f32| if SHAPE == LINE { (b, r + chord * t) } else { (b + a * t, r + (2.0 * b + a * t) * t) };
+        let descend = |t: f32| {
+            let (half_tangent, offset) = at(t);
+            let (slope, twist) = (offset.dot(half_tangent), 6.0 * half_tangent.dot(a));
+            let bend = 2.0 * half_tangent.length_squared() + offset.dot(a);
+            saturate(t - 2.0 * slope / most(bend + most(bend * bend - 2.0 * slope * twist, 0.0).sqrt(), TINY))
+        };
+        let mut t = saturate(along);
+        if SHAPE != LINE {
+            t = descend(t);
+        }
+        if SHAPE == ANY {
+            t = descend(t);
+            let end = pick(along > 0.5, 1.0, 0.0);
+            t = pick((r + chord * end).length_squared() < 0.9999 * at(t).1.length_squared(), end, t);
+        }
+        let (half_tangent, offset) = at(t);
+        // No t passes the limit of a smooth end.
+        let first = pick(self.flags & END_SMOOTH == 0, 0.0, -1.0);
+        let last = pick(self.flags >> 2 & END_SMOOTH == 0, 1.0, 2.0);
+        let at_corner = (t <= first) | (t >= last);
+        let normal = half_tangent.perp() * pick(offset.perp_dot(half_tangent) > 0.0, 1.0, -1.0);
+        (
+            offset.length_squared(),
+            Vec2::new(pick(at_corner, -offset.x, normal.x), pick(at_corner, -offset.y, normal.y)),
+        )
+    }
+
+    pub fn reaches(&self, x: Vec4, y: Vec4) -> Reaches {
+        let (x, y, mut lanes) = (x.to_array(), y.to_array(), [[0.0; 4]; 3]);
+        for lane in 0..4 {
+            let (squared, gradient) = self.reach::<ANY>(Vec2::new(x[lane], y[lane]));
+            (lanes[0][lane], lanes[1][lane], lanes[2][lane]) = (squared, gradient.x, gradient.y);
+        }
+        Reaches { squared: lanes[0].into(), x: lanes[1].into(), y: lanes[2].into() }
+    }
+}
+
+// `f32::min` and `f32::max` must look out for NaN, which costs three instructions in place of one.
+#[inline(always)]
+pub(super) fn least(a: f32, b: f32) -> f32 {
+    pick(a < b, a, b)
+}
+
+#[inline(always)]
+pub(super) fn most(a: f32, b: f32) -> f32 {
+    pick(a > b, a, b)
+}
+
+#[inline(always)]
+fn pick(condition: bool, then: f32, otherwise: f32) -> f32 {
+    std::hint::select_unpredictable(condition, then, otherwise)
+}
+
+/// What is nearest to each corner of a tile.
+#[derive(Clone, Copy, Zeroable)]
+#[repr(align(64))]
+pub(super) struct TileField {
+    pub nearest_square: CornerValues,
+    pub second_square: CornerValues,
+    /// An index into `pieces`, as a float so that it shares a vector's lanes.
+    pub winner: CornerValues,
+    pub distance: CornerValues,
+    pub gradient_x: CornerValues,
+    pub gradient_y: CornerValues,
 }
 
 /// The pieces near one tile and the field that they make. It is reused from tile to tile.
@@ -117,38 +184,18 @@ pub(super) struct Tile {
     pub pieces: Vec<LocalPiece>,
     /// The squared distance to each of `pieces`. Entries past their number are stale.
     pub squares: Vec<CornerValues>,
-    pub nearest_square: CornerValues,
-    pub second_square: CornerValues,
-    /// An index into `pieces`, as a float so that it shares a vector's lanes.
-    pub winner: CornerValues,
-    pub distance: CornerValues,
-    pub gradient_x: CornerValues,
-    pub gradient_y: CornerValues,
+    pub field: TileField,
     /// Pieces in waiting, each with its least distance from the tile's centre.
     queue: Vec<(f32, LocalPiece)>,
 }
 
-pub(super) fn load(values: &CornerValues, index: usize) -> Vec4 {
-    Vec4::from_slice(&values[index..index + 4])
-}
-
-fn store(values: &mut CornerValues, index: usize, group: Vec4) {
-    group.write_to_slice(&mut values[index..index + 4]);
-}
-
 impl Tile {
     pub fn new() -> Self {
-        let zeros = [0.0; _];
         Self {
             origin: IVec2::ZERO,
             pieces: Vec::new(),
             squares: Vec::new(),
-            nearest_square: zeros,
-            second_square: zeros,
-            winner: zeros,
-            distance: zeros,
-            gradient_x: zeros,
-            gradient_y: zeros,
+            field: TileField::zeroed(),
             queue: Vec::new(),
         }
     }
@@ -175,84 +222,58 @@ impl Tile {
         }
         // Nearest first, so that the rest can be skipped where curves are dense or the reach is long.
         self.queue.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.index.cmp(&b.1.index)));
-        self.nearest_square.fill(FAR * FAR);
-        self.second_square.fill(FAR * FAR);
+        self.field.nearest_square.fill(FAR * FAR);
+        self.field.second_square.fill(FAR * FAR);
         let mut farthest = reach;
         for position in 0..self.queue.len() {
             let (from_centre, piece) = self.queue[position];
             if from_centre - RADIUS > farthest {
                 break;
             }
-            if let Some(worst_square) = self.add(piece, farthest) {
+            self.add(piece, farthest, (from_centre + 2.0 * piece.sag() + RADIUS).min(farthest));
+            if position % 8 == 7 {
+                let worst_square = self.field.nearest_square[..TILE_AREA].iter().copied().fold(0.0, most);
                 farthest = farthest.min(worst_square.sqrt() + RIVAL_MARGIN);
             }
         }
-        self.finish(all, reach);
+        if finish(&mut self.field, reach) {
+            self.settle_sides(all);
+        }
         true
     }
 
-    /// Merges in a piece at the corners within `reach` of its box. If that is all of them,
-    /// returns the greatest squared distance left in the tile.
-    fn add(&mut self, piece: LocalPiece, reach: f32) -> Option<f32> {
+    /// Merges in a piece on the rows within `reach` of it. It need only be exact up to `distance`.
+    fn add(&mut self, piece: LocalPiece, reach: f32, distance: f32) {
         let [control, end] = [piece.b, piece.chord()].map(|offset| piece.start + offset);
         let side = Vec2::splat(TILE_CORNERS as f32);
         let low = (piece.start.min(control).min(end) - reach).clamp(Vec2::ZERO, side).as_usizevec2();
         let high = (piece.start.max(control).max(end) + reach + 1.0).clamp(Vec2::ZERO, side).as_usizevec2();
         if low.cmpge(high).any() {
-            return None;
+            return;
         }
         let slot = self.pieces.len();
         self.pieces.push(piece);
         if self.squares.len() == slot {
             self.squares.push([0.0; _]);
         }
-        let squares = &mut self.squares[slot];
-        let whole = low.x < 4 && low.y == 0 && high.x > TILE_CORNERS - 4 && high.y == TILE_CORNERS;
-        if !whole {
-            squares.fill(FAR * FAR);
+        let corners = low.y * TILE_CORNERS..high.y * TILE_CORNERS;
+        self.squares[slot][..corners.start].fill(FAR * FAR);
+        self.squares[slot][corners.end..].fill(FAR * FAR);
+        let (squares, field) = (&mut self.squares[slot], &mut self.field);
+        match piece.shape(distance) {
+            LINE => merge::<LINE>(field, squares, piece, slot as f32, corners),
+            GENTLE => merge::<GENTLE>(field, squares, piece, slot as f32, corners),
+            _ => merge::<ANY>(field, squares, piece, slot as f32, corners),
         }
-        let mut worst = Vec4::ZERO;
-        for group in low.x / 4..high.x.div_ceil(4).min(GROUPS_IN_ROW) {
-            let x = Vec4::new(0.0, 1.0, 2.0, 3.0) + 4.0 * group as f32;
-            for row in low.y..high.y.min(TILE_CORNERS) {
-                let index = row * TILE_CORNERS + 4 * group;
-                let reaches = piece.reaches(x, Vec4::splat(row as f32));
-                let nearest = load(&self.nearest_square, index);
-                let wins = reaches.squared.cmplt(nearest);
-                let second = load(&self.second_square, index).min(nearest.max(reaches.squared));
-                worst = worst.max(nearest.min(reaches.squared));
-                store(squares, index, reaches.squared);
-                store(&mut self.second_square, index, second);
-                store(&mut self.nearest_square, index, nearest.min(reaches.squared));
-                for (values, new) in [
-                    (&mut self.winner, Vec4::splat(slot as f32)),
-                    (&mut self.gradient_x, reaches.x),
-                    (&mut self.gradient_y, reaches.y),
-                ] {
-                    store(values, index, Vec4::select(wins, new, load(values, index)));
-                }
-            }
-        }
-        whole.then(|| worst.max_element())
     }
 
-    fn finish(&mut self, all: &Pieces, reach: f32) {
-        for index in (0..TILE_CORNERS * TILE_CORNERS).step_by(4) {
-            let distance = load(&self.nearest_square, index).sqrt();
-            let (x, y) = (load(&self.gradient_x, index), load(&self.gradient_y, index));
-            let length = (x * x + y * y).max(Vec4::splat(TINY)).sqrt();
-            let scale = Vec4::select(distance.cmplt(Vec4::splat(reach)), length.recip(), Vec4::ZERO);
-            store(&mut self.distance, index, distance.min(Vec4::splat(reach)));
-            store(&mut self.gradient_x, index, x * scale);
-            store(&mut self.gradient_y, index, y * scale);
-            if distance.cmplt(Vec4::splat(ON_CURVE)).any() {
-                for index in (index..index + 4).filter(|&lane| distance[lane - index] < ON_CURVE) {
-                    let piece = &all.pieces[self.pieces[self.winner[index] as usize].index as usize];
-                    let corner = self.origin + corner_of(index);
-                    let gradient = normal_toward(piece, corner.as_dvec2()).as_vec2();
-                    (self.gradient_x[index], self.gradient_y[index]) = gradient.into();
-                }
-            }
+    /// Takes the side of each corner that lies all but on a curve from f64.
+    fn settle_sides(&mut self, all: &Pieces) {
+        let field = &mut self.field;
+        for index in (0..TILE_AREA).filter(|&index| field.distance[index] < ON_CURVE) {
+            let piece = &all.pieces[self.pieces[field.winner[index] as usize].index as usize];
+            let gradient = normal_toward(piece, (self.origin + corner_of(index)).as_dvec2()).as_vec2();
+            (field.gradient_x[index], field.gradient_y[index]) = gradient.into();
         }
     }
 
@@ -261,6 +282,44 @@ impl Tile {
         let below = index + TILE_CORNERS;
         Vec4::new(values[index], values[index + 1], values[below + 1], values[below])
     }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn merge<const SHAPE: u8>(
+    field: &mut TileField,
+    squares: &mut CornerValues,
+    piece: LocalPiece,
+    slot: f32,
+    corners: Range<usize>,
+) {
+    for index in corners.start..corners.end.min(TILE_AREA) {
+        let (squared, gradient) =
+            piece.reach::<SHAPE>(Vec2::new(CORNER_POINTS[0][index], CORNER_POINTS[1][index]));
+        let nearest = field.nearest_square[index];
+        let wins = squared < nearest;
+        squares[index] = squared;
+        field.second_square[index] = least(field.second_square[index], most(nearest, squared));
+        field.nearest_square[index] = least(squared, nearest);
+        field.winner[index] = pick(wins, slot, field.winner[index]);
+        field.gradient_x[index] = pick(wins, gradient.x, field.gradient_x[index]);
+        field.gradient_y[index] = pick(wins, gradient.y, field.gradient_y[index]);
+    }
+}
+
+/// Turns squares into distances and gradients into unit vectors, and says whether a corner lies on a curve.
+#[multiversion(targets("x86_64+avx2"))]
+fn finish(field: &mut TileField, reach: f32) -> bool {
+    let mut on_curve = 0;
+    for index in 0..TILE_AREA {
+        let distance = field.nearest_square[index].sqrt();
+        let gradient = Vec2::new(field.gradient_x[index], field.gradient_y[index]);
+        let gradient =
+            gradient * (pick(distance < reach, 1.0, 0.0) / most(gradient.length_squared(), TINY).sqrt());
+        (field.distance[index], field.gradient_x[index], field.gradient_y[index]) =
+            (least(distance, reach), gradient.x, gradient.y);
+        on_curve |= u32::from(distance < ON_CURVE);
+    }
+    on_curve != 0
 }
 
 /// A corner's position within its tile.

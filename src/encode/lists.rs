@@ -41,14 +41,23 @@ impl Square {
 }
 
 /// A piece whose squared distance exceeds the nearest's by this much at a cell's corners is not a candidate.
-pub(super) fn clear_lead(distance: Vec4) -> Vec4 {
+#[inline(always)]
+fn clear_lead(distance: f32) -> f32 {
     // The slack of `beats` at its widest, for two pieces on opposite sides.
-    3.5 + (0.3 + 6.0 * FILTER_MARGIN) * distance
+    distance * (0.3 + 6.0 * FILTER_MARGIN) + 3.5
+}
+
+/// Whether a piece that leads all others by these squared distances at a cell's corners is its only candidate.
+#[inline(always)]
+pub(super) fn leads_throughout(least_lead: f32, most_lead: f32, distance: f32, may_bend: bool) -> bool {
+    let slack = 0.5 + 2e-5 * distance * distance + f32::from(may_bend) * (1.5 + 0.3 * distance);
+    (least_lead > clear_lead(distance)) | (least_lead > slack + FILTER_MARGIN * (most_lead - least_lead))
 }
 
 /// Fills `list` with the tile's pieces that can be nearest in the cell whose first corner is `index`.
 pub(super) fn of_cell(tile: &Tile, index: usize, all: &Pieces, list: &mut Vec<Candidate>) {
-    let limit = Tile::around(&tile.nearest_square, index) + clear_lead(Tile::around(&tile.distance, index));
+    let nearest = Tile::around(&tile.field.nearest_square, index);
+    let limit = nearest + clear_lead(Tile::around(&tile.field.distance, index).max_element());
     list.clear();
     for (&piece, squares) in tile.pieces.iter().zip(&tile.squares) {
         let squares = Tile::around(squares, index);
@@ -56,26 +65,26 @@ pub(super) fn of_cell(tile: &Tile, index: usize, all: &Pieces, list: &mut Vec<Ca
             list.push(Candidate { piece, squares });
         }
     }
-    prune(list, Square::of_cell(index), FILTER_MARGIN, all);
+    prune(list, nearest, Square::of_cell(index), FILTER_MARGIN, all);
 }
 
 /// Drops the candidates that cannot be nearest in `square`, or within `margin` sides of it.
-pub(super) fn prune(list: &mut Vec<Candidate>, square: Square, margin: f32, all: &Pieces) {
-    if list.len() < 2 {
-        return;
-    }
-    let mut winners = [0; 4];
-    for (position, candidate) in list.iter().enumerate() {
-        for (corner, winner) in winners.iter_mut().enumerate() {
-            if candidate.squares[corner] < list[*winner].squares[corner] {
-                *winner = position;
-            }
+/// `nearest` is the least of their squared distances at each corner.
+pub(super) fn prune(list: &mut Vec<Candidate>, nearest: Vec4, square: Square, margin: f32, all: &Pieces) {
+    let (mut winners, mut winner_count, mut unclaimed) = ([(Vec4::ZERO, 0.0); 4], 0, 15);
+    for candidate in list.iter() {
+        let won = candidate.squares.cmple(nearest).bitmask() & unclaimed;
+        if won != 0 {
+            winners[winner_count] = (candidate.squares, slack(candidate, square.side));
+            (winner_count, unclaimed) = (winner_count + 1, unclaimed & !won);
         }
     }
-    let winners = winners.map(|winner| (list[winner].squares, slack(&list[winner], square.side)));
-    list.retain(|candidate| {
-        !winners.iter().any(|&(squares, slack)| beats(squares, candidate.squares, slack, margin))
-    });
+    if winner_count < list.len() {
+        let winners = &winners[..winner_count];
+        list.retain(|candidate| {
+            !winners.iter().any(|&(squares, slack)| beats(squares, candidate.squares, slack, margin))
+        });
+    }
     if (2..=MOST_COMPARED).contains(&list.len()) {
         drop_shared_ends(list, square, all);
     }
@@ -102,25 +111,33 @@ fn beats(winner: Vec4, loser: Vec4, slack: f32, margin: f32) -> bool {
 fn drop_shared_ends(list: &mut Vec<Candidate>, square: Square, all: &Pieces) {
     let (x, y) = square.corners();
     let joints = |piece: &LocalPiece| &all.joints[piece.index as usize];
-    let mut position = 0;
-    while position < list.len() {
-        let piece = list[position].piece;
+    // The node at the end of a piece that the whole square lies beyond.
+    let sole_node = |piece: &LocalPiece| {
         let ahead_of = |point: Vec2, tangent: Vec2| (x - point.x) * tangent.x + (y - point.y) * tangent.y;
         let from_start = ahead_of(piece.start, piece.b);
         let from_end = ahead_of(piece.start + piece.chord(), piece.b + piece.a);
-        let end = if from_start.max(from_end).cmple(Vec4::ZERO).all() {
-            Some(0)
+        if from_start.max(from_end).cmple(Vec4::ZERO).all() {
+            Some(joints(piece)[0].node)
         } else {
-            from_start.min(from_end).cmpge(Vec4::ZERO).all().then_some(1)
-        };
-        let shared = end.map(|end| joints(&piece)[end].node).is_some_and(|node| {
-            let has_node = |other: &LocalPiece| joints(other).iter().any(|joint| joint.node == node);
-            list.iter().any(|other| other.piece.index != piece.index && has_node(&other.piece))
-        });
-        if shared {
-            list.remove(position);
-        } else {
-            position += 1;
+            from_start.min(from_end).cmpge(Vec4::ZERO).all().then(|| joints(piece)[1].node)
         }
+    };
+    // A piece that is dropped still stands in for the one behind it, so all are judged before any goes.
+    let mut dropped = [0_u64; MOST_COMPARED / 64];
+    for (position, candidate) in list.iter().enumerate() {
+        let Some(node) = sole_node(&candidate.piece) else { continue };
+        // Of several that offer only this node, the first stays.
+        let stands_in = |(other_position, other): (usize, &Candidate)| {
+            joints(&other.piece).iter().any(|joint| joint.node == node)
+                && (other_position < position || sole_node(&other.piece) != Some(node))
+        };
+        dropped[position / 64] |= u64::from(list.iter().enumerate().any(stands_in)) << (position % 64);
     }
+    if dropped.iter().all(|&bits| bits == 0) {
+        return;
+    }
+    let mut positions = 0..;
+    list.retain(|_| {
+        positions.next().is_some_and(|position: usize| dropped[position / 64] >> (position % 64) & 1 == 0)
+    });
 }

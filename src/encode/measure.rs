@@ -1,15 +1,18 @@
 //! The hybrid method's choice: a cell is interpolated only if that is close enough to the true curves.
 
-use glam::{DVec2, IVec2, Vec2, Vec4};
+use glam::{DVec2, IVec2, Vec2, Vec4, Vec4Swizzles};
+use multiversion::multiversion;
 
 use super::crossings::for_each_crossing;
-use super::distance::{Reaches, TILE_CORNERS, Tile, corner_of, load};
-use super::lists::{Candidate, Square, clear_lead};
+use super::distance::{
+    LocalPiece, Reaches, TILE_AREA, TILE_CORNERS, Tile, TileField, corner_of, least, most,
+};
+use super::lists::{Candidate, Square, leads_throughout};
 use super::pieces::Pieces;
 use super::signature::Signature;
 use crate::map::decode::cut::cut;
-use crate::map::decode::field::{self, Field};
-use crate::map::layout::{ArcEnd, PackedArc, PackedCorner};
+use crate::map::decode::field::{self, Corners, Field, TINY};
+use crate::map::layout::{ArcEnd, CellKind, PackedArc};
 
 /// A curve that enters a cell passes at least this close to a corner.
 const TOUCHING: f32 = 0.71;
@@ -42,38 +45,63 @@ pub(super) enum Verdict {
     List,
 }
 
-/// For a row of cells, one bit each.
-pub(super) struct RowSurvey {
-    pub within_reach: u32,
+/// What the corners alone say about a cell. Most cells need nothing more.
+pub(super) mod survey {
+    pub const WITHIN_REACH: u8 = 1;
     /// One piece is nearest throughout.
-    pub single: u32,
+    pub const SINGLE: u8 = 2;
     /// No curve comes near, and the gradient hardly turns.
-    pub even: u32,
+    pub const EVEN: u8 = 4;
 }
 
-/// Settles most of a row four cells at a time, from the corners alone.
-pub(super) fn survey_row(tile: &Tile, row: usize, cell_reach: f32, limits: Limits) -> RowSurvey {
-    let mut survey = RowSurvey { within_reach: 0, single: 0, even: 0 };
-    for column in (0..TILE_CORNERS).step_by(4) {
-        let first = row * TILE_CORNERS + column;
-        let corners = [first, first + 1, first + TILE_CORNERS, first + TILE_CORNERS + 1];
-        let (winner, x, y) =
-            (load(&tile.winner, first), load(&tile.gradient_x, first), load(&tile.gradient_y, first));
-        let (mut least, mut spread, mut single) = (Vec4::INFINITY, Vec4::ZERO, 15);
-        for corner in corners {
-            let distance = load(&tile.distance, corner);
-            let lead = load(&tile.second_square, corner) - load(&tile.nearest_square, corner);
-            let (dx, dy) = (load(&tile.gradient_x, corner) - x, load(&tile.gradient_y, corner) - y);
-            least = least.min(distance);
-            spread = spread.max(dx * dx + dy * dy);
-            single &= (lead.cmpge(clear_lead(distance)) & load(&tile.winner, corner).cmpeq(winner)).bitmask();
+/// The bits of [`survey`] for each cell of a tile, by its first corner.
+#[multiversion(targets("x86_64+avx2"))]
+pub(super) fn survey_tile(
+    field: &TileField,
+    has_curves: bool,
+    cell_reach: f32,
+    limits: Limits,
+) -> [u8; TILE_AREA] {
+    let mut bits = [0; TILE_AREA];
+    for (first, bits) in bits.iter_mut().enumerate() {
+        let gradient = |corner: usize| Vec2::new(field.gradient_x[corner], field.gradient_y[corner]);
+        let (mut nearest, mut spread, mut one_winner) = (f32::INFINITY, 0.0, true);
+        let (mut least_lead, mut most_lead) = (f32::INFINITY, 0.0);
+        for step in [0, 1, TILE_CORNERS, TILE_CORNERS + 1] {
+            let corner = first + step;
+            let lead = field.second_square[corner] - field.nearest_square[corner];
+            nearest = least(nearest, field.distance[corner]);
+            spread = most(spread, gradient(corner).distance_squared(gradient(first)));
+            (least_lead, most_lead) = (least(least_lead, lead), most(most_lead, lead));
+            one_winner &= field.winner[corner] == field.winner[first];
         }
-        let even = least.cmpgt(Vec4::splat(TOUCHING)) & spread.cmplt(Vec4::splat(limits.spread().powi(2)));
-        survey.within_reach |= least.cmplt(Vec4::splat(cell_reach)).bitmask() << column;
-        survey.single |= single << column;
-        survey.even |= even.bitmask() << column;
+        let single = one_winner & leads_throughout(least_lead, most_lead, nearest, has_curves);
+        let even = (nearest > TOUCHING) & (spread < limits.spread().powi(2));
+        *bits = (u8::from(nearest < cell_reach) * survey::WITHIN_REACH)
+            | (u8::from(single) * survey::SINGLE)
+            | (u8::from(even) * survey::EVEN);
     }
-    survey
+    bits
+}
+
+/// Beside one line, with no end in sight, interpolation is exact and the corners say where it crosses.
+fn judge_line(piece: &LocalPiece, distance: Vec4, x: Vec4, y: Vec4) -> Option<Verdict> {
+    let (along, across) = (x * piece.b.x + y * piece.b.y, y * piece.b.x - x * piece.b.y);
+    if piece.a != Vec2::ZERO || !along.abs().cmplt(1e-4 * across.abs()).all() {
+        return None;
+    }
+    let positive = across.cmpgt(Vec4::ZERO).bitmask();
+    let crossed = (positive ^ (positive >> 1 | positive << 3)) & 15;
+    if crossed.count_ones() != 2 {
+        return (crossed == 0).then_some(Verdict::Plain);
+    }
+    let shares = distance / (distance + distance.yzwx()).max(Vec4::splat(TINY));
+    let end = |edge: u32| {
+        let share = f64::from(shares[edge as usize]);
+        ArcEnd { edge, along: if edge < 2 { share } else { 1.0 - share }, tangent: piece.b.as_dvec2() }
+    };
+    let signature = Signature::new(end(crossed.trailing_zeros()), end(crossed.ilog2()));
+    Some(Verdict::Cut(signature.pack(signature.midpoint(), None)))
 }
 
 /// Judges the cell whose first corner is `index`, given the pieces that can be nearest in it.
@@ -81,8 +109,13 @@ pub(super) fn judge(tile: &Tile, index: usize, list: &[Candidate], all: &Pieces,
     if !is_one_smooth_curve(list, all, limits) {
         return Verdict::List;
     }
-    let distance = Tile::around(&tile.distance, index);
-    let (x, y) = (Tile::around(&tile.gradient_x, index), Tile::around(&tile.gradient_y, index));
+    let distance = Tile::around(&tile.field.distance, index);
+    let (x, y) = (Tile::around(&tile.field.gradient_x, index), Tile::around(&tile.field.gradient_y, index));
+    if let [Candidate { piece, .. }] = list
+        && let Some(verdict) = judge_line(piece, distance, x, y)
+    {
+        return verdict;
+    }
     let mut ends = [None; 2];
     if distance.min_element() < TOUCHING && !find_ends(tile.origin + corner_of(index), list, all, &mut ends) {
         return Verdict::List;
@@ -99,35 +132,24 @@ pub(super) fn judge(tile: &Tile, index: usize, list: &[Candidate], all: &Pieces,
         let fields = [0, 1, 2, 3].map(|lane| decode(Vec2::new(sample_x[lane], sample_y[lane])));
         truth(sample_x, sample_y).is_some_and(|truth| agrees(&fields, truth, limits))
     };
-    let corners =
-        || field::corners([0, 1, 2, 3].map(|k| PackedCorner::new(distance[k], Vec2::new(x[k], y[k]))));
+    let corners = Corners::new(distance, x, y, CellKind::Plain, false);
     let (middles_x, middles_y) = (Vec4::new(0.5, 1.0, 0.5, 0.0), Vec4::new(0.0, 0.5, 1.0, 0.5));
 
     match ends {
         [None, None] => {
             // Around a dot the gradient can be right at every sample by symmetry alone.
             let one_way = (x * x.x + y * y.x).min_element() > 0.5;
-            let holds = one_way
-                && (parallel || {
-                    let corners = corners();
-                    holds_at(middles_x, middles_y, &|p| field::plain(&corners, p))
-                });
+            let holds =
+                one_way && (parallel || holds_at(middles_x, middles_y, &|p| field::plain(&corners, p)));
             if holds { Verdict::Plain } else { Verdict::List }
         }
         [Some(first), Some(second)] if first.edge != second.edge => {
             let signature = Signature::new(first, second);
-            // The gradient along one line, with no end in sight, is the same everywhere.
-            if let [Candidate { piece, .. }] = list
-                && piece.a == Vec2::ZERO
-                && (x * piece.b.x + y * piece.b.y).abs().max_element() < 1e-4 * piece.b.length()
-            {
-                return Verdict::Cut(signature.pack(signature.midpoint(), None));
-            }
             let control = signature.control().unwrap_or(signature.midpoint());
-            let (arc, corners) = (signature.pack(control, None), corners());
+            let arc = signature.pack(control, None);
             let decode = |p: Vec2| cut(&corners, &[arc], p);
             let [a, b, c] = [0.2, 0.5, 0.8].map(|u| signature.point(control, u).as_vec2());
-            let holds = holds_at(middles_x, middles_y, &decode)
+            let holds = (parallel || holds_at(middles_x, middles_y, &decode))
                 && holds_at(Vec4::new(a.x, b.x, c.x, 0.5), Vec4::new(a.y, b.y, c.y, 0.5), &decode);
             if holds { Verdict::Cut(arc) } else { Verdict::List }
         }

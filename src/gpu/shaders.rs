@@ -26,6 +26,12 @@ pub(super) enum Module {
 
 impl Module {
     pub fn source(self) -> String {
+        if let (Ok(d), Self::Surface) = (std::env::var("SH"), self) {
+            return "field cut list slopes relief bindings images shading diagrams surface"
+                .split(' ')
+                .map(|n| std::fs::read_to_string(format!("{d}/{n}.wgsl")).unwrap())
+                .collect();
+        } // TEMPORARY
         let own: &[&str] = match self {
             Self::Surface => &[
                 IMAGES,

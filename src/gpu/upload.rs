@@ -57,9 +57,9 @@ impl GpuMap {
         let tables = [
             corners,
             cells,
-            pool::<[u32; 4]>(gpu, bytemuck::cast_slice(&map.pools.arcs), TextureFormat::Rgba32Uint)?,
+            pool(gpu, &map.pools.arcs, TextureFormat::Rgba32Uint)?,
             pool(gpu, &map.pools.entries, TextureFormat::R32Uint)?,
-            pool::<[u32; 4]>(gpu, bytemuck::cast_slice(&map.pools.segments), TextureFormat::Rgba32Uint)?,
+            pool(gpu, &map.pools.segments, TextureFormat::Rgba32Uint)?,
         ];
         let blank = textures::solid(gpu, [0; 4]);
         let uploaded = Self {
@@ -181,11 +181,12 @@ impl GpuMap {
     }
 }
 
-fn pool<T: Pod>(gpu: &Gpu, texels: &[T], format: TextureFormat) -> Result<wgpu::Texture> {
-    let size = pool_size(texels.len());
+fn pool<T: Pod>(gpu: &Gpu, items: &[T], format: TextureFormat) -> Result<wgpu::Texture> {
+    let texel_bytes = if format == TextureFormat::R32Uint { 4 } else { 16 };
+    let size = pool_size(size_of_val(items) / texel_bytes);
     gpu.check_size(size, "a pool of curves", "use a smaller --grid or --reach, for a side of at most")?;
-    let mut padded = texels.to_vec();
-    padded.resize(size.element_product() as usize, T::zeroed());
+    let mut padded = items.to_vec();
+    padded.resize(size.element_product() as usize * texel_bytes / size_of::<T>(), T::zeroed());
     let texture = Plan::data(size, format).create(gpu);
     textures::write(gpu, &texture, 0, 0, &padded);
     Ok(texture)

@@ -24,9 +24,13 @@ pub(crate) const MOST_POOL_ENTRIES: usize = 1 << 24;
 
 /// How a cell is decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum CellKind {
+#[non_exhaustive]
+pub enum CellKind {
+    /// Interpolated from its corners.
     Plain = 0,
+    /// Interpolated in triangles, on the pixel's own side of one or two arcs.
     Cut = 1,
+    /// From the nearest of a few true segments.
     List = 2,
 }
 
@@ -43,6 +47,7 @@ impl PackedCorner {
     const INSIDE_BIT: u32 = 4;
     const DISTANCE_BITS: u32 = !15;
 
+    #[inline]
     pub fn new(distance: f32, gradient: Vec2) -> Self {
         let mut corner =
             Self { gradient: [0; 2], distance_and_flags: (distance.to_bits() + 8) & Self::DISTANCE_BITS };
@@ -58,9 +63,11 @@ impl PackedCorner {
         Vec2::new(self.gradient[0].into(), self.gradient[1].into()) * (1.0 / 32767.0)
     }
 
+    #[inline]
     pub fn set_gradient(&mut self, gradient: Vec2) {
         // Adding 1.5 x 2^23 rounds to a whole number in the low bits, with no call to the maths library.
-        self.gradient = (gradient * 32767.0 + 12_582_912.0).to_array().map(|sum| sum.to_bits() as i16);
+        let sums = gradient * 32767.0 + 12_582_912.0;
+        self.gradient = [sums.x.to_bits() as i16, sums.y.to_bits() as i16];
     }
 
     pub fn kind(self) -> CellKind {

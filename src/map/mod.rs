@@ -6,9 +6,9 @@ pub(crate) mod pyramid;
 pub(crate) mod region;
 
 use glam::{DVec2, IVec2, UVec2};
-use kurbo::Size;
+use kurbo::{Point, Size};
 
-use layout::{PackedArc, PackedCell, PackedCorner, PackedSegment};
+use layout::{CellKind, PackedArc, PackedCell, PackedCorner, PackedSegment};
 
 /// Pools are uploaded in rows of this many texels.
 pub(crate) const POOL_WIDTH: usize = 2048;
@@ -157,6 +157,16 @@ impl FeatureMap {
         self.statistics
     }
 
+    /// The kind of the cell at a point of the page, or `None` off the page.
+    /// Where raised areas and strokes both have one, it is the dearer to decode.
+    pub fn cell_kind(&self, point: Point) -> Option<CellKind> {
+        let cell = (DVec2::new(point.x, point.y) / self.grid.texel_px)
+            .as_ivec2()
+            .min(self.grid.cells.as_ivec2() - 1);
+        let kinds = self.layers.iter().map(|layer| layer.corners[self.grid.index(cell)].kind());
+        self.grid.page.to_rect().contains(point).then(|| kinds.max_by_key(|&kind| kind as u8))?
+    }
+
     /// The bytes that drawing the map keeps on the GPU, with row padding and prefiltered levels.
     pub fn gpu_bytes(&self) -> usize {
         if self.method == Method::NormalMap {
@@ -177,7 +187,7 @@ impl FeatureMap {
     pub fn density_warning(&self) -> Option<String> {
         let Statistics { overfull_cells, mending_grid, .. } = self.statistics;
         let (most, mend) = match mending_grid {
-            _ if self.method.snaps() => (2, "--method hybrid keeps them".to_owned()),
+            _ if self.method.snaps() => (2, "--method hybrid keeps them all".to_owned()),
             Some(grid) => (layout::MOST_LIST_ENTRIES, format!("--grid {grid} would mend it")),
             None => (
                 layout::MOST_LIST_ENTRIES,
@@ -186,9 +196,7 @@ impl FeatureMap {
         };
         let cells = if overfull_cells == 1 { "cell needs" } else { "cells need" };
         (overfull_cells > 0).then(|| {
-            format!(
-                "{overfull_cells} {cells} more than {most} segments, and only the nearest are drawn; {mend}"
-            )
+            format!("{overfull_cells} {cells} more than {most} segments, and some are not drawn; {mend}")
         })
     }
 }

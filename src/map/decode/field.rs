@@ -34,6 +34,20 @@ pub(crate) struct Corners {
     pub first_inside: bool,
 }
 
+impl Corners {
+    pub fn new(distance: Vec4, x: Vec4, y: Vec4, kind: CellKind, first_inside: bool) -> Self {
+        let offset = distance - 0.5 * Vec4::new(0.0, x.y, x.z + y.z, y.w);
+        Self {
+            gradient_x: x,
+            gradient_y: y,
+            offset,
+            least_distance: distance.min_element(),
+            kind,
+            first_inside,
+        }
+    }
+}
+
 pub(crate) fn saturate(value: f32) -> f32 {
     value.clamp(0.0, 1.0)
 }
@@ -45,15 +59,7 @@ pub(crate) fn unit(v: Vec2) -> Vec2 {
 pub(crate) fn corners(words: [PackedCorner; 4]) -> Corners {
     let x = Vec4::from(words.map(|word| word.gradient().x));
     let y = Vec4::from(words.map(|word| word.gradient().y));
-    let distance = Vec4::from(words.map(PackedCorner::distance));
-    Corners {
-        gradient_x: x,
-        gradient_y: y,
-        offset: distance - 0.5 * Vec4::new(0.0, x.y, x.z + y.z, y.w),
-        least_distance: distance.min_element(),
-        kind: words[0].kind(),
-        first_inside: words[0].inside(),
-    }
+    Corners::new(words.map(PackedCorner::distance).into(), x, y, words[0].kind(), words[0].inside())
 }
 
 pub(crate) fn field_from_value(value: Vec3, p: Vec2, inside: bool) -> Field {
@@ -63,6 +69,10 @@ pub(crate) fn field_from_value(value: Vec3, p: Vec2, inside: bool) -> Field {
 pub(crate) fn plain(corners: &Corners, p: Vec2) -> Field {
     let q = 1.0 - p;
     let weights = Vec4::new(q.x * q.y, p.x * q.y, p.x * p.y, q.x * p.y);
-    let value = [corners.gradient_x, corners.gradient_y, corners.offset].map(|values| weights.dot(values));
-    field_from_value(value.into(), p, corners.first_inside)
+    let value = Vec3::new(
+        weights.dot(corners.gradient_x),
+        weights.dot(corners.gradient_y),
+        weights.dot(corners.offset),
+    );
+    field_from_value(value, p, corners.first_inside)
 }

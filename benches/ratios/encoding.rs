@@ -1,0 +1,118 @@
+//! The encoder against its yardsticks.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use fdsm::bezier::scanline::FillRule;
+use graver::curves::{Network, Segment};
+use graver::kurbo::{ParamCurveExtrema, ParamCurveNearest, Point};
+use graver::scene::{Engraving, Example, Fills};
+use graver::{Settings, encode};
+
+use super::memory::peak_mebibytes;
+use super::{DRAWINGS, Target, Timed, medians, print_row, ten_times};
+
+const ROUNDS: usize = 31;
+
+fn timed<'a, T>(mut work: impl FnMut() -> T + 'a) -> Timed<'a> {
+    Box::new(move || {
+        let start = Instant::now();
+        black_box(work());
+        start.elapsed()
+    })
+}
+
+fn settings(engraving: &Engraving) -> Settings {
+    let (scene, mut settings) = (engraving.scene(), Settings::new(engraving.map().reach_px()));
+    (settings.method, settings.grid, settings.areas) =
+        (scene.method, scene.grid, scene.fills != Fills::Outline);
+    settings
+}
+
+pub fn encoding(engraving: &Engraving) -> Timed<'_> {
+    timed(|| encode(engraving.network(), &settings(engraving)).unwrap())
+}
+
+pub fn targets() {
+    for (name, drawing) in DRAWINGS {
+        let [small, large] = [drawing(512.0), ten_times(drawing)].map(|scene| Engraving::new(scene).unwrap());
+        let times = medians(ROUNDS, vec![encoding(&small), timed(|| nearest_loop(&small))]);
+        print_row(
+            "`hybrid` encoding, against a loop of kurbo's `nearest`",
+            name,
+            [times[0], times[1]],
+            "ms",
+            Target::AtMost(2.0),
+        );
+        let times = medians(ROUNDS, vec![encoding(&large), encoding(&small)]);
+        print_row(
+            "encoding time, ten times the curves and texels",
+            name,
+            [times[0], times[1]],
+            "ms",
+            Target::AtMost(12.0),
+        );
+        let peaks = [&large, &small]
+            .map(|engraving| peak_mebibytes(|| encode(engraving.network(), &settings(engraving))));
+        print_row("encoding memory, the same", name, peaks, "MiB", Target::AtMost(12.0));
+        let bytes = small.map().gpu_bytes() as f64 / (512.0 * 512.0);
+        print_row("`gpu_bytes` a texel, against the budget", name, [bytes, 24.0], "B", Target::AtMost(1.0));
+    }
+    let mut scene = Example::Lettering.scene();
+    scene.width = graver::scene::Length::percent(1.0);
+    let lettering = Engraving::new(scene).unwrap();
+    let shape = outlines(lettering.network());
+    let times = medians(
+        3,
+        vec![encoding(&lettering), timed(|| distance_field(shape.clone(), lettering.map().reach_px()))],
+    );
+    print_row(
+        "encoding, against fdsm's multi-channel field",
+        "lettering",
+        [times[0], times[1]],
+        "ms",
+        Target::FasterBy(10.0),
+    );
+}
+
+/// On one thread, the nearest point of each segment from each texel of its box widened by the reach.
+/// On these pages a px is a texel.
+fn nearest_loop(engraving: &Engraving) -> f64 {
+    fn sum(curve: impl ParamCurveNearest + ParamCurveExtrema, engraving: &Engraving) -> f64 {
+        let (reach, page) = (engraving.map().reach_px(), engraving.network().page().to_rect());
+        let near = curve.bounding_box().inflate(reach, reach).intersect(page).trunc();
+        let row = |y: u32| (near.x0 as u32..near.x1 as u32).map(move |x| Point::new(x.into(), y.into()));
+        (near.y0 as u32..near.y1 as u32)
+            .flat_map(row)
+            .map(|point| curve.nearest(point, 1e-6).distance_sq)
+            .sum()
+    }
+    let each = |segment: &Segment| match *segment {
+        Segment::Line(line) => sum(line, engraving),
+        Segment::Quad(quad) => sum(quad, engraving),
+    };
+    engraving.network().strokes().iter().map(each).sum()
+}
+
+fn outlines(network: &Network) -> fdsm::shape::Shape<fdsm::shape::Contour> {
+    let point = |point: Point| fdsm::bezier::Point::new(point.x, point.y);
+    let convert = |segment: &Segment| match *segment {
+        Segment::Line(line) => fdsm::bezier::Segment::line(point(line.p0), point(line.p1)),
+        Segment::Quad(quad) => fdsm::bezier::Segment::quad(point(quad.p0), point(quad.p1), point(quad.p2)),
+    };
+    let boundary = network.filled_area(false).unwrap();
+    let loops = boundary.chunk_by(|one, next| one.to_quad().p2 == next.to_quad().p0);
+    fdsm::shape::Shape {
+        contours: loops
+            .map(|run| fdsm::shape::Contour { segments: run.iter().map(convert).collect() })
+            .collect(),
+    }
+}
+
+fn distance_field(shape: fdsm::shape::Shape<fdsm::shape::Contour>, range: f64) -> image::RgbImage {
+    let prepared = fdsm::shape::Shape::edge_coloring_simple(shape, 0.03, 1).prepare();
+    let mut field = image::RgbImage::new(512, 512);
+    fdsm::generate::generate_msdf(&prepared, range, &mut field);
+    fdsm::render::correct_sign_msdf(&mut field, &prepared, FillRule::Nonzero);
+    field
+}
