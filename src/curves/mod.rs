@@ -74,6 +74,14 @@ impl Network {
         &self.outlines
     }
 
+    /// Whether nine segments in ten miss the page.
+    pub(crate) fn lies_off_page(&self) -> bool {
+        let segments = self.strokes.iter().chain(&self.outlines);
+        let is_on_page =
+            |segment: &&Segment| frame::control_box(segment.to_kurbo()).overlaps(self.page.to_rect());
+        10 * segments.clone().filter(is_on_page).count() < segments.count()
+    }
+
     /// Whether anything is filled, the background aside.
     pub fn has_fills(&self) -> bool {
         !self.fills.is_empty()

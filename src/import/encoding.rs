@@ -24,6 +24,15 @@ pub(super) fn decode<'a>(
     if let Some(encoding) = marked {
         return encoding.decode(bytes).0;
     }
+    decode_bytewise(bytes, declared, warnings)
+}
+
+/// As [`decode`], for text that is known not to be UTF-16 or UTF-32.
+pub(super) fn decode_bytewise<'a>(
+    bytes: &'a [u8],
+    declared: Option<&'static Encoding>,
+    warnings: &mut Warnings,
+) -> Cow<'a, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.into();
     }

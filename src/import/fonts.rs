@@ -1,13 +1,14 @@
 //! Finds fonts for text: the installed ones, and a built-in one for machines that have none.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use skrifa::MetadataProvider;
 use usvg::fontdb::{Database, FaceInfo, Family, Query, Source, Stretch, Style, Weight};
 use usvg::{Font, FontData, FontFamily, FontKey, FontResolver};
 
-use super::{Warnings, listed};
+use super::{Outcome, Warnings, limits, listed};
 
 const SERIF: &[&str] = &["Times New Roman", "Liberation Serif", "Noto Serif", "DejaVu Serif"];
 const SANS_SERIF: &[&str] = &["Arial", "Helvetica", "Liberation Sans", "Noto Sans", "DejaVu Sans"];
@@ -24,6 +25,7 @@ static INSTALLED: LazyLock<Catalogue> = LazyLock::new(|| {
     Catalogue { database, faces }
 });
 const BUILT_IN: FontKey = FontKey(0);
+const CHOSEN: FontKey = FontKey(u64::MAX);
 
 /// A face's key is its index in `faces`.
 struct Catalogue {
@@ -58,6 +60,19 @@ impl Catalogue {
         found.map(|(key, _)| key)
     }
 
+    fn find_regular(&self, name: &str) -> Option<FontKey> {
+        self.find(name, Weight::NORMAL, Stretch::Normal, Style::Normal)
+    }
+
+    fn first_of(&self, families: &[&str]) -> FontKey {
+        families.iter().find_map(|name| self.find_regular(name)).unwrap_or(BUILT_IN)
+    }
+
+    fn load(&self, key: FontKey) -> Option<FontData> {
+        let face = self.faces.get(usize::try_from(key.0).ok()?)?;
+        self.database.with_face_data(face.id, |data, index| FontData::new(data.to_vec(), index))
+    }
+
     fn has_outline(&self, face: &FaceInfo, character: char) -> bool {
         let look_up = |data: &[u8], index| {
             let font = skrifa::FontRef::from_index(data, index).ok()?;
@@ -70,6 +85,8 @@ impl Catalogue {
 /// Serves the fonts of one drawing and notes what it lacks.
 #[derive(Default)]
 pub(super) struct Fonts {
+    /// Takes the place of every family.
+    chosen: Option<FontData>,
     missing: Mutex<Missing>,
 }
 
@@ -80,6 +97,16 @@ struct Missing {
 }
 
 impl Fonts {
+    /// Sets all text in the font file, or else the installed family or face, called `name`.
+    pub fn only(name: &str) -> Outcome<Self> {
+        let path = Path::new(name);
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let is_file =
+            path.is_file() || matches!(&*extension, "ttf" | "otf" | "ttc" | "otc" | "woff" | "woff2");
+        let chosen = if is_file { read_font_file(path)? } else { installed_font(name)? };
+        Ok(Self { chosen: Some(chosen), ..Self::default() })
+    }
+
     pub fn report(&self, warnings: &mut Warnings) {
         let missing = self.missing();
         if !missing.families.is_empty() {
@@ -97,8 +124,34 @@ impl Fonts {
     }
 }
 
+fn read_font_file(path: &Path) -> Outcome<FontData> {
+    let bytes = limits::read_file(path)?;
+    let has_outlines = |font: skrifa::FontRef| font.outline_glyphs().format().is_some();
+    if skrifa::FontRef::from_index(&bytes, 0).is_ok_and(has_outlines) {
+        return Ok(FontData::new(bytes, 0));
+    }
+    Err("it is not a whole TrueType or OpenType font with outlines; give a .ttf, .otf or .ttc file".into())
+}
+
+fn installed_font(name: &str) -> Outcome<FontData> {
+    let key = match &*name.to_lowercase() {
+        "serif" => Some(INSTALLED.first_of(SERIF)),
+        "sans-serif" => Some(INSTALLED.first_of(SANS_SERIF)),
+        "monospace" => Some(INSTALLED.first_of(MONOSPACE)),
+        _ => INSTALLED.find_regular(name),
+    };
+    key.and_then(|key| INSTALLED.load(key)).ok_or_else(|| {
+        let families = INSTALLED.faces.iter().filter_map(|face| face.families.first());
+        let families: BTreeSet<_> = families.map(|(family, _)| family).collect();
+        format!("it is not installed; give a font file or one of {}", listed(families))
+    })
+}
+
 impl FontResolver for Fonts {
     fn select_font(&self, font: &Font) -> Option<FontKey> {
+        if self.chosen.is_some() {
+            return Some(CHOSEN);
+        }
         let named = |name: &str| {
             INSTALLED.find(name, Weight(font.weight()), font.stretch().into(), font.style().into())
         };
@@ -136,7 +189,6 @@ impl FontResolver for Fonts {
     }
 
     fn load(&self, key: FontKey) -> Option<FontData> {
-        let face = INSTALLED.faces.get(usize::try_from(key.0).ok()?)?;
-        INSTALLED.database.with_face_data(face.id, |data, index| FontData::new(data.to_vec(), index))
+        if key == CHOSEN { self.chosen.clone() } else { INSTALLED.load(key) }
     }
 }

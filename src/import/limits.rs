@@ -25,6 +25,17 @@ pub(super) fn too_deep(what: &str) -> String {
     format!("its {what} nest past the limit of {MAX_NESTING} levels; ungroup them")
 }
 
+/// The page must suit single precision, also when its side is squared.
+pub(super) fn check_page(page: kurbo::Size) -> Outcome<()> {
+    if page.is_finite() && (1e-9..=1e15).contains(&page.max_side()) {
+        return Ok(());
+    }
+    Err(format!(
+        "its page of {:.1e} px is outside the limits of 1e-9 to 1e15 px; rescale it",
+        page.max_side()
+    ))
+}
+
 pub(super) fn read_file(path: &Path) -> Outcome<Vec<u8>> {
     let bytes = File::open(path).and_then(read_bounded).map_err(|error| match error.kind() {
         io::ErrorKind::NotFound => "there is no such file; check the path".into(),

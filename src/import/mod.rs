@@ -1,11 +1,15 @@
 //! Reads drawings and sets text, giving the curves that their picture shows.
 
+mod dxf;
 mod encoding;
 mod fonts;
 mod limits;
 mod svg;
+mod text;
 
 use std::path::Path;
+
+use kurbo::{Affine, Rect, Size};
 
 use crate::curves::{Artwork, Network, guard};
 use crate::{Error, Result};
@@ -50,6 +54,7 @@ pub fn open_drawing(path: &Path, options: &Options) -> Result<Drawing> {
     let refuse = |cause: &str| Error::read(&name, format!("{cause}; give an .svg, .svgz or .dxf drawing"));
     let reader: Reader = match extension.as_str() {
         "svg" | "svgz" => svg::read,
+        "dxf" => dxf::read,
         _ if path.is_dir() => return Err(refuse("it is a folder")),
         "" => return Err(refuse("it has no extension")),
         other => return Err(refuse(&format!(".{other} files are not supported"))),
@@ -64,6 +69,25 @@ pub fn open_drawing(path: &Path, options: &Options) -> Result<Drawing> {
 /// [`Error::Read`] if the drawing is damaged, past a limit or without curves.
 pub fn read_svg(bytes: &[u8], name: &str, options: &Options) -> Result<Drawing> {
     read_with(svg::read, bytes.to_vec(), name, options)
+}
+
+/// Sets `text` as filled outlines, 100 px to the em, with its lines centred on a page that fits them.
+///
+/// `font` is an installed family, a face such as `Inter Bold`, or a font file. Without one the text
+/// is set in a sans serif, which is built in if none is installed. Characters that the font lacks
+/// come from other installed fonts.
+///
+/// # Errors
+/// [`Error::Read`] if the font cannot be found or read, or the text is blank or past its limit.
+pub fn set_text(text: &str, font: Option<&str>) -> Result<Drawing> {
+    let fonts = match font {
+        Some(font) => {
+            fonts::Fonts::only(font).map_err(|cause| Error::read(format!("the font {font}"), cause))?
+        }
+        None => fonts::Fonts::default(),
+    };
+    let text = text.to_owned();
+    build("the text", move |warnings| text::set(&text, &fonts, warnings))
 }
 
 /// A value, or the cause of a refusal with its mend, to follow "cannot read FILE: ".
@@ -81,6 +105,22 @@ impl Warnings {
             self.0.push(warning);
         }
     }
+
+    /// The refusal of a drawing without curves. The warnings often say why it has none.
+    fn no_curves(&self, mend: &str) -> String {
+        let left_out = if self.0.is_empty() { String::new() } else { format!(" ({})", self.0.join("; ")) };
+        format!("it shows no curves{left_out}; {mend}")
+    }
+}
+
+/// A page that holds `extents` with a margin for the profile, and the shift onto it.
+fn page_around(extents: Rect) -> Outcome<(Size, Affine)> {
+    /// As a share of the longer side; five times the default width.
+    const MARGIN: f64 = 0.05;
+    let margin_px = MARGIN * extents.size().max_side();
+    let page = extents.inflate(margin_px, margin_px);
+    limits::check_page(page.size())?;
+    Ok((page.size(), Affine::translate(-page.origin().to_vec2())))
 }
 
 fn read_with(reader: Reader, bytes: Vec<u8>, name: &str, options: &Options) -> Result<Drawing> {
@@ -110,11 +150,10 @@ fn build(
             .add(format!("{unresolved_fills} fills are too tangled to resolve and keep their inner lines"));
     }
     if network.strokes().is_empty() && network.outlines().is_empty() {
-        let left_out =
-            if warnings.0.is_empty() { String::new() } else { format!(" ({})", warnings.0.join("; ")) };
-        return Err(refuse(format!(
-            "it shows no curves{left_out}; put a visible stroke or fill on the page"
-        )));
+        return Err(refuse(warnings.no_curves("put a visible stroke or fill on the page")));
+    }
+    if network.lies_off_page() {
+        warnings.add("nearly all curves lie off the page; fit the page to the drawing to show them");
     }
     Ok(Drawing { network, warnings: warnings.0 })
 }

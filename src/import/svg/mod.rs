@@ -10,11 +10,11 @@ mod stroke;
 use std::collections::BTreeSet;
 use std::sync::Mutex;
 
-use kurbo::{Affine, Size};
+use kurbo::{Affine, Rect, Size};
 use usvg::roxmltree::Document;
 
 use super::fonts::Fonts;
-use super::{Options, Outcome, Warnings, listed};
+use super::{Hidden, Options, Outcome, Warnings, limits, listed, page_around};
 use crate::curves::Artwork;
 
 pub(super) fn read(bytes: &[u8], options: &Options, warnings: &mut Warnings) -> Outcome<Artwork> {
@@ -30,10 +30,26 @@ pub(super) fn read(bytes: &[u8], options: &Options, warnings: &mut Warnings) -> 
 
     let tree = convert(&document, &Fonts::default(), warnings)?;
     let page = Size::new(tree.size().width().into(), tree.size().height().into());
+    limits::check_page(page)?;
     let arcs = arcs::Arcs::of(&document);
     let view =
         shapes::View { page, page_from_root: Affine::IDENTITY, hidden: options.hidden, layer_ids, arcs };
     shapes::collect(&tree, &view, warnings)
+}
+
+/// Reads `markup` of text alone onto a page that fits it. `None` if the text has no outlines.
+pub(super) fn read_lettering(
+    markup: &str,
+    fonts: &Fonts,
+    warnings: &mut Warnings,
+) -> Outcome<Option<Artwork>> {
+    let tree = convert(&source::parse(markup)?, fonts, warnings)?;
+    let Some(ink) = tree.root().abs_stroke_bounding_box() else { return Ok(None) };
+    let [x0, y0, x1, y1] = [ink.left(), ink.top(), ink.right(), ink.bottom()].map(f64::from);
+    let (page, page_from_root) = page_around(Rect::new(x0, y0, x1, y1))?;
+    let arcs = arcs::Arcs::default();
+    let view = shapes::View { page, page_from_root, hidden: Hidden::Remove, layer_ids: None, arcs };
+    shapes::collect(&tree, &view, warnings).map(Some)
 }
 
 /// The document as paths and groups. No image is opened.
