@@ -3,15 +3,15 @@
 use std::cell::Cell;
 use std::time::Duration;
 
-use kurbo::{BezPath, Line, ParamCurve, PathEl, PathSeg, Point, Shape};
+use kurbo::{BezPath, PathEl, Shape};
 pub(crate) use linesweeper::FillRule;
-use linesweeper::topology::{Topology, WindingNumber};
+use linesweeper::topology::{Contours, Topology, WindingNumber};
 
-use super::frame::control_box;
-use super::{Frame, Segment, guard};
+use super::{Frame, Segment, fit, guard, tidy};
 
-/// The sweep moves curves by up to this share of the tolerance, far too little to see as a kink.
-const SWEEP_ACCURACY: f64 = 1e-3;
+/// As a share of the tolerance. Where a curve runs level, the sweep can slide a crossing along it by
+/// the square root of this times its radius.
+const SWEEP_ACCURACY: f64 = 1e-5;
 const PATIENCE: Duration = Duration::from_secs(20);
 const PATIENCE_PER_CURVE: Duration = Duration::from_millis(1);
 /// Crossings can grow with the square of the input. This bounds the memory that they take.
@@ -22,7 +22,8 @@ thread_local! {
     static STEPS_LEFT: Cell<usize> = const { Cell::new(0) };
 }
 
-/// A set of points, as closed loops that do not cross and have the inside on their positive side.
+/// A set of points, as closed loops of lines and quadratics that do not cross and have the inside
+/// on their positive side.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Area {
     pub(super) boundary: BezPath,
@@ -32,9 +33,18 @@ pub(crate) struct Area {
 impl Area {
     /// What `path` paints. Open subpaths are closed with a line.
     pub fn painted_by(path: &BezPath, rule: FillRule, frame: &Frame) -> Option<Self> {
-        Self::sweep(vec![(Self::unresolved(path, frame).boundary, 0)], frame, move |topology| {
+        let drawn = Self::unresolved(path, frame);
+        let swept = Self::sweep(vec![(drawn.boundary.clone(), 0)], frame, move |topology| {
             topology.contours(|windings| windings.0.iter().any(|&(_, turns)| rule.is_inside(turns)))
-        })
+        })?;
+        // Most paths do not cross themselves, and are kept to the bit.
+        let measure = |area: &Self| {
+            (area.boundary.perimeter(frame.tolerance_px * SWEEP_ACCURACY), area.boundary.area())
+        };
+        let ((drawn_px, drawn_px2), (swept_px, swept_px2)) = (measure(&drawn), measure(&swept));
+        let is_same = (drawn_px - swept_px).abs() < frame.tolerance_px
+            && (drawn_px2 - swept_px2).abs() < SWEEP_ACCURACY * frame.tolerance_px * swept_px;
+        Some(if is_same { drawn } else { swept })
     }
 
     /// The loops of `path` as they are, overlaps and all: the stand-in when the sweep fails.
@@ -44,7 +54,12 @@ impl Area {
             closed.extend(subpath.iter().copied().filter(|element| *element != PathEl::ClosePath));
             closed.close_path();
         }
-        let mut boundary = frame.confine(&closed);
+        // linesweeper 0.5 misses some crossings of long cubics, but not those of their quadratics.
+        let mut boundary = BezPath::new();
+        for subpath in frame.confine(&closed).subpaths() {
+            let segments = fit::segments(kurbo::segments(subpath.iter().copied()), frame.tolerance_px);
+            boundary.extend(BezPath::from_path_segments(segments.into_iter().map(Segment::to_kurbo)));
+        }
         if boundary.area() < 0.0 {
             boundary = boundary.reverse_subpaths();
         }
@@ -68,7 +83,7 @@ impl Area {
     pub(super) fn sweep(
         paths: Vec<(BezPath, usize)>,
         frame: &Frame,
-        select: impl FnOnce(&Topology<Windings>) -> linesweeper::topology::Contours + Send + 'static,
+        select: impl FnOnce(&Topology<Windings>) -> Contours + Send + 'static,
     ) -> Option<Self> {
         let curves: usize = paths.iter().map(|(path, _)| path.elements().len()).sum();
         let tolerance_px = frame.tolerance_px;
@@ -77,10 +92,8 @@ impl Area {
             let tagged = paths.iter().map(|(path, tag)| (path, *tag));
             Topology::from_paths(tagged, SWEEP_ACCURACY * tolerance_px).ok().map(|topology| select(&topology))
         })??;
-        let mut boundary = BezPath::new();
-        for contour in contours.contours() {
-            boundary.extend(tidy_loop(&contour.path, tolerance_px));
-        }
+        let mut boundary: BezPath =
+            contours.contours().flat_map(|contour| tidy::closed_loop(&contour.path, tolerance_px)).collect();
         if boundary.area() < 0.0 {
             boundary = boundary.reverse_subpaths();
         }
@@ -129,54 +142,4 @@ impl std::ops::Add for Windings {
         self += other;
         self
     }
-}
-
-/// A closed loop without the steps, spikes and slivers that rounding leaves. They have no area to
-/// speak of, yet each would be cut at the profile's full width.
-fn tidy_loop(path: &BezPath, tolerance_px: f64) -> BezPath {
-    let mut curves = std::collections::VecDeque::<PathSeg>::new();
-    for mut curve in path.segments() {
-        if let Some(last) = curves.back() {
-            curve = starting_at(curve, last.end());
-        }
-        while let Some(shortcut) = curves.back().and_then(|&last| skip_spike(last, curve, tolerance_px)) {
-            curves.pop_back();
-            curve = shortcut;
-        }
-        if control_box(curve).size().max_side() > tolerance_px {
-            curves.push_back(curve);
-        }
-    }
-    while curves.len() > 2 {
-        let Some(shortcut) = skip_spike(curves[curves.len() - 1], curves[0], tolerance_px) else { break };
-        curves.pop_back();
-        curves[0] = shortcut;
-        if control_box(shortcut).size().max_side() <= tolerance_px {
-            curves.pop_front();
-        }
-    }
-    let mut tidy = BezPath::new();
-    if let Some(last) = curves.back() {
-        tidy.move_to(last.end());
-        tidy.extend(curves.iter().map(PathSeg::as_path_el));
-    }
-    let length_px: f64 = curves.iter().map(|&curve| control_box(curve).size().to_vec2().length()).sum();
-    if tidy.area().abs() > tolerance_px * length_px / 2.0 { tidy } else { BezPath::new() }
-}
-
-fn starting_at(curve: PathSeg, p0: Point) -> PathSeg {
-    match curve {
-        PathSeg::Line(line) => Line { p0, ..line }.into(),
-        PathSeg::Quad(quad) => kurbo::QuadBez { p0, ..quad }.into(),
-        PathSeg::Cubic(cubic) => kurbo::CubicBez { p0, ..cubic }.into(),
-    }
-}
-
-/// The line that is left of two lines, if the second runs back along the first.
-fn skip_spike(first: PathSeg, second: PathSeg, tolerance_px: f64) -> Option<PathSeg> {
-    let (PathSeg::Line(out), PathSeg::Line(back)) = (first, second) else { return None };
-    let touches = |line, point| Segment::Line(line).nearest(point).distance(point) <= tolerance_px;
-    let turns_back = (out.p1 - out.p0).dot(back.p1 - back.p0) < 0.0;
-    (turns_back && (touches(out, back.p1) || touches(back, out.p0)))
-        .then(|| Line::new(out.p0, back.p1).into())
 }

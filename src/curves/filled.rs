@@ -1,6 +1,7 @@
 //! The union of a drawing's fills, for raising and sinking them.
 
-use kurbo::{Affine, BezPath, PathEl, Point, Size};
+use kurbo::{Affine, BezPath, Line, ParamCurveNearest, PathEl, Point, Size};
+use rstar::{AABB, RTree};
 
 use super::{Area, Frame, Segment, fit};
 
@@ -34,6 +35,8 @@ pub(super) fn boundary(patches: &[Patch], page: Size, tile: bool) -> Option<Vec<
     weld(&mut paths, |point| &mut point.x, WELD_TOLERANCES * frame.tolerance_px);
     weld(&mut paths, |point| &mut point.y, WELD_TOLERANCES * frame.tolerance_px);
 
+    split_at_junctions(&mut paths, frame.tolerance_px);
+
     let area = Area::sweep(paths, &frame, move |topology| {
         let mut is_hole = vec![false; may_be_hole.len()];
         for edge in topology.segment_indices().map(|index| index.first_half()) {
@@ -46,6 +49,33 @@ pub(super) fn boundary(patches: &[Patch], page: Size, tile: bool) -> Option<Vec<
         topology.contours(|windings| windings.0.last().is_some_and(|&(top, _)| !is_hole[top]))
     })?;
     Some(fit::segments(area.boundary.segments(), frame.tolerance_px))
+}
+
+/// Bends slanted lines through the corners of other shapes that lie on them, to within `gap_px`.
+fn split_at_junctions(paths: &mut [(BezPath, usize)], gap_px: f64) {
+    let ends = paths.iter().flat_map(|(path, _)| path.iter().filter_map(|element| element.end_point()));
+    let corners = RTree::bulk_load(ends.map(|end| [end.x, end.y]).collect());
+    for (path, _) in paths {
+        let mut split = BezPath::new();
+        for element in path.iter() {
+            if let (Some(from), PathEl::LineTo(to)) = (split.current_position(), element)
+                && from.x != to.x
+                && from.y != to.y
+            {
+                let near = corners
+                    .locate_in_envelope_intersecting(AABB::from_corners([from.x, from.y], [to.x, to.y]));
+                let is_on_line = |&p: &Point| {
+                    p != from && p != to && Line::new(from, to).nearest(p, 0.0).distance_sq <= gap_px.powi(2)
+                };
+                let mut junctions: Vec<_> = near.map(|&[x, y]| Point::new(x, y)).filter(is_on_line).collect();
+                junctions.sort_by(|a, b| a.distance(from).total_cmp(&b.distance(from)));
+                junctions.dedup();
+                split.extend(junctions.into_iter().map(PathEl::LineTo));
+            }
+            split.push(element);
+        }
+        *path = split;
+    }
 }
 
 /// Makes values of one `coordinate` equal where they are within `gap_px`, to close hairline cracks.

@@ -40,13 +40,15 @@ fn spawn_worker() -> Option<mpsc::Sender<Job>> {
     Some(sender)
 }
 
-/// Callers report a failure in their own words. `RUST_BACKTRACE` brings the panic's message back.
+/// Callers report a failure in their own words. `RUST_BACKTRACE=full` brings the panic's message back.
 fn silence_caught_panics() {
     static INSTALL: Once = Once::new();
     INSTALL.call_once(|| {
         let previous = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
-            if thread::current().name() != Some(THREAD_NAME) || std::env::var_os("RUST_BACKTRACE").is_some() {
+            if thread::current().name() != Some(THREAD_NAME)
+                || std::env::var_os("RUST_BACKTRACE").is_some_and(|level| level == "full")
+            {
                 previous(info);
             }
         }));

@@ -8,6 +8,7 @@ mod frame;
 pub(crate) mod guard;
 mod region;
 mod segment;
+mod tidy;
 
 pub(crate) use artwork::{Artwork, Clip, Fill, MAX_SEGMENTS, Shape};
 pub(crate) use boolean::{Area, FillRule};

@@ -32,8 +32,14 @@ pub(super) fn read(bytes: &[u8], options: &Options, warnings: &mut Warnings) -> 
     let page = Size::new(tree.size().width().into(), tree.size().height().into());
     limits::check_page(page)?;
     let arcs = arcs::Arcs::of(&document);
-    let view =
-        shapes::View { page, page_from_root: Affine::IDENTITY, hidden: options.hidden, layer_ids, arcs };
+    let view = shapes::View {
+        page,
+        page_from_root: Affine::IDENTITY,
+        hidden: options.hidden,
+        layer_ids,
+        arcs,
+        has_css_background: has_css_background(&document),
+    };
     shapes::collect(&tree, &view, warnings)
 }
 
@@ -48,7 +54,14 @@ pub(super) fn read_lettering(
     let [x0, y0, x1, y1] = [ink.left(), ink.top(), ink.right(), ink.bottom()].map(f64::from);
     let (page, page_from_root) = page_around(Rect::new(x0, y0, x1, y1))?;
     let arcs = arcs::Arcs::default();
-    let view = shapes::View { page, page_from_root, hidden: Hidden::Remove, layer_ids: None, arcs };
+    let view = shapes::View {
+        page,
+        page_from_root,
+        hidden: Hidden::Remove,
+        layer_ids: None,
+        arcs,
+        has_css_background: false,
+    };
     shapes::collect(&tree, &view, warnings).map(Some)
 }
 
@@ -83,6 +96,11 @@ fn convert(document: &Document, fonts: &Fonts, warnings: &mut Warnings) -> Outco
         usvg::Error::ParsingFailed(usvg::roxmltree::Error::NoRootNode) => source::NOT_SVG.into(),
         other => format!("{other}; save it again as plain SVG"),
     })
+}
+
+fn has_css_background(document: &Document) -> bool {
+    let colour = source::inline_style(document.root_element(), &["background-color"]);
+    colour.and_then(|colour| colour.parse::<svgtypes::Color>().ok()).is_some_and(|colour| colour.alpha > 0)
 }
 
 /// Names what a viewer may show but usvg passes over in silence.

@@ -24,6 +24,8 @@ pub(super) struct View {
     /// Only what lies within these is taken.
     pub layer_ids: Option<HashSet<String>>,
     pub arcs: Arcs,
+    /// Whether the first shape stands for the root's `background-color`.
+    pub has_css_background: bool,
 }
 
 pub(super) fn collect(tree: &usvg::Tree, view: &View, warnings: &mut Warnings) -> Outcome<Artwork> {
@@ -43,6 +45,13 @@ pub(super) fn collect(tree: &usvg::Tree, view: &View, warnings: &mut Warnings) -
         is_text: false,
     };
     walk.group(tree.root(), context)?;
+    // usvg paints a CSS background over the view box only, where a browser fills the page.
+    if view.has_css_background
+        && let Some(Shape { fill: Some(fill), .. }) =
+            walk.shapes.first_mut().filter(|_| view.layer_ids.is_none())
+    {
+        fill.path = kurbo::Shape::to_path(&view.page.to_rect(), 0.0);
+    }
     for (what, ids) in walk.ignored {
         warnings.add(if ids.is_empty() { what.to_owned() } else { format!("{what}: {}", listed(ids)) });
     }

@@ -61,6 +61,12 @@ pub(super) fn parse(text: &str) -> Outcome<Document<'_>> {
 
 const CUT_SHORT: &str = "the file is cut short; save or download it again";
 
+/// The last value that the `style` attribute gives to any of `properties`.
+pub(super) fn inline_style<'a>(node: Node<'a, '_>, properties: &[&str]) -> Option<&'a str> {
+    let mut declarations = node.attribute("style")?.split(';').filter_map(|it| it.split_once(':'));
+    Some(declarations.rfind(|(name, _)| properties.contains(&name.trim()))?.1.trim())
+}
+
 /// What `node` links to.
 pub(super) fn href<'a>(node: Node<'a, '_>) -> Option<&'a str> {
     let plain = node.attributes().find(|found| found.name() == "href" && found.namespace().is_none());
