@@ -12,11 +12,11 @@ use super::{Frame, Segment, fit, guard, tidy};
 /// As a share of the tolerance. Where a curve runs level, the sweep can slide a crossing along it by
 /// the square root of this times its radius.
 const SWEEP_ACCURACY: f64 = 1e-5;
-const PATIENCE: Duration = Duration::from_secs(20);
-const PATIENCE_PER_CURVE: Duration = Duration::from_millis(1);
+const PATIENCE: Duration = Duration::from_secs(15);
+const PATIENCE_PER_CURVE: Duration = Duration::from_micros(500);
 /// Crossings can grow with the square of the input. This bounds the memory that they take.
-const CROSSING_STEPS: usize = 20_000_000;
-const STEPS_PER_CURVE: usize = 50;
+const CROSSING_STEPS: usize = 2_000_000;
+const STEPS_PER_CURVE: usize = 20;
 
 thread_local! {
     static STEPS_LEFT: Cell<usize> = const { Cell::new(0) };

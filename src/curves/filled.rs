@@ -1,6 +1,8 @@
 //! The union of a drawing's fills, for raising and sinking them.
 
-use kurbo::{Affine, BezPath, Line, ParamCurveNearest, PathEl, Point, Size};
+use std::collections::HashMap;
+
+use kurbo::{Affine, BezPath, Line, ParamCurve, ParamCurveNearest, PathEl, PathSeg, Point, Size};
 use rstar::{AABB, RTree};
 
 use super::{Area, Frame, Segment, fit};
@@ -35,6 +37,8 @@ pub(super) fn boundary(patches: &[Patch], page: Size, tile: bool) -> Option<Vec<
     weld(&mut paths, |point| &mut point.x, WELD_TOLERANCES * frame.tolerance_px);
     weld(&mut paths, |point| &mut point.y, WELD_TOLERANCES * frame.tolerance_px);
 
+    let layers = paths.chunk_by(|a, b| a.1 == b.1);
+    let mut paths: Vec<_> = layers.map(|layer| (without_shared_borders(layer), layer[0].1)).collect();
     split_at_junctions(&mut paths, frame.tolerance_px);
 
     let area = Area::sweep(paths, &frame, move |topology| {
@@ -49,6 +53,34 @@ pub(super) fn boundary(patches: &[Patch], page: Size, tile: bool) -> Option<Vec<
         topology.contours(|windings| windings.0.last().is_some_and(|&(top, _)| !is_hole[top]))
     })?;
     Some(fit::segments(area.boundary.segments(), frame.tolerance_px))
+}
+
+/// The same winding numbers, less each edge that is also run backwards. Most edges of a map are,
+/// and the sweep would spend kilobytes on each.
+fn without_shared_borders(paths: &[(BezPath, usize)]) -> BezPath {
+    // Adding zero turns -0 into 0.
+    let key = |point: Point| [point.x, point.y].map(|value| (value + 0.0).to_bits());
+    let edges = || paths.iter().flat_map(|(path, _)| path.segments());
+    let mut leaving = HashMap::<_, Vec<PathSeg>>::new();
+    for edge in edges() {
+        let opposite = leaving.entry(key(edge.end())).or_default();
+        match opposite.iter().position(|&other| other == edge.reverse()) {
+            Some(at) => drop(opposite.swap_remove(at)),
+            None => leaving.entry(key(edge.start())).or_default().push(edge),
+        }
+    }
+    // As many edges leave each point as arrive, so a walk can only end where it began.
+    let mut loops = BezPath::new();
+    for mut point in edges().map(|edge| edge.start()) {
+        if leaving.get(&key(point)).is_some_and(|edges| !edges.is_empty()) {
+            loops.move_to(point);
+        }
+        while let Some(edge) = leaving.get_mut(&key(point)).and_then(Vec::pop) {
+            loops.push(edge.as_path_el());
+            point = edge.end();
+        }
+    }
+    loops
 }
 
 /// Bends slanted lines through the corners of other shapes that lie on them, to within `gap_px`.

@@ -132,7 +132,7 @@ impl Region {
             return Side::Outside;
         }
         let ray = Rect::new(point.x, point.y, self.bounds.x1, point.y);
-        let winding: i32 = self.edges_near(ray).map(|edge| ray_crossings(edge.to_quad(), point)).sum();
+        let winding: i32 = self.edges_near(ray).map(|edge| ray_crossings(edge, point)).sum();
         if winding == 0 { Side::Outside } else { Side::Inside }
     }
 }
@@ -182,7 +182,17 @@ fn push_crossings(curve: QuadBez, edge: Segment, push: impl FnMut(f64)) {
 }
 
 /// The signed number of times that `edge` crosses the ray from `point` towards +x.
-fn ray_crossings(edge: QuadBez, point: Point) -> i32 {
+fn ray_crossings(edge: Segment, point: Point) -> i32 {
+    // Half-open, so that a ray through a joint counts one of its two edges.
+    let direction = |start: Point, end: Point| i32::from(start.y <= point.y) - i32::from(end.y <= point.y);
+    let edge = match edge {
+        Segment::Quad(quad) if control_box(quad.into()).x0 > point.x => return direction(quad.p0, quad.p2),
+        Segment::Quad(quad) => quad,
+        Segment::Line(Line { p0, p1 }) => {
+            let is_ahead = f64::from(direction(p0, p1)) * (p1 - p0).cross(point - p0) > 0.0;
+            return i32::from(is_ahead) * direction(p0, p1);
+        }
+    };
     let (first_rise, second_rise) = (edge.p1.y - edge.p0.y, edge.p2.y - edge.p1.y);
     let (turn, summit) = if first_rise * second_rise < 0.0 {
         let t = first_rise / (first_rise - second_rise);
@@ -191,17 +201,15 @@ fn ray_crossings(edge: QuadBez, point: Point) -> i32 {
         (1.0, edge.p2)
     };
     let monotonic = |mut from: f64, mut to: f64, start: Point, end: Point| {
-        // Half-open, so that a ray through a joint counts one of its two edges.
-        let starts_above = start.y <= point.y;
-        if starts_above == (end.y <= point.y) {
+        if direction(start, end) == 0 {
             return 0;
         }
         // Enough halvings to resolve a ten-thousandth of the tolerance.
         for _ in 0..36 {
             let middle = (from + to) / 2.0;
-            if (edge.eval(middle).y <= point.y) == starts_above { from = middle } else { to = middle }
+            if (edge.eval(middle).y <= point.y) == (start.y <= point.y) { from = middle } else { to = middle }
         }
-        i32::from(edge.eval(from).x > point.x) * if starts_above { 1 } else { -1 }
+        i32::from(edge.eval(from).x > point.x) * direction(start, end)
     };
     monotonic(0.0, turn, edge.p0, summit) + monotonic(turn, 1.0, summit, edge.p2)
 }

@@ -37,6 +37,15 @@ pub(super) fn decode_bytewise<'a>(
         return text.into();
     }
     let legacy = declared.filter(|&encoding| encoding.output_encoding() != encoding_rs::UTF_8);
+    let (mut accented, mut damaged) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        accented += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        damaged += usize::from(!chunk.invalid().is_empty());
+    }
+    if legacy.is_none() && accented >= damaged {
+        warnings.add("bytes that are not UTF-8 were replaced");
+        return String::from_utf8_lossy(bytes);
+    }
     if legacy.is_none() {
         warnings.add("the file is not UTF-8 and names no code page, so it is read as Windows-1252");
     }

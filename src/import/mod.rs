@@ -146,8 +146,7 @@ fn build(
     })?;
     let (network, unresolved_fills) = artwork.and_then(Artwork::into_network).map_err(refuse)?;
     if unresolved_fills > 0 {
-        warnings
-            .add(format!("{unresolved_fills} fills are too tangled to resolve and keep their inner lines"));
+        warnings.add(format!("fills too tangled to resolve keep their inner lines: {unresolved_fills}"));
     }
     if network.strokes().is_empty() && network.outlines().is_empty() {
         return Err(refuse(warnings.no_curves("put a visible stroke or fill on the page")));

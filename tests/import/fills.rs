@@ -149,6 +149,17 @@ fn abutting_fills_leave_no_crack_after_rounding() {
 }
 
 #[test]
+fn a_fill_that_crosses_itself_keeps_only_its_outer_boundary() {
+    let star: String = (0..5)
+        .map(|i| f64::from(i) * 0.8 * std::f64::consts::PI)
+        .map(|angle| format!("{} {} ", 50.0 + 40.0 * angle.cos(), 50.0 + 40.0 * angle.sin()))
+        .collect();
+    let network = read(&format!("<polygon points='{star}'/>")).network;
+    // Each of the ten edges of a pentagram is its radius times tan 36 degrees.
+    assert!((length(network.outlines()) - 400.0 * 36_f64.to_radians().tan()).abs() < 1e-3);
+}
+
+#[test]
 fn a_tiled_band_has_no_boundary_at_the_seam() {
     let band = Affine::scale(1.0 - 1e-8) * Rect::new(0.0, 40.0, 100.0, 60.0).to_path(0.0);
     let network = Network::from_paths(PAGE, &[], &[band]).unwrap();

@@ -41,6 +41,16 @@ fn every_encoding_reads_like_the_clean_file() {
 }
 
 #[test]
+fn bytes_of_unknown_encoding_are_read_with_a_warning() {
+    let clean = svg(&format!("<g id='Café'>{RULE}</g>"));
+    let western = encoding_rs::WINDOWS_1252.encode(&clean).0.into_owned();
+    let stray = [b"<!-- \xA9 -->", clean.as_bytes()].concat();
+    for (bytes, named) in [(western, "Windows-1252"), (stray, "replaced")] {
+        assert!(open("a.svg", bytes, &layers(&["Café"])).unwrap().warnings[0].contains(named));
+    }
+}
+
+#[test]
 fn an_undeclared_xlink_prefix_is_understood() {
     let drawing = read("<defs><path id='a' class='s' d='M5 40H95'/></defs><use xlink:href='#a'/>");
     assert_eq!(drawing.network.strokes(), read(RULE).network.strokes());
