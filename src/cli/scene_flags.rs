@@ -15,6 +15,12 @@ pub struct CutScene {
     /// The drawing: .svg, .svgz or .dxf
     #[arg(group = "source")]
     input: Option<PathBuf>,
+    /// Text to emboss, in place of INPUT
+    #[arg(long, value_name = "STRING", group = "source", allow_hyphen_values = true, help_heading = "Drawing")]
+    text: Option<String>,
+    /// The text's font: an installed family or a file [default: a sans serif]
+    #[arg(long, value_name = "NAME|FILE", requires = "text", help_heading = "Drawing")]
+    font: Option<String>,
     /// A built-in drawing in place of INPUT: rosette, fingerprint, cracked-glass, panel-lines, lettering or star
     #[arg(long, value_name = "NAME", group = "source", help_heading = "Drawing")]
     example: Option<Example>,
@@ -34,7 +40,7 @@ pub struct CutScene {
     /// The height scale; a negative depth turns the profile over [default: half the width]
     #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Relief")]
     depth: Option<Length>,
-    /// Filled areas: outline, raise or sink [default: outline]
+    /// Filled areas: outline, raise or sink [default: outline, or raise for text]
     #[arg(long, value_name = "HOW", help_heading = "Relief")]
     fills: Option<Fills>,
     /// An ordinary normal map for the surface between curves
@@ -123,9 +129,9 @@ fn set<T>(field: &mut T, flag: Option<T>) {
 impl CutScene {
     /// Only the viewer opens an example unasked.
     pub fn require_source(&self) -> Result<()> {
-        match (&self.input, &self.example) {
-            (None, None) => {
-                Err(Error::Invalid("there is no drawing; name a file, or give --example rosette".into()))
+        match (&self.input, &self.text, &self.example) {
+            (None, None, None) => {
+                Err(Error::Invalid("there is no drawing; name a file, or give --text or --example".into()))
             }
             _ => Ok(()),
         }
@@ -146,9 +152,10 @@ impl CutScene {
     }
 
     pub fn into_scene(self) -> Scene {
-        let mut scene = match self.input {
-            Some(path) => Scene::new(Source::File(path)),
-            None => self.example.unwrap_or_default().scene(),
+        let mut scene = match (self.input, self.text) {
+            (Some(path), _) => Scene::new(Source::File(path)),
+            (None, Some(text)) => Scene::new(Source::Text { text, font: self.font }),
+            (None, None) => self.example.unwrap_or_default().scene(),
         };
         set(&mut scene.import.layers, (!self.layer.is_empty()).then_some(self.layer));
         set(&mut scene.import.hidden, self.hidden);

@@ -8,6 +8,7 @@ mod frame;
 pub(crate) mod guard;
 mod region;
 mod segment;
+mod tidy;
 
 pub(crate) use artwork::{Artwork, Clip, Fill, MAX_SEGMENTS, Shape};
 pub(crate) use boolean::{Area, FillRule};
@@ -72,6 +73,14 @@ impl Network {
     /// The visible boundaries of what is filled, less the parts that [`Self::strokes`] already has.
     pub fn outlines(&self) -> &[Segment] {
         &self.outlines
+    }
+
+    /// Whether nine segments in ten miss the page.
+    pub(crate) fn lies_off_page(&self) -> bool {
+        let segments = self.strokes.iter().chain(&self.outlines);
+        let is_on_page =
+            |segment: &&Segment| frame::control_box(segment.to_kurbo()).overlaps(self.page.to_rect());
+        10 * segments.clone().filter(is_on_page).count() < segments.count()
     }
 
     /// Whether anything is filled, the background aside.

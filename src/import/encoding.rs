@@ -24,10 +24,28 @@ pub(super) fn decode<'a>(
     if let Some(encoding) = marked {
         return encoding.decode(bytes).0;
     }
+    decode_bytewise(bytes, declared, warnings)
+}
+
+/// As [`decode`], for text that is known not to be UTF-16 or UTF-32.
+pub(super) fn decode_bytewise<'a>(
+    bytes: &'a [u8],
+    declared: Option<&'static Encoding>,
+    warnings: &mut Warnings,
+) -> Cow<'a, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.into();
     }
     let legacy = declared.filter(|&encoding| encoding.output_encoding() != encoding_rs::UTF_8);
+    let (mut accented, mut damaged) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        accented += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        damaged += usize::from(!chunk.invalid().is_empty());
+    }
+    if legacy.is_none() && accented >= damaged {
+        warnings.add("bytes that are not UTF-8 were replaced");
+        return String::from_utf8_lossy(bytes);
+    }
     if legacy.is_none() {
         warnings.add("the file is not UTF-8 and names no code page, so it is read as Windows-1252");
     }

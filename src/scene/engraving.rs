@@ -174,6 +174,7 @@ fn read_curves(scene: &Scene) -> Result<(Arc<Network>, Vec<String>)> {
     let drawing = match &scene.source {
         Source::Network(network) => return Ok((network.clone(), Vec::new())),
         Source::Example(example) => import::read_svg(example.svg(), example.name(), &scene.import)?,
+        Source::Text { text, font } => import::set_text(text, font.as_deref())?,
         Source::File(path) => import::open_drawing(path, &scene.import)?,
     };
     Ok((Arc::new(drawing.network), drawing.warnings))

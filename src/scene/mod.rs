@@ -30,6 +30,13 @@ pub enum Source {
     Example(Example),
     /// A drawing on disk.
     File(PathBuf),
+    /// Text, in an installed family or a font file, or else in a sans serif.
+    Text {
+        /// One or more lines.
+        text: String,
+        /// See [`import::set_text`].
+        font: Option<String>,
+    },
     /// Curves made by the caller.
     Network(Arc<Network>),
 }
@@ -39,6 +46,7 @@ impl PartialEq for Source {
         match (self, other) {
             (Self::Example(one), Self::Example(other)) => one == other,
             (Self::File(one), Self::File(other)) => one == other,
+            (Self::Text { text, font }, Self::Text { text: other_text, font: other_font }) => (text, font) == (other_text, other_font),
             (Self::Network(one), Self::Network(other)) => Arc::ptr_eq(one, other),
             _ => false,
         }
@@ -191,17 +199,17 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// The default scene for `source`.
+    /// The default scene for `source`. Text is raised.
     pub fn new(source: Source) -> Self {
         let Settings { method, grid, tile, tolerance_degrees, smoothing, .. } = Settings::new(0.0);
         Self {
+            fills: if matches!(source, Source::Text { .. }) { Fills::Raise } else { Fills::Outline },
             source,
             import: import::Options::default(),
             profile: Profile::default(),
             width: Length::percent(1.0),
             depth: None,
             core: None,
-            fills: Fills::default(),
             base_normal: None,
             base_green: Green::default(),
             method,

@@ -39,7 +39,7 @@ pub fn run(engraving: Engraving) -> Result<()> {
         workshop: Workshop::new(engraving, &context),
         context,
         open: None,
-        repaint_at: None,
+        repaint_at: None, was_idle: false,
         outcome: Ok(()),
     };
     event_loop.run_app(&mut viewer).map_err(|cause| Error::Device(format!("the window failed: {cause}")))?;
@@ -51,6 +51,7 @@ struct Viewer {
     context: egui::Context,
     open: Option<(Window, Viewport)>,
     repaint_at: Option<Instant>,
+    was_idle: bool,
     outcome: Result<()>,
 }
 
@@ -84,6 +85,7 @@ impl ApplicationHandler<Instant> for Viewer {
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
             WindowEvent::RedrawRequested => {
+                self.was_idle = false;
                 let workshop = &mut self.workshop;
                 window.set_title(&workshop.title());
                 let drawn = window.frame(|ui, textures| {
@@ -99,9 +101,13 @@ impl ApplicationHandler<Instant> for Viewer {
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
         if let (Some((window, _)), Some(_)) =
-            (&self.open, self.repaint_at.take_if(|due| *due <= Instant::now()))
+            (&mut self.open, self.repaint_at.take_if(|due| *due <= Instant::now()))
         {
             window.request_redraw();
+        }
+        let is_idle = self.repaint_at.is_none() && !self.workshop.is_busy() && self.open.as_ref().is_some_and(|open| !open.0.wants_frame);
+        if std::mem::replace(&mut self.was_idle, is_idle) != is_idle {
+            log::event(format_args!("{}", if is_idle { "idle" } else { "busy" }));
         }
         event_loop.set_control_flow(self.repaint_at.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }

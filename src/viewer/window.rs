@@ -26,6 +26,7 @@ pub(super) struct Window {
     instance: wgpu::Instance,
     window: Arc<winit::window::Window>,
     title: String,
+    pub wants_frame: bool,
 }
 
 fn failed(cause: impl std::fmt::Display) -> Error {
@@ -74,11 +75,12 @@ impl Window {
             gpu,
             instance,
             window,
-            title: String::new(),
+            title: String::new(), wants_frame: false,
         })
     }
 
-    pub fn request_redraw(&self) {
+    pub fn request_redraw(&mut self) {
+        self.wants_frame = true;
         self.window.request_redraw();
     }
 
@@ -137,6 +139,7 @@ impl Window {
 
     /// Lays out and presents one frame. `build` also gets the painter, to register textures with.
     pub fn frame(&mut self, mut build: impl FnMut(&mut egui::Ui, &mut egui_wgpu::Renderer)) -> Result<()> {
+        self.wants_frame = false;
         let Some(target) = self.acquire()? else { return Ok(()) };
         let (context, Gpu { device, queue, .. }) = (self.input.egui_ctx().clone(), &self.gpu);
         let mut output =

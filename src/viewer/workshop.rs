@@ -33,6 +33,7 @@ impl Workshop {
         let name = match &self.scene.source {
             Source::Example(example) => example.name().into(),
             Source::File(path) => path.file_name().unwrap_or_default().to_string_lossy(),
+            Source::Text { .. } => "text".into(),
             Source::Network(_) => "curves".into(),
         };
         format!("{name} - Graver")
