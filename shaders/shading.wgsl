@@ -28,14 +28,15 @@ fn softbox(direction: vec3f, centre: vec3f, side: vec3f, half_size: vec2f, blur:
 fn environment(direction: vec3f, alpha: f32) -> vec3f {
     // A reflection spreads by sqrt(2) alpha, and a smoothstep's deviation is its half width over sqrt(5).
     let blur = min(0.02 + 3.2 * alpha, 1.6);
-    let sky = smoothstep(-blur, blur, direction.y + 0.42);
-    let glow = saturate(0.5 + 0.5 * dot(direction, vec3f(-0.51, 0.62, 0.596)));
+    let sky = smoothstep(-blur, blur, direction.y + 0.62);
+    let glow = saturate(0.5 + 0.5 * dot(direction, vec3f(-0.6, 0.6, 0.529)));
     let glow_squared = glow * glow;
-    var radiance = mix(vec3f(0.035, 0.03, 0.026), vec3f(0.075, 0.08, 0.095), sky);
-    radiance += vec3f(0.62, 0.6, 0.57) * glow_squared * glow_squared;
-    radiance += vec3f(1.9, 1.8, 1.65) * softbox(direction, vec3f(-0.6, 0.48, 0.64), vec3f(0.7295, 0.0, 0.6839), vec2f(0.3, 0.36), blur);
-    radiance += vec3f(0.75, 0.85, 1.05) * softbox(direction, vec3f(0.8, 0.0, 0.6), vec3f(0.6, 0.0, -0.8), vec2f(0.1, 0.55), blur);
-    radiance += vec3f(1.3) * softbox(direction, vec3f(0.0, 0.96, -0.28), vec3f(1.0, 0.0, 0.0), vec2f(0.65, 0.25), blur);
+    var radiance = mix(vec3f(0.04, 0.035, 0.03), vec3f(0.085, 0.09, 0.105), sky);
+    radiance += vec3f(0.42, 0.41, 0.39) * glow_squared * glow_squared;
+    radiance += vec3f(1.5, 1.42, 1.3) * softbox(direction, vec3f(-0.72, 0.4, 0.567), vec3f(0.6187, 0.0, 0.7856), vec2f(0.17, 0.55), blur);
+    radiance += vec3f(0.55, 0.62, 0.75) * softbox(direction, vec3f(0.8, 0.0, 0.6), vec3f(0.6, 0.0, -0.8), vec2f(0.1, 0.62), blur);
+    // A slanted strip near the camera's axis, whose sheen crosses a flat face.
+    radiance += vec3f(0.5, 0.49, 0.47) * softbox(direction, vec3f(-0.09, 0.07, 0.9935), vec3f(0.8231, -0.5564, 0.1138), vec2f(0.13, 0.8), blur);
     return radiance;
 }
 
@@ -67,7 +68,7 @@ fn shade(normal: vec3f, to_eye: vec3f, light: vec4f, finish: Finish) -> vec3f {
 
 // Narkowicz's (2016) fit of the ACES curve.
 fn tone_map(radiance: vec3f) -> vec3f {
-    let x = 0.75 * radiance;
+    let x = 0.7 * radiance;
     return saturate(x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14));
 }
 

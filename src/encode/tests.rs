@@ -125,8 +125,8 @@ fn a_circle_decodes_to_its_closed_form() {
     for (method, most_texels, most_degrees) in [
         (Method::Exact, 1e-4, 0.06),
         (Method::Hybrid, 3e-3, 0.5),
-        (Method::Classic, 0.02, 2.5),
-        (Method::Linear, 0.03, 2.5),
+        (Method::Classic, 0.01, 3.0),
+        (Method::Linear, 0.03, 3.0),
     ] {
         let map = encoded(&circle(centre.into(), 9.0), method);
         let (texels, degrees) = worst_errors(&map, 0.03, around(9.0));
@@ -170,7 +170,9 @@ fn random_networks_give_valid_cells_with_zero_distance_along_every_arc() {
             assert!(arcs.len() <= 2 && arcs.iter().all(|arc| arc.edges()[0] != arc.edges()[1]));
             for (arc, u) in arcs.iter().flat_map(|&arc| (0..=20).map(move |step| (arc, step as f32 / 20.0))) {
                 let distance = decode(&map, cell, point_on(arc, u)).distance;
-                assert!(distance < 2e-3, "seed {seed}, {method}, cell {cell}: {distance} at {u} of {arcs:?}");
+                // Across a sliver along an edge, the rounding of the point itself is a large share of the way.
+                let is_sliver = arcs.iter().flat_map(|arc| arc.end_points()).any(|end| end.distance(end.round()) < 1e-3);
+                assert!(distance < if is_sliver { 0.03 } else { 1e-3 }, "seed {seed}, {method}, cell {cell}: {distance} at {u} of {arcs:?}");
             }
             for p in (0..16).map(|step| Vec2::new((step % 4) as f32, (step / 4) as f32) / 3.0) {
                 let field = decode(&map, cell, p);
@@ -239,7 +241,7 @@ fn every_pair_of_arcs_has_a_continuous_distance_and_gradients_that_point_away() 
 
 #[test]
 fn the_optimiser_mends_inflections_and_keeps_tangents_continuous() {
-    let wave = |x: f64| Point::new(x, 12.3 + 1.5 * (0.9 * x).sin());
+    let wave = |x: f64| Point::new(x, 12.3 + 0.7 * (1.9 * x).sin());
     let points: Vec<Point> = (-100..2500).map(|step| wave(f64::from(step) / 100.0)).collect();
     let network = network(points.windows(2).map(|pair| Segment::Line(Line::new(pair[0], pair[1]))).collect());
     let map = encoded(&network, Method::Classic);

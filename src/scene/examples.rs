@@ -43,12 +43,12 @@ impl Example {
     /// The drawing with a surface, a profile and a view chosen for it.
     pub fn scene(self) -> Scene {
         let (model, material, profile, width_px, orbit_degrees) = match self {
-            Self::Rosette => (Model::Plate, Material::Gold, Profile::VGroove, 2.0, [10.0, -18.0]),
-            Self::Fingerprint => (Model::Plane, Material::Copper, Profile::Bead, 4.0, [-12.0, -12.0]),
+            Self::Rosette => (Model::Plate, Material::Gold, Profile::VGroove, 2.0, [4.0, -7.0]),
+            Self::Fingerprint => (Model::Plane, Material::Copper, Profile::Bead, 4.0, [4.0, -6.0]),
             Self::CrackedGlass => (Model::Sphere, Material::Ceramic, Profile::VGroove, 2.5, [0.0, 0.0]),
             Self::PanelLines => (Model::Cylinder, Material::Steel, Profile::VGroove, 3.0, [0.0, 18.0]),
-            Self::Lettering => (Model::Plane, Material::Gold, Profile::VGroove, 9.5, [-12.0, -10.0]),
-            Self::Star => (Model::Plane, Material::Silver, Profile::VGroove, 5.0, [-10.0, -10.0]),
+            Self::Lettering => (Model::Plane, Material::Gold, Profile::VGroove, 9.5, [3.0, -5.0]),
+            Self::Star => (Model::Plane, Material::Silver, Profile::VGroove, 5.0, [-4.0, -6.0]),
         };
         let mut scene = Scene::new(Source::Example(self));
         (scene.model, scene.material, scene.profile, scene.width) =

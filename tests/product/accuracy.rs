@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 use graver::Method;
 use graver::curves::Segment;
 use graver::export::{Bake, BakedMap, Device};
-use graver::kurbo::{BezPath, Circle, ParamCurve, ParamCurveExtrema, Point, Rect, Shape, Vec2};
+use graver::kurbo::{BezPath, Circle, ParamCurve, Point, Rect, Shape, Vec2};
 use graver::scene::{Engraving, Length, Scene};
 
 use crate::drawings::scene_of;

@@ -11,7 +11,7 @@ use image::RgbImage;
 use tempfile::TempDir;
 
 /// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(60);
 
 /// A process that ends with the test, however that ends.
 pub struct Process(pub Child);
@@ -74,7 +74,7 @@ impl Desktop {
     pub fn wait_until(&self, what: &str, mut is_done: impl FnMut() -> bool) {
         let start = Instant::now();
         while !is_done() {
-            assert!(start.elapsed() < PATIENCE, "gave up waiting for {what}: {:#?}", self.log.lock().unwrap());
+            assert!(start.elapsed() < PATIENCE, "gave up waiting for {what}: {:#?}", self.log.lock().unwrap().iter().rev().take(12).collect::<Vec<_>>());
             std::thread::sleep(Duration::from_millis(40));
         }
     }
