@@ -19,21 +19,23 @@ fn region_pixel(position: vec4f) -> GraverPixel {
     return graver_pixel(graver_params, region.origin, offset, vec2f(region.footprint.x, 0.0), vec2f(0.0, region.footprint.y));
 }
 
+// Alpha is t where the profile is, and 1 elsewhere, so that materials can follow the curves on a normal map too.
 @fragment
 fn bake_normal(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let pixel = region_pixel(position);
-    let facets = graver_facets(graver_relief(graver_params, pixel).slopes, base_normal(pixel));
-    return vec4f(0.5 + 0.5 * graver_mean_normal(facets), 1.0);
+    let relief = graver_relief(graver_params, pixel);
+    let t = select(1.0, min(relief.distance / graver_params.width, 1.0), relief.slopes.coverage > 0.0);
+    return vec4f(0.5 + 0.5 * graver_mean_normal(graver_facets(relief.slopes, base_normal(pixel))), t);
 }
 
 @fragment
 fn bake_normal_map(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    return vec4f(0.5 + 0.5 * sample_normal(baked_normal_texture, region_pixel(position)), 1.0);
+    return vec4f(0.5 + 0.5 * stored_normal(sample_page(baked_normal_texture, region_pixel(position))), 1.0);
 }
 
 // Height in units of the depth, distance in units of the width, and the share that is inside.
 @fragment
 fn bake_scalars(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let relief = graver_relief(graver_params, region_pixel(position));
-    return vec4f(relief.height, min(relief.distance / graver_params.width, 1.0), relief.inside, 1.0);
+    return vec4f(relief.height, min(relief.distance / graver_params.width, 1.0), relief.slopes.filled, 1.0);
 }

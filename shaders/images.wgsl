@@ -6,16 +6,20 @@
 
 override HAS_BASE_NORMAL: bool = false;
 
-fn sample_normal(image: texture_2d<f32>, pixel: GraverPixel) -> vec3f {
+fn sample_page(image: texture_2d<f32>, pixel: GraverPixel) -> vec4f {
     let level = graver_mip_level(graver_params, pixel, vec2f(textureDimensions(image)));
     let texel = textureSampleLevel(image, graver_sampler, graver_page_uv(graver_params, pixel), level);
+    return select(vec4f(0.5, 0.5, 1.0, 1.0), texel, pixel.on_page);
+}
+
+fn stored_normal(texel: vec4f) -> vec3f {
     // The offset keeps opposite normals from averaging to nothing.
-    return normalize(select(vec3f(0.0, 0.0, 1.0), texel.xyz * 2.0 - vec3f(1.0, 1.0, 0.999999), pixel.on_page));
+    return normalize(texel.xyz * 2.0 - vec3f(1.0, 1.0, 0.999999));
 }
 
 fn base_normal(pixel: GraverPixel) -> vec3f {
     if HAS_BASE_NORMAL {
-        return sample_normal(base_normal_texture, pixel);
+        return stored_normal(sample_page(base_normal_texture, pixel));
     }
     return vec3f(0.0, 0.0, 1.0);
 }

@@ -36,7 +36,7 @@ fn prefilter(@builtin(position) position: vec4f) -> Prefiltered {
         }
         let share = across[tap % 3] * down[tap / 3];
         sums.means += share * vec4f(slopes.mean, slopes.coverage, slopes.hold);
-        sums.squares += share * vec4f(slopes.square, 0.0);
+        sums.squares += share * vec4f(slopes.square, slopes.filled);
     }
     return sums;
 }

@@ -35,8 +35,6 @@ struct GraverRelief {
     // In texels, exact up to the width.
     distance: f32,
     gradient: vec2f,
-    // The share of the pixel within filled areas.
-    inside: f32,
 }
 
 // The position is origin + offset, in texels. A whole-numbered origin near the pixel keeps f32 exact
@@ -93,22 +91,18 @@ fn graver_field(params: GraverParams, corners: GraverCorners, pixel: GraverPixel
 
 fn graver_layer_relief(params: GraverParams, field: GraverField, pixel: GraverPixel, layer: i32) -> GraverRelief {
     var slopes: GraverSlopes;
-    var inside = f32(field.inside);
     if GRAVER_FILTER_EDGES {
         slopes = graver_pixel_slopes(params, layer, field, pixel.dx, pixel.dy);
-        let signed_distance = select(-field.distance, field.distance, field.inside);
-        inside = saturate(0.5 + signed_distance / graver_span(field.gradient, pixel.dx, pixel.dy));
     } else {
         slopes = graver_point_slopes(params, layer, field);
     }
-    inside *= f32(graver_is_bevel(params, layer));
-    return GraverRelief(slopes, graver_height(params, layer, field), field.distance, field.gradient, inside);
+    return GraverRelief(slopes, graver_height(params, layer, field), field.distance, field.gradient);
 }
 
 fn graver_stack_reliefs(below: GraverRelief, above: GraverRelief) -> GraverRelief {
     return GraverRelief(
         graver_stack(below.slopes, above.slopes), below.height + above.height, min(below.distance, above.distance),
-        select(below.gradient, above.gradient, above.distance < below.distance), below.inside);
+        select(below.gradient, above.gradient, above.distance < below.distance));
 }
 
 fn graver_distant_share(pixel: GraverPixel) -> f32 {
@@ -138,7 +132,7 @@ fn graver_distant_slopes(params: GraverParams, pixel: GraverPixel) -> GraverSlop
         }
     }
     sums *= 1.0 / taps;
-    return GraverSlopes(sums[0].xy, sums[0].z, sums[0].w, sums[1].xyz);
+    return GraverSlopes(sums[0].xy, sums[0].z, sums[0].w, sums[1].xyz, sums[1].w);
 }
 
 fn graver_add_distant(params: GraverParams, pixel: GraverPixel, near: GraverSlopes) -> GraverSlopes {

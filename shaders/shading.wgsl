@@ -25,7 +25,7 @@ fn softbox(direction: vec3f, centre: vec3f, side: vec3f, half_size: vec2f, blur:
 }
 
 // The radiance from `direction`, as a surface of roughness `alpha` gathers it.
-fn environment(direction: vec3f, alpha: f32) -> vec3f {
+fn studio(direction: vec3f, alpha: f32) -> vec3f {
     // A reflection spreads by sqrt(2) alpha, and a smoothstep's deviation is its half width over sqrt(5).
     let blur = min(0.02 + 3.2 * alpha, 1.6);
     let sky = smoothstep(-blur, blur, direction.y + 0.62);
@@ -40,6 +40,20 @@ fn environment(direction: vec3f, alpha: f32) -> vec3f {
     return radiance;
 }
 
+// The studio's irradiance over pi, to first order in the normal.
+fn studio_ambient(normal: vec3f) -> vec3f {
+    return vec3f(0.25 + dot(normal, vec3f(-0.14, 0.13, 0.13)));
+}
+
+// A window at dusk behind the object, which gives glass something to refract.
+fn studio_window(direction: vec3f, alpha: f32) -> vec3f {
+    let blur = 0.03 + 25.0 * alpha;
+    let place = fract(direction.xy * vec2f(5.5, 4.2) + 0.5 + vec2f(0.31, 0.17)) - 0.5;
+    let panes = mix(bar(place, vec2f(0.44), min(blur, 0.06)), vec2f(0.88), saturate(blur - 0.3));
+    let dusk = mix(vec3f(0.85, 0.42, 0.16), vec3f(0.06, 0.2, 0.5), smoothstep(-0.38, 0.22, direction.y - 0.3 * direction.x));
+    return dusk * panes.x * panes.y * smoothstep(0.6, 0.9, -direction.z);
+}
+
 // GGX (Walter et al. 2007) with Hammon's (2017) approximation of the correlated Smith term, times n.l.
 fn highlight(normal: vec3f, to_eye: vec3f, to_light: vec3f, alpha: f32) -> f32 {
     let n_l = saturate(dot(normal, to_light));
@@ -49,27 +63,36 @@ fn highlight(normal: vec3f, to_eye: vec3f, to_light: vec3f, alpha: f32) -> f32 {
     return spread * spread * n_l * 0.5 / (PI * mix(2.0 * n_l * n_v, n_l + n_v, alpha) + 1e-4);
 }
 
-// Radiance toward the eye. `light` is a direction and an irradiance.
-fn shade(normal: vec3f, to_eye: vec3f, light: vec4f, finish: Finish) -> vec3f {
+// Radiance toward the eye. `light` is the lamp's direction and irradiance, `reflected` the environment in the
+// mirror direction, and `beneath` what a white body under the coat would send back.
+fn shade(normal: vec3f, to_eye: vec3f, light: vec4f, finish: Finish, reflected: vec3f, beneath: vec3f) -> vec3f {
     let n_v = dot(normal, to_eye);
     let grazing = 1.0 - saturate(abs(n_v));
     let grazing_squared = grazing * grazing;
     // Schlick (1994), weakened on rough surfaces, whose facets do not all graze.
     let f0 = mix(vec3f(0.04), finish.colour, finish.metalness);
     let fresnel = f0 + (max(vec3f(1.0 - finish.alpha), f0) - f0) * grazing_squared * grazing_squared * grazing;
-    let gathered = environment(2.0 * n_v * normal - to_eye, finish.alpha);
     // The lamp is no point, so even a mirror shows it with some size.
-    let specular = gathered + light.w * highlight(normal, to_eye, light.xyz, finish.alpha + 0.05);
-    // The studio's irradiance over pi, to first order in the normal.
-    let ambient = 0.24 + dot(normal, vec3f(-0.11, 0.16, 0.12));
-    let diffuse = finish.colour * (1.0 - finish.metalness) * (ambient + light.w * saturate(dot(normal, light.xyz)) / PI);
-    return fresnel * specular + (1.0 - fresnel) * diffuse;
+    let specular = reflected + light.w * highlight(normal, to_eye, light.xyz, finish.alpha + 0.05);
+    return fresnel * specular + (1.0 - fresnel) * finish.colour * (1.0 - finish.metalness) * beneath;
 }
 
-// Narkowicz's (2016) fit of the ACES curve.
-fn tone_map(radiance: vec3f) -> vec3f {
-    let x = 0.7 * radiance;
-    return saturate(x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14));
+const TONE_FILMIC = 0u;
+const TONE_NEUTRAL = 1u;
+
+fn tone_map(kind: u32, radiance: vec3f) -> vec3f {
+    if kind == TONE_FILMIC {
+        // Narkowicz's (2016) fit of the ACES curve.
+        let x = 0.7 * radiance;
+        return saturate(x * (2.51 * x + 0.03) / (x * (2.43 * x + 0.59) + 0.14));
+    } else if kind == TONE_NEUTRAL {
+        // Linear up to the knee; past it the brightest channel nears 1 and the others catch up.
+        let knee = 0.7;
+        let peak = max(max(radiance.r, radiance.g), max(radiance.b, knee));
+        let rolled = 1.0 - (1.0 - knee) * (1.0 - knee) / (peak + 1.0 - 2.0 * knee);
+        return mix(vec3f(rolled), radiance * rolled / peak, 1.0 / (1.0 + 0.2 * (peak - rolled)));
+    }
+    return saturate(radiance);
 }
 
 fn srgb_from_linear(colour: vec3f) -> vec3f {

@@ -20,12 +20,12 @@ struct GraverParams {
     steepness: f32,
     // 1 if layer 0 bounds raised areas, -1 if sunken ones, 0 if it holds curves.
     fills: f32,
-    // A bevel's height is (p(t) - bevel_floor) * bevel_scale.
+    // A bevel's height is (p(t) - bevel_floor) * bevel_scale + t * bevel_ramp.
     bevel_floor: f32,
     bevel_scale: f32,
+    bevel_ramp: f32,
     // 1 to restore unit gradients; 0 for smoothed maps, whose shorter ones round off the ridges.
     unit_gradient: f32,
-    padding: f32,
 }
 
 // Integrals over a pixel.
@@ -37,6 +37,8 @@ struct GraverSlopes {
     hold: f32,
     // xx, xy, yy
     square: vec3f,
+    // The share within filled areas.
+    filled: f32,
 }
 
 // A pixel as bare surface and two facets. Normals have +X right and +Y up the page.
@@ -64,15 +66,17 @@ fn graver_is_bevel(params: GraverParams, layer: i32) -> bool {
 
 // In units of the depth.
 fn graver_height(params: GraverParams, layer: i32, field: GraverField) -> f32 {
-    let height = graver_profile(field.distance / params.width).x;
-    let bevel = f32(field.inside) * params.fills * (height - params.bevel_floor) * params.bevel_scale;
+    let t = saturate(field.distance / params.width);
+    let height = graver_profile(t).x;
+    let bevel = f32(field.inside) * params.fills * ((height - params.bevel_floor) * params.bevel_scale + t * params.bevel_ramp);
     return select(height, bevel, graver_is_bevel(params, layer));
 }
 
 // h'(d) and 1 - b(d) of equation 2.3.
 fn graver_wall(params: GraverParams, layer: i32, d: f32) -> vec2f {
-    let scale = params.steepness * select(1.0, params.fills * params.bevel_scale, graver_is_bevel(params, layer));
-    let slope = clamp(scale * graver_profile(d / params.width).y, -GRAVER_STEEPEST, GRAVER_STEEPEST);
+    let rise = graver_profile(d / params.width).y;
+    let bevel_rise = params.fills * (rise * params.bevel_scale + params.bevel_ramp);
+    let slope = clamp(params.steepness * select(rise, bevel_rise, graver_is_bevel(params, layer)), -GRAVER_STEEPEST, GRAVER_STEEPEST);
     let fade = saturate((d - params.core) / max(params.width - params.core, GRAVER_TINY));
     return vec2f(slope, 1.0 - fade * fade * (3.0 - 2.0 * fade));
 }
@@ -91,7 +95,7 @@ fn graver_point_slopes(params: GraverParams, layer: i32, field: GraverField) -> 
     let covered = f32(field.distance < params.width && (field.inside || !graver_is_bevel(params, layer)));
     let wall = graver_wall(params, layer, field.distance) * covered;
     let slope = wall.x * field.gradient;
-    return GraverSlopes(slope, covered, wall.y, graver_outer_product(slope));
+    return GraverSlopes(slope, covered, wall.y, graver_outer_product(slope), f32(field.inside && graver_is_bevel(params, layer)));
 }
 
 // The slopes over a pixel, which may hold this wall, the one across the crease, a ridge and a rim.
@@ -100,7 +104,9 @@ fn graver_pixel_slopes(params: GraverParams, layer: i32, field: GraverField, dx:
     let span = graver_span(field.gradient, dx, dy);
     let below = saturate(0.5 + vec3f(params.width - d, -d, -params.width - d) / span);
     var shares = below.xy - below.yz;
+    var filled = 0.0;
     if graver_is_bevel(params, layer) {
+        filled = select(below.y, 1.0 - below.y, field.inside);
         shares *= vec2f(f32(field.inside), f32(!field.inside));
     }
     let half_span = 0.5 * span;
@@ -114,7 +120,8 @@ fn graver_pixel_slopes(params: GraverParams, layer: i32, field: GraverField, dx:
         dot(shares, slopes) * mix(field.gradient, field.rival_gradient, rival),
         shares.x + shares.y,
         dot(shares, vec2f(near.y, across.y)),
-        dot(shares, slopes * slopes) * mix(graver_outer_product(field.gradient), graver_outer_product(field.rival_gradient), rival));
+        dot(shares, slopes * slopes) * mix(graver_outer_product(field.gradient), graver_outer_product(field.rival_gradient), rival),
+        filled);
 }
 
 // One relief on top of another, taken to be independent within the pixel.
@@ -123,13 +130,14 @@ fn graver_stack(a: GraverSlopes, b: GraverSlopes) -> GraverSlopes {
         a.mean + b.mean,
         a.coverage + b.coverage - a.coverage * b.coverage,
         a.hold + b.hold - a.hold * b.hold,
-        a.square + b.square + a.mean.xxy * b.mean.xyy + b.mean.xxy * a.mean.xyy);
+        a.square + b.square + a.mean.xxy * b.mean.xyy + b.mean.xxy * a.mean.xyy,
+        a.filled + b.filled);
 }
 
 fn graver_mix_slopes(a: GraverSlopes, b: GraverSlopes, share: f32) -> GraverSlopes {
     return GraverSlopes(
         mix(a.mean, b.mean, share), mix(a.coverage, b.coverage, share),
-        mix(a.hold, b.hold, share), mix(a.square, b.square, share));
+        mix(a.hold, b.hold, share), mix(a.square, b.square, share), mix(a.filled, b.filled, share));
 }
 
 // Parilov (2009), equation 2.3, divided through by its root. The factor printed there as a Laplacian

@@ -1,7 +1,4 @@
-// Draws a mesh with the engraving on it.
-//
-// A frame is one pass that takes every pixel, or a chain of passes from cheap to dear. Each pass of a
-// chain discards the pixels that it cannot draw, and the depth test spares it those already drawn.
+// A mesh with the page on it: its vertex shader, and all about a pixel but the engraving.
 
 struct Frame {
     view_from_pivot: mat4x4f,
@@ -21,6 +18,9 @@ struct Frame {
     light: vec4f,
     // Linear colour and metalness.
     finish: vec4f,
+    inlay_finish: vec4f,
+    // In pixels.
+    size: vec2f,
     // How far a sheet is drawn past its border, as a share of its size.
     skirt: vec2f,
     // 1 on each axis along which every unit of UV holds a copy of the page, and the copy at uv_origin.
@@ -30,6 +30,14 @@ struct Frame {
     near: f32,
     // A sample's filter as a share of the pixel; 0 for point samples.
     footprint: f32,
+    inlay_roughness: f32,
+    // As a share of the width, and the share of that over which it fades.
+    inlay_reach: f32,
+    inlay_fade: f32,
+    // The light lost at full depth, and the profile's mean depth.
+    darkening: f32,
+    mean_shade: f32,
+    exposure: f32,
 }
 
 // A model's own material.
@@ -60,21 +68,9 @@ const VIEW_GRADIENT = 3u;
 const VIEW_CELLS = 4u;
 override VIEW: u32 = VIEW_LIT;
 
-const TAKES_ALL = 0u;
-// Pixels on one facet of a plain cell.
-const TAKES_SIMPLE = 1u;
-// Pixels that the prefiltered levels decide alone.
-const TAKES_DISTANT = 2u;
-// Pixels in plain and cut cells.
-const TAKES_INTERPOLATED = 3u;
-override TAKES: u32 = TAKES_ALL;
-
 // The mesh is a flat page, whose border is filtered here instead of by multisampling.
 override IS_SHEET: bool = false;
 override HAS_PART_MAPS: bool = false;
-
-// Linear. The target is cleared to the same colour.
-const BACKDROP = vec3f(0.0116, 0.013, 0.016);
 
 struct Varyings {
     @builtin(position) @invariant clip: vec4f,
@@ -156,92 +152,4 @@ fn surface_at(in: Varyings, front: bool) -> Surface {
         surface.cover = cover.x * cover.y;
     }
     return surface;
-}
-
-fn is_simple(pixel: GraverPixel, layer: i32) -> bool {
-    let corners = graver_corners(pixel.cell, layer);
-    let field = graver_field(graver_params, corners, pixel, layer);
-    let half_span = select(0.0, 0.5, frame.footprint > 0.0) * graver_span(field.gradient, pixel.dx, pixel.dy);
-    let to_edge = min(field.distance, abs(field.distance - graver_params.width));
-    return graver_kind(graver_params, corners, pixel) == GRAVER_PLAIN && to_edge >= half_span;
-}
-
-fn is_listed(pixel: GraverPixel, layer: i32) -> bool {
-    return graver_kind(graver_params, graver_corners(pixel.cell, layer), pixel) == GRAVER_LIST;
-}
-
-fn is_taken(pixel: GraverPixel) -> bool {
-    let distant_share = select(0.0, graver_distant_share(pixel), frame.footprint > 0.0);
-    if TAKES == TAKES_SIMPLE {
-        return distant_share == 0.0 && is_simple(pixel, 0) && (!GRAVER_TWO_LAYERS || is_simple(pixel, 1));
-    } else if TAKES == TAKES_DISTANT {
-        return distant_share == 1.0;
-    } else if TAKES == TAKES_INTERPOLATED {
-        return !is_listed(pixel, 0) && !(GRAVER_TWO_LAYERS && is_listed(pixel, 1));
-    }
-    return true;
-}
-
-// Tone mapped, because a filter must average what is displayed for a bright edge to look smooth.
-fn lit(surface: Surface, normal: vec3f, variance: f32) -> vec3f {
-    var finish = surface.finish;
-    finish.alpha = min(sqrt(finish.alpha * finish.alpha + 2.0 * variance), 1.0);
-    return tone_map(shade(surface.view_from_page * normal, surface.to_eye, frame.light, finish));
-}
-
-fn present(surface: Surface, colour: vec3f) -> vec4f {
-    if VIEW == VIEW_LIT {
-        return vec4f(srgb_from_linear(mix(BACKDROP, colour, surface.cover)), 1.0);
-    }
-    return vec4f(mix(srgb_from_linear(BACKDROP), colour, surface.cover), 1.0);
-}
-
-fn one_facet(surface: Surface, normal: vec3f) -> vec4f {
-    if VIEW == VIEW_LIT {
-        return present(surface, lit(surface, normal, 0.0));
-    }
-    return present(surface, 0.5 + 0.5 * normal);
-}
-
-fn three_facets(surface: Surface, slopes: GraverSlopes) -> vec4f {
-    let facets = graver_facets(slopes, surface.base);
-    if VIEW == VIEW_LIT {
-        return present(surface, facets.weights.x * lit(surface, facets.bare, 0.0)
-            + facets.weights.y * lit(surface, facets.first, facets.variance)
-            + facets.weights.z * lit(surface, facets.second, facets.variance));
-    }
-    return present(surface, 0.5 + 0.5 * graver_mean_normal(facets));
-}
-
-@fragment
-fn draw_engraved(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
-    let surface = surface_at(in, front);
-    if !is_taken(surface.pixel) {
-        discard;
-    }
-    if TAKES == TAKES_DISTANT {
-        return three_facets(surface, graver_distant_slopes(graver_params, surface.pixel));
-    }
-    let relief = graver_relief(graver_params, surface.pixel);
-    if VIEW == VIEW_DISTANCE {
-        return present(surface, distance_diagram(relief, surface.pixel));
-    } else if VIEW == VIEW_GRADIENT {
-        return present(surface, gradient_diagram(relief, surface.pixel));
-    } else if VIEW == VIEW_CELLS {
-        return present(surface, cells_diagram(relief, surface.pixel));
-    } else if GRAVER_FILTER_EDGES {
-        return three_facets(surface, relief.slopes);
-    }
-    return one_facet(surface, graver_blend(relief.slopes.mean, relief.slopes.hold, surface.base));
-}
-
-@fragment
-fn draw_normal_mapped(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
-    let surface = surface_at(in, front);
-    // The page's base normal is baked in; a model's own is not.
-    let baked = sample_normal(baked_normal_texture, surface.pixel);
-    if HAS_PART_MAPS {
-        return one_facet(surface, unit3(vec3f(baked.xy * surface.base.z + surface.base.xy * baked.z, baked.z * surface.base.z)));
-    }
-    return one_facet(surface, baked);
 }

@@ -18,6 +18,7 @@
 #[macro_use]
 mod choices;
 
+mod atomic;
 pub mod curves;
 mod encode;
 mod error;
@@ -29,6 +30,7 @@ mod map;
 mod mesh;
 mod profile;
 pub mod scene;
+mod stored;
 #[cfg(feature = "viewer")]
 pub mod viewer;
 
@@ -37,4 +39,4 @@ pub use error::{Error, Result};
 pub use kurbo;
 pub use map::layout::CellKind;
 pub use map::{FeatureMap, Method, Statistics};
-pub use profile::Profile;
+pub use profile::{Profile, ProfilePoint, Spline};

@@ -6,7 +6,7 @@ use std::time::Instant;
 use fdsm::bezier::scanline::FillRule;
 use graver::curves::{Network, Segment};
 use graver::kurbo::{ParamCurveExtrema, ParamCurveNearest, Point};
-use graver::scene::{Engraving, Example, Fills};
+use graver::scene::{Engraving, Example, Fills, Scene};
 use graver::{Settings, encode};
 
 use super::memory::peak_mebibytes;
@@ -55,6 +55,7 @@ pub fn targets() {
         let peaks = [&large, &small]
             .map(|engraving| peak_mebibytes(|| encode(engraving.network(), &settings(engraving))));
         print_row("encoding memory, the same", name, peaks, "MiB", Target::AtMost(12.0));
+        stroke(name, drawing(1024.0));
         let bytes = small.map().gpu_bytes() as f64 / (512.0 * 512.0);
         print_row("`gpu_bytes` a texel, against the budget", name, [bytes, 24.0], "B", Target::AtMost(1.0));
     }
@@ -72,6 +73,27 @@ pub fn targets() {
         [times[0], times[1]],
         "ms",
         Target::FasterBy(10.0),
+    );
+}
+
+/// Adds a stroke of about 30 texels, somewhere else each time, to a 1024 grid at the default width.
+fn stroke(name: &str, mut scene: Scene) {
+    scene.grid = 1024;
+    let (whole, mut edited) =
+        (Engraving::new(scene.clone()).unwrap(), Engraving::new(scene.clone()).unwrap());
+    let mut random = fastrand::Rng::with_seed(1);
+    let add = timed(|| {
+        let [x, y] = [(); 2].map(|()| random.u32(50..950));
+        scene.edits.drawn.push(format!("M{x} {y}q15 -8 26 12").parse().unwrap());
+        edited.update(scene.clone()).unwrap();
+    });
+    let times = medians(ROUNDS, vec![add, encoding(&whole)]);
+    print_row(
+        "adding a short stroke, against a whole encoding",
+        name,
+        [times[0], times[1]],
+        "ms",
+        Target::Percent(2.0),
     );
 }
 

@@ -69,6 +69,7 @@ fn medians(rounds: usize, mut jobs: Vec<Timed>) -> Vec<f64> {
 enum Target {
     AtMost(f64),
     FasterBy(f64),
+    Percent(f64),
     None,
 }
 
@@ -78,6 +79,9 @@ fn print_row(what: &str, case: &str, [measured, against]: [f64; 2], unit: &str, 
     let verdict = match target {
         Target::AtMost(most) => format!("{cost:.2}x | at most {most}x{}", missed(cost <= most)),
         Target::FasterBy(least) => format!("{gain:.2}x faster | at least {least}x{}", missed(gain >= least)),
+        Target::Percent(most) => {
+            format!("{:.1}% | at most {most}%{}", 100.0 * cost, missed(100.0 * cost <= most))
+        }
         Target::None => format!("{cost:.2}x | none"),
     };
     println!("| {what} | {case} | {measured:.1} {unit} | {against:.1} {unit} | {verdict} |");

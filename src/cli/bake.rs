@@ -43,8 +43,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<()> {
     arguments.scene.require_source()?;
-    arguments.scene.protect_inputs(&arguments.output)?;
-    let engraving = super::load(arguments.scene.into_scene())?;
+    let engraving = super::load(arguments.scene.into_scene()?, Some(&arguments.output))?;
     let page = engraving.network().page().to_rect();
     let region = arguments.region.map_or(page, |[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1));
     let mut bake = Bake::new(arguments.map, region, 1);

@@ -16,7 +16,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<()> {
     arguments.scene.require_source()?;
-    let engraving = super::load(arguments.scene.into_scene())?;
+    let engraving = super::load(arguments.scene.into_scene()?, None)?;
     let (network, map, method) = (engraving.network(), engraving.map(), engraving.scene().method);
     let (page, [columns, rows], counts) = (network.page(), map.grid(), map.statistics());
     let segments = network.strokes().len() + network.outlines().len();

@@ -7,6 +7,7 @@ mod scene_flags;
 mod values;
 
 use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
@@ -58,7 +59,7 @@ pub fn run() -> ExitCode {
         Err(error) => error.exit(),
     };
     let outcome = match arguments.command.unwrap_or(Command::View(arguments.view)) {
-        Command::View(scene) => view(scene.into_scene()),
+        Command::View(scene) => view(scene),
         Command::Render(arguments) => render::run(arguments),
         Command::Bake(arguments) => bake::run(arguments),
         Command::Info(arguments) => info::run(arguments),
@@ -73,17 +74,29 @@ pub fn run() -> ExitCode {
 }
 
 #[cfg(feature = "viewer")]
-fn view(scene: Scene) -> Result<()> {
-    graver::viewer::run(load(scene)?)
+fn view(flags: ShownScene) -> Result<()> {
+    let scene_path = flags.cut.scene_path();
+    graver::viewer::run(load(flags.into_scene()?, None)?, scene_path)
 }
 
 #[cfg(not(feature = "viewer"))]
-fn view(_: Scene) -> Result<()> {
+fn view(_: ShownScene) -> Result<()> {
     Err(Error::Device("this build has no viewer; use graver render, or build with the viewer feature".into()))
 }
 
-/// Loads a scene and passes its warnings on.
-fn load(scene: Scene) -> Result<Engraving> {
+/// Loads a scene and passes its warnings on. An `output` that would replace one of its files is refused.
+fn load(scene: Scene, output: Option<&Path>) -> Result<Engraving> {
+    let is_input = |output: &&Path| {
+        output.canonicalize().is_ok_and(|output| {
+            scene.files().iter().any(|input| input.canonicalize().is_ok_and(|input| input == output))
+        })
+    };
+    if let Some(output) = output.filter(is_input) {
+        return Err(Error::Write {
+            path: output.into(),
+            cause: "it is an input too; choose another name".into(),
+        });
+    }
     let engraving = Engraving::new(scene)?;
     engraving.warnings().iter().for_each(|warning| tell(&format!("warning: {warning}")));
     Ok(engraving)

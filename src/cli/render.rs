@@ -38,12 +38,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
             "render needs a graphics adapter; leave out --device cpu, or use graver bake".into(),
         ));
     }
-    arguments.output.iter().try_for_each(|output| arguments.scene.cut.protect_inputs(output))?;
     let size = match arguments.size {
         ImageSize::LongerSide(side) => [side; 2],
         ImageSize::Exact(size) => size,
     };
-    let engraving = super::load(arguments.scene.into_scene())?;
+    let engraving = super::load(arguments.scene.into_scene()?, arguments.output.as_deref())?;
     let gpu = Gpu::new()?;
     let mut renderer = Renderer::new(&gpu);
     // This first picture also compiles the shaders, which the timed frames then find ready.

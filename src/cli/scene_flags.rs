@@ -1,10 +1,12 @@
 //! The flags that set up a scene. A flag that is not given leaves the scene's own value.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use graver::import::Hidden;
-use graver::scene::{Aim, Example, Fills, Green, Length, Material, Model, Projection, Scene, Source, View};
+use graver::scene::{
+    Aim, Example, Fills, Green, Length, Material, Model, Projection, Scene, Source, ToneMap, View,
+};
 use graver::{Error, Method, Profile, Result};
 
 use super::values::{list, model, on_or_off};
@@ -12,11 +14,17 @@ use super::values::{list, model, on_or_off};
 /// The drawing and how it is cut.
 #[derive(Args)]
 pub struct CutScene {
-    /// The drawing: .svg, .svgz or .dxf
+    /// A drawing (.svg, .svgz or .dxf) or a scene (.toml), which flags then override
     #[arg(group = "source")]
     input: Option<PathBuf>,
     /// Text to emboss, in place of INPUT
-    #[arg(long, value_name = "STRING", group = "source", allow_hyphen_values = true, help_heading = "Drawing")]
+    #[arg(
+        long,
+        value_name = "STRING",
+        group = "source",
+        allow_hyphen_values = true,
+        help_heading = "Drawing"
+    )]
     text: Option<String>,
     /// The text's font: an installed family or a file [default: a sans serif]
     #[arg(long, value_name = "NAME|FILE", requires = "text", help_heading = "Drawing")]
@@ -30,10 +38,14 @@ pub struct CutScene {
     /// Curves under a later opaque fill: remove or keep [default: remove]
     #[arg(long, value_name = "WHAT", help_heading = "Drawing")]
     hidden: Option<Hidden>,
+    /// Show only this share of the curves, from 0 to 1, in their order [default: 1]
+    #[arg(long, value_name = "SHARE", allow_hyphen_values = true, help_heading = "Drawing")]
+    growth: Option<f64>,
 
-    /// The cross-section: v-groove, u-groove, ditch, ridge or bead [default: v-groove]
-    #[arg(long, value_name = "NAME", help_heading = "Relief")]
-    profile: Option<Profile>,
+    /// The cross-section: v-groove, u-groove, ditch, ridge, bead, ogee, chamfer, channel, double-line,
+    /// stitch-welt, or a profile file [default: v-groove]
+    #[arg(long, value_name = "NAME|FILE", help_heading = "Relief")]
+    profile: Option<String>,
     /// From the curve to the rim, so half of a groove: 3, 3px, 0.5mm, 0.1in, or 1% of the page [default: 1%]
     #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Relief")]
     width: Option<Length>,
@@ -87,9 +99,16 @@ pub struct ShownScene {
     /// UVs for a model file: auto (its own, if it has them), planar, cylindrical or spherical [default: auto]
     #[arg(long, value_name = "NAME", help_heading = "Surface")]
     projection: Option<Projection>,
-    /// steel, silver, gold, copper or ceramic [default: a model's own, else steel]
+    /// steel, silver, gold, copper, brass, ceramic, stone, plastic, enamel, patina, leaf, wire or glass
+    /// [default: a model's own, else steel]
     #[arg(long, value_name = "NAME", help_heading = "Surface")]
     material: Option<Material>,
+    /// How far from a curve enamel, patina, veins or wire reach [default: the width]
+    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Surface")]
+    inlay: Option<Length>,
+    /// The share of light lost at the bottom of a groove [default: 0.4]
+    #[arg(long, value_name = "SHARE", allow_hyphen_values = true, help_heading = "Surface")]
+    darkening: Option<f64>,
     /// Move the drawing on the surface, right and down, by two lengths
     #[arg(long, value_name = "X,Y", value_parser = list::<Length, 2>, allow_hyphen_values = true, help_heading = "Surface")]
     offset: Option<[Length; 2]>,
@@ -118,6 +137,15 @@ pub struct ShownScene {
     /// The lamp, in degrees from behind the camera [default: -38,36]
     #[arg(long, value_name = "YAW,PITCH", value_parser = list::<f64, 2>, allow_hyphen_values = true, help_heading = "Camera")]
     light: Option<[f64; 2]>,
+    /// An equirectangular .hdr or .exr image in place of the built-in studio
+    #[arg(long, value_name = "FILE", help_heading = "Camera")]
+    environment: Option<PathBuf>,
+    /// Each stop doubles the light [default: 0]
+    #[arg(long, value_name = "STOPS", allow_hyphen_values = true, help_heading = "Camera")]
+    exposure: Option<f64>,
+    /// filmic, neutral or none [default: filmic]
+    #[arg(long, value_name = "NAME", help_heading = "Camera")]
+    tone_map: Option<ToneMap>,
 }
 
 fn set<T>(field: &mut T, flag: Option<T>) {
@@ -137,29 +165,26 @@ impl CutScene {
         }
     }
 
-    /// Refuses an output that would replace one of the inputs.
-    pub fn protect_inputs(&self, output: &Path) -> Result<()> {
-        let is_output = |input: &PathBuf| {
-            input.canonicalize().is_ok_and(|input| output.canonicalize().is_ok_and(|output| output == input))
-        };
-        if self.input.iter().chain(&self.base_normal).any(is_output) {
-            return Err(Error::Write {
-                path: output.into(),
-                cause: "it is an input too; choose another name".into(),
-            });
-        }
-        Ok(())
+    /// The input, if it is a scene file.
+    pub fn scene_path(&self) -> Option<PathBuf> {
+        self.input.clone().filter(|path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")))
     }
 
-    pub fn into_scene(self) -> Scene {
+    pub fn into_scene(self) -> Result<Scene> {
+        let is_scene = self.scene_path().is_some();
         let mut scene = match (self.input, self.text) {
+            (Some(path), _) if is_scene => Scene::open(&path)?,
             (Some(path), _) => Scene::new(Source::File(path)),
             (None, Some(text)) => Scene::new(Source::Text { text, font: self.font }),
             (None, None) => self.example.unwrap_or_default().scene(),
         };
         set(&mut scene.import.layers, (!self.layer.is_empty()).then_some(self.layer));
         set(&mut scene.import.hidden, self.hidden);
-        set(&mut scene.profile, self.profile);
+        let profile = |text: String| {
+            if text.contains(['.', '/']) { Profile::open(text.as_ref()) } else { text.parse() }
+        };
+        set(&mut scene.profile, self.profile.map(profile).transpose()?);
+        set(&mut scene.edits.growth, self.growth);
         set(&mut scene.width, self.width);
         set(&mut scene.depth, self.depth.map(Some));
         set(&mut scene.fills, self.fills);
@@ -173,13 +198,13 @@ impl CutScene {
         set(&mut scene.tolerance_degrees, self.tolerance);
         set(&mut scene.smoothing, self.smoothing);
         set(&mut scene.antialias, self.antialias);
-        scene
+        Ok(scene)
     }
 }
 
 impl ShownScene {
-    pub fn into_scene(self) -> Scene {
-        let mut scene = self.cut.into_scene();
+    pub fn into_scene(self) -> Result<Scene> {
+        let mut scene = self.cut.into_scene()?;
         set(&mut scene.model, self.mesh);
         set(&mut scene.projection, self.projection);
         set(&mut scene.material, self.material);
@@ -192,6 +217,11 @@ impl ShownScene {
         set(&mut scene.camera.zoom, self.zoom);
         set(&mut scene.camera.aim, self.at.map(Aim::Page));
         set(&mut scene.light_degrees, self.light);
-        scene
+        set(&mut scene.inlay, self.inlay.map(Some));
+        set(&mut scene.darkening, self.darkening);
+        set(&mut scene.environment, self.environment.map(Some));
+        set(&mut scene.exposure_stops, self.exposure);
+        set(&mut scene.tone_map, self.tone_map);
+        Ok(scene)
     }
 }

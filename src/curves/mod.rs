@@ -5,6 +5,8 @@ mod boolean;
 mod filled;
 mod fit;
 mod frame;
+#[cfg(feature = "viewer")]
+pub(crate) mod freehand;
 pub(crate) mod guard;
 mod region;
 mod segment;
@@ -58,6 +60,11 @@ impl Network {
             return Err(Error::Invalid("a fill is too tangled to resolve; simplify it".into()));
         }
         Ok(network)
+    }
+
+    /// The same page and fills with other curves.
+    pub(crate) fn with_curves(&self, strokes: Vec<Segment>, outlines: Vec<Segment>) -> Self {
+        Self { strokes, outlines, page: self.page, fills: self.fills.clone() }
     }
 
     /// The page's size in px.

@@ -20,6 +20,26 @@ impl Segment {
         }
     }
 
+    /// A box around the segment.
+    pub(crate) fn bounds(self) -> kurbo::Rect {
+        let quad = self.to_quad();
+        kurbo::Rect::from_points(quad.p0, quad.p2).union_pt(quad.p1)
+    }
+
+    /// Between the chord and the control polygon, and exact for a line.
+    pub(crate) fn rough_length(self) -> f64 {
+        let QuadBez { p0, p1, p2 } = self.to_quad();
+        (2.0 * p0.distance(p2) + p0.distance(p1) + p1.distance(p2)) / 3.0
+    }
+
+    /// The part from the start to the parameter `t`.
+    pub(crate) fn up_to(self, t: f64) -> Self {
+        match self {
+            Self::Line(line) => Self::Line(line.subsegment(0.0..t)),
+            Self::Quad(quad) => Self::Quad(quad.subsegment(0.0..t)),
+        }
+    }
+
     /// The point of the segment that is nearest to `point`.
     pub fn nearest(self, point: Point) -> Point {
         // kurbo solves both kinds in closed form and ignores the accuracy.

@@ -1,5 +1,7 @@
 //! Encodes a layer in bands of tiles, each band on its own thread.
 
+use std::ops::Range;
+
 use glam::{IVec2, Vec2};
 use multiversion::multiversion;
 use rayon::prelude::*;
@@ -12,7 +14,7 @@ use super::lists::{self, Candidate, Square};
 use super::measure::{Limits, Verdict, judge, survey, survey_tile};
 use super::pieces::{Piece, Pieces};
 use crate::map::layout::{CellKind, MOST_LIST_ENTRIES, PackedArc, PackedCell, PackedCorner};
-use crate::map::{Layer, Method, Pools, Statistics};
+use crate::map::{Grid, Layer, Method, Pools, Statistics};
 
 /// A band's cut and list cells, each with its index in the band and its run in the band's own pools.
 #[derive(Default)]
@@ -25,17 +27,25 @@ struct BandCells {
 }
 
 /// Finds every corner's distance, gradient and side. Unless the method snaps, also sorts the cells into kinds.
-pub(super) fn encode(pieces: &Pieces, job: &Job, pools: &mut Pools, statistics: &mut Statistics) -> Layer {
-    let count = job.grid.corner_count();
-    let mut layer = Layer { corners: bytemuck::zeroed_vec(count), cells: bytemuck::zeroed_vec(count) };
+/// `tiles` gives the run of tiles to be encoded in each band.
+pub(super) fn encode(
+    pieces: &Pieces,
+    job: &Job,
+    tiles: &[Range<usize>],
+    layer: &mut Layer,
+    pools: &mut Pools,
+    statistics: &mut Statistics,
+) {
     let band_length = TILE_CELLS * job.grid.stride();
-    let mut nearby = vec![Vec::new(); count.div_ceil(band_length)];
+    let mut nearby = vec![Vec::new(); tiles.len()];
     bin(pieces, 0..pieces.pieces.len() as u32, 1, job, &mut nearby);
 
     let bands: Vec<BandCells> = (layer.corners.par_chunks_mut(band_length).zip(&nearby).enumerate())
         .map_init(
             || Worker::new(pieces, job),
-            |worker, (band, (corners, nearby))| worker.encode_band(band * TILE_CELLS, corners, nearby),
+            |worker, (band, (corners, nearby))| {
+                worker.encode_band(band * TILE_CELLS, tiles[band].clone(), corners, nearby)
+            },
         )
         .collect();
 
@@ -68,7 +78,11 @@ pub(super) fn encode(pieces: &Pieces, job: &Job, pools: &mut Pools, statistics: 
         };
         statistics.overfull_cells += crowding.cells;
     }
-    layer
+}
+
+/// Every tile of every band.
+pub(super) fn all_tiles(grid: &Grid) -> Vec<Range<usize>> {
+    vec![0..grid.stride().div_ceil(TILE_CELLS); grid.cells.y as usize / TILE_CELLS + 1]
 }
 
 /// Adds each of `indices` to the bins, one tile wide along `axis`, that it comes within reach of.
@@ -106,12 +120,21 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn encode_band(&mut self, top: usize, corners: &mut [PackedCorner], nearby: &[u32]) -> BandCells {
+    fn encode_band(
+        &mut self,
+        top: usize,
+        columns: Range<usize>,
+        corners: &mut [PackedCorner],
+        nearby: &[u32],
+    ) -> BandCells {
+        if columns.is_empty() || self.job.progress.is_cancelled() {
+            return BandCells::default();
+        }
         let (stride, reach) = (self.job.grid.stride(), self.job.corner_reach);
         self.bins.iter_mut().for_each(Vec::clear);
         bin(self.pieces, nearby.iter().copied(), 0, self.job, &mut self.bins);
         let mut cells = BandCells::default();
-        for column in 0..self.bins.len() {
+        for column in columns {
             let left = column * TILE_CELLS;
             let rows = corners.chunks_mut(stride).map(|row| &mut row[left..stride.min(left + TILE_CELLS)]);
             if !self.tile.fill(IVec2::new(left as i32, top as i32), self.pieces, &self.bins[column], reach) {
@@ -129,6 +152,7 @@ impl<'a> Worker<'a> {
             let near = nearby.iter().map(|&index| &self.pieces.pieces[index as usize]);
             mark_inside(near.chain(far_chords), top as i32, stride, corners);
         }
+        self.job.progress.advance();
         cells
     }
 

@@ -11,11 +11,13 @@ mod configuration;
 mod crossings;
 mod crowding;
 mod distance;
+mod edit;
 mod joints;
 mod lists;
 mod measure;
 mod optimise;
 mod pieces;
+mod progress;
 mod signature;
 mod smoothing;
 #[cfg(test)]
@@ -23,12 +25,17 @@ mod tests;
 
 use std::borrow::Cow;
 
+use glam::DVec2;
+
 use crate::curves::{Network, Segment};
+use crate::map::history::History;
 use crate::map::layout::MOST_POOL_ENTRIES;
 use crate::map::{FeatureMap, Grid, Layer, Method, Pools, Statistics};
 use crate::{Error, Result};
 use configuration::Configurations;
+pub(crate) use edit::Edit;
 use pieces::Pieces;
+pub(crate) use progress::Progress;
 
 /// The finest grid. Its corners fill the largest texture that GPUs offer.
 pub(crate) const MOST_GRID: u32 = 16383;
@@ -92,7 +99,6 @@ impl Settings {
 }
 
 /// What every stage needs to know.
-#[derive(Clone, Copy)]
 struct Job {
     grid: Grid,
     settings: Settings,
@@ -100,29 +106,72 @@ struct Job {
     cell_reach: f32,
     /// Corners are exact up to this distance, which takes in every corner of such a cell.
     corner_reach: f32,
+    /// The corners of a box around the part of the page that is encoded.
+    window: [DVec2; 2],
+    progress: Progress,
+}
+
+impl Job {
+    fn new(grid: Grid, settings: &Settings, progress: &Progress) -> Self {
+        let cell_reach = (settings.reach_px / grid.texel_px) as f32 + 0.75;
+        let window = [DVec2::ZERO, grid.cells.as_dvec2()];
+        Self {
+            grid,
+            settings: *settings,
+            cell_reach,
+            corner_reach: cell_reach + 1.5,
+            window,
+            progress: progress.clone(),
+        }
+    }
+
+    /// The shift of each copy of the page: nine if it tiles, and otherwise one.
+    fn copies(&self) -> impl Iterator<Item = DVec2> + use<> {
+        let (extent, most) = (self.grid.extent, i32::from(self.settings.tile));
+        (-most..=most).flat_map(move |row| {
+            (-most..=most).map(move |column| extent * DVec2::new(column.into(), row.into()))
+        })
+    }
 }
 
 /// Encodes `network`. The result does not depend on the number of threads.
 pub fn encode(network: &Network, settings: &Settings) -> Result<FeatureMap> {
+    encode_watched(network, settings, &Progress::default())
+}
+
+pub(crate) fn encode_watched(
+    network: &Network,
+    settings: &Settings,
+    progress: &Progress,
+) -> Result<FeatureMap> {
     settings.check(network)?;
     let grid = Grid::new(network.page(), settings.grid);
-    let cell_reach = (settings.reach_px / grid.texel_px) as f32 + 0.75;
-    let job = Job { grid, settings: *settings, cell_reach, corner_reach: cell_reach + 1.5 };
-
+    let job = Job::new(grid, settings, progress);
     let has_fill_layer = settings.areas && network.has_fills();
-    let mut layers = Vec::new();
-    let (mut pools, mut statistics) = (Pools::default(), Statistics::default());
+    let mut all_pieces = Vec::new();
     if has_fill_layer {
-        let boundary = Pieces::of_area(&network.filled_area(settings.tile)?, &job);
-        layers.push(encode_layer(&boundary, &job, &mut pools, &mut statistics));
+        all_pieces.push(Pieces::of_area(&network.filled_area(settings.tile)?, &job));
     }
-    let curves: Cow<[Segment]> = if has_fill_layer || network.outlines().is_empty() {
-        network.strokes().into()
-    } else {
-        [network.strokes(), network.outlines()].concat().into()
+    let curves = curves_of(network, has_fill_layer);
+    if !curves.is_empty() || !has_fill_layer {
+        all_pieces.push(Pieces::of_curves(&curves, &job));
+    }
+    let tiles = bands::all_tiles(&grid);
+    progress.expect(all_pieces.len() * tiles.len());
+
+    let (mut pools, mut statistics) = (Pools::default(), Statistics::default());
+    let encode_layer = |pieces: &Pieces| {
+        let count = grid.corner_count();
+        let mut layer = Layer { corners: bytemuck::zeroed_vec(count), cells: bytemuck::zeroed_vec(count) };
+        bands::encode(pieces, &job, &tiles, &mut layer, &mut pools, &mut statistics);
+        if settings.method.snaps() && !progress.is_cancelled() {
+            snap(pieces, &job, &mut layer, &mut pools, &mut statistics);
+        }
+        layer
     };
-    if !curves.is_empty() || layers.is_empty() {
-        layers.push(encode_layer(&Pieces::of_curves(&curves, &job), &job, &mut pools, &mut statistics));
+    let layers: Vec<Layer> = all_pieces.iter().map(encode_layer).collect();
+    if progress.is_cancelled() {
+        return Err(Error::Invalid("the encoding was cancelled".into()));
     }
     if pools.arcs.len().max(pools.entries.len()).max(2 * pools.segments.len()) > MOST_POOL_ENTRIES {
         return Err(Error::Invalid(format!(
@@ -132,19 +181,37 @@ pub fn encode(network: &Network, settings: &Settings) -> Result<FeatureMap> {
     let cell_count = layers.len() * grid.cells.element_product() as usize;
     statistics.plain_cells = cell_count - statistics.cut_cells - statistics.list_cells;
     let Settings { method, reach_px, tile, .. } = *settings;
-    Ok(FeatureMap { grid, method, reach_px, tile, has_fill_layer, layers, pools, statistics })
+    let (fresh_pool_bytes, history) = (pools.bytes(), History::new());
+    Ok(FeatureMap {
+        grid,
+        method,
+        reach_px,
+        tile,
+        has_fill_layer,
+        layers,
+        pools,
+        fresh_pool_bytes,
+        statistics,
+        history,
+    })
 }
 
-fn encode_layer(pieces: &Pieces, job: &Job, pools: &mut Pools, statistics: &mut Statistics) -> Layer {
-    let mut layer = bands::encode(pieces, job, pools, statistics);
-    if job.settings.method.snaps() {
-        let mut configurations = Configurations::snap(pieces, &job.grid);
-        smoothing::smooth(&mut layer.corners, &configurations, job);
-        let curved = job.settings.method == Method::Classic;
-        if curved {
-            statistics.optimised_cells += optimise::mend(&mut configurations, &layer, &job.grid);
-        }
-        configurations.store(curved, &job.grid, &mut layer, pools, statistics);
+/// The curves that are not the boundary of an area.
+fn curves_of(network: &Network, has_fill_layer: bool) -> Cow<'_, [Segment]> {
+    if has_fill_layer || network.outlines().is_empty() {
+        network.strokes().into()
+    } else {
+        [network.strokes(), network.outlines()].concat().into()
     }
-    layer
+}
+
+/// Makes the cut cells of the thesis's methods.
+fn snap(pieces: &Pieces, job: &Job, layer: &mut Layer, pools: &mut Pools, statistics: &mut Statistics) {
+    let mut configurations = Configurations::snap(pieces, &job.grid);
+    smoothing::smooth(&mut layer.corners, &configurations, job);
+    let curved = job.settings.method == Method::Classic;
+    if curved {
+        statistics.optimised_cells += optimise::mend(&mut configurations, layer, &job.grid);
+    }
+    configurations.store(curved, &job.grid, layer, pools, statistics);
 }

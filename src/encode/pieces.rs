@@ -69,14 +69,12 @@ impl Pieces {
     /// Open or closed curves, repeated around the page if it tiles.
     pub fn of_curves(segments: &[Segment], job: &Job) -> Self {
         let (mut near, mut far) = (Vec::new(), Vec::new());
-        let copies = i32::from(job.settings.tile);
-        for row in -copies..=copies {
-            for column in -copies..=copies {
-                let shift = job.grid.extent * DVec2::new(column.into(), row.into());
-                for points in welded(segments, job, true) {
-                    split(points.map(|point| point + shift), job, &mut near, &mut far);
-                }
-            }
+        let curves = welded(segments, job, true);
+        for shift in job.copies() {
+            curves
+                .iter()
+                .for_each(|points| split(points.map(|point| point + shift), job, &mut near, &mut far));
+            far.clear();
         }
         // Plotter files and maps draw many curves twice.
         let mut seen = HashSet::with_capacity(near.len());
@@ -137,8 +135,7 @@ fn welded(segments: &[Segment], job: &Job, keep_dots: bool) -> Vec<[DVec2; 3]> {
 fn split(points: [DVec2; 3], job: &Job, near: &mut Vec<Piece>, far: &mut Vec<Piece>) {
     let ([start, control, end], piece) = (points, Piece::new(points));
     let ([low, high], margin) = (piece.bounds(), f64::from(job.corner_reach) + 1.0);
-    if high.min_element() < -margin || (low - job.grid.extent).max_element() > margin || !piece.a.is_finite()
-    {
+    if (job.window[0] - high).max(low - job.window[1]).max_element() > margin || !piece.a.is_finite() {
         far.push(Piece::line(start, end));
         return;
     }

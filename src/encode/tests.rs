@@ -171,8 +171,12 @@ fn random_networks_give_valid_cells_with_zero_distance_along_every_arc() {
             for (arc, u) in arcs.iter().flat_map(|&arc| (0..=20).map(move |step| (arc, step as f32 / 20.0))) {
                 let distance = decode(&map, cell, point_on(arc, u)).distance;
                 // Across a sliver along an edge, the rounding of the point itself is a large share of the way.
-                let is_sliver = arcs.iter().flat_map(|arc| arc.end_points()).any(|end| end.distance(end.round()) < 1e-3);
-                assert!(distance < if is_sliver { 0.03 } else { 1e-3 }, "seed {seed}, {method}, cell {cell}: {distance} at {u} of {arcs:?}");
+                let is_sliver =
+                    arcs.iter().flat_map(|arc| arc.end_points()).any(|end| end.distance(end.round()) < 1e-3);
+                assert!(
+                    distance < if is_sliver { 0.03 } else { 1e-3 },
+                    "seed {seed}, {method}, cell {cell}: {distance} at {u} of {arcs:?}"
+                );
             }
             for p in (0..16).map(|step| Vec2::new((step % 4) as f32, (step / 4) as f32) / 3.0) {
                 let field = decode(&map, cell, p);
@@ -350,9 +354,10 @@ fn the_map_does_not_depend_on_the_number_of_threads() {
     for method in METHODS {
         let with_threads = |threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            pool.install(|| {
+            let map = pool.install(|| {
                 encode(&random_network(22), &Settings { method, grid: 100, ..Settings::new(REACH) }).unwrap()
-            })
+            });
+            (map.layers, map.pools, map.statistics)
         };
         assert!(with_threads(1) == with_threads(5), "{method}");
     }
@@ -365,4 +370,11 @@ fn curves_far_off_the_page_cost_nothing_and_do_no_harm() {
     let map = encoded(&network(vec![near, far]), Method::Exact);
     assert!(map.pools.segments.len() < 5);
     assert!(worst_errors(&map, 1e-3, |point| DVec2::new(0.0, point.y - 7.25)).0 < 1e-4);
+}
+
+#[test]
+fn a_cancelled_encoding_gives_no_map() {
+    let progress = Progress::default();
+    progress.cancel();
+    assert!(encode_watched(&random_network(5), &Settings::new(REACH), &progress).is_err());
 }

@@ -247,7 +247,7 @@ fn cpu_sampler(engraving: &Engraving, normals: bool, pixel_texels: f32) -> Sampl
                 return bake_normal(&decoder, &pixel);
             }
             let relief = decoder.relief(&pixel);
-            Vec4::new(relief.height, (relief.distance / params.width).min(1.0), relief.inside, 1.0)
+            Vec4::new(relief.height, (relief.distance / params.width).min(1.0), relief.slopes.filled, 1.0)
         };
         Ok(Level::from_fn(size, value).texels)
     })

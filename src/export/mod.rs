@@ -1,6 +1,5 @@
 //! Getting the engraving out: flat maps and pictures.
 
-mod atomic;
 mod bake;
 mod png;
 

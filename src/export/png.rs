@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::atomic::{write_atomically, write_error};
+use crate::atomic::{write_atomically, write_error};
 use crate::{Error, Result};
 
 /// The shape of a PNG's pixels.

@@ -3,7 +3,8 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DAffine2, DMat4, DVec2, DVec3, Mat4, UVec2, Vec2, Vec4};
 
-use crate::scene::{Engraving, Pose};
+use super::finishes;
+use crate::scene::{Engraving, Fills, Pose};
 
 /// The lamp's irradiance.
 const LAMP: f32 = 0.9;
@@ -25,12 +26,20 @@ pub(super) struct FrameUniforms {
     pub turn: Vec2,
     pub light: Vec4,
     pub finish: Vec4,
+    pub inlay_finish: Vec4,
+    pub size: Vec2,
     pub skirt: Vec2,
     pub uv_repeats: Vec2,
     pub uv_copy: Vec2,
     pub roughness: f32,
     pub near: f32,
     pub footprint: f32,
+    pub inlay_roughness: f32,
+    pub inlay_reach: f32,
+    pub inlay_fade: f32,
+    pub darkening: f32,
+    pub mean_shade: f32,
+    pub exposure: f32,
     pub padding: [f32; 3],
 }
 
@@ -83,7 +92,11 @@ impl Frame {
         let pivot = pose.pivot.as_vec3();
         let shift = sample.offset * DVec2::new(-2.0, 2.0) / size.as_dvec2();
         let light = Pose { orbit_degrees: scene.light_degrees.into(), ..pose }.world_from_view().z_axis;
-        let finish = scene.material.finish();
+        let finish = finishes::surface(scene.material);
+        let (inlay, inlay_fade) = finishes::inlay(scene.material).unwrap_or((finish, 0.0));
+        let width_px = scene.width.to_px(grid.page);
+        // A shallow cut shades itself less.
+        let depth_share = (2.0 * engraving.depth_px() / width_px).clamp(-1.0, 1.0);
         let uniforms = FrameUniforms {
             view_from_pivot: view_from_pivot.as_mat4(),
             pivot: pivot.extend(0.0),
@@ -95,17 +108,37 @@ impl Frame {
             texel_residue: (texel - texel_origin.as_dvec2()).as_vec2(),
             turn: DVec2::from_angle(scene.placement.turn_degrees.to_radians()).as_vec2(),
             light: light.as_vec3().extend(LAMP),
-            finish: finish.colour.extend(finish.metalness),
+            finish: finish.colour,
+            inlay_finish: inlay.colour,
+            size: size.as_vec2(),
             skirt: skirt.as_vec2(),
             uv_repeats,
             uv_copy,
             roughness: finish.roughness,
             near: (NEAR * pose.distance) as f32,
             footprint: if scene.antialias { sample.footprint as f32 } else { 0.0 },
+            inlay_roughness: inlay.roughness,
+            inlay_reach: scene.inlay.map_or(1.0, |inlay| (inlay.to_px(grid.page) / width_px).min(1.0) as f32),
+            inlay_fade,
+            darkening: (scene.darkening * depth_share.abs()) as f32,
+            mean_shade: mean_shade(engraving, depth_share.signum()),
+            exposure: scene.exposure_stops.exp2() as f32,
             padding: [0.0; 3],
         };
         Self { uniforms, longest_sample: pixel_uv.map_or(f64::INFINITY, stretch) * sample.footprint }
     }
+}
+
+/// How far below the surface the profile lies on average, in units of the depth, whose sign is `way`.
+fn mean_shade(engraving: &Engraving, way: f64) -> f32 {
+    const STEPS: u32 = 16;
+    if engraving.map.has_fill_layer && engraving.map.layers.len() == 1 {
+        return 0.5 * f32::from((engraving.scene.fills == Fills::Sink) == (way > 0.0));
+    }
+    let shade = |step: u32| {
+        (-way * engraving.scene.profile.height((f64::from(step) + 0.5) / f64::from(STEPS))).clamp(0.0, 1.0)
+    };
+    ((0..STEPS).map(shade).sum::<f64>() / f64::from(STEPS)) as f32
 }
 
 /// The longest side of any pixel on the plane z = 0, which is at a corner of the picture.

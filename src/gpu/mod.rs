@@ -2,9 +2,12 @@
 
 mod baker;
 mod device;
+mod finishes;
 mod frame;
 mod model;
+mod passes;
 mod pipelines;
+mod pool;
 mod renderer;
 mod shaders;
 #[cfg(test)]
@@ -14,4 +17,5 @@ mod upload;
 
 pub(crate) use baker::Baker;
 pub use device::Gpu;
-pub use renderer::{Renderer, Route};
+pub use passes::Route;
+pub use renderer::Renderer;

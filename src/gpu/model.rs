@@ -98,11 +98,15 @@ impl GpuModel {
         Arc::ptr_eq(&self.mesh, mesh) && self.own_finish == own_finish
     }
 
-    pub fn draw(&self, render: &mut wgpu::RenderPass) {
+    /// Draws the mesh, or with `cover` one triangle over the whole target.
+    pub fn draw(&self, render: &mut wgpu::RenderPass, cover: bool) {
         render.set_vertex_buffer(0, self.vertices.slice(..));
         render.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
         for (indices, group) in &self.parts {
             render.set_bind_group(2, group, &[]);
+            if cover {
+                return render.draw(0..3, 0..1);
+            }
             render.draw_indexed(indices.clone(), 0, 0..1);
         }
     }

@@ -20,11 +20,13 @@ pub(super) struct Pass {
     pub format: TextureFormat,
     pub targets: usize,
     pub samples: u32,
+    /// For see-through surfaces: the side that is drawn, blended over what is there.
+    pub blended_side: Option<wgpu::Face>,
 }
 
 impl Pass {
     pub fn new(module: Module, entry: &'static str, switches: Switches, format: TextureFormat) -> Self {
-        Self { module, entry, switches, format, targets: 1, samples: 1 }
+        Self { module, entry, switches, format, targets: 1, samples: 1, blended_side: None }
     }
 }
 
@@ -76,7 +78,7 @@ impl Pipelines {
         Self {
             gpu: gpu.clone(),
             map_layout: layout(&[uniform, layers, layers, pool, pool, pool, table, image, image, sampler]),
-            page_layout: layout(&[uniform, image, image]),
+            page_layout: layout(&[uniform, image, image, image, sampler]),
             part_layout: layout(&[uniform, image, image, image, sampler]),
             level_layout: layout(&[image]),
             modules: HashMap::new(),
@@ -112,7 +114,12 @@ impl Pipelines {
         });
         let constants = pass.switches.constants(pass.module);
         let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
-        let on_mesh = pass.module == Module::Surface;
+        let has_depth = pass.module == Module::Surface;
+        let on_mesh = has_depth && pass.entry != "draw_backdrop";
+        let cull_mode = pass
+            .blended_side
+            .map(|side| if side == wgpu::Face::Front { wgpu::Face::Back } else { wgpu::Face::Front });
+        let blend = pass.blended_side.map(|_| wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
         let vertices = [Some(wgpu::VertexBufferLayout {
             array_stride: size_of::<Vertex>() as u64,
             step_mode: wgpu::VertexStepMode::Vertex,
@@ -123,15 +130,19 @@ impl Pipelines {
             layout: Some(&layout),
             vertex: wgpu::VertexState {
                 module,
-                entry_point: None,
+                entry_point: Some(if on_mesh { "place" } else { "cover" }),
                 compilation_options: options.clone(),
                 buffers: if on_mesh { &vertices } else { &[] },
             },
-            primitive: Default::default(),
-            depth_stencil: on_mesh.then(|| wgpu::DepthStencilState {
+            primitive: wgpu::PrimitiveState { cull_mode, ..Default::default() },
+            depth_stencil: has_depth.then(|| wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
-                depth_write_enabled: Some(true),
-                depth_compare: Some(wgpu::CompareFunction::Greater),
+                depth_write_enabled: Some(on_mesh),
+                depth_compare: Some(if on_mesh {
+                    wgpu::CompareFunction::Greater
+                } else {
+                    wgpu::CompareFunction::Always
+                }),
                 stencil: Default::default(),
                 bias: Default::default(),
             }),
@@ -140,7 +151,7 @@ impl Pipelines {
                 module,
                 entry_point: Some(pass.entry),
                 compilation_options: options,
-                targets: &vec![Some(pass.format.into()); pass.targets],
+                targets: &vec![Some(wgpu::ColorTargetState { blend, ..pass.format.into() }); pass.targets],
             }),
             multiview_mask: None,
             cache: None,

@@ -4,34 +4,21 @@ use std::time::{Duration, Instant};
 
 use glam::UVec2;
 use image::RgbImage;
-use wgpu::{BufferUsages, TextureFormat, TextureUsages};
+use wgpu::{BufferUsages, TextureUsages};
 
 use super::Gpu;
 use super::frame::{Frame, Sample};
 use super::model::GpuModel;
+use super::passes::{self, Draw, PICTURE_FORMAT, Route};
 use super::pipelines::{DEPTH_FORMAT, Pass, Pipelines};
-use super::shaders::{Module, Switches, Takes};
 use super::textures::{self, Plan, size_of_texture, view};
 use super::upload::GpuMap;
-use crate::map::decode::DISTANT_FROM;
+use crate::Result;
 use crate::map::region::sample_offsets;
 use crate::scene::{Engraving, Material, View};
-use crate::{Method, Result};
 
-/// Holds sRGB values, which the shaders encode themselves.
-const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
-/// `BACKDROP` of `shaders/surface.wgsl`, encoded.
+/// `BACKDROP` of `shaders/material.wgsl`, encoded.
 const BACKDROP: wgpu::Color = wgpu::Color { r: 28.0 / 255.0, g: 30.0 / 255.0, b: 34.0 / 255.0, a: 1.0 };
-
-/// How the pixels of a frame reach the decoder. Both give the same picture.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Route {
-    /// One pass that branches on the kind of cell. Best on hardware.
-    SinglePass,
-    /// A pass for each kind of pixel, masked by depth. Best on software, which pays for untaken branches.
-    Masked,
-}
 
 struct Targets {
     picture: wgpu::Texture,
@@ -140,7 +127,7 @@ impl Renderer {
         Ok(if nanoseconds > 0.0 { Duration::from_nanos(nanoseconds as u64) } else { start.elapsed() })
     }
 
-    /// Draws a frame for the window. Columns left of `split` show the ordinary normal map.
+    /// Draws a frame for the window and waits for it. Columns left of `split` show the ordinary normal map.
     #[cfg(feature = "viewer")]
     pub(crate) fn draw(
         &mut self,
@@ -151,7 +138,7 @@ impl Renderer {
         let mut encoder = self.gpu.encoder();
         let picture = self.record(&mut encoder, engraving, size, Sample::CENTRE, split)?;
         self.gpu.queue.submit([encoder.finish()]);
-        self.gpu.check().map(|()| picture)
+        self.gpu.finish().map(|()| picture)
     }
 
     fn record(
@@ -165,7 +152,7 @@ impl Renderer {
         let Self { gpu, pipelines, .. } = self;
         gpu.check_size(size, "a picture", "use a --size from 1 to")?;
         let (scene, mesh) = (&engraving.scene, &engraving.mesh);
-        let map = reuse(&mut self.map, |map| map.holds(engraving), || GpuMap::new(gpu, engraving))?;
+        let map = reuse(&mut self.map, |map| map.catch_up(engraving), || GpuMap::new(gpu, engraving))?;
         let own_finish = scene.material == Material::Auto;
         let model = reuse(
             &mut self.model,
@@ -181,47 +168,22 @@ impl Renderer {
 
         map.set_section(engraving.section(scene.placement.repeat));
         let frame = Frame::new(engraving, size, sample);
-        let shows_normals = matches!(scene.view, View::Lit | View::Normal);
-        let filter_edges = scene.antialias && shows_normals;
-        let surface = Switches {
-            view: scene.view,
-            is_sheet: scene.antialias && mesh.sheet_size.is_some(),
-            has_part_maps: mesh.parts.iter().any(|part| part.material.is_some()),
-            ..Switches::default()
-        };
-        let split = match engraving.map.method {
-            _ if !shows_normals => 0,
-            Method::NormalMap => size.x,
-            _ => split.unwrap_or(0).min(size.x),
-        };
-        let mut draws = Vec::new();
-        if split > 0 {
+        let draws =
+            passes::plan(engraving, map.switches, self.route, &frame, split.unwrap_or(0).min(size.x)..size.x);
+        if draws.iter().any(|draw| draw.pass.entry == "draw_normal_mapped") {
             map.bake_normal_map(pipelines, encoder);
-            draws.push(("draw_normal_mapped", surface, 0..split));
         }
-        if split < size.x {
-            let filter_distant = filter_edges && frame.longest_sample > f64::from(DISTANT_FROM);
-            if filter_distant {
-                map.prefilter(pipelines, encoder);
-            }
-            let Switches { view, is_sheet, has_part_maps, .. } = surface;
-            let whole =
-                Switches { view, is_sheet, has_part_maps, filter_edges, filter_distant, ..map.switches };
-            let passes =
-                if self.route == Route::Masked && shows_normals { masked_passes(whole) } else { vec![whole] };
-            draws.extend(passes.into_iter().map(|switches| ("draw_engraved", switches, split..size.x)));
+        if draws.iter().any(|draw| draw.pass.switches.filter_distant) {
+            map.prefilter(pipelines, encoder);
         }
 
         let mut render = targets.begin(encoder);
         render.set_bind_group(0, &map.map_group(pipelines), &[]);
         render.set_bind_group(1, &map.page_group(pipelines, &frame.uniforms), &[]);
-        for (entry, switches, columns) in draws {
-            render.set_pipeline(
-                &pipelines
-                    .get(Pass { samples, ..Pass::new(Module::Surface, entry, switches, PICTURE_FORMAT) }),
-            );
-            render.set_scissor_rect(columns.start, 0, columns.end - columns.start, size.y);
-            model.draw(&mut render);
+        for Draw { pass, columns } in draws {
+            render.set_pipeline(&pipelines.get(Pass { samples, ..pass }));
+            render.set_scissor_rect(columns.start, 0, columns.len() as u32, size.y);
+            model.draw(&mut render, pass.entry == "draw_backdrop");
         }
         Ok(targets.picture.clone())
     }
@@ -230,29 +192,12 @@ impl Renderer {
 /// What is in `slot` if it still serves, and otherwise a new one.
 fn reuse<T>(
     slot: &mut Option<T>,
-    serves: impl FnOnce(&T) -> bool,
+    serves: impl FnOnce(&mut T) -> bool,
     make: impl FnOnce() -> Result<T>,
 ) -> Result<&mut T> {
-    let kept = slot.take().filter(serves);
+    let kept = slot.take_if(serves);
+    *slot = None;
     Ok(slot.insert(kept.map_or_else(make, Ok)?))
-}
-
-/// The passes that together draw what `whole` does, cheapest first. The last takes whatever is left.
-fn masked_passes(whole: Switches) -> Vec<Switches> {
-    let plain = whole.without_cut_cells().without_list_cells();
-    let mut passes =
-        vec![Switches { takes: Takes::Simple, filter_edges: false, filter_distant: false, ..plain }];
-    if whole.filter_distant {
-        passes.push(Switches { takes: Takes::Distant, two_layers: false, ..plain });
-    }
-    if whole.list_cells && whole.cut_cells {
-        passes.push(Switches { takes: Takes::Interpolated, ..whole.without_list_cells() });
-        // With two layers, a pixel in a list cell of one may be in a cut cell of the other.
-        passes.push(if whole.two_layers { whole } else { whole.without_cut_cells() });
-    } else {
-        passes.push(whole);
-    }
-    passes
 }
 
 impl Targets {

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use crate::scene::View;
+use crate::scene::{ToneMap, View};
 use crate::{FeatureMap, Method};
 
 /// The decoder, with the bindings through which this crate feeds it.
@@ -27,17 +27,20 @@ pub(super) enum Module {
 impl Module {
     pub fn source(self) -> String {
         if let (Ok(d), Self::Surface) = (std::env::var("SH"), self) {
-            return "field cut list slopes relief bindings images shading diagrams surface"
+            return "field cut list slopes relief bindings fullscreen images shading diagrams surface material passes"
                 .split(' ')
                 .map(|n| std::fs::read_to_string(format!("{d}/{n}.wgsl")).unwrap())
                 .collect();
         } // TEMPORARY
         let own: &[&str] = match self {
             Self::Surface => &[
+                FULLSCREEN,
                 IMAGES,
                 include_str!("../../shaders/shading.wgsl"),
                 include_str!("../../shaders/diagrams.wgsl"),
                 include_str!("../../shaders/surface.wgsl"),
+                include_str!("../../shaders/material.wgsl"),
+                include_str!("../../shaders/passes.wgsl"),
             ],
             Self::Bake => &[FULLSCREEN, IMAGES, include_str!("../../shaders/bake.wgsl")],
             Self::Levels => &[FULLSCREEN, include_str!("../../shaders/levels.wgsl")],
@@ -46,7 +49,7 @@ impl Module {
     }
 }
 
-/// The pixels that a pass draws: `TAKES` of `shaders/surface.wgsl`.
+/// The pixels that a pass draws: `TAKES` of `shaders/passes.wgsl`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) enum Takes {
     #[default]
@@ -54,6 +57,16 @@ pub(super) enum Takes {
     Simple,
     Distant,
     Interpolated,
+}
+
+/// What a material asks of the shaders: `MATERIAL` of `shaders/material.wgsl`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) enum Shading {
+    #[default]
+    Opaque,
+    Inlaid,
+    Wire,
+    Glass,
 }
 
 /// The shaders' override constants.
@@ -72,6 +85,9 @@ pub(super) struct Switches {
     pub takes: Takes,
     pub is_sheet: bool,
     pub has_part_maps: bool,
+    pub shading: Shading,
+    pub has_environment: bool,
+    pub tone_map: ToneMap,
 }
 
 impl Switches {
@@ -90,6 +106,12 @@ impl Switches {
             two_layers: map.layers.len() > 1,
             ..Self::default()
         }
+    }
+
+    /// The switches of a map, with those of a `surface` added.
+    pub fn on(self, surface: Self) -> Self {
+        let Self { view, is_sheet, has_part_maps, shading, has_environment, tone_map, .. } = surface;
+        Self { view, is_sheet, has_part_maps, shading, has_environment, tone_map, ..self }
     }
 
     /// The same without cut cells, so that maps which differ only there share a pipeline.
@@ -119,6 +141,9 @@ impl Switches {
             constants.extend([
                 ("VIEW", (self.view as u8).into()),
                 ("TAKES", (self.takes as u8).into()),
+                ("MATERIAL", (self.shading as u8).into()),
+                ("HAS_ENVIRONMENT", self.has_environment.into()),
+                ("TONE_MAP", (self.tone_map as u8).into()),
                 ("IS_SHEET", self.is_sheet.into()),
                 ("HAS_PART_MAPS", self.has_part_maps.into()),
             ]);

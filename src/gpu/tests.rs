@@ -6,13 +6,13 @@ use naga::valid::{Capabilities, ValidationFlags, Validator};
 
 use super::frame::FrameUniforms;
 use super::model::PartUniforms;
-use super::shaders::{Module, Switches, Takes};
+use super::shaders::{Module, Shading, Switches, Takes};
 use super::upload::GpuMap;
 use crate::map::decode::slopes::Params;
 use crate::map::layout::{self, CellKind};
 use crate::map::region::Region;
 use crate::map::{POOL_WIDTH, decode};
-use crate::scene::{Engraving, Example, View};
+use crate::scene::{Engraving, Example, ToneMap, View};
 
 fn parsed(module: Module) -> naga::Module {
     let source = module.source();
@@ -55,7 +55,7 @@ fn every_module_validates_and_has_exactly_the_overrides_that_are_set() {
 
 #[test]
 fn uniform_layouts_agree_with_the_shaders() {
-    let params: Layout = rust_layout!(Params: extent wrap width core steepness fills bevel_floor bevel_scale unit_gradient padding);
+    let params: Layout = rust_layout!(Params: extent wrap width core steepness fills bevel_floor bevel_scale bevel_ramp unit_gradient);
     assert_eq!(wgsl_layout(Module::Bake, "GraverParams"), params);
     assert_eq!(wgsl_layout(Module::Bake, "Region"), rust_layout!(Region: origin offset stride footprint));
     assert_ne!(wgsl_layout(Module::Bake, "Region"), rust_layout!(Region: origin stride offset footprint));
@@ -66,7 +66,8 @@ fn uniform_layouts_agree_with_the_shaders() {
     assert_eq!(
         wgsl_layout(Module::Surface, "Frame"),
         rust_layout!(FrameUniforms: view_from_pivot pivot pivot_residue projection texel_from_uv uv_origin texel_origin
-            texel_residue turn light finish skirt uv_repeats uv_copy roughness near footprint)
+            texel_residue turn light finish inlay_finish size skirt uv_repeats uv_copy roughness near footprint
+            inlay_roughness inlay_reach inlay_fade darkening mean_shade exposure)
     );
 }
 
@@ -94,6 +95,10 @@ fn constants_agree_with_the_shaders() {
         ("VIEW_DISTANCE", View::Distance as u32),
         ("VIEW_GRADIENT", View::Gradient as u32),
         ("VIEW_CELLS", View::Cells as u32),
+        ("MATERIAL_INLAID", Shading::Inlaid as u32),
+        ("MATERIAL_WIRE", Shading::Wire as u32),
+        ("MATERIAL_GLASS", Shading::Glass as u32),
+        ("TONE_NEUTRAL", ToneMap::Neutral as u32),
         ("TAKES_SIMPLE", Takes::Simple as u32),
         ("TAKES_DISTANT", Takes::Distant as u32),
         ("TAKES_INTERPOLATED", Takes::Interpolated as u32),

@@ -70,14 +70,36 @@ pub(super) fn level_view(texture: &wgpu::Texture, level: u32) -> wgpu::TextureVi
 /// Fills one whole level of one layer.
 pub(super) fn write<T: Pod>(gpu: &Gpu, texture: &wgpu::Texture, level: u32, layer: u32, texels: &[T]) {
     let size = (size_of_texture(texture) >> level).max(UVec2::ONE);
-    let target = wgpu::TexelCopyTextureInfo {
-        mip_level: level,
-        origin: wgpu::Origin3d { x: 0, y: 0, z: layer },
-        ..texture.as_image_copy()
-    };
+    write_at(gpu, texture, level, glam::UVec3::Z * layer, size, texels);
+}
+
+/// Fills a rectangle of the given size whose corner and layer are `origin`.
+pub(super) fn write_at<T: Pod>(
+    gpu: &Gpu,
+    texture: &wgpu::Texture,
+    mip_level: u32,
+    origin: glam::UVec3,
+    size: UVec2,
+    texels: &[T],
+) {
+    let origin = wgpu::Origin3d { x: origin.x, y: origin.y, z: origin.z };
+    let target = wgpu::TexelCopyTextureInfo { mip_level, origin, ..texture.as_image_copy() };
     let bytes_per_row = Some((size_of_val(texels) / size.y as usize) as u32);
     let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
     gpu.queue.write_texture(target, bytemuck::cast_slice(texels), layout, extent(size));
+}
+
+/// Fills the rectangle from `low` up to `high` of one layer, from the texels of that whole layer.
+pub(super) fn write_part<T: Pod>(
+    gpu: &Gpu,
+    texture: &wgpu::Texture,
+    layer: u32,
+    [low, high]: [UVec2; 2],
+    texels: &[T],
+) {
+    let rows = texels.chunks(texture.width() as usize).take(high.y as usize).skip(low.y as usize);
+    let part: Vec<T> = rows.flat_map(|row| &row[low.x as usize..high.x as usize]).copied().collect();
+    write_at(gpu, texture, 0, low.extend(layer), high - low, &part);
 }
 
 /// A texture of one texel, for a binding that is not in use.

@@ -10,10 +10,12 @@ use wgpu::{BufferUsages, TextureFormat};
 
 use super::Gpu;
 use super::pipelines::{Pass, Pipelines};
+use super::pool::Pool;
 use super::shaders::{Module, Switches};
 use super::textures::{self, Plan, level_view, view};
+use crate::map::Grid;
 use crate::map::decode::slopes::{Params, Section};
-use crate::map::pool_size;
+use crate::map::history::{Patch, Revision};
 use crate::map::pyramid::Pyramid;
 use crate::map::region::Region;
 use crate::profile::PROFILE_STEPS;
@@ -24,16 +26,20 @@ const LEVEL_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 
 pub(super) struct GpuMap {
     gpu: Gpu,
-    map: Arc<FeatureMap>,
-    base_normal: Option<Arc<Pyramid>>,
+    grid: Grid,
+    /// The map itself is not held, so that an edit can change it in place.
+    revision: Revision,
     /// What it takes to point sample the map.
     pub switches: Switches,
-    /// Corners, cells, arcs, entries and segments.
-    tables: [wgpu::Texture; 5],
+    corners: wgpu::Texture,
+    cells: wgpu::Texture,
+    /// Arcs, entries and segments.
+    pools: [Pool; 3],
     params: wgpu::Buffer,
     profile: wgpu::Texture,
     levels: [wgpu::Texture; 2],
-    base_view: wgpu::TextureView,
+    /// The base normal map and the environment.
+    images: [(Option<Arc<Pyramid>>, wgpu::TextureView); 2],
     blank: wgpu::TextureView,
     normal_map: Option<wgpu::Texture>,
     section: Option<Section>,
@@ -44,8 +50,8 @@ pub(super) struct GpuMap {
 
 impl GpuMap {
     pub fn new(gpu: &Gpu, engraving: &Engraving) -> Result<Self> {
-        let (map, base_normal) = (engraving.map.clone(), engraving.base_normal.clone());
-        gpu.check_grid(&map)?;
+        let map = &*engraving.map;
+        gpu.check_grid(map)?;
         let layered = |format| {
             Plan { layers: map.layers.len() as u32, ..Plan::data(map.grid.cells + 1, format) }.create(gpu)
         };
@@ -54,40 +60,73 @@ impl GpuMap {
             textures::write(gpu, &corners, 0, index, &layer.corners);
             textures::write(gpu, &cells, 0, index, &layer.cells);
         }
-        let tables = [
-            corners,
-            cells,
-            pool(gpu, &map.pools.arcs, TextureFormat::Rgba32Uint)?,
-            pool(gpu, &map.pools.entries, TextureFormat::R32Uint)?,
-            pool(gpu, &map.pools.segments, TextureFormat::Rgba32Uint)?,
-        ];
         let blank = textures::solid(gpu, [0; 4]);
+        let image = |image: &Option<Arc<Pyramid>>| {
+            Ok((
+                image.clone(),
+                image.as_deref().map_or(Ok(blank.clone()), |image| upload_pyramid(gpu, image))?,
+            ))
+        };
         let uploaded = Self {
             gpu: gpu.clone(),
-            switches: Switches { has_base_normal: base_normal.is_some(), ..Switches::for_map(&map) },
-            tables,
+            grid: map.grid,
+            revision: map.history.revision,
+            switches: Switches { has_base_normal: engraving.base_normal.is_some(), ..Switches::for_map(map) },
+            corners,
+            cells,
+            pools: pool_bytes(map).map(|(bytes, format)| Pool::new(gpu, bytes, format)),
             params: gpu.buffer(size_of::<Params>(), BufferUsages::UNIFORM | BufferUsages::COPY_DST),
             profile: Plan::data(UVec2::new(PROFILE_STEPS as u32, 1), TextureFormat::Rgba32Float).create(gpu),
             levels: [(); 2].map(|()| {
                 Plan { mipmapped: true, ..Plan::target(map.grid.level_size(), LEVEL_FORMAT) }.create(gpu)
             }),
-            base_view: base_normal
-                .as_deref()
-                .map_or(Ok(blank.clone()), |image| upload_pyramid(gpu, image))?,
+            images: [image(&engraving.base_normal)?, image(&engraving.environment)?],
             blank,
             normal_map: None,
             section: None,
             levels_are_current: false,
             normal_map_is_current: false,
-            map,
-            base_normal,
         };
         gpu.check().map(|()| uploaded)
     }
 
-    pub fn holds(&self, engraving: &Engraving) -> bool {
-        Arc::ptr_eq(&self.map, &engraving.map)
-            && self.base_normal.as_ref().map(Arc::as_ptr) == engraving.base_normal.as_ref().map(Arc::as_ptr)
+    /// Uploads what edits have changed. Returns false if this is no earlier state of `engraving`.
+    pub fn catch_up(&mut self, engraving: &Engraving) -> bool {
+        let (map, images) = (&*engraving.map, [&engraving.base_normal, &engraving.environment]);
+        let has_images = self
+            .images
+            .iter()
+            .zip(images)
+            .all(|((held, _), image)| held.as_ref().map(Arc::as_ptr) == image.as_ref().map(Arc::as_ptr));
+        let Some(patches) = map.history.since(self.revision).filter(|_| has_images) else { return false };
+        if self.revision != map.history.revision {
+            let last = map.layers.len() - 1;
+            for Patch { low, high } in patches {
+                textures::write_part(
+                    &self.gpu,
+                    &self.corners,
+                    last as u32,
+                    [low, high],
+                    &map.layers[last].corners,
+                );
+                textures::write_part(
+                    &self.gpu,
+                    &self.cells,
+                    last as u32,
+                    [low, high],
+                    &map.layers[last].cells,
+                );
+            }
+            self.pools
+                .iter_mut()
+                .zip(pool_bytes(map))
+                .for_each(|(pool, (bytes, _))| pool.extend(&self.gpu, bytes));
+            self.switches =
+                Switches { has_base_normal: self.switches.has_base_normal, ..Switches::for_map(map) };
+            (self.revision, self.levels_are_current, self.normal_map_is_current) =
+                (map.history.revision, false, false);
+        }
+        true
     }
 
     pub fn set_section(&mut self, section: Section) {
@@ -105,8 +144,9 @@ impl GpuMap {
             dimension: Some(wgpu::TextureViewDimension::D2Array),
             ..Default::default()
         };
-        let mut views: Vec<_> = self.tables[..2].iter().map(|table| table.create_view(&layered)).collect();
-        views.extend(self.tables[2..].iter().chain([&self.profile]).map(view));
+        let mut views: Vec<_> =
+            [&self.corners, &self.cells].iter().map(|table| table.create_view(&layered)).collect();
+        views.extend(self.pools.iter().map(|pool| &pool.texture).chain([&self.profile]).map(view));
         views.extend(
             self.levels
                 .iter()
@@ -128,9 +168,18 @@ impl GpuMap {
         self.gpu.queue.write_buffer(&buffer, 0, bytemuck::bytes_of(uniforms));
         let normal_map =
             self.normal_map.as_ref().filter(|_| self.normal_map_is_current).map_or(self.blank.clone(), view);
+        let [base_normal, environment] = self.images.each_ref().map(|(_, view)| TextureView(view));
+        let sampler =
+            textures::sampler(&self.gpu, [wgpu::AddressMode::Repeat, wgpu::AddressMode::ClampToEdge]);
         self.gpu.bind(
             &pipelines.page_layout,
-            &[buffer.as_entire_binding(), TextureView(&self.base_view), TextureView(&normal_map)],
+            &[
+                buffer.as_entire_binding(),
+                base_normal,
+                TextureView(&normal_map),
+                environment,
+                wgpu::BindingResource::Sampler(&sampler),
+            ],
         )
     }
 
@@ -149,7 +198,7 @@ impl GpuMap {
     /// Brings the ordinary normal map up to date with the section.
     pub fn bake_normal_map(&mut self, pipelines: &mut Pipelines, encoder: &mut wgpu::CommandEncoder) {
         if !self.normal_map_is_current {
-            let (grid, format) = (&self.map.grid, TextureFormat::Rgba8Unorm);
+            let (grid, format) = (&self.grid, TextureFormat::Rgba8Unorm);
             let page = Region::new(DVec2::ZERO, grid.extent / grid.cells.as_dvec2(), 1.0);
             let groups = [self.map_group(pipelines), self.page_group(pipelines, &page)];
             let plan = Plan { mipmapped: true, ..Plan::target(grid.cells, format) };
@@ -177,23 +226,26 @@ impl GpuMap {
                 .sum();
             texels as usize * texture.format().block_copy_size(None).unwrap() as usize
         };
-        self.tables.iter().chain(&self.levels).chain([&self.profile]).map(bytes).sum()
+        self.pools
+            .iter()
+            .map(|pool| &pool.texture)
+            .chain(&self.levels)
+            .chain([&self.corners, &self.cells, &self.profile])
+            .map(bytes)
+            .sum()
     }
 }
 
-fn pool<T: Pod>(gpu: &Gpu, items: &[T], format: TextureFormat) -> Result<wgpu::Texture> {
-    let texel_bytes = if format == TextureFormat::R32Uint { 4 } else { 16 };
-    let size = pool_size(size_of_val(items) / texel_bytes);
-    gpu.check_size(size, "a pool of curves", "use a smaller --grid or --reach, for a side of at most")?;
-    let mut padded = items.to_vec();
-    padded.resize(size.element_product() as usize * texel_bytes / size_of::<T>(), T::zeroed());
-    let texture = Plan::data(size, format).create(gpu);
-    textures::write(gpu, &texture, 0, 0, &padded);
-    Ok(texture)
+fn pool_bytes(map: &FeatureMap) -> [(&[u8], TextureFormat); 3] {
+    [
+        (bytemuck::cast_slice(&map.pools.arcs), TextureFormat::Rgba32Uint),
+        (bytemuck::cast_slice(&map.pools.entries), TextureFormat::R32Uint),
+        (bytemuck::cast_slice(&map.pools.segments), TextureFormat::Rgba32Uint),
+    ]
 }
 
 fn upload_pyramid(gpu: &Gpu, image: &Pyramid) -> Result<wgpu::TextureView> {
-    gpu.check_size(image.size(), "a base normal map", "scale it to a side of at most")?;
+    gpu.check_size(image.size(), "an image", "scale it to a side of at most")?;
     let texture =
         Plan { mipmapped: true, ..Plan::data(image.size(), TextureFormat::Rgba16Float) }.create(gpu);
     for (index, level) in (0..).zip(&image.levels) {

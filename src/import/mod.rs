@@ -94,6 +94,17 @@ pub fn set_text(text: &str, font: Option<&str>) -> Result<Drawing> {
     build("the text", move |warnings| text::set(&text, &fonts, warnings))
 }
 
+/// A text file in any of the encodings that drawings may have.
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    let bytes = limits::read_file(path).map_err(|cause| Error::read(path.display(), cause))?;
+    let mut guesses = Warnings::default();
+    let text = encoding::decode(&bytes, None, &mut guesses);
+    if !guesses.0.is_empty() {
+        return Err(Error::read(path.display(), "it is not UTF-8 or UTF-16 text; save it as UTF-8"));
+    }
+    Ok(text.trim_start_matches('\u{feff}').to_owned())
+}
+
 /// A value, or the cause of a refusal with its mend, to follow "cannot read FILE: ".
 type Outcome<T> = std::result::Result<T, String>;
 type Reader = fn(&[u8], &Options, &mut Warnings) -> Outcome<Artwork>;

@@ -1,6 +1,7 @@
 //! The feature map: what the encoder writes and the shaders read.
 
 pub(crate) mod decode;
+pub(crate) mod history;
 pub(crate) mod layout;
 pub(crate) mod pyramid;
 pub(crate) mod region;
@@ -100,6 +101,12 @@ pub(crate) struct Pools {
     pub segments: Vec<PackedSegment>,
 }
 
+impl Pools {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.arcs[..]) + size_of_val(&self.entries[..]) + size_of_val(&self.segments[..])
+    }
+}
+
 /// What the encoder did, counted over all layers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -123,7 +130,7 @@ pub struct Statistics {
 }
 
 /// Curves encoded for drawing. The profile, width and depth are still free, within the reach.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct FeatureMap {
     pub(crate) grid: Grid,
     pub(crate) method: Method,
@@ -133,7 +140,10 @@ pub struct FeatureMap {
     pub(crate) has_fill_layer: bool,
     pub(crate) layers: Vec<Layer>,
     pub(crate) pools: Pools,
+    /// The pools' size before any edit.
+    pub(crate) fresh_pool_bytes: usize,
     pub(crate) statistics: Statistics,
+    pub(crate) history: history::History,
 }
 
 impl FeatureMap {

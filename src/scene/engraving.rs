@@ -8,10 +8,12 @@ use kurbo::Size;
 
 use super::{Fills, Model, Scene, Source};
 use crate::curves::Network;
+use crate::encode::{Edit, Progress, encode_watched};
+use crate::import::image::{open_environment, open_normal_map};
 use crate::map::decode::slopes::{Params, Section};
 use crate::map::pyramid::Pyramid;
 use crate::mesh::{Mesh, shapes};
-use crate::{FeatureMap, Result, Settings, encode, import};
+use crate::{FeatureMap, Result, Settings, import};
 
 /// A scene that is loaded and encoded, ready to be drawn or baked. Clones share the heavy parts.
 #[derive(Clone, Debug)]
@@ -19,86 +21,162 @@ pub struct Engraving {
     pub(crate) scene: Scene,
     /// The scene from which the parts below were made.
     built_from: Scene,
+    /// The drawing as it was read, and with the scene's edits.
+    source: Arc<Network>,
     network: Arc<Network>,
     import_warnings: Vec<String>,
     pub(crate) map: Arc<FeatureMap>,
+    /// What the map was encoded with.
+    settings: Settings,
     encode_time: Duration,
     pub(crate) mesh: Arc<Mesh>,
     mesh_warnings: Vec<String>,
     pub(crate) base_normal: Option<Arc<Pyramid>>,
+    pub(crate) environment: Option<Arc<Pyramid>>,
 }
 
 impl Engraving {
     /// Reads what the scene names and encodes its curves.
     pub fn new(scene: Scene) -> Result<Self> {
-        Self::build(scene, None)
+        Self::build(scene, None, &Progress::default())
     }
 
-    /// The engraving of another scene, which reuses whatever still serves.
+    /// Changes to another scene, and reuses whatever still serves. Where only the [`Edits`](super::Edits)
+    /// differ, just the tiles that they touch are encoded again. After an error nothing has changed.
+    pub fn update(&mut self, scene: Scene) -> Result<()> {
+        *self = Self::build(scene, Some(self), &Progress::default())?;
+        Ok(())
+    }
+
+    /// The same on a copy.
     pub fn updated(&self, scene: Scene) -> Result<Self> {
-        Self::build(scene, Some(self))
+        Self::build(scene, Some(&mut self.clone()), &Progress::default())
     }
 
-    fn build(scene: Scene, old: Option<&Self>) -> Result<Self> {
+    /// On success `old` is spent: its map may have been edited in place.
+    pub(crate) fn build(scene: Scene, old: Option<&mut Self>, progress: &Progress) -> Result<Self> {
         scene.check()?;
-        let (network, import_warnings) = match old.filter(|old| old.has_curves_of(&scene)) {
-            Some(old) => (old.network.clone(), old.import_warnings.clone()),
+        let kept = |has: fn(&Self, &Scene) -> bool| old.as_deref().filter(|old| has(old, &scene));
+        let (source, import_warnings) = match kept(Self::has_source_of) {
+            Some(old) => (old.source.clone(), old.import_warnings.clone()),
             None => read_curves(&scene)?,
         };
-        let base_normal = match (old.filter(|old| old.has_base_normal_of(&scene)), &scene.base_normal) {
-            (Some(old), _) => old.base_normal.clone(),
-            (None, Some(path)) => Some(Arc::new(import::image::open_normal_map(path, scene.base_green)?)),
-            (None, None) => None,
+        let network =
+            kept(Self::has_network_of).map_or_else(|| scene.edits.apply(&source), |old| old.network.clone());
+        let base_normal = match kept(Self::has_base_normal_of) {
+            Some(old) => old.base_normal.clone(),
+            None => scene
+                .base_normal
+                .as_ref()
+                .map(|path| open_normal_map(path, scene.base_green).map(Arc::new))
+                .transpose()?,
         };
-        let (mesh, mesh_warnings) = match old
-            .filter(|old| old.has_mesh_of(&scene) && old.network.page() == network.page())
-        {
-            Some(old) => (old.mesh.clone(), old.mesh_warnings.clone()),
-            None => make_mesh(&scene, network.page()).map(|(mesh, warnings)| (Arc::new(mesh), warnings))?,
-        };
-        let (map, encode_time) = match old.filter(|old| old.has_map_of(&scene)) {
-            Some(old) => (old.map.clone(), old.encode_time),
+        let environment = match kept(Self::has_environment_of) {
+            Some(old) => old.environment.clone(),
             None => {
-                let start = Instant::now();
-                (Arc::new(encode(&network, &settings(&scene, &network))?), start.elapsed())
+                scene.environment.as_deref().map(|path| open_environment(path).map(Arc::new)).transpose()?
             }
         };
+        let (mesh, mesh_warnings) = match kept(Self::has_mesh_of)
+            .filter(|old| old.source.page() == source.page())
+        {
+            Some(old) => (old.mesh.clone(), old.mesh_warnings.clone()),
+            None => make_mesh(&scene, source.page()).map(|(mesh, warnings)| (Arc::new(mesh), warnings))?,
+        };
+        let edited = old.filter(|old| old.has_settings_of(&scene)).and_then(|old| {
+            if !old.has_network_of(&scene) {
+                Edit::plan(&old.map, &old.network, &network, &old.settings)?
+                    .apply(Arc::make_mut(&mut old.map));
+            }
+            Some((old.map.clone(), old.settings, old.encode_time))
+        });
+        let (map, settings, encode_time) = match edited {
+            Some(edited) => edited,
+            None => {
+                let (start, settings) = (Instant::now(), settings(&scene, &network));
+                (Arc::new(encode_watched(&network, &settings, progress)?), settings, start.elapsed())
+            }
+        };
+        let built_from = scene.clone();
         Ok(Self {
-            built_from: scene.clone(),
             scene,
+            built_from,
+            source,
             network,
             import_warnings,
             map,
+            settings,
             encode_time,
             mesh,
             mesh_warnings,
             base_normal,
+            environment,
         })
     }
 
-    fn has_curves_of(&self, scene: &Scene) -> bool {
+    fn has_source_of(&self, scene: &Scene) -> bool {
         scene.source == self.built_from.source && scene.import == self.built_from.import
+    }
+
+    fn has_network_of(&self, scene: &Scene) -> bool {
+        self.has_source_of(scene) && scene.edits == self.built_from.edits
     }
 
     fn has_base_normal_of(&self, scene: &Scene) -> bool {
         scene.base_normal == self.built_from.base_normal && scene.base_green == self.built_from.base_green
     }
 
+    fn has_environment_of(&self, scene: &Scene) -> bool {
+        scene.environment == self.built_from.environment
+    }
+
     fn has_mesh_of(&self, scene: &Scene) -> bool {
         scene.model == self.built_from.model && scene.projection == self.built_from.projection
     }
 
-    fn has_map_of(&self, scene: &Scene) -> bool {
-        let built = settings(&self.built_from, &self.network);
-        self.has_curves_of(scene)
-            && Settings { reach_px: built.reach_px, ..settings(scene, &self.network) } == built
+    fn has_settings_of(&self, scene: &Scene) -> bool {
+        self.has_source_of(scene)
+            && Settings { reach_px: self.settings.reach_px, ..settings(scene, &self.source) } == self.settings
             && scene.reach == self.built_from.reach
-            && scene.width.to_px(self.network.page()) <= self.map.reach_px
+            && scene.width.to_px(self.source.page()) <= self.settings.reach_px
     }
 
-    /// Whether [`updated`](Self::updated) would return at once, with nothing to read or encode.
+    fn has_all_but_edits_of(&self, scene: &Scene) -> bool {
+        self.has_settings_of(scene)
+            && self.has_base_normal_of(scene)
+            && self.has_environment_of(scene)
+            && self.has_mesh_of(scene)
+    }
+
+    /// Whether [`update`](Self::update) would return at once, with nothing to read or encode.
     pub fn serves(&self, scene: &Scene) -> bool {
-        self.has_map_of(scene) && self.has_base_normal_of(scene) && self.has_mesh_of(scene)
+        self.has_all_but_edits_of(scene) && self.has_network_of(scene)
+    }
+
+    /// About how long an update would take, if it needs no more than an edit of the map.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn edit_time(&self, scene: &Scene) -> Option<Duration> {
+        let network = self.has_all_but_edits_of(scene).then(|| scene.edits.apply(&self.source))?;
+        Some(
+            self.encode_time.mul_f64(Edit::plan(&self.map, &self.network, &network, &self.settings)?.share()),
+        )
+    }
+
+    /// The point of the page that lies at a UV of the mesh, if any does.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn page_point(&self, uv: glam::DVec2) -> Option<kurbo::Point> {
+        let (page, wraps) = (self.source.page(), self.scene.placement.repeat || self.map.tile);
+        let size = glam::DVec2::new(page.width, page.height);
+        let copy = glam::DVec2::from(self.mesh.repeats) * f64::from(!wraps) * uv.floor();
+        let point = self.scene.placement.page_from_uv(page).transform_point2(uv - copy);
+        let point =
+            kurbo::Point::from(<(f64, f64)>::from(if wraps { point.rem_euclid(size) } else { point }));
+        page.to_rect().contains(point).then_some(point)
+    }
+
+    /// The drawing before the scene's edits.
+    pub fn source_network(&self) -> &Network {
+        &self.source
     }
 
     /// The scene that is drawn.
@@ -106,7 +184,7 @@ impl Engraving {
         &self.scene
     }
 
-    /// The curves.
+    /// The curves that are engraved.
     pub fn network(&self) -> &Network {
         &self.network
     }
@@ -154,6 +232,8 @@ impl Engraving {
         // A width past the reach is drawn at the reach until its map is ready.
         let texels = |px: f64| (px.min(map.reach_px) / map.grid.texel_px).max(1e-12) as f32;
         let (floor, rim) = (scene.profile.height(0.0), scene.profile.height(1.0));
+        // A profile that ends about as high as it starts cannot be rescaled to rise by 1, so it rides on a ramp.
+        let bevel_scale = if (rim - floor).abs() > 0.2 { (rim - floor).recip() } else { 0.5 };
         let params = Params {
             extent: map.grid.extent.as_vec2(),
             wrap: Vec2::splat((repeats || map.tile).into()),
@@ -162,9 +242,9 @@ impl Engraving {
             steepness: (self.depth_px() / width_px).clamp(-1e9, 1e9) as f32,
             fills: f32::from(map.has_fill_layer) * if scene.fills == Fills::Sink { -1.0 } else { 1.0 },
             bevel_floor: floor as f32,
-            bevel_scale: (rim - floor).recip() as f32,
+            bevel_scale: bevel_scale as f32,
+            bevel_ramp: (1.0 - bevel_scale * (rim - floor)) as f32,
             unit_gradient: f32::from(!map.method.snaps()),
-            padding: 0.0,
         };
         Section { params, table: scene.profile.table() }
     }
@@ -173,6 +253,7 @@ impl Engraving {
 fn read_curves(scene: &Scene) -> Result<(Arc<Network>, Vec<String>)> {
     let drawing = match &scene.source {
         Source::Network(network) => return Ok((network.clone(), Vec::new())),
+        Source::Blank(page) => return Ok((Arc::new(Network::from_paths(*page, &[], &[])?), Vec::new())),
         Source::Example(example) => import::read_svg(example.svg(), example.name(), &scene.import)?,
         Source::Text { text, font } => import::set_text(text, font.as_deref())?,
         Source::File(path) => import::open_drawing(path, &scene.import)?,

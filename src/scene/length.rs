@@ -41,6 +41,13 @@ impl Length {
         self.value * UNITS[self.unit].1.unwrap_or(page.max_side() / 100.0)
     }
 
+    /// Another length in the same unit, to four digits.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn with_px(self, px: f64, page: Size) -> Self {
+        let value = px / Self { value: 1.0, ..self }.to_px(page);
+        Self { value: format!("{value:.3e}").parse().unwrap_or(value), ..self }
+    }
+
     /// The number without its unit.
     pub(crate) fn value(self) -> f64 {
         self.value

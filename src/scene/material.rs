@@ -1,8 +1,6 @@
-//! What the surface is made of.
+//! What the surface is made of, and how its light is shown.
 
-use glam::Vec3;
-
-/// A built-in finish.
+/// A built-in material.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Material {
@@ -17,32 +15,43 @@ pub enum Material {
     Gold,
     /// Satin copper.
     Copper,
+    /// Brushed brass.
+    Brass,
     /// White glaze.
     Ceramic,
+    /// Matt sandstone.
+    Stone,
+    /// Red plastic.
+    Plastic,
+    /// Gold with blue enamel along the curves and in filled areas.
+    Enamel,
+    /// Bronze that turns green toward the curves.
+    Patina,
+    /// A green leaf with pale veins.
+    Leaf,
+    /// Only what lies near a curve, in silver, with the far side showing through.
+    Wire,
+    /// Refracts the environment through the relief.
+    Glass,
 }
 
 named_choices!(Material, "material", {
-    Auto => "auto", Steel => "steel", Silver => "silver", Gold => "gold", Copper => "copper", Ceramic => "ceramic",
+    Auto => "auto", Steel => "steel", Silver => "silver", Gold => "gold", Copper => "copper", Brass => "brass",
+    Ceramic => "ceramic", Stone => "stone", Plastic => "plastic", Enamel => "enamel", Patina => "patina",
+    Leaf => "leaf", Wire => "wire", Glass => "glass",
 });
 
-/// The metallic-roughness model of glTF.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Finish {
-    /// Linear.
-    pub colour: Vec3,
-    pub metalness: f32,
-    pub roughness: f32,
+/// How radiance becomes a displayed colour.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ToneMap {
+    /// Contrast like film's, with highlights that fade to white.
+    #[default]
+    Filmic,
+    /// Colours as they are, with only the highlights rolled off.
+    Neutral,
+    /// Clipped at white.
+    None,
 }
 
-impl Material {
-    pub(crate) fn finish(self) -> Finish {
-        let (colour, metalness, roughness) = match self {
-            Self::Auto | Self::Steel => ([0.6, 0.62, 0.65], 1.0, 0.26),
-            Self::Silver => ([0.95, 0.94, 0.9], 1.0, 0.16),
-            Self::Gold => ([1.0, 0.7, 0.28], 1.0, 0.2),
-            Self::Copper => ([0.95, 0.53, 0.36], 1.0, 0.26),
-            Self::Ceramic => ([0.82, 0.8, 0.76], 0.0, 0.14),
-        };
-        Finish { colour: colour.into(), metalness, roughness }
-    }
-}
+named_choices!(ToneMap, "tone map", { Filmic => "filmic", Neutral => "neutral", None => "none" });

@@ -1,8 +1,10 @@
-//! All that decides a picture: the one type behind the flags and the viewer's panels.
+//! All that decides a picture: the one type behind the flags, scene files and the viewer's panels.
 
 mod camera;
+mod edits;
 mod engraving;
 mod examples;
+mod file;
 mod length;
 mod material;
 mod placement;
@@ -13,10 +15,11 @@ use std::sync::Arc;
 #[cfg(feature = "gpu")]
 pub(crate) use camera::Pose;
 pub use camera::{Aim, Camera};
+pub use edits::{Edits, Stroke};
 pub use engraving::Engraving;
 pub use examples::Example;
 pub use length::Length;
-pub use material::Material;
+pub use material::{Material, ToneMap};
 pub use placement::Placement;
 
 use crate::curves::Network;
@@ -37,6 +40,8 @@ pub enum Source {
         /// See [`import::set_text`].
         font: Option<String>,
     },
+    /// An empty page of this size in px, to draw on.
+    Blank(kurbo::Size),
     /// Curves made by the caller.
     Network(Arc<Network>),
 }
@@ -46,9 +51,25 @@ impl PartialEq for Source {
         match (self, other) {
             (Self::Example(one), Self::Example(other)) => one == other,
             (Self::File(one), Self::File(other)) => one == other,
-            (Self::Text { text, font }, Self::Text { text: other_text, font: other_font }) => (text, font) == (other_text, other_font),
+            (Self::Text { text, font }, Self::Text { text: other_text, font: other_font }) => {
+                (text, font) == (other_text, other_font)
+            }
+            (Self::Blank(one), Self::Blank(other)) => one == other,
             (Self::Network(one), Self::Network(other)) => Arc::ptr_eq(one, other),
             _ => false,
+        }
+    }
+}
+
+/// A short name for titles.
+impl std::fmt::Display for Source {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Example(example) => example.fmt(formatter),
+            Self::File(path) => path.file_name().unwrap_or_default().display().fmt(formatter),
+            Self::Text { .. } => formatter.write_str("text"),
+            Self::Blank(_) => formatter.write_str("blank page"),
+            Self::Network(_) => formatter.write_str("curves"),
         }
     }
 }
@@ -151,6 +172,8 @@ pub struct Scene {
     pub source: Source,
     /// Which parts of a drawing give curves.
     pub import: import::Options,
+    /// What is drawn, erased and grown.
+    pub edits: Edits,
 
     /// The cross-section.
     pub profile: Profile,
@@ -190,6 +213,16 @@ pub struct Scene {
     pub placement: Placement,
     /// What it is made of.
     pub material: Material,
+    /// How far from a curve an inlay or a wire reaches, up to the width. The width if `None`.
+    pub inlay: Option<Length>,
+    /// The share of light that is lost at the bottom of a groove, from 0 to 1.
+    pub darkening: f64,
+    /// An equirectangular image in place of the built-in studio.
+    pub environment: Option<PathBuf>,
+    /// Each stop doubles the light.
+    pub exposure_stops: f64,
+    /// How that light is displayed.
+    pub tone_map: ToneMap,
     /// What is shown.
     pub view: View,
     /// From where.
@@ -206,6 +239,7 @@ impl Scene {
             fills: if matches!(source, Source::Text { .. }) { Fills::Raise } else { Fills::Outline },
             source,
             import: import::Options::default(),
+            edits: Edits::default(),
             profile: Profile::default(),
             width: Length::percent(1.0),
             depth: None,
@@ -223,6 +257,11 @@ impl Scene {
             projection: Projection::default(),
             placement: Placement::default(),
             material: Material::default(),
+            inlay: None,
+            darkening: 0.4,
+            environment: None,
+            exposure_stops: 0.0,
+            tone_map: ToneMap::default(),
             view: View::default(),
             camera: Camera::default(),
             light_degrees: [-38.0, 36.0],
@@ -240,10 +279,18 @@ impl Scene {
             format!("the core is {core}; use a finite --core of zero or more")
         } else if let Some(reach) = self.reach.filter(|reach| !positive(reach.value())) {
             format!("the reach is {reach}; use a finite --reach above zero")
+        } else if let Some(inlay) =
+            self.inlay.filter(|inlay| !positive(inlay.value()) && inlay.value() != 0.0)
+        {
+            format!("the inlay is {inlay}; use a finite --inlay of zero or more")
+        } else if !(0.0..=1.0).contains(&self.darkening) {
+            format!("the darkening is {}; use a --darkening from 0 to 1", self.darkening)
+        } else if !(-20.0..=20.0).contains(&self.exposure_stops) {
+            format!("the exposure is {}; use an --exposure from -20 to 20", self.exposure_stops)
         } else if !self.light_degrees.iter().all(|angle| angle.is_finite()) {
             "the light's angles are not finite; use a --light such as -40,35".to_owned()
         } else {
-            return self.camera.check().and(self.placement.check());
+            return self.camera.check().and(self.placement.check()).and(self.edits.check());
         };
         Err(Error::Invalid(fault))
     }

@@ -2,22 +2,32 @@
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
 use egui::{Align, ComboBox, Layout, RichText, Slider, SliderClamping, Ui, vec2};
 
+use super::commands::Command;
+use super::dialogs::Purpose;
 use super::log;
 
 const LABEL_WIDTH: f32 = 68.0;
 /// The room that a slider leaves for its number.
 const NUMBER_WIDTH: f32 = 74.0;
 
-/// A heading that folds its controls away.
-pub(super) fn section(ui: &mut Ui, title: &str, open: bool, add: impl FnOnce(&mut Ui)) {
-    let header = egui::CollapsingHeader::new(RichText::new(title).strong())
-        .default_open(open)
-        .show_unindented(ui, add);
-    log::control(ui.ctx(), title, header.header_response.rect);
-    ui.separator();
+pub(super) fn heading(ui: &mut Ui, title: &str) {
+    ui.add_space(8.0);
+    ui.label(RichText::new(title).strong());
+}
+
+/// Whether it was clicked.
+pub(super) fn button(ui: &mut Ui, label: &str, tip: &str) -> bool {
+    let response = ui.button(label);
+    log::control(ui.ctx(), label, response.rect);
+    with_tip(response, tip).clicked()
+}
+
+fn with_tip(response: egui::Response, tip: &str) -> egui::Response {
+    if tip.is_empty() { response } else { response.on_hover_text(tip) }
 }
 
 /// A label with a tooltip, and whatever `add` puts beside it.
@@ -25,7 +35,7 @@ pub(super) fn row<T>(ui: &mut Ui, label: &str, tip: &str, add: impl FnOnce(&mut 
     let row = ui.horizontal(|ui| {
         ui.allocate_ui_with_layout(vec2(LABEL_WIDTH, 20.0), Layout::left_to_right(Align::Center), |ui| {
             ui.set_min_width(LABEL_WIDTH);
-            ui.label(label).on_hover_text(tip);
+            with_tip(ui.label(label), tip);
         });
         add(ui)
     });
@@ -54,6 +64,20 @@ pub(super) fn slider(
         log::control(ui.ctx(), label, response.rect.with_max_x(response.rect.left() + track_width));
         (response.changed() && value.is_finite()).then_some(value)
     })
+}
+
+/// A slider for a value that stays within its range.
+pub(super) fn number(
+    ui: &mut Ui,
+    label: &str,
+    tip: &str,
+    value: &mut f64,
+    range: RangeInclusive<f64>,
+    suffix: &str,
+) {
+    if let Some(new) = slider(ui, label, tip, *value, range.clone(), suffix) {
+        *value = ((new * 1e4).round() / 1e4).clamp(*range.start(), *range.end());
+    }
 }
 
 fn three_digits(value: f64) -> String {
@@ -89,4 +113,67 @@ pub(super) fn toggle(ui: &mut Ui, label: &str, tip: &str, value: &mut bool) -> b
     let response = ui.checkbox(value, label).on_hover_text(tip);
     log::control(ui.ctx(), label, response.rect);
     response.changed()
+}
+
+/// Equal buttons in rows that fill the panel. Returns whether the choice changed.
+pub(super) fn choice_grid<T: Clone + Display + PartialEq>(
+    ui: &mut Ui,
+    value: &mut T,
+    choices: &[T],
+    columns: usize,
+) -> bool {
+    let (before, size) = (value.clone(), vec2((ui.available_width() + 4.0) / columns as f32 - 4.0, 24.0));
+    for row in choices.chunks(columns) {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            ui.spacing_mut().button_padding.x = 2.0;
+            for choice in row {
+                let response =
+                    ui.add_sized(size, egui::Button::new(choice.to_string()).selected(choice == value));
+                log::control(ui.ctx(), &choice.to_string(), response.rect);
+                if response.clicked() {
+                    value.clone_from(choice);
+                }
+            }
+        });
+    }
+    *value != before
+}
+
+pub(super) fn tabs<T: Clone + Display + PartialEq>(ui: &mut Ui, value: &mut T, choices: &[T]) {
+    choice_grid(ui, value, choices, choices.len());
+    ui.separator();
+}
+
+/// A file's name, with a button that asks for another.
+pub(super) fn file_row(
+    ui: &mut Ui,
+    label: &str,
+    tip: &str,
+    name: &str,
+    purpose: Purpose,
+    commands: &mut Vec<Command>,
+) {
+    row(ui, label, tip, |ui| {
+        commands.extend(button(ui, "Open…", tip).then_some(Command::Choose(purpose)));
+        ui.add(egui::Label::new(name).truncate());
+    });
+}
+
+/// The same for a file that may be left out, in which case `fallback` is used.
+pub(super) fn optional_file(
+    ui: &mut Ui,
+    label: &str,
+    tip: &str,
+    file: &mut Option<PathBuf>,
+    fallback: &str,
+    purpose: Purpose,
+    commands: &mut Vec<Command>,
+) {
+    let name = file
+        .as_ref()
+        .and_then(|path| path.file_name())
+        .map_or(fallback.into(), |name| name.to_string_lossy());
+    file_row(ui, label, tip, &name, purpose, commands);
+    file.take_if(|_| row(ui, "", "", |ui| button(ui, &format!("Back to {fallback}"), "")));
 }

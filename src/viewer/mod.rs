@@ -1,15 +1,22 @@
 //! The desktop viewer.
 
+mod app;
+mod commands;
 mod controls;
+mod dialogs;
+mod document;
 mod log;
+mod memory;
 mod navigate;
-mod sidebar;
-mod status;
+mod panels;
 mod theme;
+mod tools;
 mod viewport;
+mod watch;
 mod window;
 mod workshop;
 
+use std::path::PathBuf;
 use std::time::Instant;
 
 use winit::application::ApplicationHandler;
@@ -19,12 +26,13 @@ use winit::window::WindowId;
 
 use crate::scene::Engraving;
 use crate::{Error, Result};
-use viewport::Viewport;
+use app::App;
+use commands::Command;
 use window::Window;
-use workshop::Workshop;
 
 /// Opens a window on `engraving` and returns when it is closed. Call it once, from the main thread.
-pub fn run(engraving: Engraving) -> Result<()> {
+/// `scene_path` is the scene file that it came from, which Save then replaces.
+pub fn run(engraving: Engraving, scene_path: Option<PathBuf>) -> Result<()> {
     let no_display =
         |_| Error::Device("found no display to open a window on; set DISPLAY, or use graver render".into());
     let event_loop = EventLoop::<Instant>::with_user_event().build().map_err(no_display)?;
@@ -36,10 +44,11 @@ pub fn run(engraving: Engraving) -> Result<()> {
         let _ = Instant::now().checked_add(request.delay).map(|due| proxy.send_event(due));
     });
     let mut viewer = Viewer {
-        workshop: Workshop::new(engraving, &context),
+        start: Some((engraving, scene_path)),
         context,
         open: None,
-        repaint_at: None, was_idle: false,
+        repaint_at: None,
+        was_idle: false,
         outcome: Ok(()),
     };
     event_loop.run_app(&mut viewer).map_err(|cause| Error::Device(format!("the window failed: {cause}")))?;
@@ -47,9 +56,10 @@ pub fn run(engraving: Engraving) -> Result<()> {
 }
 
 struct Viewer {
-    workshop: Workshop,
+    /// What to show once there is a window.
+    start: Option<(Engraving, Option<PathBuf>)>,
     context: egui::Context,
-    open: Option<(Window, Viewport)>,
+    open: Option<(Window, App)>,
     repaint_at: Option<Instant>,
     was_idle: bool,
     outcome: Result<()>,
@@ -67,10 +77,11 @@ impl Viewer {
 /// The user event is the time at which egui wants another frame.
 impl ApplicationHandler<Instant> for Viewer {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        let Some((engraving, scene_path)) = self.start.take() else { return };
         let opened = Window::open(event_loop, &self.context).and_then(|window| {
-            window.gpu.check_grid(&self.workshop.engraving.map)?;
-            let viewport = Viewport::new(&window.gpu);
-            self.open = Some((window, viewport));
+            window.gpu.check_grid(&engraving.map)?;
+            let app = App::new(engraving, scene_path, &window.gpu, &self.context);
+            self.open = Some((window, app));
             Ok(())
         });
         self.end_on_failure(event_loop, opened);
@@ -81,18 +92,17 @@ impl ApplicationHandler<Instant> for Viewer {
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some((window, viewport)) = &mut self.open else { return };
+        let Some((window, app)) = &mut self.open else { return };
         match event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
+            WindowEvent::Destroyed => event_loop.exit(),
+            WindowEvent::CloseRequested => {
+                app.run(Command::Quit);
+                window.request_redraw();
+            }
             WindowEvent::RedrawRequested => {
                 self.was_idle = false;
-                let workshop = &mut self.workshop;
-                window.set_title(&workshop.title());
-                let drawn = window.frame(|ui, textures| {
-                    status::show(ui, workshop);
-                    sidebar::show(ui, workshop, viewport);
-                    viewport.show(ui, workshop, textures);
-                });
+                let drawn = window.frame(|ui, textures| app.show(ui, textures));
+                window.set_title(&app.title());
                 self.end_on_failure(event_loop, drawn);
             }
             event => window.handle(&event),
@@ -100,12 +110,14 @@ impl ApplicationHandler<Instant> for Viewer {
     }
 
     fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
-        if let (Some((window, _)), Some(_)) =
-            (&mut self.open, self.repaint_at.take_if(|due| *due <= Instant::now()))
-        {
+        let Some((window, app)) = &mut self.open else { return };
+        if app.has_quit {
+            return event_loop.exit();
+        }
+        if self.repaint_at.take_if(|due| *due <= Instant::now()).is_some() {
             window.request_redraw();
         }
-        let is_idle = self.repaint_at.is_none() && !self.workshop.is_busy() && self.open.as_ref().is_some_and(|open| !open.0.wants_frame);
+        let is_idle = self.repaint_at.is_none() && !app.workshop.is_busy() && !window.wants_frame;
         if std::mem::replace(&mut self.was_idle, is_idle) != is_idle {
             log::event(format_args!("{}", if is_idle { "idle" } else { "busy" }));
         }

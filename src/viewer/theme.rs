@@ -19,6 +19,9 @@ pub(super) fn apply(context: &egui::Context) {
         visuals.selection.bg_fill = Color32::from_rgb(132, 98, 44);
         visuals.selection.stroke = Stroke::new(1.0, Color32::from_rgb(255, 240, 214));
         visuals.slider_trailing_fill = true;
+        // A blinking caret would redraw the window for ever.
+        visuals.text_cursor.blink = false;
+        visuals.error_fg_color = Color32::from_rgb(255, 122, 110);
         visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(178);
         visuals.widgets.inactive.fg_stroke.color = Color32::from_gray(214);
         visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(56, 59, 66);

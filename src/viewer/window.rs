@@ -75,7 +75,8 @@ impl Window {
             gpu,
             instance,
             window,
-            title: String::new(), wants_frame: false,
+            title: String::new(),
+            wants_frame: false,
         })
     }
 

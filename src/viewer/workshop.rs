@@ -1,14 +1,45 @@
 //! The scene being edited, and the slow work that keeps its engraving up to date.
 
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
+use std::time::Duration;
 
 use super::log;
-use crate::scene::{Engraving, Scene, Source};
+use crate::encode::Progress;
+use crate::scene::{Engraving, Scene};
 use crate::{Error, Result};
 
-struct Job {
-    scene: Scene,
-    result: Receiver<Result<Engraving>>,
+/// An edit that should take less than this is made between two frames.
+const QUICK: Duration = Duration::from_millis(40);
+
+/// Work on another thread that wakes the window when it ends.
+pub(super) struct Task<T>(Receiver<Result<T>>);
+
+impl<T: Send + 'static> Task<T> {
+    pub fn start(context: &egui::Context, work: impl FnOnce() -> Result<T> + Send + 'static) -> Self {
+        let ((sender, receiver), context) = (channel(), context.clone());
+        std::thread::spawn(move || {
+            // Nobody listens to a task that was cancelled.
+            let _ = sender.send(work());
+            context.request_repaint();
+        });
+        Self(receiver)
+    }
+
+    pub fn outcome(&self) -> Option<Result<T>> {
+        match self.0.try_recv() {
+            Ok(outcome) => Some(outcome),
+            Err(TryRecvError::Empty) => None,
+            Err(TryRecvError::Disconnected) => {
+                Some(Err(Error::Invalid("the work stopped unexpectedly; try again".into())))
+            }
+        }
+    }
+}
+
+/// What the status line says about the last thing done.
+pub(super) enum Message {
+    Note(String),
+    Failure(String),
 }
 
 pub(super) struct Workshop {
@@ -16,66 +47,103 @@ pub(super) struct Workshop {
     pub scene: Scene,
     /// What is drawn. While a job runs it shows as much of `scene` as its old map can.
     pub engraving: Engraving,
+    /// Counts the jobs that have replaced the engraving.
+    pub generation: u64,
     /// The last scene that needed no job, to go back to if one fails.
     settled: Scene,
-    job: Option<Job>,
-    pub error: Option<String>,
+    job: Option<(Task<Engraving>, Progress)>,
+    /// A file that the scene names has changed on disk.
+    pub must_reread: bool,
+    pub message: Option<Message>,
     context: egui::Context,
 }
 
 impl Workshop {
     pub fn new(engraving: Engraving, context: &egui::Context) -> Self {
-        let scene = engraving.scene.clone();
-        Self { settled: scene.clone(), scene, engraving, job: None, error: None, context: context.clone() }
-    }
-
-    pub fn title(&self) -> String {
-        let name = match &self.scene.source {
-            Source::Example(example) => example.name().into(),
-            Source::File(path) => path.file_name().unwrap_or_default().to_string_lossy(),
-            Source::Text { .. } => "text".into(),
-            Source::Network(_) => "curves".into(),
-        };
-        format!("{name} - Graver")
+        let (scene, context) = (engraving.scene.clone(), context.clone());
+        Self {
+            settled: scene.clone(),
+            scene,
+            engraving,
+            generation: 0,
+            job: None,
+            must_reread: false,
+            message: None,
+            context,
+        }
     }
 
     pub fn is_busy(&self) -> bool {
         self.job.is_some()
     }
 
+    pub fn progress(&self) -> Option<&Progress> {
+        self.job.as_ref().map(|(_, progress)| progress)
+    }
+
+    /// Stops the job and takes back the edits that needed it.
+    pub fn cancel(&mut self) {
+        if let Some((_, progress)) = self.job.take() {
+            progress.cancel();
+            self.scene.clone_from(&self.settled);
+        }
+    }
+
+    /// Replaces the whole scene, and drops any work on the old one.
+    pub fn replace(&mut self, scene: Scene) {
+        self.cancel();
+        (self.scene, self.message) = (scene, None);
+    }
+
+    /// Shows how something went.
+    pub fn report(&mut self, outcome: Result<String>) {
+        let (Ok(text) | Err(text)) = outcome.as_ref().map(String::clone).map_err(Error::to_string);
+        log::event(format_args!("{} {text}", if outcome.is_ok() { "note" } else { "failure" }));
+        self.message = Some(if outcome.is_ok() { Message::Note(text) } else { Message::Failure(text) });
+        self.context.request_repaint();
+    }
+
     /// Takes in a finished job, shows the edits so far, and starts the next job if one is needed.
     pub fn catch_up(&mut self) {
-        let finished = self.job.as_ref().and_then(|job| match job.result.try_recv() {
-            Ok(result) => Some(result),
-            Err(TryRecvError::Empty) => None,
-            Err(TryRecvError::Disconnected) => {
-                Some(Err(Error::Invalid("the encoder stopped unexpectedly".into())))
-            }
-        });
-        if let Some((result, job)) = finished.and_then(|result| Some((result, self.job.take()?))) {
-            match result {
-                Ok(engraving) => (self.engraving, self.settled, self.error) = (engraving, job.scene, None),
-                Err(error) => (self.scene, self.error) = (self.settled.clone(), Some(error.to_string())),
-            }
-            log::event(format_args!("encoded"));
-            self.context.request_repaint();
+        if let Some(outcome) = self.job.as_ref().and_then(|(task, _)| task.outcome()) {
+            self.job = None;
+            self.take_in(outcome);
         }
-        if self.scene.source == self.engraving.scene.source {
+        let is_served = self.engraving.serves(&self.scene)
+            || (self.job.is_none()
+                && self.engraving.edit_time(&self.scene).is_some_and(|time| time < QUICK)
+                && self.engraving.update(self.scene.clone()).is_ok());
+        if is_served || self.scene.source == self.engraving.scene.source {
             self.engraving.scene.clone_from(&self.scene);
         }
-        if self.engraving.serves(&self.scene) {
+        if is_served {
             self.settled.clone_from(&self.scene);
-        } else if self.job.is_none() {
-            let (sender, result) = channel();
-            let (engraving, scene, context) =
-                (self.engraving.clone(), self.scene.clone(), self.context.clone());
-            self.job = Some(Job { scene: scene.clone(), result });
-            std::thread::spawn(move || {
-                // The window may have closed meanwhile.
-                let _ = sender.send(engraving.updated(scene));
-                context.request_repaint();
-            });
+        }
+        if self.job.is_none() && (self.must_reread || !is_served) {
+            let old = (!std::mem::take(&mut self.must_reread)).then(|| self.engraving.clone());
+            let (scene, progress) = (self.scene.clone(), Progress::default());
+            let watched = progress.clone();
+            self.job = Some((
+                Task::start(&self.context, move || Engraving::build(scene, { old }.as_mut(), &watched)),
+                progress,
+            ));
             self.context.request_repaint();
+        }
+    }
+
+    fn take_in(&mut self, outcome: Result<Engraving>) {
+        match outcome {
+            Ok(engraving) => {
+                self.settled.clone_from(&engraving.scene);
+                (self.engraving, self.generation) = (engraving, self.generation + 1);
+                self.message.take_if(|message| matches!(message, Message::Failure(_)));
+                log::event(format_args!("encoded"));
+                self.context.request_repaint();
+            }
+            Err(error) => {
+                self.scene.clone_from(&self.settled);
+                self.report(Err(error));
+            }
         }
     }
 }

@@ -32,7 +32,10 @@ fn bakes_have_the_size_depth_and_convention_asked_for() {
         assert!((one[0], one[2]) == (other[0], other[2]) && one[1].abs_diff(u16::MAX - other[1]) <= 1);
     }
     assert!(flipped.pixels().any(|pixel| pixel[1] > 45000));
-    let inside = made(folder.path(), "bake a.svg --map inside --bits 8 --size 40x50 --region 60,0,140,50 --samples 4 --device cpu");
+    let inside = made(
+        folder.path(),
+        "bake a.svg --map inside --bits 8 --size 40x50 --region 60,0,140,50 --samples 4 --device cpu",
+    );
     assert_eq!((inside.width(), inside.height(), inside.color()), (40, 50, image::ColorType::L8));
     assert_eq!(inside.into_luma8().iter().filter(|&&value| value > 127).count(), 20 * 30);
 }
@@ -40,18 +43,30 @@ fn bakes_have_the_size_depth_and_convention_asked_for() {
 #[test]
 fn a_bake_in_several_tiles_equals_its_parts() {
     let folder = folder();
-    let whole = made(folder.path(), "bake a.svg --map height --size 2400x300 --width 9 --device cpu").into_luma16();
-    let part = made(folder.path(), "bake a.svg --map height --size 600x150 --region 150,50,200,100 --width 9 --device cpu").into_luma16();
-    assert!(part.enumerate_pixels().all(|(x, y, pixel)| pixel[0].abs_diff(whole[(x + 1800, y + 150)][0]) <= 2));
+    let whole =
+        made(folder.path(), "bake a.svg --map height --size 2400x300 --width 9 --device cpu").into_luma16();
+    let part = made(
+        folder.path(),
+        "bake a.svg --map height --size 600x150 --region 150,50,200,100 --width 9 --device cpu",
+    )
+    .into_luma16();
+    assert!(
+        part.enumerate_pixels().all(|(x, y, pixel)| pixel[0].abs_diff(whole[(x + 1800, y + 150)][0]) <= 2)
+    );
     assert!(part.iter().any(|&value| value < 5000));
 }
 
 #[test]
 fn info_and_frames_report_json() {
     let folder = folder();
-    let json = |arguments: &str| serde_json::from_slice::<serde_json::Value>(&run(folder.path(), arguments).stdout).unwrap();
+    let json = |arguments: &str| {
+        serde_json::from_slice::<serde_json::Value>(&run(folder.path(), arguments).stdout).unwrap()
+    };
     let info = json("info a.svg --grid 100 --json");
-    assert_eq!((&info["page"], &info["grid"], &info["segments"]), (&serde_json::json!([200.0, 100.0]), &serde_json::json!([100, 50]), &6.into()));
+    assert_eq!(
+        (&info["page"], &info["grid"], &info["segments"]),
+        (&serde_json::json!([200.0, 100.0]), &serde_json::json!([100, 50]), &6.into())
+    );
     let cells = ["plain", "cut", "list"].map(|kind| info["cells"][kind].as_u64().unwrap());
     assert!(cells.iter().sum::<u64>() == 5000 && cells.iter().all(|&count| count > 0));
     assert!(info["gpu_bytes"].as_u64().unwrap() > 5000 * 12 && info["encode_ms"].as_f64().unwrap() > 0.0);
@@ -64,7 +79,11 @@ fn info_and_frames_report_json() {
 fn text_is_raised_unless_told_otherwise() {
     let folder = folder();
     let extremes = |flags: &str| {
-        let heights = made(folder.path(), &format!("bake --text Hi --map height --size 100 --bits 8 --device cpu{flags}")).into_luma8();
+        let heights = made(
+            folder.path(),
+            &format!("bake --text Hi --map height --size 100 --bits 8 --device cpu{flags}"),
+        )
+        .into_luma8();
         (heights.iter().min().copied().unwrap(), heights.iter().max().copied().unwrap())
     };
     assert_eq!((extremes(""), extremes(" --fills sink")), ((128, 255), (0, 128)));
@@ -75,8 +94,12 @@ fn the_same_drawing_saved_another_way_bakes_the_same() {
     let folder = folder();
     let clean = made(folder.path(), "bake a.svg --size 64 --device cpu");
     let windows = DRAWING.replace('\n', "\r\n").replace("&#233;", "é");
-    let utf16: Vec<u8> = "\u{feff}".encode_utf16().chain(windows.encode_utf16()).flat_map(u16::to_le_bytes).collect();
-    let latin1: Vec<u8> = format!("<?xml version='1.0' encoding='ISO-8859-1'?>{windows}").chars().map(|letter| letter as u8).collect();
+    let utf16: Vec<u8> =
+        "\u{feff}".encode_utf16().chain(windows.encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    let latin1: Vec<u8> = format!("<?xml version='1.0' encoding='ISO-8859-1'?>{windows}")
+        .chars()
+        .map(|letter| letter as u8)
+        .collect();
     fs::create_dir(folder.path().join("Ärger#1%20")).unwrap();
     for bytes in [utf16, latin1, format!("\u{feff}{windows}").into_bytes()] {
         fs::write(folder.path().join("Ärger#1%20/図.SVG"), bytes).unwrap();
@@ -121,7 +144,11 @@ fn bad_input_gets_one_line_and_leaves_the_output_alone() {
         assert_eq!(fs::read(folder.path().join("out.png")).unwrap(), b"precious");
     }
     for (name, cause) in [("nowhere/out.png", "folder does not exist"), ("out.tga", ".png")] {
-        assert!(String::from_utf8(run(folder.path(), &format!("bake a.svg --size 8 -o {name}")).stderr).unwrap().contains(cause));
+        assert!(
+            String::from_utf8(run(folder.path(), &format!("bake a.svg --size 8 -o {name}")).stderr)
+                .unwrap()
+                .contains(cause)
+        );
     }
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 5, "no temporary file stays behind");
 }
@@ -129,11 +156,20 @@ fn bad_input_gets_one_line_and_leaves_the_output_alone() {
 #[test]
 fn with_no_adapter_or_display_it_says_so_and_the_cpu_still_bakes() {
     let folder = folder();
-    let without_adapter = |arguments: &str| graver(folder.path()).env("WGPU_BACKEND", "noop").args(arguments.split(' ')).output().unwrap();
-    for (arguments, cause) in [("render a.svg -o out.png", "no graphics adapter"), ("bake a.svg --device gpu -o out.png", "--device cpu"), ("a.svg", "no display")] {
+    let without_adapter = |arguments: &str| {
+        graver(folder.path()).env("WGPU_BACKEND", "noop").args(arguments.split(' ')).output().unwrap()
+    };
+    for (arguments, cause) in [
+        ("render a.svg -o out.png", "no graphics adapter"),
+        ("bake a.svg --device gpu -o out.png", "--device cpu"),
+        ("a.svg", "no display"),
+    ] {
         let output = without_adapter(arguments);
         let message = String::from_utf8(output.stderr).unwrap();
-        assert!(output.status.code() == Some(1) && message.lines().count() == 1 && message.contains(cause), "{arguments}: {message}");
+        assert!(
+            output.status.code() == Some(1) && message.lines().count() == 1 && message.contains(cause),
+            "{arguments}: {message}"
+        );
         assert!(!folder.path().join("out.png").exists());
     }
     assert!(without_adapter("bake a.svg --size 32 -o out.png").status.success());

@@ -36,8 +36,22 @@ impl Desktop {
     pub fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut server = Command::new("Xvfb");
-        server.args(["-displayfd", "1", "-screen", "0", "1280x800x24", "-nolisten", "tcp", "-noreset", "-fbdir"]).arg(folder.path());
-        let mut server = Process(server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("these tests need Xvfb"));
+        server
+            .args([
+                "-displayfd",
+                "1",
+                "-screen",
+                "0",
+                "1280x800x24",
+                "-nolisten",
+                "tcp",
+                "-noreset",
+                "-fbdir",
+            ])
+            .arg(folder.path());
+        let mut server = Process(
+            server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("these tests need Xvfb"),
+        );
         let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         Self { viewer: None, _server: server, display: format!(":{number}"), log: Arc::default(), folder }
     }
@@ -52,17 +66,29 @@ impl Desktop {
         let mut command = crate::support::graver(self.path());
         command.args(arguments.split_whitespace()).env("DISPLAY", &self.display).env("GRAVER_LOG", "1");
         command.env("XDG_STATE_HOME", self.path()).env("WINIT_X11_SCALE_FACTOR", "1");
+        // With no desktop to offer a file dialog, the viewer asks for a path itself.
+        command.env_remove("DBUS_SESSION_BUS_ADDRESS").env_remove("XDG_RUNTIME_DIR");
         let mut viewer = Process(command.stderr(Stdio::piped()).spawn().unwrap());
         let (lines, log) = (BufReader::new(viewer.0.stderr.take().unwrap()).lines(), self.log.clone());
-        std::thread::spawn(move || lines.map_while(Result::ok).for_each(|line| log.lock().unwrap().push(line)));
+        std::thread::spawn(move || {
+            lines.map_while(Result::ok).for_each(|line| log.lock().unwrap().push(line))
+        });
         self.viewer = Some(viewer);
         self.wait_until("the first picture", || self.count("picture") > 0);
         self.xdotool("search --name Graver windowfocus");
         self.settle();
     }
 
+    /// Waits for the viewer to quit.
+    pub fn has_ended_well(&mut self) -> bool {
+        let mut viewer = self.viewer.take().unwrap();
+        self.wait_until("the viewer to quit", || viewer.0.try_wait().unwrap().is_some());
+        viewer.0.wait().unwrap().success()
+    }
+
     pub fn xdotool(&self, arguments: &str) {
-        let status = Command::new("xdotool").args(arguments.split(' ')).env("DISPLAY", &self.display).status();
+        let status =
+            Command::new("xdotool").args(arguments.split(' ')).env("DISPLAY", &self.display).status();
         assert!(status.expect("these tests need xdotool").success(), "xdotool {arguments}");
     }
 
@@ -74,7 +100,11 @@ impl Desktop {
     pub fn wait_until(&self, what: &str, mut is_done: impl FnMut() -> bool) {
         let start = Instant::now();
         while !is_done() {
-            assert!(start.elapsed() < PATIENCE, "gave up waiting for {what}: {:#?}", self.log.lock().unwrap().iter().rev().take(12).collect::<Vec<_>>());
+            assert!(
+                start.elapsed() < PATIENCE,
+                "gave up waiting for {what}: {:#?}",
+                self.log.lock().unwrap().iter().rev().take(12).collect::<Vec<_>>()
+            );
             std::thread::sleep(Duration::from_millis(40));
         }
     }
@@ -101,7 +131,14 @@ impl Desktop {
     /// A point within a control, by shares of its width and height.
     pub fn point(&self, control: &str, share: [f32; 2]) -> Vec2 {
         let prefix = format!("graver: control {control}: ");
-        let find = || self.log.lock().unwrap().iter().rev().find_map(|line| line.strip_prefix(&prefix).map(str::to_owned));
+        let find = || {
+            self.log
+                .lock()
+                .unwrap()
+                .iter()
+                .rev()
+                .find_map(|line| line.strip_prefix(&prefix).map(str::to_owned))
+        };
         self.wait_until(control, || find().is_some());
         let sides: Vec<f32> = find().unwrap().split(' ').map(|number| number.parse().unwrap()).collect();
         let (low, high) = (Vec2::from_slice(&sides), Vec2::from_slice(&sides[2..]));
@@ -115,7 +152,9 @@ impl Desktop {
 
     /// Presses at the first point and moves through the rest, leaving the button down.
     pub fn hold(&self, control: &str, shares: &[[f32; 2]]) {
-        for (index, Vec2 { x, y }) in shares.iter().map(|&share| self.point(control, share)).collect::<Vec<_>>().into_iter().enumerate() {
+        for (index, Vec2 { x, y }) in
+            shares.iter().map(|&share| self.point(control, share)).collect::<Vec<_>>().into_iter().enumerate()
+        {
             self.act(&format!("mousemove {x} {y}{}", if index == 0 { " mousedown 1" } else { "" }));
         }
     }
@@ -127,7 +166,8 @@ impl Desktop {
 
     /// What the screen shows of the picture, read from the server's XWD file.
     pub fn picture(&self) -> RgbImage {
-        let (corner, far) = (self.point("Viewport", [0.0, 0.0]).as_uvec2(), self.point("Viewport", [1.0, 1.0]).as_uvec2());
+        let (corner, far) =
+            (self.point("Viewport", [0.0, 0.0]).as_uvec2(), self.point("Viewport", [1.0, 1.0]).as_uvec2());
         let bytes = std::fs::read(self.path().join("Xvfb_screen0")).unwrap();
         let pixels = &bytes[bytes.len() - 1280 * 800 * 4..];
         RgbImage::from_fn(far.x - corner.x, far.y - corner.y, |x, y| {

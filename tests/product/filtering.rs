@@ -12,15 +12,24 @@ use crate::support::{bake, path, render, rms_difference, with};
 fn errors(scene: &Scene, size: u32) -> [f64; 3] {
     let unfiltered = with(scene, |scene| scene.antialias = false);
     let truth = render(&unfiltered, size, 64);
-    [scene, &unfiltered, &with(scene, |scene| scene.method = Method::NormalMap)].map(|scene| rms_difference(&render(scene, size, 1), &truth))
+    [scene, &unfiltered, &with(scene, |scene| scene.method = Method::NormalMap)]
+        .map(|scene| rms_difference(&render(scene, size, 1), &truth))
 }
 
 #[test]
 fn one_filtered_sample_halves_the_error_small_grazing_and_close() {
     let scene = cracks(512.0);
-    for (name, size, orbit, zoom) in [("small", 128, 0.0, 1.0), ("grazing", 256, -75.0, 1.0), ("close", 128, 0.0, 12.0)] {
-        let [filtered, point, mapped] = errors(&with(&scene, |scene| (scene.camera.orbit_degrees, scene.camera.zoom) = ([0.0, orbit], zoom)), size);
-        assert!(filtered <= 0.5 * point && filtered <= mapped, "{name}: {filtered} against {point} and {mapped}");
+    for (name, size, orbit, zoom) in
+        [("small", 128, 0.0, 1.0), ("grazing", 256, -75.0, 1.0), ("close", 128, 0.0, 12.0)]
+    {
+        let [filtered, point, mapped] = errors(
+            &with(&scene, |scene| (scene.camera.orbit_degrees, scene.camera.zoom) = ([0.0, orbit], zoom)),
+            size,
+        );
+        assert!(
+            filtered <= 0.5 * point && filtered <= mapped,
+            "{name}: {filtered} against {point} and {mapped}"
+        );
     }
 }
 
@@ -57,7 +66,8 @@ fn nothing_pops_as_texels_shrink_below_a_pixel() {
     for centre in (0..12).map(|step| (30.0 + 5.7 * f64::from(step), 64.0)) {
         let value = |step: u32| {
             let side = 1.0 + 0.1 * f64::from(step);
-            let bake = graver::export::Bake::new(BakedMap::Normal, Rect::from_center_size(centre, (side, side)), 1);
+            let bake =
+                graver::export::Bake::new(BakedMap::Normal, Rect::from_center_size(centre, (side, side)), 1);
             bake.to_image(&engraving, &Device::Cpu).unwrap()[(0, 0)][0]
         };
         let values: Vec<f32> = (0..40).map(value).collect();
@@ -67,9 +77,15 @@ fn nothing_pops_as_texels_shrink_below_a_pixel() {
 
 #[test]
 fn distant_filtering_wraps_on_a_tiled_page() {
-    let tiled = |x: f64| with(&scene_of(64.0, &[path(&format!("M{x} 0V64"))], &[]), |scene| (scene.grid, scene.width, scene.tile) = (64, Length::px(5.0), true));
+    let tiled = |x: f64| {
+        with(&scene_of(64.0, &[path(&format!("M{x} 0V64"))], &[]), |scene| {
+            (scene.grid, scene.width, scene.tile) = (64, Length::px(5.0), true)
+        })
+    };
     for device in crate::support::devices() {
-        let [on_seam, in_middle] = [0.0, 32.0].map(|x| bake(&tiled(x + 1.0), BakedMap::Normal, Rect::new(x - 15.0, 0.0, x + 17.0, 32.0), 5, &device));
+        let [on_seam, in_middle] = [0.0, 32.0].map(|x| {
+            bake(&tiled(x + 1.0), BakedMap::Normal, Rect::new(x - 15.0, 0.0, x + 17.0, 32.0), 5, &device)
+        });
         assert!(on_seam.iter().zip(in_middle.iter()).all(|(a, b)| (a - b).abs() < 2e-3));
         assert!(on_seam.iter().step_by(3).any(|red| (red - 0.5).abs() > 0.02));
     }

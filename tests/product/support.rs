@@ -37,9 +37,13 @@ pub fn render(scene: &Scene, size: u32, samples: u32) -> RgbImage {
 
 /// Each pixel's centre on the page, and its value.
 pub fn samples(image: &Rgb32FImage, region: Rect) -> impl Iterator<Item = (DVec2, DVec3)> {
-    let stride = DVec2::new(region.width() / f64::from(image.width()), region.height() / f64::from(image.height()));
+    let stride =
+        DVec2::new(region.width() / f64::from(image.width()), region.height() / f64::from(image.height()));
     image.enumerate_pixels().map(move |(x, y, pixel)| {
-        (DVec2::new(region.x0, region.y0) + (DVec2::new(x.into(), y.into()) + 0.5) * stride, Vec3::from(pixel.0).as_dvec3())
+        (
+            DVec2::new(region.x0, region.y0) + (DVec2::new(x.into(), y.into()) + 0.5) * stride,
+            Vec3::from(pixel.0).as_dvec3(),
+        )
     })
 }
 

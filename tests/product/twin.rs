@@ -26,9 +26,17 @@ fn the_gpu_agrees_with_its_twin() {
     for &method in Method::ALL {
         // Two roundings to 8 bits, and a sampler's 8-bit weights, lie between the two normal maps.
         let limit = if method == Method::NormalMap { 1e-2 } else { 1e-3 };
-        cases.push((with(&coarse(Example::Star), |scene| scene.method = method), BakedMap::Normal, close, 200, limit));
+        cases.push((
+            with(&coarse(Example::Star), |scene| scene.method = method),
+            BakedMap::Normal,
+            close,
+            200,
+            limit,
+        ));
     }
-    let lettering = with(&coarse(Example::Lettering), |scene| (scene.profile, scene.core) = (Profile::Ditch, Some(Length::px(3.0))));
+    let lettering = with(&coarse(Example::Lettering), |scene| {
+        (scene.profile, scene.core) = (Profile::Ditch, Some(Length::px(3.0)))
+    });
     cases.extend(BakedMap::ALL.iter().map(|&map| (lettering.clone(), map, page, 200, 1e-3)));
     cases.extend([70, 20].map(|size| (coarse(Example::PanelLines), BakedMap::Normal, page, size, 3e-3)));
     for (index, (scene, map, region, size, limit)) in cases.into_iter().enumerate() {
@@ -47,12 +55,15 @@ fn masked_passes_give_the_picture_of_the_single_pass() {
         with(&coarse(Example::Star), |scene| scene.camera.zoom = 3.0),
         with(&coarse(Example::Star), |scene| (scene.method, scene.view) = (Method::Classic, View::Normal)),
         with(&coarse(Example::Lettering), |scene| scene.camera.orbit_degrees = [20.0, -65.0]),
-        with(&coarse(Example::Star), |scene| (scene.model, scene.camera.orbit_degrees) = (Model::Torus, [60.0, 20.0])),
+        with(&coarse(Example::Star), |scene| {
+            (scene.model, scene.camera.orbit_degrees) = (Model::Torus, [60.0, 20.0])
+        }),
     ];
     let mut before = image::RgbImage::new(240, 240);
     for (index, scene) in scenes.into_iter().enumerate() {
         let engraving = Engraving::new(scene).unwrap();
-        let [single, masked] = renderers.each_mut().map(|renderer| renderer.picture(&engraving, [240; 2], 1).unwrap());
+        let [single, masked] =
+            renderers.each_mut().map(|renderer| renderer.picture(&engraving, [240; 2], 1).unwrap());
         let most = single.iter().zip(masked.iter()).map(|(a, b)| a.abs_diff(*b)).max().unwrap();
         assert!(most <= 2, "scene {index} differs by {most}");
         assert!(rms_difference(&single, &before) > 5.0, "scene {index} shows nothing new");
@@ -62,9 +73,13 @@ fn masked_passes_give_the_picture_of_the_single_pass() {
 
 #[test]
 fn the_rendered_plane_shows_the_baked_normals() {
-    let scene = with(&coarse(Example::Star), |scene| (scene.view, scene.camera) = (View::Normal, Default::default()));
+    let scene =
+        with(&coarse(Example::Star), |scene| (scene.view, scene.camera) = (View::Normal, Default::default()));
     let baked = bake(&scene, BakedMap::Normal, Rect::new(0.0, 0.0, 512.0, 512.0), 256, &Device::Cpu);
     let baked = image::DynamicImage::from(baked).into_rgb8();
     assert!(rms_difference(&crate::support::render(&scene, 256, 1), &baked) < 0.7);
-    assert!(rms_difference(&crate::support::render(&scene, 256, 1), &image::imageops::flip_vertical(&baked)) > 5.0);
+    assert!(
+        rms_difference(&crate::support::render(&scene, 256, 1), &image::imageops::flip_vertical(&baked))
+            > 5.0
+    );
 }

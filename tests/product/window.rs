@@ -1,5 +1,7 @@
 //! The viewer in its real window.
 
+use graver::scene::Scene;
+
 use crate::command::DRAWING;
 use crate::desktop::Desktop;
 use crate::support::{rms_difference, run};
@@ -15,9 +17,14 @@ fn open(arguments: &str) -> Desktop {
 fn sliders_change_the_picture_as_they_are_dragged_and_encode_only_past_the_reach() {
     let desktop = open("a.svg --width 4");
     let size = desktop.picture().dimensions();
-    assert!(run(desktop.path(), &format!("render a.svg --width 4 --size {}x{} -o a.png", size.0, size.1)).status.success());
+    assert!(
+        run(desktop.path(), &format!("render a.svg --width 4 --size {}x{} -o a.png", size.0, size.1))
+            .status
+            .success()
+    );
     let rendered = image::open(desktop.path().join("a.png")).unwrap().into_rgb8();
-    let first = desktop.picture_when("the picture that render draws", |shown| rms_difference(shown, &rendered) < 1.0);
+    let first =
+        desktop.picture_when("the picture that render draws", |shown| rms_difference(shown, &rendered) < 1.0);
 
     desktop.hold("Depth", &[[0.62, 0.5], [0.4, 0.5], [0.2, 0.5]]);
     desktop.picture_when("the depth to show", |shown| rms_difference(shown, &first) > 5.0);
@@ -50,6 +57,76 @@ fn it_draws_only_when_something_changed_and_survives_any_size() {
     }
     desktop.xdotool("search --name Graver windowunmap --sync windowsize 1280 800 windowmap --sync");
     desktop.wait_until("the old size", || desktop.point("Viewport", [1.0, 0.0]).x == 1280.0);
-    desktop.picture_when("the picture to come back", |shown| shown.dimensions() == close.dimensions() && rms_difference(shown, &close) < 1.0);
+    desktop.picture_when("the picture to come back", |shown| {
+        shown.dimensions() == close.dimensions() && rms_difference(shown, &close) < 1.0
+    });
     assert!(desktop.viewer.as_mut().unwrap().0.try_wait().unwrap().is_none());
+}
+
+#[test]
+fn a_profile_and_a_stroke_are_edited_undone_saved_and_reopened() {
+    let mut desktop = open("a.svg --width 4 --grid 128");
+    let first = desktop.picture();
+    desktop.drag("Editor", &[[0.7, 0.5], [0.62, 0.25]]);
+    desktop.drag("Point 0", &[[0.5, 0.5], [0.5, -4.0]]);
+    let reshaped = desktop.picture_when("the new profile", |shown| rms_difference(shown, &first) > 2.0);
+
+    desktop.click("Freehand");
+    desktop.drag("Viewport", &[[0.1, 0.4], [0.2, 0.55], [0.3, 0.6]]);
+    let drawn = desktop.picture_when("the stroke", |shown| rms_difference(shown, &reshaped) > 1.0);
+    assert_eq!(desktop.count("encoded"), 0, "a stroke needs no whole encoding");
+    for (keys, expected) in
+        [("ctrl+z", &reshaped), ("ctrl+z ctrl+z", &first), ("ctrl+shift+z ctrl+shift+z ctrl+shift+z", &drawn)]
+    {
+        desktop.act(&format!("key {keys}"));
+        desktop.picture_when(keys, |shown| rms_difference(shown, expected) < 0.2);
+    }
+
+    desktop.act("key ctrl+q");
+    desktop.click("Save");
+    desktop.act("type work");
+    desktop.xdotool("key Return");
+    assert!(desktop.has_ended_well());
+    let scene = Scene::open(&desktop.path().join("work.toml")).unwrap();
+    assert_eq!((scene.profile.points().len(), scene.edits.drawn.len()), (3, 1));
+    desktop.start("work.toml");
+    desktop.picture_when("the saved picture", |shown| rms_difference(shown, &drawn) < 0.2);
+
+    desktop.act("key e");
+    desktop.drag("Viewport", &[[0.15, 0.58], [0.24, 0.5]]);
+    desktop.picture_when("the stroke to be erased", |shown| rms_difference(shown, &drawn) > 1.0);
+}
+
+#[test]
+fn the_drawing_reloads_when_saved_and_a_half_written_one_keeps_the_picture() {
+    let desktop = open("a.svg --width 4 --grid 128");
+    let (first, file) = (desktop.picture(), desktop.path().join("a.svg"));
+    std::fs::write(&file, &DRAWING[..120]).unwrap();
+    desktop.wait_until("the complaint", || desktop.count("failure") > 0);
+    desktop.settle();
+    assert!(desktop.picture() == first);
+
+    std::fs::write(file.with_extension("tmp"), DRAWING.replace("H180", "L180 50")).unwrap();
+    std::fs::rename(file.with_extension("tmp"), &file).unwrap();
+    desktop.picture_when("the renamed file", |shown| rms_difference(shown, &first) > 2.0);
+    std::fs::write(&file, DRAWING).unwrap();
+    desktop.picture_when("the rewritten file", |shown| *shown == first);
+}
+
+#[test]
+fn work_is_offered_back_after_an_abrupt_end() {
+    let mut desktop = open("a.svg --width 4 --grid 128");
+    let first = desktop.picture();
+    desktop.click("Line");
+    desktop.drag("Viewport", &[[0.1, 0.35], [0.9, 0.65]]);
+    let drawn = desktop.picture_when("the line", |shown| rms_difference(shown, &first) > 2.0);
+
+    desktop.start("--example star --grid 32");
+    desktop.click("Recover");
+    desktop.picture_when("the recovered work", |shown| rms_difference(shown, &drawn) < 0.2);
+    desktop.act("key ctrl+q");
+    let glam::Vec2 { x, y } = desktop.point("Don't save", [0.5, 0.5]);
+    desktop.xdotool(&format!("mousemove {x} {y} click 1"));
+    assert!(desktop.has_ended_well());
+    assert_eq!(std::fs::read_dir(desktop.path().join("graver/unsaved")).unwrap().count(), 0);
 }

@@ -11,7 +11,7 @@ use super::FeatureMap;
 use super::layout::CellKind;
 use super::pyramid::{Level, Pyramid, box_taps};
 use field::{Corners, FAR, Field, TINY, saturate, unit};
-use slopes::{Params, Section, Slopes, mix_slopes, smoothstep, span, stack};
+use slopes::{Params, Section, Slopes, mix_slopes, smoothstep, stack};
 
 /// Pixel lengths, in texels, between which the prefiltered levels take over.
 pub(crate) const DISTANT_FROM: f32 = 1.5;
@@ -36,7 +36,6 @@ pub(crate) struct Relief {
     pub height: f32,
     /// In texels.
     pub distance: f32,
-    pub inside: f32,
 }
 
 impl Pixel {
@@ -113,21 +112,12 @@ impl<'a> Decoder<'a> {
 
     fn layer_relief(&self, pixel: &Pixel, layer: usize) -> Relief {
         let field = self.field(pixel, layer);
-        let (slopes, inside) = if self.filter_edges {
-            let signed_distance = if field.inside { field.distance } else { -field.distance };
-            (
-                self.section.pixel_slopes(layer, &field, pixel.dx, pixel.dy),
-                saturate(0.5 + signed_distance / span(field.gradient, pixel.dx, pixel.dy)),
-            )
+        let slopes = if self.filter_edges {
+            self.section.pixel_slopes(layer, &field, pixel.dx, pixel.dy)
         } else {
-            (self.section.point_slopes(layer, &field), f32::from(field.inside))
+            self.section.point_slopes(layer, &field)
         };
-        Relief {
-            slopes,
-            height: self.section.height(layer, &field),
-            distance: field.distance,
-            inside: inside * f32::from(self.section.is_bevel(layer)),
-        }
+        Relief { slopes, height: self.section.height(layer, &field), distance: field.distance }
     }
 
     fn distant_slopes(&self, levels: &[Pyramid; 2], pixel: &Pixel) -> Slopes {
@@ -144,7 +134,13 @@ impl<'a> Decoder<'a> {
             let uv = |tap: u32| pixel.page_uv(params) + stride * (tap as f32 + 0.5 - 0.5 * taps);
             (0..taps as u32).map(|tap| pyramid.sample(uv(tap), level, wrap(params))).sum::<Vec4>() / taps
         });
-        Slopes { mean: means.xy(), coverage: means.z, hold: means.w, square: squares.xyz() }
+        Slopes {
+            mean: means.xy(),
+            coverage: means.z,
+            hold: means.w,
+            square: squares.xyz(),
+            filled: squares.w,
+        }
     }
 
     pub fn relief(&self, pixel: &Pixel) -> Relief {
@@ -181,6 +177,6 @@ impl<'a> Decoder<'a> {
                 taps.map(|(corner, weight)| weight * channels(corner_slopes(corner))).sum()
             }))
         };
-        [pyramid(|s| (s.mean, s.coverage, s.hold).into()), pyramid(|s| s.square.extend(0.0))]
+        [pyramid(|s| (s.mean, s.coverage, s.hold).into()), pyramid(|s| s.square.extend(s.filled))]
     }
 }

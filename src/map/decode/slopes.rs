@@ -19,8 +19,8 @@ pub(crate) struct Params {
     pub fills: f32,
     pub bevel_floor: f32,
     pub bevel_scale: f32,
+    pub bevel_ramp: f32,
     pub unit_gradient: f32,
-    pub padding: f32,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +29,7 @@ pub(crate) struct Slopes {
     pub coverage: f32,
     pub hold: f32,
     pub square: Vec3,
+    pub filled: f32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -52,24 +53,26 @@ impl Section {
         self.table[index].xy().lerp(self.table[index].zw(), position - index as f32)
     }
 
-    pub fn is_bevel(&self, layer: usize) -> bool {
+    fn is_bevel(&self, layer: usize) -> bool {
         layer == 0 && self.params.fills != 0.0
     }
 
     pub fn height(&self, layer: usize, field: &Field) -> f32 {
-        let Params { width, fills, bevel_floor, bevel_scale, .. } = self.params;
-        let height = self.profile(field.distance / width).x;
+        let Params { width, fills, bevel_floor, bevel_scale, bevel_ramp, .. } = self.params;
+        let t = saturate(field.distance / width);
+        let height = self.profile(t).x;
         if self.is_bevel(layer) {
-            f32::from(field.inside) * fills * (height - bevel_floor) * bevel_scale
+            f32::from(field.inside) * fills * ((height - bevel_floor) * bevel_scale + t * bevel_ramp)
         } else {
             height
         }
     }
 
     fn wall(&self, layer: usize, d: f32) -> Vec2 {
-        let Params { width, core, steepness, fills, bevel_scale, .. } = self.params;
-        let scale = steepness * if self.is_bevel(layer) { fills * bevel_scale } else { 1.0 };
-        let slope = (scale * self.profile(d / width).y).clamp(-STEEPEST, STEEPEST);
+        let Params { width, core, steepness, fills, bevel_scale, bevel_ramp, .. } = self.params;
+        let rise = self.profile(d / width).y;
+        let rise = if self.is_bevel(layer) { fills * (rise * bevel_scale + bevel_ramp) } else { rise };
+        let slope = (steepness * rise).clamp(-STEEPEST, STEEPEST);
         Vec2::new(slope, 1.0 - smoothstep((d - core) / (width - core).max(TINY)))
     }
 
@@ -78,7 +81,13 @@ impl Section {
             f32::from(field.distance < self.params.width && (field.inside || !self.is_bevel(layer)));
         let wall = self.wall(layer, field.distance) * covered;
         let slope = wall.x * field.gradient;
-        Slopes { mean: slope, coverage: covered, hold: wall.y, square: outer_product(slope) }
+        Slopes {
+            mean: slope,
+            coverage: covered,
+            hold: wall.y,
+            square: outer_product(slope),
+            filled: f32::from(field.inside && self.is_bevel(layer)),
+        }
     }
 
     pub fn pixel_slopes(&self, layer: usize, field: &Field, dx: Vec2, dy: Vec2) -> Slopes {
@@ -86,7 +95,9 @@ impl Section {
         let pixel_span = span(field.gradient, dx, dy);
         let below = (0.5 + Vec3::new(width - d, -d, -width - d) / pixel_span).map(saturate);
         let mut shares = below.xy() - below.yz();
+        let mut filled = 0.0;
         if self.is_bevel(layer) {
+            filled = if field.inside { 1.0 - below.y } else { below.y };
             shares *= Vec2::new(field.inside.into(), (!field.inside).into());
         }
         let half_span = 0.5 * pixel_span;
@@ -98,6 +109,7 @@ impl Section {
         let rival = saturate(0.5 - (field.rival_distance - d).min(ridge_span) / ridge_span);
         Slopes {
             mean: shares.dot(slopes) * field.gradient.lerp(field.rival_gradient, rival),
+            filled,
             coverage: shares.x + shares.y,
             hold: shares.dot(Vec2::new(near.y, across.y)),
             square: shares.dot(slopes * slopes)
@@ -115,13 +127,14 @@ fn outer_product(v: Vec2) -> Vec3 {
     v.xxy() * v.xyy()
 }
 
-pub(crate) fn span(v: Vec2, dx: Vec2, dy: Vec2) -> f32 {
+fn span(v: Vec2, dx: Vec2, dy: Vec2) -> f32 {
     Vec2::new(v.dot(dx), v.dot(dy)).length().max(TINY)
 }
 
 pub(crate) fn stack(a: Slopes, b: Slopes) -> Slopes {
     Slopes {
         mean: a.mean + b.mean,
+        filled: a.filled + b.filled,
         coverage: a.coverage + b.coverage - a.coverage * b.coverage,
         hold: a.hold + b.hold - a.hold * b.hold,
         square: a.square + b.square + a.mean.xxy() * b.mean.xyy() + b.mean.xxy() * a.mean.xyy(),
@@ -131,6 +144,7 @@ pub(crate) fn stack(a: Slopes, b: Slopes) -> Slopes {
 pub(crate) fn mix_slopes(a: Slopes, b: Slopes, share: f32) -> Slopes {
     Slopes {
         mean: a.mean.lerp(b.mean, share),
+        filled: FloatExt::lerp(a.filled, b.filled, share),
         coverage: FloatExt::lerp(a.coverage, b.coverage, share),
         hold: FloatExt::lerp(a.hold, b.hold, share),
         square: a.square.lerp(b.square, share),

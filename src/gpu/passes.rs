@@ -1,0 +1,115 @@
+//! Which passes a frame takes.
+
+use std::ops::Range;
+
+use wgpu::{Face, TextureFormat};
+
+use super::finishes;
+use super::frame::Frame;
+use super::pipelines::Pass;
+use super::shaders::{Module, Shading, Switches, Takes};
+use crate::Method;
+use crate::map::decode::DISTANT_FROM;
+use crate::scene::{Engraving, Material, View};
+
+/// Holds sRGB values, which the shaders encode themselves.
+pub(super) const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
+
+/// How the pixels of a frame reach the decoder. Both give the same picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Route {
+    /// One pass that branches on the kind of cell. Best on hardware.
+    SinglePass,
+    /// A pass for each kind of pixel, masked by depth. Best on software, which pays for untaken branches.
+    Masked,
+}
+
+pub(super) struct Draw {
+    pub pass: Pass,
+    pub columns: Range<u32>,
+}
+
+/// The draws of a frame in order. `engraved` runs to the right edge; columns left of it show an ordinary normal map.
+pub(super) fn plan(
+    engraving: &Engraving,
+    map: Switches,
+    route: Route,
+    frame: &Frame,
+    engraved: Range<u32>,
+) -> Vec<Draw> {
+    let (scene, surface, width) = (&engraving.scene, surface_switches(engraving), engraved.end);
+    let shows_normals = matches!(scene.view, View::Lit | View::Normal);
+    let split = match engraving.map.method {
+        _ if !shows_normals => 0,
+        Method::NormalMap => width,
+        _ => engraved.start,
+    };
+    let filter_edges = scene.antialias && shows_normals;
+    let filter_distant = filter_edges && frame.longest_sample > f64::from(DISTANT_FROM);
+    let whole = Switches { filter_edges, filter_distant, ..map.on(surface) };
+    // Wire leaves holes in the depth buffer, so depth cannot mask it.
+    let is_masked = route == Route::Masked && shows_normals && surface.shading != Shading::Wire;
+    let sides: &[_] =
+        if surface.shading == Shading::Wire { &[Some(Face::Back), Some(Face::Front)] } else { &[None] };
+
+    let mut draws = Vec::new();
+    let mut add = |entry, switches, sides: &[Option<Face>], columns: Range<u32>| {
+        let pass = Pass::new(Module::Surface, entry, switches, PICTURE_FORMAT);
+        draws.extend(
+            sides
+                .iter()
+                .map(|&blended_side| Draw { pass: Pass { blended_side, ..pass }, columns: columns.clone() }),
+        );
+    };
+    if surface.has_environment || surface.shading == Shading::Glass {
+        add("draw_backdrop", surface, &[None], 0..width);
+    }
+    add("draw_normal_mapped", surface, sides, 0..split);
+    for switches in if is_masked { masked_passes(whole) } else { vec![whole] } {
+        add("draw_engraved", switches, sides, split..width);
+    }
+    draws.retain(|draw| !draw.columns.is_empty());
+    draws
+}
+
+fn surface_switches(engraving: &Engraving) -> Switches {
+    let (scene, mesh) = (&engraving.scene, &engraving.mesh);
+    let unlit = Switches {
+        view: scene.view,
+        is_sheet: scene.antialias && mesh.sheet_size.is_some(),
+        has_part_maps: mesh.parts.iter().any(|part| part.material.is_some()),
+        ..Switches::default()
+    };
+    let shading = match scene.material {
+        Material::Wire => Shading::Wire,
+        Material::Glass => Shading::Glass,
+        other if finishes::inlay(other).is_some() => Shading::Inlaid,
+        _ => Shading::Opaque,
+    };
+    let lit = Switches {
+        shading,
+        has_environment: engraving.environment.is_some(),
+        tone_map: scene.tone_map,
+        ..unlit
+    };
+    if scene.view == View::Lit { lit } else { unlit }
+}
+
+/// The passes that together draw what `whole` does, cheapest first. The last takes whatever is left.
+fn masked_passes(whole: Switches) -> Vec<Switches> {
+    let plain = whole.without_cut_cells().without_list_cells();
+    let mut passes =
+        vec![Switches { takes: Takes::Simple, filter_edges: false, filter_distant: false, ..plain }];
+    if whole.filter_distant {
+        passes.push(Switches { takes: Takes::Distant, two_layers: false, ..plain });
+    }
+    if whole.list_cells && whole.cut_cells {
+        passes.push(Switches { takes: Takes::Interpolated, ..whole.without_list_cells() });
+        // With two layers, a pixel in a list cell of one may be in a cut cell of the other.
+        passes.push(if whole.two_layers { whole } else { whole.without_cut_cells() });
+    } else {
+        passes.push(whole);
+    }
+    passes
+}

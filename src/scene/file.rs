@@ -1,0 +1,220 @@
+//! Scenes as TOML. `docs/scenes.md` lists the keys; one that is left out keeps its default.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Aim, Example, Fills, Green, Length, Material, Model, Projection, Scene, Source, Stroke, ToneMap, View,
+};
+use crate::import::Hidden;
+use crate::stored::{self, stored_as_text};
+use crate::{Error, Method, Profile, Result, Spline};
+
+const VERSION: u32 = 1;
+
+stored_as_text!(
+    Example, Fills, Green, Hidden, Length, Material, Method, Model, Profile, Projection, Stroke, ToneMap,
+    View
+);
+
+/// Declares a table whose keys mirror fields of the scene: first plain ones, then those that are
+/// options there too. The keys after `own` are filled in by hand.
+macro_rules! table {
+    ($name:ident { $($key:ident: $type:ty = $($field:ident).+),* }
+        optional { $($optional_key:ident: $optional_type:ty = $optional_field:ident),* }
+        own { $($own_key:ident: $own_type:ty),* }) => {
+        #[derive(Default, Serialize, Deserialize)]
+        #[serde(deny_unknown_fields, rename_all = "kebab-case")]
+        struct $name {
+            $($own_key: Option<$own_type>,)*
+            $($key: Option<$type>,)*
+            $($optional_key: Option<$optional_type>,)*
+        }
+
+        impl $name {
+            fn of(scene: &Scene) -> Self {
+                Self {
+                    $($own_key: None,)*
+                    $($key: Some(scene.$($field).+.clone()),)*
+                    $($optional_key: scene.$optional_field.clone(),)*
+                }
+            }
+
+            fn apply(&self, scene: &mut Scene) {
+                $(if let Some(value) = &self.$key { scene.$($field).+.clone_from(value); })*
+                $(scene.$optional_field.clone_from(&self.$optional_key);)*
+            }
+        }
+    };
+}
+
+table!(DrawingTable {
+    layers: Vec<String> = import.layers, hidden: Hidden = import.hidden, growth: f64 = edits.growth,
+    erased: Vec<[f64; 2]> = edits.erased, drawn: Vec<Stroke> = edits.drawn
+} optional {} own { file: PathBuf, text: String, font: String, example: Example, blank: [f64; 2] });
+
+table!(ReliefTable { width: Length = width, fills: Fills = fills, base_green: Green = base_green }
+    optional { depth: Length = depth, core: Length = core, base_normal: PathBuf = base_normal }
+    own { profile: Profile, points: Spline });
+
+table!(EncodingTable {
+    method: Method = method, grid: u32 = grid, tile: bool = tile, tolerance: f64 = tolerance_degrees,
+    smoothing: u32 = smoothing, antialias: bool = antialias
+} optional { reach: Length = reach } own {});
+
+table!(SurfaceTable {
+    projection: Projection = projection, offset: [Length; 2] = placement.offset, rotate: f64 = placement.turn_degrees,
+    scale: f64 = placement.scale, repeat: bool = placement.repeat, material: Material = material, darkening: f64 = darkening
+} optional { inlay: Length = inlay } own { mesh: Model, file: PathBuf });
+
+table!(LightTable { lamp: [f64; 2] = light_degrees, exposure: f64 = exposure_stops, tone_map: ToneMap = tone_map }
+    optional { environment: PathBuf = environment } own {});
+
+table!(CameraTable { view: View = view, orbit: [f64; 2] = camera.orbit_degrees, zoom: f64 = camera.zoom }
+    optional {} own { at: [f64; 2], pivot: [f64; 3] });
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+struct SceneFile {
+    version: u32,
+    drawing: DrawingTable,
+    relief: ReliefTable,
+    encoding: EncodingTable,
+    surface: SurfaceTable,
+    light: LightTable,
+    camera: CameraTable,
+}
+
+impl SceneFile {
+    fn of(scene: &Scene) -> Option<Self> {
+        let mut file = Self {
+            version: VERSION,
+            drawing: DrawingTable::of(scene),
+            relief: ReliefTable::of(scene),
+            encoding: EncodingTable::of(scene),
+            surface: SurfaceTable::of(scene),
+            light: LightTable::of(scene),
+            camera: CameraTable::of(scene),
+        };
+        match scene.source.clone() {
+            Source::File(path) => file.drawing.file = Some(path),
+            Source::Text { text, font } => (file.drawing.text, file.drawing.font) = (Some(text), font),
+            Source::Example(example) => file.drawing.example = Some(example),
+            Source::Blank(page) => file.drawing.blank = Some([page.width, page.height]),
+            Source::Network(_) => return None,
+        }
+        match scene.profile.clone() {
+            Profile::Custom(spline) => file.relief.points = Some(spline),
+            named => file.relief.profile = Some(named),
+        }
+        match scene.model.clone() {
+            Model::File(path) => file.surface.file = Some(path),
+            named => file.surface.mesh = Some(named),
+        }
+        match scene.camera.aim {
+            Aim::Object => {}
+            Aim::Page(point) => file.camera.at = Some(point),
+            Aim::Point(point) => file.camera.pivot = Some(point),
+        }
+        Some(file)
+    }
+
+    fn into_scene(self) -> std::result::Result<Scene, &'static str> {
+        let Self { drawing, relief, encoding, surface, light, camera, .. } = self;
+        let mut scene = Scene::new(match (&drawing.file, &drawing.text, drawing.example, drawing.blank) {
+            (Some(path), None, None, None) => Source::File(path.clone()),
+            (None, Some(text), None, None) => Source::Text { text: text.clone(), font: drawing.font.clone() },
+            (None, None, Some(example), None) => Source::Example(example),
+            (None, None, None, Some([width, height])) => Source::Blank((width, height).into()),
+            _ => return Err("[drawing] needs exactly one of file, text, example and blank"),
+        });
+        drawing.apply(&mut scene);
+        relief.apply(&mut scene);
+        encoding.apply(&mut scene);
+        surface.apply(&mut scene);
+        light.apply(&mut scene);
+        camera.apply(&mut scene);
+        scene.profile = one_of(relief.profile, relief.points.map(Profile::Custom))
+            .ok_or("[relief] has both profile and points; keep one")?;
+        scene.model = one_of(surface.mesh, surface.file.map(Model::File))
+            .ok_or("[surface] has both mesh and file; keep one")?;
+        scene.camera.aim = one_of(camera.at.map(Aim::Page), camera.pivot.map(Aim::Point))
+            .ok_or("[camera] has both at and pivot; keep one")?;
+        Ok(scene)
+    }
+}
+
+/// Whichever is given, the default if neither is, and `None` if both are.
+fn one_of<T: Default>(one: Option<T>, other: Option<T>) -> Option<T> {
+    (one.is_none() || other.is_none()).then(|| one.or(other).unwrap_or_default())
+}
+
+/// The folder that a scene file's paths start from, with links resolved so that `..` leads where it seems to.
+fn folder_of(path: &Path) -> PathBuf {
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned());
+    let folder = path.parent().unwrap_or(Path::new("."));
+    folder.canonicalize().unwrap_or_else(|_| folder.to_owned())
+}
+
+impl Scene {
+    /// Reads a scene file. The files that it names are not opened yet.
+    pub fn open(path: &Path) -> Result<Self> {
+        let file: SceneFile = stored::read(path, "scene", VERSION)?;
+        let mut scene = file.into_scene().map_err(|cause| Error::read(path.display(), cause))?;
+        scene.check().map_err(|cause| Error::read(path.display(), cause))?;
+        let folder = folder_of(path);
+        scene.change_paths(|path| folder.join(path));
+        Ok(scene)
+    }
+
+    /// Writes a scene file atomically, with paths relative to it.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let (mut scene, folder) = (self.clone(), folder_of(path));
+        scene.change_paths(|path| {
+            let whole = std::path::absolute(path)
+                .ok()
+                .and_then(|whole| Some(whole.parent()?.canonicalize().ok()?.join(whole.file_name()?)));
+            let whole = whole.or_else(|| std::path::absolute(path).ok()).unwrap_or_else(|| path.to_owned());
+            let relative = pathdiff::diff_paths(&whole, &folder).unwrap_or(whole);
+            // Forward slashes work on every system.
+            if cfg!(windows) { relative.to_string_lossy().replace('\\', "/").into() } else { relative }
+        });
+        let cause = "its curves were made by a program; write them to a drawing and name that";
+        stored::write(
+            path,
+            &SceneFile::of(&scene).ok_or_else(|| Error::Write { path: path.into(), cause: cause.into() })?,
+        )
+    }
+
+    /// The files that the scene reads.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let mut files = Vec::new();
+        self.clone().change_paths(|path| {
+            files.push(path.to_owned());
+            PathBuf::new()
+        });
+        files
+    }
+
+    fn change_paths(&mut self, mut change: impl FnMut(&Path) -> PathBuf) {
+        let is_font_file = |font: &str| {
+            ["ttf", "otf", "ttc"]
+                .iter()
+                .any(|kind| Path::new(font).extension().is_some_and(|end| end.eq_ignore_ascii_case(kind)))
+        };
+        match &mut self.source {
+            Source::File(path) => *path = change(path),
+            Source::Text { font: Some(font), .. } if is_font_file(font) => {
+                *font = change(font.as_ref()).to_string_lossy().into()
+            }
+            _ => {}
+        }
+        if let Model::File(path) = &mut self.model {
+            *path = change(path);
+        }
+        for path in [&mut self.base_normal, &mut self.environment].into_iter().flatten() {
+            *path = change(path);
+        }
+    }
+}

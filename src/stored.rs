@@ -1,0 +1,68 @@
+//! The TOML files that users keep: each starts with the version of its format.
+
+use std::io::Write;
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::atomic::{write_atomically, write_error};
+use crate::{Error, Result, import};
+
+#[derive(Deserialize)]
+struct Versioned {
+    version: Option<toml::Spanned<u32>>,
+}
+
+/// Reads a file whose format is `what`, in any version up to `newest`.
+pub(crate) fn read<T: DeserializeOwned>(path: &Path, what: &str, newest: u32) -> Result<T> {
+    let text = import::read_text(path)?;
+    let at = |offset: usize, cause: &str| {
+        let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        Error::read(path.display(), format!("line {line}: {}", cause.replace(char::is_control, " ")))
+    };
+    let misread = |error: toml::de::Error| at(error.span().map_or(0, |span| span.start), error.message());
+    // A newer file may hold keys that are unknown here, and its version is then the better message.
+    match toml::from_str::<Versioned>(&text).map_err(misread)?.version {
+        None => Err(at(
+            0,
+            &format!("it has no version, so it is not a Graver {what}; start it with version = {newest}"),
+        )),
+        Some(version) if !(1..=newest).contains(version.get_ref()) => {
+            let cause = format!(
+                "the {what} is of version {version}, and this Graver reads up to {newest}; update Graver"
+            );
+            Err(at(version.span().start, &cause))
+        }
+        Some(_) => toml::from_str(&text).map_err(misread),
+    }
+}
+
+pub(crate) fn write(path: &Path, contents: &impl Serialize) -> Result<()> {
+    let text = toml::to_string_pretty(contents)
+        .map_err(|cause| Error::Write { path: path.into(), cause: cause.to_string() })?;
+    write_atomically(path, |file| file.write_all(text.as_bytes()).map_err(|cause| write_error(path, cause)))
+}
+
+/// For a type that is stored as the text of its `Display` and `FromStr`.
+macro_rules! stored_as_text {
+    ($($type:ty),+) => {$(
+        impl serde::Serialize for $type {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $type {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+                // A length may be a bare number.
+                let text = match toml::Value::deserialize(deserializer)? {
+                    toml::Value::String(text) => text,
+                    other => other.to_string(),
+                };
+                text.parse().map_err(serde::de::Error::custom)
+            }
+        }
+    )+};
+}
+pub(crate) use stored_as_text;

@@ -1,0 +1,304 @@
+//! The viewer's state, and what each command does to it.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Context, Ui};
+use kurbo::Size;
+
+use super::commands::{self, Command};
+use super::dialogs::{self, Answer, FileQuestion, Purpose};
+use super::document::Document;
+use super::memory::{Memory, Slot};
+use super::panels::Panels;
+use super::viewport::Viewport;
+use super::watch::Watch;
+use super::workshop::{Task, Workshop};
+use crate::gpu::{Gpu, Renderer};
+use crate::scene::{Edits, Engraving, Length, Model, Scene, Source};
+use crate::{Profile, export};
+
+const BLANK_PAGE: Size = Size::new(512.0, 512.0);
+const SCREENSHOT_SAMPLES: u32 = 4;
+
+pub(super) struct App {
+    pub workshop: Workshop,
+    document: Document,
+    /// A document whose scene is still loading. It takes over if that succeeds.
+    opening: Option<(Document, Scene)>,
+    viewport: Viewport,
+    panels: Panels,
+    memory: Memory,
+    watch: Watch,
+    file_question: Option<FileQuestion>,
+    /// A command that would lose unsaved work, and waits for the user to decide.
+    held: Option<Command>,
+    /// Work that an earlier run left behind, while it is on offer or loading.
+    abandoned: Option<Slot>,
+    screenshot: Option<Task<String>>,
+    shows_help: bool,
+    pub has_quit: bool,
+    gpu: Gpu,
+    context: Context,
+}
+
+impl App {
+    pub fn new(engraving: Engraving, scene_path: Option<PathBuf>, gpu: &Gpu, context: &Context) -> Self {
+        let mut memory = Memory::new();
+        match (&scene_path, &engraving.scene.source) {
+            (Some(path), _) | (None, Source::File(path)) => memory.remember(path),
+            _ => {}
+        }
+        Self {
+            document: Document::new(&engraving.scene, scene_path, true),
+            workshop: Workshop::new(engraving, context),
+            opening: None,
+            viewport: Viewport::new(gpu),
+            panels: Panels::default(),
+            abandoned: memory.abandoned(),
+            memory,
+            watch: Watch::default(),
+            file_question: None,
+            held: None,
+            screenshot: None,
+            shows_help: false,
+            has_quit: false,
+            gpu: gpu.clone(),
+            context: context.clone(),
+        }
+    }
+
+    pub fn title(&self) -> String {
+        let name = match &self.document.path {
+            Some(path) => path.file_name().unwrap_or_default().to_string_lossy().into(),
+            None => self.workshop.scene.source.to_string(),
+        };
+        format!("{name}{} - Graver", if self.document.is_unsaved(&self.workshop.scene) { " *" } else { "" })
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, textures: &mut egui_wgpu::Renderer) {
+        if !self.ask() {
+            let dropped = ui.input(|input| {
+                input
+                    .raw
+                    .dropped_files
+                    .iter()
+                    .map(|file| Command::Use(Purpose::Open, file.path().into()))
+                    .collect::<Vec<_>>()
+            });
+            commands::from_keys(ui.ctx()).into_iter().chain(dropped).for_each(|command| self.run(command));
+        }
+        self.workshop.must_reread |= self.watch.has_changed(self.workshop.scene.files(), &self.context);
+        if let Some(outcome) = self.screenshot.as_ref().and_then(Task::outcome) {
+            self.screenshot = None;
+            self.workshop.report(outcome);
+        }
+        let asked =
+            self.panels.show(ui, &mut self.workshop, &mut self.viewport, &self.document, &self.memory.recent);
+        asked.into_iter().for_each(|command| self.run(command));
+        self.viewport.show(ui, &mut self.workshop, textures);
+        dialogs::help(&self.context, &mut self.shows_help);
+        if !self.workshop.is_busy() && !self.has_quit {
+            self.take_stock();
+        }
+    }
+
+    /// Shows the question that is open, if there is one.
+    fn ask(&mut self) -> bool {
+        if let Some(question) = &mut self.file_question {
+            let Some(answer) = question.show(&self.context) else { return true };
+            let (purpose, held) = (question.purpose, self.held.take());
+            self.file_question = None;
+            if let Some(path) = answer {
+                self.run(Command::Use(purpose, path));
+                held.into_iter().for_each(|command| self.run(command));
+            }
+        } else if self.held.is_some() {
+            let Some(answer) = dialogs::ask_to_save(&self.context) else { return true };
+            if answer == Answer::Keep {
+                self.run(Command::Save);
+            }
+            // Saving may have to ask for a name first, or may fail and so ask again.
+            match (self.held.take_if(|_| self.file_question.is_none()), answer) {
+                (Some(command), Answer::Keep) => self.run(command),
+                (Some(command), Answer::Discard) => self.carry_out(command),
+                _ => {}
+            }
+        } else if let Some(slot) = self.abandoned.as_ref().filter(|_| self.opening.is_none()) {
+            match dialogs::offer_recovery(&self.context, slot.home().as_deref()) {
+                None => return true,
+                Some(Answer::Keep) => match Scene::open(slot.scene_path()) {
+                    Ok(scene) => self.begin(scene, slot.home(), false),
+                    Err(error) => self.workshop.report(Err(error)),
+                },
+                Some(Answer::Discard) => self.abandoned.take().into_iter().for_each(Slot::discard),
+                Some(Answer::Cancel) => self.abandoned = None,
+            }
+        } else {
+            return false;
+        }
+        self.context.request_repaint();
+        true
+    }
+
+    /// Once nothing is loading or being dragged: makes the undo step, and keeps unsaved work safe.
+    fn take_stock(&mut self) {
+        let scene = &self.workshop.scene;
+        let mut recovered = None;
+        // A scene that failed to load has been taken back.
+        if let Some((document, _)) = self
+            .opening
+            .take()
+            .filter(|(_, wanted)| Scene { camera: scene.camera, ..wanted.clone() } == *scene)
+        {
+            (self.document, recovered) = (document, self.abandoned.take());
+            self.memory.forget();
+        }
+        if self.context.input(|input| input.pointer.any_down()) || self.viewport.is_growing {
+            return;
+        }
+        if !self.context.egui_wants_keyboard_input() {
+            self.document.finish_edit(scene);
+        }
+        if !self.document.is_unsaved(scene) {
+            return self.memory.forget();
+        }
+        match self.memory.keep(scene, self.document.path.as_deref()) {
+            Ok(()) => recovered.into_iter().for_each(Slot::discard),
+            Err(error) => self.workshop.report(Err(error)),
+        }
+    }
+
+    /// Carries out a command, or holds it back if it would lose unsaved work.
+    pub fn run(&mut self, command: Command) {
+        let leaves = match &command {
+            Command::Use(Purpose::Open, path) => extension(path) == "toml" && Profile::open(path).is_err(),
+            other => matches!(other, Command::New | Command::OpenExample(_) | Command::Quit),
+        };
+        if leaves && self.document.is_unsaved(&self.workshop.scene) {
+            self.held = Some(command);
+        } else {
+            self.carry_out(command);
+        }
+        self.context.request_repaint();
+    }
+
+    fn carry_out(&mut self, command: Command) {
+        let scene = &mut self.workshop.scene;
+        match command {
+            Command::New => {
+                self.viewport.tools.tool = super::tools::Tool::Freehand;
+                self.begin(Scene::new(Source::Blank(BLANK_PAGE)), None, true);
+            }
+            Command::OpenExample(example) => self.begin(example.scene(), None, true),
+            Command::Choose(purpose) => {
+                let near = self.document.path.as_ref().or(self.memory.recent.first());
+                self.file_question =
+                    Some(FileQuestion::new(purpose, near.map(PathBuf::as_path), &self.context));
+            }
+            Command::Use(purpose, path) => {
+                if let Err(error) = self.use_file(purpose, path) {
+                    self.workshop.report(Err(error));
+                }
+            }
+            Command::Save => {
+                let path = self.document.path.clone();
+                self.carry_out(path.map_or(Command::Choose(Purpose::SaveScene), |path| {
+                    Command::Use(Purpose::SaveScene, path)
+                }));
+            }
+            Command::Reload => self.workshop.must_reread = true,
+            Command::Quit => {
+                self.memory.forget();
+                self.has_quit = true;
+            }
+            Command::Undo => self.document.step(scene, -1),
+            Command::Redo => self.document.step(scene, 1),
+            Command::Pick(tool) => self.viewport.tools.tool = tool,
+            Command::Show(view) => scene.view = view,
+            Command::Fit => scene.camera = Default::default(),
+            Command::Compare => self.viewport.split = self.viewport.split.xor(Some(0.5)),
+            Command::Grow => {
+                self.viewport.is_growing ^= true;
+                if self.viewport.is_growing && scene.edits.growth == 1.0 {
+                    scene.edits.growth = 0.0;
+                }
+            }
+            Command::Help => self.shows_help ^= true,
+        }
+    }
+
+    fn begin(&mut self, scene: Scene, path: Option<PathBuf>, is_saved: bool) {
+        self.opening = Some((Document::new(&scene, path, is_saved), scene.clone()));
+        self.viewport.is_growing = false;
+        self.workshop.replace(scene);
+    }
+
+    fn use_file(&mut self, purpose: Purpose, path: PathBuf) -> crate::Result<()> {
+        let (scene, saved) = (&mut self.workshop.scene, format!("Saved {}", path.display()));
+        match (purpose, extension(&path).as_str()) {
+            (Purpose::Model, _) | (Purpose::Open, "obj" | "gltf" | "glb" | "stl") => {
+                (scene.model, scene.camera) = (Model::File(path), Default::default())
+            }
+            (Purpose::Environment, _) | (Purpose::Open, "hdr" | "exr") => scene.environment = Some(path),
+            (Purpose::BaseNormal, _) | (Purpose::Open, "png" | "jpg" | "jpeg") => {
+                scene.base_normal = Some(path)
+            }
+            (Purpose::LoadProfile, _) => scene.profile = Profile::open(&path)?,
+            (Purpose::Open, "toml") => match Profile::open(&path) {
+                Ok(profile) => scene.profile = profile,
+                Err(_) => {
+                    self.begin(Scene::open(&path)?, Some(path.clone()), true);
+                    self.memory.remember(&path);
+                }
+            },
+            (Purpose::Open, _) => {
+                self.memory.remember(&path);
+                change_source(&mut self.workshop, Source::File(path));
+            }
+            (Purpose::SaveProfile, _) => {
+                scene.profile.save(&path).map(|()| self.workshop.report(Ok(saved)))?
+            }
+            (Purpose::SaveScene, _) => {
+                scene.save(&path)?;
+                self.memory.remember(&path);
+                self.document.mark_saved(scene, path);
+                self.workshop.report(Ok(saved));
+            }
+            (Purpose::Screenshot, _) => {
+                let (gpu, engraving, size) =
+                    (self.gpu.clone(), self.workshop.engraving.clone(), self.viewport.full_size.into());
+                self.workshop.report(Ok(format!("Saving {}…", path.display())));
+                self.screenshot = Some(Task::start(&self.context, move || {
+                    export::save_picture(
+                        &Renderer::new(&gpu).picture(&engraving, size, SCREENSHOT_SAMPLES)?,
+                        &path,
+                    )
+                    .map(|()| saved)
+                }));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Puts another drawing under the same look. Lengths keep their share of the page, whose size may be quite another.
+pub(super) fn change_source(workshop: &mut Workshop, source: Source) {
+    let (page, scene) = (workshop.engraving.network().page(), &mut workshop.scene);
+    let optional =
+        [&mut scene.depth, &mut scene.core, &mut scene.reach, &mut scene.inlay].into_iter().flatten();
+    for length in optional.chain([&mut scene.width]).chain(&mut scene.placement.offset) {
+        *length = Length::percent(1.0).with_px(length.to_px(page), page);
+    }
+    if matches!(scene.source, Source::Example(example) if scene.model == example.scene().model && scene.profile == example.scene().profile)
+    {
+        // An example's own mesh and cut would only puzzle someone who has just opened their first drawing.
+        *scene = Scene { material: scene.material, ..Scene::new(source) };
+    } else {
+        scene.fills = Scene::new(source.clone()).fills;
+        (scene.source, scene.edits, scene.import.layers) = (source, Edits::default(), Vec::new());
+    }
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
