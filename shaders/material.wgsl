@@ -12,6 +12,9 @@ override TONE_MAP: u32 = TONE_FILMIC;
 @group(1) @binding(3) var environment_texture: texture_2d<f32>;
 @group(1) @binding(4) var environment_sampler: sampler;
 
+// Gaussian slopes would add twice their variance to alpha squared. A profile's slopes are bounded, and GGX
+// has long tails, so that would reach lights which no wall faces. This share gave the least error.
+const ROUGHNESS_PER_VARIANCE = 0.3;
 const GLASS_INDEX = 1.5;
 // Linear. The target is cleared to the same colour.
 const BACKDROP = vec3f(0.0116, 0.013, 0.016);
@@ -68,27 +71,43 @@ fn cut_tint(t: f32, span: f32, height: f32) -> Tint {
     return vec2f(inlaid, saturate(-height * sign(graver_params.steepness)));
 }
 
-fn distant_tint() -> Tint {
-    return vec2f(frame.inlay_reach * (1.0 - 0.5 * frame.inlay_fade), frame.mean_shade);
-}
-
 fn filter_span(gradient: vec2f, pixel: GraverPixel) -> f32 {
     return select(GRAVER_TINY, graver_span(gradient, pixel.dx, pixel.dy), frame.footprint > 0.0);
 }
 
-fn relief_tint(relief: GraverRelief, pixel: GraverPixel) -> Tint {
-    let span = filter_span(relief.gradient, pixel) / graver_params.width;
-    let near = cut_tint(relief.distance / graver_params.width, span, relief.height);
-    let tint = select(near, mix(near, distant_tint(), graver_distant_share(pixel)), GRAVER_FILTER_DISTANT);
-    return vec2f(max(tint.x, saturate(relief.slopes.filled)), tint.y);
+// The tint of the cut (x and y), and the share of the pixel that wire covers (z).
+fn near_marks(relief: GraverRelief, pixel: GraverPixel) -> vec3f {
+    let t = relief.distance / graver_params.width;
+    let span = max(filter_span(relief.gradient, pixel) / graver_params.width, GRAVER_TINY);
+    // Parilov (2009, 5.2) has the two alpha values swapped: the wire is what lies near a curve.
+    let below = saturate(0.5 + vec2f(frame.inlay_reach - t, -frame.inlay_reach - t) / span);
+    return vec3f(cut_tint(t, span, relief.height), below.x - below.y);
 }
 
-// The share of a pixel that wire covers (Parilov 2009, 5.2, which has the two alpha values swapped).
-fn wire_cover(relief: GraverRelief, pixel: GraverPixel) -> f32 {
-    let radius = frame.inlay_reach * graver_params.width;
-    let below = saturate(0.5 + vec2f(radius - relief.distance, -radius - relief.distance) / filter_span(relief.gradient, pixel));
-    let distant_share = select(0.0, graver_distant_share(pixel), GRAVER_FILTER_DISTANT);
-    return saturate(max(mix(below.x - below.y, relief.slopes.coverage * frame.inlay_reach, distant_share), relief.slopes.filled));
+// The levels hold no distance. Where a texel is below a pixel, though, plain interpolation is close
+// enough in any cell, until the whole width is too and only the means are left.
+fn distant_marks(slopes: GraverSlopes, pixel: GraverPixel) -> vec3f {
+    var relief = graver_layer_relief(graver_params, graver_plain(graver_corners(pixel.cell, 0), pixel.p), pixel, 0);
+    if GRAVER_TWO_LAYERS {
+        let above = graver_layer_relief(graver_params, graver_plain(graver_corners(pixel.cell, 1), pixel.p), pixel, 1);
+        relief = graver_stack_reliefs(relief, above);
+    }
+    let means = vec3f(frame.inlay_reach * (1.0 - 0.5 * frame.inlay_fade), frame.mean_shade, slopes.coverage * frame.inlay_reach);
+    let span = max(filter_span(relief.gradient, pixel), 0.3 * graver_pixel_length(pixel));
+    return mix(near_marks(relief, pixel), means, smoothstep(0.3, 1.5, span / graver_params.width));
+}
+
+// Filled areas are inlaid, and solid, throughout.
+fn with_fills(marks: vec3f, slopes: GraverSlopes) -> vec3f {
+    return saturate(max(marks, slopes.filled * vec3f(1.0, 0.0, 1.0)));
+}
+
+fn relief_marks(relief: GraverRelief, pixel: GraverPixel) -> vec3f {
+    var marks = near_marks(relief, pixel);
+    if GRAVER_FILTER_DISTANT {
+        marks = mix(marks, distant_marks(relief.slopes, pixel), graver_distant_share(pixel));
+    }
+    return with_fills(marks, relief.slopes);
 }
 
 // Light enters a thin slab through the relief and leaves through its flat back.
@@ -106,7 +125,7 @@ fn lit(surface: Surface, page_normal: vec3f, variance: f32, tint: Tint) -> vec3f
         finish.metalness = mix(finish.metalness, frame.inlay_finish.w, tint.x);
         finish.alpha = mix(finish.alpha, frame.inlay_roughness * frame.inlay_roughness, tint.x);
     }
-    finish.alpha = min(sqrt(finish.alpha * finish.alpha + 2.0 * variance), 1.0);
+    finish.alpha = min(sqrt(finish.alpha * finish.alpha + ROUGHNESS_PER_VARIANCE * variance), 1.0);
     let normal = surface.view_from_page * page_normal;
     let reflected = gathered_light(reflect(-surface.to_eye, normal), finish.alpha);
     var beneath = ambient_light(normal) + frame.light.w * saturate(dot(normal, frame.light.xyz)) / PI;

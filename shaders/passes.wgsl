@@ -11,11 +11,27 @@ const TAKES_DISTANT = 2u;
 // Pixels in plain and cut cells.
 const TAKES_INTERPOLATED = 3u;
 override TAKES: u32 = TAKES_ALL;
+// Some pixel of the frame may need the prefiltered levels.
+override HAS_DISTANT_PIXELS: bool = false;
+
+// With nothing to shade, a rim's second facet is too cheap to be worth a dearer pass.
+fn rims_are_simple() -> bool {
+    return TAKES == TAKES_SIMPLE && VIEW == VIEW_NORMAL && !GRAVER_TWO_LAYERS;
+}
+
+// What graver_pixel_slopes and graver_mean_normal come to away from creases and ridges.
+fn rim_normal(surface: Surface) -> vec3f {
+    let field = graver_field(graver_params, graver_corners(surface.pixel.cell, 0), surface.pixel, 0);
+    let span = filter_span(field.gradient, surface.pixel);
+    let cover = saturate(0.5 + (graver_params.width - field.distance) / span) * f32(field.inside || !graver_is_bevel(graver_params, 0));
+    let wall = graver_wall(graver_params, 0, 0.5 * (field.distance - 0.5 * span + min(field.distance + 0.5 * span, graver_params.width)));
+    return normalize(mix(surface.base, graver_blend(wall.x * field.gradient, wall.y, surface.base), cover));
+}
 
 fn is_simple(pixel: GraverPixel, layer: i32) -> bool {
     let corners = graver_corners(pixel.cell, layer);
     let field = graver_field(graver_params, corners, pixel, layer);
-    let to_edge = min(field.distance, abs(field.distance - graver_params.width));
+    let to_edge = select(min(field.distance, abs(field.distance - graver_params.width)), field.distance, rims_are_simple());
     return graver_kind(graver_params, corners, pixel) == GRAVER_PLAIN && to_edge >= 0.5 * filter_span(field.gradient, pixel);
 }
 
@@ -24,7 +40,7 @@ fn is_listed(pixel: GraverPixel, layer: i32) -> bool {
 }
 
 fn is_taken(pixel: GraverPixel) -> bool {
-    let distant_share = select(0.0, graver_distant_share(pixel), frame.footprint > 0.0);
+    let distant_share = select(0.0, graver_distant_share(pixel), HAS_DISTANT_PIXELS);
     if TAKES == TAKES_SIMPLE {
         return distant_share == 0.0 && is_simple(pixel, 0) && (!GRAVER_TWO_LAYERS || is_simple(pixel, 1));
     } else if TAKES == TAKES_DISTANT {
@@ -82,9 +98,13 @@ fn draw_engraved(in: Varyings, @builtin(front_facing) front: bool) -> @location(
     }
     if TAKES == TAKES_DISTANT {
         let slopes = graver_distant_slopes(graver_params, pixel);
-        return present(surface, three_facets(surface, slopes, max(distant_tint(), vec2f(saturate(slopes.filled), 0.0))), 1.0);
+        return present(surface, three_facets(surface, slopes, with_fills(distant_marks(slopes, pixel), slopes).xy), 1.0);
+    }
+    if rims_are_simple() {
+        return present(surface, 0.5 + 0.5 * rim_normal(surface), 1.0);
     }
     let relief = graver_relief(graver_params, pixel);
+    let marks = relief_marks(relief, pixel);
     var colour: vec3f;
     if VIEW == VIEW_DISTANCE {
         colour = distance_diagram(relief, pixel);
@@ -93,12 +113,12 @@ fn draw_engraved(in: Varyings, @builtin(front_facing) front: bool) -> @location(
     } else if VIEW == VIEW_CELLS {
         colour = cells_diagram(relief, pixel);
     } else if GRAVER_FILTER_EDGES {
-        colour = three_facets(surface, relief.slopes, relief_tint(relief, pixel));
+        colour = three_facets(surface, relief.slopes, marks.xy);
     } else {
-        let tint = select(bare_tint(relief.slopes), relief_tint(relief, pixel), relief.slopes.coverage > 0.0);
+        let tint = select(bare_tint(relief.slopes), marks.xy, relief.slopes.coverage > 0.0);
         colour = one_facet(surface, graver_blend(relief.slopes.mean, relief.slopes.hold, surface.base), tint);
     }
-    return present(surface, colour, wire_cover(relief, pixel));
+    return present(surface, colour, marks.z);
 }
 
 @fragment

@@ -5,14 +5,15 @@
 override GRAVER_CUT_CELLS: bool = true;
 override GRAVER_LIST_CELLS: bool = true;
 override GRAVER_TWO_LAYERS: bool = false;
+override GRAVER_WRAPS: bool = true;
 // Filter creases, rims and ridges.
 override GRAVER_FILTER_EDGES: bool = true;
 // Blend into the prefiltered levels as texels fall below a pixel.
 override GRAVER_FILTER_DISTANT: bool = true;
 
 // Pixel lengths, in texels, between which the prefiltered levels take over.
-const GRAVER_DISTANT_FROM: f32 = 1.5;
-const GRAVER_DISTANT_FULL = 3.0;
+const GRAVER_DISTANT_FROM: f32 = 2.5;
+const GRAVER_DISTANT_FULL = 5.5;
 const GRAVER_MOST_TAPS = 8.0;
 // Interpolating a level blurs it by about as much again as its own texels do, so a finer one is taken.
 const GRAVER_LEVEL_BIAS = -1.0;
@@ -40,11 +41,16 @@ struct GraverRelief {
 // The position is origin + offset, in texels. A whole-numbered origin near the pixel keeps f32 exact
 // at any zoom; an origin of zero is good to about 1000x.
 fn graver_pixel(params: GraverParams, origin: vec2f, offset: vec2f, dx: vec2f, dy: vec2f) -> GraverPixel {
-    let start = origin - params.wrap * floor((origin + offset) / params.extent) * params.extent;
-    let within = fract(start) + offset;
-    let cell = clamp(floor(start) + floor(within), vec2f(0.0), ceil(params.extent) - 1.0);
-    let p = (floor(start) - cell) + within;
-    let on_page = all((params.wrap > vec2f(0.0)) | ((p >= vec2f(0.0)) & (p <= params.extent - cell)));
+    var start = origin;
+    var within = offset;
+    if GRAVER_WRAPS {
+        let wrapped = origin - params.wrap * floor((origin + offset) / params.extent) * params.extent;
+        start = floor(wrapped);
+        within += fract(wrapped);
+    }
+    let cell = clamp(start + floor(within), vec2f(0.0), ceil(params.extent) - 1.0);
+    let p = (start - cell) + within;
+    let on_page = all((vec2(GRAVER_WRAPS) & (params.wrap > vec2f(0.0))) | ((p >= vec2f(0.0)) & (p <= params.extent - cell)));
     return GraverPixel(vec2i(cell), saturate(p), dx, dy, on_page);
 }
 

@@ -4,6 +4,9 @@
 // recovers facets from them, each to be shaded by itself. Averaging the normals of a groove's two
 // walls instead would draw a flat, bright line along its crease.
 
+// Off for maps with no raised or sunken areas.
+override GRAVER_FILLS: bool = true;
+
 const GRAVER_PROFILE_STEPS: i32 = 1024;
 // Within a quarter of a degree of upright; its square still fits the f16 of the prefiltered levels.
 const GRAVER_STEEPEST = 240.0;
@@ -61,7 +64,7 @@ fn graver_profile(t: f32) -> vec2f {
 }
 
 fn graver_is_bevel(params: GraverParams, layer: i32) -> bool {
-    return layer == 0 && params.fills != 0.0;
+    return GRAVER_FILLS && layer == 0 && params.fills != 0.0;
 }
 
 // In units of the depth.

@@ -70,6 +70,7 @@ override VIEW: u32 = VIEW_LIT;
 
 // The mesh is a flat page, whose border is filtered here instead of by multisampling.
 override IS_SHEET: bool = false;
+override HAS_UV_COPIES: bool = false;
 override HAS_PART_MAPS: bool = false;
 
 struct Varyings {
@@ -119,8 +120,10 @@ fn surface_at(in: Varyings, front: bool) -> Surface {
     let dy = dpdyFine(in.texel_offset);
     // The diagrams draw lines in pixels even where the relief is point sampled.
     let scale = select(1.0, frame.footprint, frame.footprint > 0.0);
-    let copies = frame.uv_repeats * floor(in.uv) - frame.uv_copy;
-    let offset = in.texel_offset - mat2x2f(frame.texel_from_uv.xy, frame.texel_from_uv.zw) * copies;
+    var offset = in.texel_offset;
+    if HAS_UV_COPIES {
+        offset -= mat2x2f(frame.texel_from_uv.xy, frame.texel_from_uv.zw) * (frame.uv_repeats * floor(in.uv) - frame.uv_copy);
+    }
     let pixel = graver_pixel(graver_params, frame.texel_origin, offset, dx * scale, dy * scale);
 
     let normal = unit3(in.normal);

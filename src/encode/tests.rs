@@ -250,7 +250,7 @@ fn the_optimiser_mends_inflections_and_keeps_tangents_continuous() {
     let network = network(points.windows(2).map(|pair| Segment::Line(Line::new(pair[0], pair[1]))).collect());
     let map = encoded(&network, Method::Classic);
     let Statistics { optimised_cells, straightened_arcs, .. } = map.statistics;
-    assert!(optimised_cells >= 4 && straightened_arcs <= 1, "{:?}", map.statistics);
+    assert!(optimised_cells >= 10 && optimised_cells >= 3 * straightened_arcs, "{:?}", map.statistics);
     let mut kinks = 0;
     for (cell, &arc) in cells().flat_map(|cell| arcs_of(&map, cell).iter().map(move |arc| (cell, arc))) {
         let middle = (cell.as_vec2() + point_on(arc, 0.5)).as_dvec2();

@@ -47,7 +47,8 @@ pub(super) fn plan(
     };
     let filter_edges = scene.antialias && shows_normals;
     let filter_distant = filter_edges && frame.longest_sample > f64::from(DISTANT_FROM);
-    let whole = Switches { filter_edges, filter_distant, ..map.on(surface) };
+    let whole =
+        Switches { filter_edges, filter_distant, has_distant_pixels: filter_distant, ..map.on(surface) };
     // Wire leaves holes in the depth buffer, so depth cannot mask it.
     let is_masked = route == Route::Masked && shows_normals && surface.shading != Shading::Wire;
     let sides: &[_] =
@@ -77,6 +78,8 @@ fn surface_switches(engraving: &Engraving) -> Switches {
     let (scene, mesh) = (&engraving.scene, &engraving.mesh);
     let unlit = Switches {
         view: scene.view,
+        wraps: engraving.map.tile || scene.placement.repeat,
+        has_uv_copies: mesh.repeats.any(),
         is_sheet: scene.antialias && mesh.sheet_size.is_some(),
         has_part_maps: mesh.parts.iter().any(|part| part.material.is_some()),
         ..Switches::default()
@@ -102,7 +105,7 @@ fn masked_passes(whole: Switches) -> Vec<Switches> {
     let mut passes =
         vec![Switches { takes: Takes::Simple, filter_edges: false, filter_distant: false, ..plain }];
     if whole.filter_distant {
-        passes.push(Switches { takes: Takes::Distant, two_layers: false, ..plain });
+        passes.push(Switches { takes: Takes::Distant, ..plain });
     }
     if whole.list_cells && whole.cut_cells {
         passes.push(Switches { takes: Takes::Interpolated, ..whole.without_list_cells() });

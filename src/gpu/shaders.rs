@@ -26,12 +26,6 @@ pub(super) enum Module {
 
 impl Module {
     pub fn source(self) -> String {
-        if let (Ok(d), Self::Surface) = (std::env::var("SH"), self) {
-            return "field cut list slopes relief bindings fullscreen images shading diagrams surface material passes"
-                .split(' ')
-                .map(|n| std::fs::read_to_string(format!("{d}/{n}.wgsl")).unwrap())
-                .collect();
-        } // TEMPORARY
         let own: &[&str] = match self {
             Self::Surface => &[
                 FULLSCREEN,
@@ -78,6 +72,8 @@ pub(super) struct Switches {
     pub list_cells: bool,
     pub curved_segments: bool,
     pub two_layers: bool,
+    pub fills: bool,
+    pub wraps: bool,
     pub filter_edges: bool,
     pub filter_distant: bool,
     pub has_base_normal: bool,
@@ -85,6 +81,8 @@ pub(super) struct Switches {
     pub takes: Takes,
     pub is_sheet: bool,
     pub has_part_maps: bool,
+    pub has_uv_copies: bool,
+    pub has_distant_pixels: bool,
     pub shading: Shading,
     pub has_environment: bool,
     pub tone_map: ToneMap,
@@ -103,6 +101,8 @@ impl Switches {
                 .entries
                 .iter()
                 .any(|&index| pools.segments[index as usize].a != Vec2::ZERO),
+            fills: map.has_fill_layer,
+            wraps: map.tile,
             two_layers: map.layers.len() > 1,
             ..Self::default()
         }
@@ -110,8 +110,28 @@ impl Switches {
 
     /// The switches of a map, with those of a `surface` added.
     pub fn on(self, surface: Self) -> Self {
-        let Self { view, is_sheet, has_part_maps, shading, has_environment, tone_map, .. } = surface;
-        Self { view, is_sheet, has_part_maps, shading, has_environment, tone_map, ..self }
+        let Self {
+            view,
+            wraps,
+            is_sheet,
+            has_part_maps,
+            has_uv_copies,
+            shading,
+            has_environment,
+            tone_map,
+            ..
+        } = surface;
+        Self {
+            view,
+            wraps,
+            is_sheet,
+            has_part_maps,
+            has_uv_copies,
+            shading,
+            has_environment,
+            tone_map,
+            ..self
+        }
     }
 
     /// The same without cut cells, so that maps which differ only there share a pipeline.
@@ -130,6 +150,8 @@ impl Switches {
             ("GRAVER_ARC_PAIRS", self.arc_pairs.into()),
             ("GRAVER_LIST_CELLS", self.list_cells.into()),
             ("GRAVER_CURVED_SEGMENTS", self.curved_segments.into()),
+            ("GRAVER_FILLS", self.fills.into()),
+            ("GRAVER_WRAPS", self.wraps.into()),
             ("GRAVER_TWO_LAYERS", self.two_layers.into()),
             ("GRAVER_FILTER_EDGES", self.filter_edges.into()),
             ("GRAVER_FILTER_DISTANT", self.filter_distant.into()),
@@ -144,6 +166,8 @@ impl Switches {
                 ("MATERIAL", (self.shading as u8).into()),
                 ("HAS_ENVIRONMENT", self.has_environment.into()),
                 ("TONE_MAP", (self.tone_map as u8).into()),
+                ("HAS_UV_COPIES", self.has_uv_copies.into()),
+                ("HAS_DISTANT_PIXELS", self.has_distant_pixels.into()),
                 ("IS_SHEET", self.is_sheet.into()),
                 ("HAS_PART_MAPS", self.has_part_maps.into()),
             ]);

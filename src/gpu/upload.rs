@@ -186,7 +186,11 @@ impl GpuMap {
     /// Brings the prefiltered slopes up to date with the section.
     pub fn prefilter(&mut self, pipelines: &mut Pipelines, encoder: &mut wgpu::CommandEncoder) {
         if !self.levels_are_current {
-            let switches = Switches { two_layers: self.switches.two_layers, ..Switches::default() };
+            let switches = Switches {
+                two_layers: self.switches.two_layers,
+                fills: self.switches.fills,
+                ..Switches::default()
+            };
             let pass = Pass::new(Module::Levels, "prefilter", switches, LEVEL_FORMAT);
             let targets = self.levels.each_ref().map(|level| level_view(level, 0));
             pipelines.cover(encoder, pass, [Some(&self.map_group(pipelines)), None], &targets);

@@ -12,7 +12,7 @@ pub enum Example {
     Rosette,
     /// A whorl in copper.
     Fingerprint,
-    /// An impact in a glaze.
+    /// An impact in a pane.
     CrackedGlass,
     /// Hull plating that tiles.
     PanelLines,
@@ -45,7 +45,7 @@ impl Example {
         let (model, material, profile, width_px, orbit_degrees) = match self {
             Self::Rosette => (Model::Plate, Material::Gold, Profile::VGroove, 2.0, [4.0, -7.0]),
             Self::Fingerprint => (Model::Plane, Material::Copper, Profile::Bead, 4.0, [4.0, -6.0]),
-            Self::CrackedGlass => (Model::Sphere, Material::Ceramic, Profile::VGroove, 2.5, [0.0, 0.0]),
+            Self::CrackedGlass => (Model::Plane, Material::Glass, Profile::VGroove, 2.5, [12.0, 5.0]),
             Self::PanelLines => (Model::Cylinder, Material::Steel, Profile::VGroove, 3.0, [0.0, 18.0]),
             Self::Lettering => (Model::Plane, Material::Gold, Profile::VGroove, 9.5, [3.0, -5.0]),
             Self::Star => (Model::Plane, Material::Silver, Profile::VGroove, 5.0, [-4.0, -6.0]),
@@ -54,6 +54,7 @@ impl Example {
         (scene.model, scene.material, scene.profile, scene.width) =
             (model, material, profile, Length::px(width_px));
         (scene.camera.orbit_degrees, scene.camera.zoom) = (orbit_degrees, 0.95);
+        scene.darkening = 0.6;
         scene.tile = self == Self::PanelLines;
         if self == Self::Lettering {
             (scene.fills, scene.width) = (Fills::Raise, Length::px(4.5));

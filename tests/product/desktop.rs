@@ -46,6 +46,7 @@ impl Desktop {
                 "-nolisten",
                 "tcp",
                 "-noreset",
+                "-nocursor",
                 "-fbdir",
             ])
             .arg(folder.path());

@@ -62,10 +62,10 @@ fn the_prefiltered_levels_follow_the_profile() {
 fn nothing_pops_as_texels_shrink_below_a_pixel() {
     let scene = with(&cracks(128.0), |scene| (scene.grid, scene.width) = (128, Length::px(5.0)));
     let engraving = graver::scene::Engraving::new(scene).unwrap();
-    // One pixel grows from 1 to 5 texels about each of several points.
+    // One pixel grows from 2 to 6 texels about each of several points.
     for centre in (0..12).map(|step| (30.0 + 5.7 * f64::from(step), 64.0)) {
         let value = |step: u32| {
-            let side = 1.0 + 0.1 * f64::from(step);
+            let side = 2.0 + 0.1 * f64::from(step);
             let bake =
                 graver::export::Bake::new(BakedMap::Normal, Rect::from_center_size(centre, (side, side)), 1);
             bake.to_image(&engraving, &Device::Cpu).unwrap()[(0, 0)][0]

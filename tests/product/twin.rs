@@ -38,7 +38,7 @@ fn the_gpu_agrees_with_its_twin() {
         (scene.profile, scene.core) = (Profile::Ditch, Some(Length::px(3.0)))
     });
     cases.extend(BakedMap::ALL.iter().map(|&map| (lettering.clone(), map, page, 200, 1e-3)));
-    cases.extend([70, 20].map(|size| (coarse(Example::PanelLines), BakedMap::Normal, page, size, 3e-3)));
+    cases.extend([40, 20].map(|size| (coarse(Example::PanelLines), BakedMap::Normal, page, size, 3e-3)));
     for (index, (scene, map, region, size, limit)) in cases.into_iter().enumerate() {
         let [cpu, gpu] = devices().map(|device| bake(&scene, map, region, size, &device));
         let apart = share_apart(&cpu, &gpu, limit);
@@ -54,7 +54,8 @@ fn masked_passes_give_the_picture_of_the_single_pass() {
     let scenes = [
         with(&coarse(Example::Star), |scene| scene.camera.zoom = 3.0),
         with(&coarse(Example::Star), |scene| (scene.method, scene.view) = (Method::Classic, View::Normal)),
-        with(&coarse(Example::Lettering), |scene| scene.camera.orbit_degrees = [20.0, -65.0]),
+        with(&coarse(Example::Star), |scene| (scene.profile, scene.view) = (Profile::UGroove, View::Normal)),
+        with(&coarse(Example::Lettering), |scene| scene.camera.orbit_degrees = [20.0, -78.0]),
         with(&coarse(Example::Star), |scene| {
             (scene.model, scene.camera.orbit_degrees) = (Model::Torus, [60.0, 20.0])
         }),

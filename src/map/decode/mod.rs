@@ -14,8 +14,8 @@ use field::{Corners, FAR, Field, TINY, saturate, unit};
 use slopes::{Params, Section, Slopes, mix_slopes, smoothstep, stack};
 
 /// Pixel lengths, in texels, between which the prefiltered levels take over.
-pub(crate) const DISTANT_FROM: f32 = 1.5;
-const DISTANT_FULL: f32 = 3.0;
+pub(crate) const DISTANT_FROM: f32 = 2.5;
+const DISTANT_FULL: f32 = 5.5;
 const MOST_TAPS: f32 = 8.0;
 const LEVEL_BIAS: f32 = -1.0;
 
