@@ -35,14 +35,16 @@ fn studio(direction: vec3f, alpha: f32) -> vec3f {
     radiance += vec3f(0.42, 0.41, 0.39) * glow_squared * glow_squared;
     radiance += vec3f(1.5, 1.42, 1.3) * softbox(direction, vec3f(-0.72, 0.4, 0.567), vec3f(0.6187, 0.0, 0.7856), vec2f(0.17, 0.55), blur);
     radiance += vec3f(0.55, 0.62, 0.75) * softbox(direction, vec3f(0.8, 0.0, 0.6), vec3f(0.6, 0.0, -0.8), vec2f(0.1, 0.62), blur);
+    radiance += vec3f(0.8, 0.78, 0.74) * softbox(direction, vec3f(0.0, 0.84, 0.5426), vec3f(1.0, 0.0, 0.0), vec2f(0.34, 0.17), blur);
     // A slanted strip near the camera's axis, whose sheen crosses a flat face.
     radiance += vec3f(0.5, 0.49, 0.47) * softbox(direction, vec3f(-0.09, 0.07, 0.9935), vec3f(0.8231, -0.5564, 0.1138), vec2f(0.13, 0.8), blur);
     return radiance;
 }
 
-// The studio's irradiance over pi, to first order in the normal.
+// The studio's irradiance over pi, as one broad lobe toward its brightest lights.
 fn studio_ambient(normal: vec3f) -> vec3f {
-    return vec3f(0.25 + dot(normal, vec3f(-0.14, 0.13, 0.13)));
+    let facing = 0.5 + 0.5 * dot(normal, vec3f(-0.6, 0.6, 0.529));
+    return vec3f(0.045, 0.05, 0.06) + 0.58 * facing * facing * facing;
 }
 
 // A window at dusk behind the object, which gives glass something to refract.

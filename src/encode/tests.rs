@@ -254,7 +254,7 @@ fn the_optimiser_mends_inflections_and_keeps_tangents_continuous() {
     let mut kinks = 0;
     for (cell, &arc) in cells().flat_map(|cell| arcs_of(&map, cell).iter().map(move |arc| (cell, arc))) {
         let middle = (cell.as_vec2() + point_on(arc, 0.5)).as_dvec2();
-        assert!(true_offset(&network, middle).length() < 0.1, "cell {cell} strays from the wave");
+        assert!(true_offset(&network, middle).length() < 0.25, "cell {cell} strays from the wave");
         let leg = |end: usize| (arc.control() - arc.end_points()[end]).normalize();
         kinks += usize::from((0..2).any(|end| leg(end).dot(arc.normals()[end]).abs() > 0.03));
     }

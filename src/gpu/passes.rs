@@ -38,7 +38,8 @@ pub(super) fn plan(
     frame: &Frame,
     engraved: Range<u32>,
 ) -> Vec<Draw> {
-    let (scene, surface, width) = (&engraving.scene, surface_switches(engraving), engraved.end);
+    let (scene, surface, width) =
+        (&engraving.scene, with_surface(Switches::default(), engraving), engraved.end);
     let shows_normals = matches!(scene.view, View::Lit | View::Normal);
     let split = match engraving.map.method {
         _ if !shows_normals => 0,
@@ -47,8 +48,12 @@ pub(super) fn plan(
     };
     let filter_edges = scene.antialias && shows_normals;
     let filter_distant = filter_edges && frame.longest_sample > f64::from(DISTANT_FROM);
-    let whole =
-        Switches { filter_edges, filter_distant, has_distant_pixels: filter_distant, ..map.on(surface) };
+    let whole = Switches {
+        filter_edges,
+        filter_distant,
+        has_distant_pixels: filter_distant,
+        ..with_surface(map, engraving)
+    };
     // Wire leaves holes in the depth buffer, so depth cannot mask it.
     let is_masked = route == Route::Masked && shows_normals && surface.shading != Shading::Wire;
     let sides: &[_] =
@@ -74,7 +79,8 @@ pub(super) fn plan(
     draws
 }
 
-fn surface_switches(engraving: &Engraving) -> Switches {
+/// `switches`, with those of the mesh, the material and the view added.
+fn with_surface(switches: Switches, engraving: &Engraving) -> Switches {
     let (scene, mesh) = (&engraving.scene, &engraving.mesh);
     let unlit = Switches {
         view: scene.view,
@@ -82,7 +88,7 @@ fn surface_switches(engraving: &Engraving) -> Switches {
         has_uv_copies: mesh.repeats.any(),
         is_sheet: scene.antialias && mesh.sheet_size.is_some(),
         has_part_maps: mesh.parts.iter().any(|part| part.material.is_some()),
-        ..Switches::default()
+        ..switches
     };
     let shading = match scene.material {
         Material::Wire => Shading::Wire,

@@ -108,32 +108,6 @@ impl Switches {
         }
     }
 
-    /// The switches of a map, with those of a `surface` added.
-    pub fn on(self, surface: Self) -> Self {
-        let Self {
-            view,
-            wraps,
-            is_sheet,
-            has_part_maps,
-            has_uv_copies,
-            shading,
-            has_environment,
-            tone_map,
-            ..
-        } = surface;
-        Self {
-            view,
-            wraps,
-            is_sheet,
-            has_part_maps,
-            has_uv_copies,
-            shading,
-            has_environment,
-            tone_map,
-            ..self
-        }
-    }
-
     /// The same without cut cells, so that maps which differ only there share a pipeline.
     pub fn without_cut_cells(self) -> Self {
         Self { cut_cells: false, curved_arcs: false, arc_pairs: false, ..self }

@@ -76,11 +76,12 @@ pub(super) fn from_keys(context: &egui::Context) -> Vec<Command> {
         .collect();
     // egui lets an extra Shift pass, so the longer shortcut has to be tried first.
     named.sort_by_key(|(_, _, keys)| !keys.modifiers.shift);
-    context.input_mut(|input| {
-        named
-            .into_iter()
-            .filter(|(_, _, keys)| input.consume_shortcut(keys))
-            .map(|(command, ..)| command)
-            .collect()
-    })
+    // A slow frame may hold several presses of one key.
+    let presses = |(command, _, keys): (Command, _, KeyboardShortcut)| {
+        std::iter::repeat_n(
+            command,
+            context.input_mut(|input| input.count_and_consume_key(keys.modifiers, keys.logical_key)),
+        )
+    };
+    named.into_iter().flat_map(presses).collect()
 }

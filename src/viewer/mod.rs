@@ -100,7 +100,9 @@ impl ApplicationHandler<Instant> for Viewer {
                 window.request_redraw();
             }
             WindowEvent::RedrawRequested => {
-                self.was_idle = false;
+                if std::mem::take(&mut self.was_idle) {
+                    log::event(format_args!("busy"));
+                }
                 let drawn = window.frame(|ui, textures| app.show(ui, textures));
                 window.set_title(&app.title());
                 self.end_on_failure(event_loop, drawn);
