@@ -50,10 +50,12 @@ pub(crate) struct Sample {
     pub offset: DVec2,
     /// The filter's width in pixels.
     pub footprint: f64,
+    /// Not worth its time while the picture moves, or among many samples.
+    pub smooths_silhouettes: bool,
 }
 
 impl Sample {
-    pub const CENTRE: Self = Self { offset: DVec2::ZERO, footprint: 1.0 };
+    pub const CENTRE: Self = Self { offset: DVec2::ZERO, footprint: 1.0, smooths_silhouettes: true };
 }
 
 pub(super) struct Frame {

@@ -10,6 +10,7 @@ mod pipelines;
 mod pool;
 mod renderer;
 mod shaders;
+mod targets;
 #[cfg(test)]
 mod tests;
 mod textures;

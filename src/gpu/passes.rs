@@ -61,7 +61,10 @@ pub(super) fn plan(
 
     let mut draws = Vec::new();
     let mut add = |entry, switches, sides: &[Option<Face>], columns: Range<u32>| {
-        let pass = Pass::new(Module::Surface, entry, switches, PICTURE_FORMAT);
+        let pass = Pass {
+            is_backdrop: entry == "draw_backdrop",
+            ..Pass::new(Module::Surface, entry, switches, PICTURE_FORMAT)
+        };
         draws.extend(
             sides
                 .iter()

@@ -20,13 +20,24 @@ pub(super) struct Pass {
     pub format: TextureFormat,
     pub targets: usize,
     pub samples: u32,
+    /// A surface pass that covers the picture behind the mesh.
+    pub is_backdrop: bool,
     /// For see-through surfaces: the side that is drawn, blended over what is there.
     pub blended_side: Option<wgpu::Face>,
 }
 
 impl Pass {
     pub fn new(module: Module, entry: &'static str, switches: Switches, format: TextureFormat) -> Self {
-        Self { module, entry, switches, format, targets: 1, samples: 1, blended_side: None }
+        Self {
+            module,
+            entry,
+            switches,
+            format,
+            targets: 1,
+            samples: 1,
+            is_backdrop: false,
+            blended_side: None,
+        }
     }
 }
 
@@ -38,6 +49,8 @@ pub(super) struct Pipelines {
     pub page_layout: wgpu::BindGroupLayout,
     /// Group 2 of the surface module.
     pub part_layout: wgpu::BindGroupLayout,
+    /// Its group 3, for smoothing silhouettes.
+    pub drawn_layout: wgpu::BindGroupLayout,
     /// Group 1 of the levels module.
     level_layout: wgpu::BindGroupLayout,
     modules: HashMap<Module, wgpu::ShaderModule>,
@@ -80,6 +93,7 @@ impl Pipelines {
             map_layout: layout(&[uniform, layers, layers, pool, pool, pool, table, image, image, sampler]),
             page_layout: layout(&[uniform, image, image, image, sampler]),
             part_layout: layout(&[uniform, image, image, image, sampler]),
+            drawn_layout: layout(&[texture(TextureSampleType::Depth, TextureViewDimension::D2), image]),
             level_layout: layout(&[image]),
             modules: HashMap::new(),
             compiled: HashMap::new(),
@@ -101,6 +115,12 @@ impl Pipelines {
             device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
         });
         let bind_group_layouts: &[_] = match (pass.module, pass.entry) {
+            (Module::Surface, "borrow_colour") => &[
+                Some(&self.map_layout),
+                Some(&self.page_layout),
+                Some(&self.part_layout),
+                Some(&self.drawn_layout),
+            ],
             (Module::Surface, _) => {
                 &[Some(&self.map_layout), Some(&self.page_layout), Some(&self.part_layout)]
             }
@@ -115,7 +135,7 @@ impl Pipelines {
         let constants = pass.switches.constants(pass.module);
         let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
         let has_depth = pass.module == Module::Surface;
-        let on_mesh = has_depth && pass.entry != "draw_backdrop";
+        let on_mesh = has_depth && !pass.is_backdrop;
         let cull_mode = pass
             .blended_side
             .map(|side| if side == wgpu::Face::Front { wgpu::Face::Back } else { wgpu::Face::Front });

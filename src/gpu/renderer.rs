@@ -4,28 +4,22 @@ use std::time::{Duration, Instant};
 
 use glam::UVec2;
 use image::RgbImage;
-use wgpu::{BufferUsages, TextureUsages};
+use wgpu::BufferUsages;
 
 use super::Gpu;
 use super::frame::{Frame, Sample};
 use super::model::GpuModel;
 use super::passes::{self, Draw, PICTURE_FORMAT, Route};
-use super::pipelines::{DEPTH_FORMAT, Pass, Pipelines};
-use super::textures::{self, Plan, size_of_texture, view};
+use super::pipelines::{Pass, Pipelines};
+use super::shaders::{Module, Switches};
+use super::targets::Targets;
+use super::textures::{self, view};
 use super::upload::GpuMap;
 use crate::Result;
 use crate::map::region::sample_offsets;
 use crate::scene::{Engraving, Material, View};
 
-/// `BACKDROP` of `shaders/material.wgsl`, encoded.
-const BACKDROP: wgpu::Color = wgpu::Color { r: 28.0 / 255.0, g: 30.0 / 255.0, b: 34.0 / 255.0, a: 1.0 };
-
-struct Targets {
-    picture: wgpu::Texture,
-    /// Resolves into `picture`.
-    multisampled: Option<wgpu::TextureView>,
-    depth: wgpu::Texture,
-}
+const SILHOUETTE_SAMPLES: u32 = 4;
 
 /// Keeps pipelines and uploads from one frame to the next.
 pub struct Renderer {
@@ -35,6 +29,8 @@ pub struct Renderer {
     map: Option<GpuMap>,
     model: Option<GpuModel>,
     targets: Option<Targets>,
+    /// For the frame again, with smooth silhouettes.
+    smoothed: Option<Targets>,
 }
 
 impl Renderer {
@@ -52,6 +48,7 @@ impl Renderer {
             map: None,
             model: None,
             targets: None,
+            smoothed: None,
         }
     }
 
@@ -65,7 +62,11 @@ impl Renderer {
         });
         let mut sums: Vec<[f32; 3]> = Vec::new();
         for offset in sample_offsets(samples)? {
-            let sample = Sample { offset, footprint: f64::from(samples).sqrt().recip() };
+            let sample = Sample {
+                offset,
+                footprint: f64::from(samples).sqrt().recip(),
+                smooths_silhouettes: samples < 16,
+            };
             let mut encoder = self.gpu.encoder();
             let picture = self.record(&mut encoder, engraving, size.into(), sample, None)?;
             self.gpu.queue.submit([encoder.finish()]);
@@ -134,9 +135,16 @@ impl Renderer {
         engraving: &Engraving,
         size: UVec2,
         split: Option<u32>,
+        smooths_silhouettes: bool,
     ) -> Result<wgpu::Texture> {
         let mut encoder = self.gpu.encoder();
-        let picture = self.record(&mut encoder, engraving, size, Sample::CENTRE, split)?;
+        let picture = self.record(
+            &mut encoder,
+            engraving,
+            size,
+            Sample { smooths_silhouettes, ..Sample::CENTRE },
+            split,
+        )?;
         self.gpu.queue.submit([encoder.finish()]);
         self.gpu.finish().map(|()| picture)
     }
@@ -159,12 +167,8 @@ impl Renderer {
             |model| model.holds(mesh, own_finish),
             || GpuModel::new(gpu, pipelines, mesh, own_finish),
         )?;
-        let samples = if scene.antialias && mesh.sheet_size.is_none() { 4 } else { 1 };
-        let targets = reuse(
-            &mut self.targets,
-            |targets| targets.fit(size, samples),
-            || Targets::new(gpu, size, samples),
-        )?;
+        let targets =
+            reuse(&mut self.targets, |targets| targets.size() == size, || Targets::new(gpu, size, 1))?;
 
         map.set_section(engraving.section(scene.placement.repeat));
         let frame = Frame::new(engraving, size, sample);
@@ -177,15 +181,45 @@ impl Renderer {
             map.prefilter(pipelines, encoder);
         }
 
-        let mut render = targets.begin(encoder);
-        render.set_bind_group(0, &map.map_group(pipelines), &[]);
-        render.set_bind_group(1, &map.page_group(pipelines, &frame.uniforms), &[]);
-        for Draw { pass, columns } in draws {
-            render.set_pipeline(&pipelines.get(Pass { samples, ..pass }));
-            render.set_scissor_rect(columns.start, 0, columns.len() as u32, size.y);
-            model.draw(&mut render, pass.entry == "draw_backdrop");
+        let drawn_layout = pipelines.drawn_layout.clone();
+        let groups = [map.map_group(pipelines), map.page_group(pipelines, &frame.uniforms)];
+        let mut run = |targets: &Targets, draws: &[Draw], borrowed: Option<wgpu::BindGroup>| {
+            let mut render = targets.begin(encoder);
+            (0..).zip(&groups).for_each(|(index, group)| render.set_bind_group(index, group, &[]));
+            render.set_bind_group(3, borrowed.as_ref(), &[]);
+            for Draw { pass, columns } in draws {
+                render.set_pipeline(&pipelines.get(*pass));
+                render.set_scissor_rect(columns.start, 0, columns.len() as u32, size.y);
+                model.draw(&mut render, pass.is_backdrop);
+            }
+        };
+        run(targets, &draws, None);
+        let is_blended = draws.iter().any(|draw| draw.pass.blended_side.is_some());
+        if !(sample.smooths_silhouettes && scene.antialias) || mesh.sheet_size.is_some() || is_blended {
+            return Ok(targets.picture.clone());
         }
-        Ok(targets.picture.clone())
+        let smoothed = reuse(
+            &mut self.smoothed,
+            |targets| targets.size() == size,
+            || Targets::new(gpu, size, SILHOUETTE_SAMPLES),
+        )?;
+        let borrow = Pass {
+            samples: SILHOUETTE_SAMPLES,
+            ..Pass::new(Module::Surface, "borrow_colour", Switches::default(), PICTURE_FORMAT)
+        };
+        let layers = [true, false]
+            .into_iter()
+            .filter(|&is_backdrop| draws.iter().any(|draw| draw.pass.is_backdrop == is_backdrop));
+        let draws: Vec<Draw> = layers
+            .map(|is_backdrop| Draw { pass: Pass { is_backdrop, ..borrow }, columns: 0..size.x })
+            .collect();
+        let views = [&targets.depth, &targets.picture].map(view);
+        run(
+            smoothed,
+            &draws,
+            Some(gpu.bind(&drawn_layout, &views.each_ref().map(wgpu::BindingResource::TextureView))),
+        );
+        Ok(smoothed.picture.clone())
     }
 }
 
@@ -198,44 +232,6 @@ fn reuse<T>(
     let kept = slot.take_if(serves);
     *slot = None;
     Ok(slot.insert(kept.map_or_else(make, Ok)?))
-}
-
-impl Targets {
-    fn new(gpu: &Gpu, size: UVec2, samples: u32) -> Result<Self> {
-        let attachment = |format| {
-            Plan { usage: TextureUsages::RENDER_ATTACHMENT, samples, ..Plan::target(size, format) }
-                .create(gpu)
-        };
-        let picture = Plan::target(size, PICTURE_FORMAT).create(gpu);
-        let (multisampled, depth) =
-            ((samples > 1).then(|| view(&attachment(PICTURE_FORMAT))), attachment(DEPTH_FORMAT));
-        gpu.check().map(|()| Self { picture, multisampled, depth })
-    }
-
-    fn fit(&self, size: UVec2, samples: u32) -> bool {
-        size_of_texture(&self.depth) == size && self.depth.sample_count() == samples
-    }
-
-    fn begin<'a>(&self, encoder: &'a mut wgpu::CommandEncoder) -> wgpu::RenderPass<'a> {
-        let picture = view(&self.picture);
-        encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: self.multisampled.as_ref().unwrap_or(&picture),
-                depth_slice: None,
-                resolve_target: self.multisampled.as_ref().map(|_| &picture),
-                ops: wgpu::Operations { load: wgpu::LoadOp::Clear(BACKDROP), store: wgpu::StoreOp::Store },
-            })],
-            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-                view: &view(&self.depth),
-                depth_ops: Some(wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(0.0),
-                    store: wgpu::StoreOp::Store,
-                }),
-                stencil_ops: None,
-            }),
-            ..Default::default()
-        })
-    }
 }
 
 fn linear_from_srgb(value: f32) -> f32 {

@@ -35,6 +35,7 @@ impl Module {
                 include_str!("../../shaders/surface.wgsl"),
                 include_str!("../../shaders/material.wgsl"),
                 include_str!("../../shaders/passes.wgsl"),
+                include_str!("../../shaders/silhouette.wgsl"),
             ],
             Self::Bake => &[FULLSCREEN, IMAGES, include_str!("../../shaders/bake.wgsl")],
             Self::Levels => &[FULLSCREEN, include_str!("../../shaders/levels.wgsl")],
@@ -106,6 +107,12 @@ impl Switches {
             two_layers: map.layers.len() > 1,
             ..Self::default()
         }
+    }
+
+    /// With every kind of cell that an edit can add, so that drawing compiles its shaders only once.
+    pub fn ready_for_edits(self, map: &FeatureMap) -> Self {
+        let cut_cells = map.method != Method::Exact;
+        Self { cut_cells, curved_arcs: cut_cells, list_cells: true, curved_segments: true, ..self }
     }
 
     /// The same without cut cells, so that maps which differ only there share a pipeline.

@@ -121,8 +121,7 @@ impl GpuMap {
                 .iter_mut()
                 .zip(pool_bytes(map))
                 .for_each(|(pool, (bytes, _))| pool.extend(&self.gpu, bytes));
-            self.switches =
-                Switches { has_base_normal: self.switches.has_base_normal, ..Switches::for_map(map) };
+            self.switches = self.switches.ready_for_edits(map);
             (self.revision, self.levels_are_current, self.normal_map_is_current) =
                 (map.history.revision, false, false);
         }

@@ -100,18 +100,23 @@ pub(super) struct Tools {
 }
 
 impl Tools {
-    /// Carries on a drag that began at `start` and has reached `position`.
-    pub fn drag(&mut self, canvas: &Canvas, start: DVec2, position: DVec2, edits: &mut Edits) {
-        let is_new = self.gesture.is_none();
-        let gesture = self.gesture.get_or_insert(Gesture {
+    /// Begins a drag, unless the tool is for orbiting.
+    pub fn press(&mut self, start: DVec2, edits: &Edits) {
+        self.gesture = (self.tool != Tool::Orbit).then(|| Gesture {
             start,
             last: start,
             earlier: edits.drawn.len(),
             runs: Vec::new(),
         });
-        if !is_new && position == gesture.last {
-            return;
-        }
+    }
+
+    pub fn is_in_use(&self) -> bool {
+        self.gesture.is_some()
+    }
+
+    /// Carries the drag on to `position`.
+    pub fn drag(&mut self, canvas: &Canvas, position: DVec2, edits: &mut Edits) {
+        let Some(gesture) = &mut self.gesture else { return };
         let mut from = std::mem::replace(&mut gesture.last, position);
         if self.tool == Tool::Erase {
             for touch in canvas.sweep(from, position).filter_map(|(touch, _)| touch) {
@@ -123,7 +128,7 @@ impl Tools {
             }
             return;
         }
-        if is_new || self.tool == Tool::Line {
+        if gesture.runs.is_empty() || self.tool == Tool::Line {
             (from, gesture.runs) = (gesture.start, vec![Vec::from_iter(canvas.touch(gesture.start))]);
         }
         canvas.sweep(from, position).for_each(|step| gesture.add(step));

@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use egui::{
-    Align2, Color32, CursorIcon, FontId, PointerButton, Pos2, Rect, Response, Sense, Stroke, Ui, pos2, vec2,
+    Align2, Color32, CursorIcon, Event, FontId, PointerButton, Pos2, Rect, Response, Sense, Stroke, Ui, pos2,
+    vec2,
 };
 use glam::{DVec2, UVec2};
 
@@ -17,7 +18,9 @@ use crate::scene::{Scene, View};
 
 const DEGREES_PER_POINT: f64 = 0.35;
 /// Scrolling this far magnifies by e.
-const SCROLL_POINTS: f64 = 180.0;
+const SCROLL_POINTS: f64 = 280.0;
+/// How far to each side of the split's line it can be grabbed, in points.
+const SPLIT_GRIP: f32 = 10.0;
 /// A larger picture is drawn at this many pixels and stretched.
 const MOST_PIXELS: f32 = 36e6;
 /// While the picture keeps changing, its resolution drops until a frame takes about this long.
@@ -142,7 +145,12 @@ impl Viewport {
             _ => 1.0,
         };
         let (size, start) = ((self.full_size.as_vec2() * scale).as_uvec2().max(UVec2::ONE), Instant::now());
-        match self.renderer.draw(engraving, size, split.map(|share| (share * size.x as f32).round() as u32)) {
+        match self.renderer.draw(
+            engraving,
+            size,
+            split.map(|share| (share * size.x as f32).round() as u32),
+            scale == 1.0,
+        ) {
             Ok(picture) => {
                 let (device, view, filter) =
                     (&self.gpu.device, picture.create_view(&Default::default()), wgpu::FilterMode::Linear);
@@ -163,33 +171,53 @@ impl Viewport {
 
     fn steer(&mut self, ui: &Ui, response: &Response, workshop: &mut Workshop) {
         let (rect, Workshop { scene, engraving, .. }) = (response.rect, workshop);
-        let (modifiers, scroll, pinch, origin) = ui.input(|input| {
-            (input.modifiers, input.smooth_scroll_delta.y, input.zoom_delta(), input.pointer.press_origin())
-        });
-        let uses_tool = self.tools.tool != Tool::Orbit
-            && response.dragged_by(PointerButton::Primary)
-            && modifiers.is_none();
-        if !uses_tool {
-            self.tools.release();
-        }
-        let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) else { return };
         let half_size = 0.5 * DVec2::new(rect.width().into(), rect.height().into());
         let from_centre =
             |point: Pos2| DVec2::new((point.x - rect.center().x).into(), (rect.center().y - point.y).into());
+        let (pose, mesh) = (|| engraving.pose(rect.aspect_ratio().into()), &*engraving.mesh);
+        // A slow frame holds many moves of the pointer, or a whole stroke, and none may be lost.
+        let (mut canvas, was_using_tool) = (None, self.tools.is_in_use());
+        for event in ui.input(|input| input.events.clone()) {
+            match event {
+                Event::PointerButton { pos, button: PointerButton::Primary, pressed: true, modifiers } => {
+                    let on_split = self
+                        .split
+                        .is_some_and(|share| (rect.lerp_inside([share, 0.0]).x - pos.x).abs() < SPLIT_GRIP);
+                    let is_covered = ui.ctx().layer_id_at(pos).is_some_and(|layer| layer != ui.layer_id())
+                        || ui.ctx().any_popup_open();
+                    if rect.contains(pos) && modifiers.is_none() && !on_split && !is_covered {
+                        self.tools.press(from_centre(pos), &scene.edits);
+                    }
+                }
+                Event::PointerMoved(pos)
+                | Event::PointerButton { pos, button: PointerButton::Primary, .. }
+                    if self.tools.is_in_use() =>
+                {
+                    let canvas = canvas.get_or_insert_with(|| Canvas { engraving, pose: pose(), half_size });
+                    self.tools.drag(canvas, from_centre(pos), &mut scene.edits);
+                    if !matches!(event, Event::PointerMoved(_)) {
+                        self.tools.release();
+                    }
+                }
+                _ => {}
+            }
+        }
+        if !ui.input(|input| input.pointer.primary_down()) {
+            self.tools.release();
+        }
+        let is_using_tool = was_using_tool || self.tools.is_in_use() || canvas.is_some();
+        let Some(pointer) =
+            response.interact_pointer_pos().or(response.hover_pos()).filter(|_| !is_using_tool)
+        else {
+            return;
+        };
+        let (modifiers, scroll, pinch) =
+            ui.input(|input| (input.modifiers, input.smooth_scroll_delta.y, input.zoom_delta()));
         let clip = |point: Pos2| from_centre(point) / half_size;
         let (drag, factor) =
             (response.drag_delta(), (f64::from(scroll) / SCROLL_POINTS).exp() * f64::from(pinch));
         let degrees = DEGREES_PER_POINT * DVec2::new(drag.x.into(), drag.y.into());
-        let (pose, mesh) = (|| engraving.pose(rect.aspect_ratio().into()), &*engraving.mesh);
-        if uses_tool {
-            let canvas = Canvas { engraving, pose: pose(), half_size };
-            self.tools.drag(
-                &canvas,
-                from_centre(origin.unwrap_or(pointer)),
-                from_centre(pointer),
-                &mut scene.edits,
-            );
-        } else if factor != 1.0 {
+        if factor != 1.0 {
             scene.camera = navigate::zoom(pose(), mesh, clip(pointer), factor);
         } else if drag != egui::Vec2::ZERO {
             if modifiers.command {
@@ -206,7 +234,8 @@ impl Viewport {
 }
 
 fn drag_split(ui: &Ui, rect: Rect, share: &mut f32) -> f32 {
-    let handle = Rect::from_center_size(rect.lerp_inside([*share, 0.5]), vec2(20.0, rect.height()));
+    let handle =
+        Rect::from_center_size(rect.lerp_inside([*share, 0.5]), vec2(2.0 * SPLIT_GRIP, rect.height()));
     log::control(ui.ctx(), "Split", handle);
     let response = ui
         .interact(handle, ui.scope_id().with("split"), Sense::drag())

@@ -2,7 +2,7 @@
 
 use graver::export::{BakedMap, Device};
 use graver::kurbo::Rect;
-use graver::scene::{Length, Scene, View};
+use graver::scene::{Length, Material, Model, Scene, View};
 use graver::{Method, Profile};
 
 use crate::drawings::{cracks, scene_of};
@@ -89,4 +89,13 @@ fn distant_filtering_wraps_on_a_tiled_page() {
         assert!(on_seam.iter().zip(in_middle.iter()).all(|(a, b)| (a - b).abs() < 2e-3));
         assert!(on_seam.iter().step_by(3).any(|red| (red - 0.5).abs() > 0.02));
     }
+}
+
+#[test]
+fn silhouettes_are_smooth_against_the_backdrop_and_the_mesh_itself() {
+    let mut scene = scene_of(100.0, &[path("M-9 -9H-8")], &[]);
+    (scene.model, scene.material, scene.camera.orbit_degrees) =
+        (Model::Torus, Material::Ceramic, [65.0, 20.0]);
+    let [filtered, point, _] = errors(&scene, 160);
+    assert!(filtered < 0.6 * point, "{filtered} against {point}");
 }

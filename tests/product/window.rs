@@ -72,7 +72,11 @@ fn a_profile_and_a_stroke_are_edited_undone_saved_and_reopened() {
     let reshaped = desktop.picture_when("the new profile", |shown| rms_difference(shown, &first) > 2.0);
 
     desktop.click("Freehand");
-    desktop.drag("Viewport", &[[0.1, 0.4], [0.2, 0.55], [0.3, 0.6]]);
+    // All within one frame, and with a corner that a stroke through the ends alone would lack.
+    let [from, corner, to] = [[0.1, 0.4], [0.2, 0.55], [0.3, 0.35]]
+        .map(|share| desktop.point("Viewport", share))
+        .map(|at| format!("mousemove {} {}", at.x, at.y));
+    desktop.act(&format!("{from} mousedown 1 {corner} {to} mouseup 1"));
     let drawn = desktop.picture_when("the stroke", |shown| rms_difference(shown, &reshaped) > 1.0);
     assert_eq!(desktop.count("encoded"), 0, "a stroke needs no whole encoding");
     for (keys, expected) in
@@ -89,11 +93,12 @@ fn a_profile_and_a_stroke_are_edited_undone_saved_and_reopened() {
     assert!(desktop.has_ended_well());
     let scene = Scene::open(&desktop.path().join("work.toml")).unwrap();
     assert_eq!((scene.profile.points().len(), scene.edits.drawn.len()), (3, 1));
+    assert_eq!(scene.edits.drawn[0].segments().len(), 2);
     desktop.start("work.toml");
     desktop.picture_when("the saved picture", |shown| rms_difference(shown, &drawn) < 0.2);
 
     desktop.act("key e");
-    desktop.drag("Viewport", &[[0.15, 0.58], [0.24, 0.5]]);
+    desktop.drag("Viewport", &[[0.12, 0.52], [0.18, 0.45]]);
     desktop.picture_when("the stroke to be erased", |shown| rms_difference(shown, &drawn) > 1.0);
 }
 
