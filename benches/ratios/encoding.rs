@@ -55,7 +55,6 @@ pub fn targets() {
         let peaks = [&large, &small]
             .map(|engraving| peak_mebibytes(|| encode(engraving.network(), &settings(engraving))));
         print_row("encoding memory, the same", name, peaks, "MiB", Target::AtMost(12.0));
-        stroke(name, drawing(1024.0));
         let bytes = small.map().gpu_bytes() as f64 / (512.0 * 512.0);
         print_row("`gpu_bytes` a texel, against the budget", name, [bytes, 24.0], "B", Target::AtMost(1.0));
     }
@@ -77,7 +76,7 @@ pub fn targets() {
 }
 
 /// Adds a stroke of about 30 texels, somewhere else each time, to a 1024 grid at the default width.
-fn stroke(name: &str, mut scene: Scene) {
+pub fn stroke(name: &str, mut scene: Scene) {
     scene.grid = 1024;
     let (whole, mut edited) =
         (Engraving::new(scene.clone()).unwrap(), Engraving::new(scene.clone()).unwrap());

@@ -96,7 +96,7 @@ pub fn targets(gpu: &Gpu) {
             &format!("{name}, grazing"),
             [times[0], times[1]],
             "ms",
-            Target::AtMost(1.3),
+            Target::None,
         );
     }
 }

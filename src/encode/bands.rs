@@ -40,14 +40,17 @@ pub(super) fn encode(
     let mut nearby = vec![Vec::new(); tiles.len()];
     bin(pieces, 0..pieces.pieces.len() as u32, 1, job, &mut nearby);
 
-    let bands: Vec<BandCells> = (layer.corners.par_chunks_mut(band_length).zip(&nearby).enumerate())
-        .map_init(
-            || Worker::new(pieces, job),
-            |worker, (band, (corners, nearby))| {
-                worker.encode_band(band * TILE_CELLS, tiles[band].clone(), corners, nearby)
-            },
-        )
-        .collect();
+    let first = tiles.iter().position(|run| !run.is_empty()).unwrap_or(0);
+    let count = tiles.iter().rposition(|run| !run.is_empty()).map_or(0, |last| last + 1 - first);
+    let bands: Vec<BandCells> =
+        (layer.corners[first * band_length..].par_chunks_mut(band_length).zip(first..first + count))
+            .map_init(
+                || Worker::new(pieces, job),
+                |worker, (corners, band)| {
+                    worker.encode_band(band * TILE_CELLS, tiles[band].clone(), corners, &nearby[band])
+                },
+            )
+            .collect();
 
     let first_segment = pools.segments.len() as u32;
     let mut crowding = Crowding::default();
@@ -62,7 +65,9 @@ pub(super) fn encode(
         statistics.longest_list = lengths.fold(statistics.longest_list, usize::max);
         crowding.merge(band.crowding);
     }
-    layer.cells.par_chunks_mut(band_length).zip(&bands).zip(starts).for_each(|((cells, band), starts)| {
+    // Waking other threads would take longer than the few bands of an edit do.
+    let cells = layer.cells[first * band_length..].par_chunks_mut(band_length);
+    cells.zip(&bands).zip(starts).with_min_len(8).for_each(|((cells, band), starts)| {
         for (runs, start) in [(&band.cut, starts.0), (&band.listed, starts.1)] {
             runs.iter().for_each(|&(index, run)| cells[index as usize] = run.moved_by(start));
         }

@@ -26,7 +26,7 @@ pub(super) fn smooth(corners: &mut [PackedCorner], configurations: &Configuratio
         [(IVec2::X, 0), (IVec2::NEG_X, 0), (IVec2::Y, 1), (IVec2::NEG_Y, 1)].map(|(step, axis)| {
             let next = corner + step;
             let cut = may_be_cut && configurations.point_on_edge.contains_key(&(corner.min(next), axis));
-            let open = !cut && !(job.settings.tile && on_seam) && next == next.clamp(IVec2::ZERO, last);
+            let open = !(cut || (job.settings.tile && on_seam)) && next == next.clamp(IVec2::ZERO, last);
             let slot = if open { slot_of[grid.index(next)] } else { u32::MAX };
             if slot == u32::MAX { slot_of[index] } else { slot }
         })

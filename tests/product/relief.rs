@@ -104,7 +104,7 @@ fn the_side_is_exact_at_the_curve() {
             50,
             &Device::Cpu,
         );
-        assert!(image.iter().any(|&value| value == 1.0) && image.iter().any(|&value| value == 0.0));
+        assert!(image.contains(&1.0) && image.contains(&0.0));
         for (at, inside) in samples(&image, region) {
             assert_eq!(inside.x, f64::from(depth_inside_shape(at) > 0.0), "{method} at {at}");
         }
