@@ -27,6 +27,7 @@ pub mod export;
 pub mod gpu;
 pub mod import;
 mod map;
+#[cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "only rendering aims a camera at the mesh"))]
 mod mesh;
 mod profile;
 pub mod scene;

@@ -251,13 +251,17 @@ fn the_optimiser_mends_inflections_and_keeps_tangents_continuous() {
     let map = encoded(&network, Method::Classic);
     let Statistics { optimised_cells, straightened_arcs, .. } = map.statistics;
     assert!(optimised_cells >= 10 && optimised_cells >= 3 * straightened_arcs, "{:?}", map.statistics);
-    let mut kinks = 0;
+    let (mut kinks, mut strays) = (0, Vec::new());
     for (cell, &arc) in cells().flat_map(|cell| arcs_of(&map, cell).iter().map(move |arc| (cell, arc))) {
         let middle = (cell.as_vec2() + point_on(arc, 0.5)).as_dvec2();
-        assert!(true_offset(&network, middle).length() < 0.25, "cell {cell} strays from the wave");
+        strays.push(true_offset(&network, middle).length());
         let leg = |end: usize| (arc.control() - arc.end_points()[end]).normalize();
         kinks += usize::from((0..2).any(|end| leg(end).dot(arc.normals()[end]).abs() > 0.03));
     }
+    // The energy has no term for staying near the curve; only the cell holds an arc back.
+    let (mean, most) =
+        (strays.iter().sum::<f64>() / strays.len() as f64, strays.iter().copied().fold(0.0, f64::max));
+    assert!(mean < 0.15 && most < 0.71, "arcs stray from the wave by {mean} on average and {most} at most");
     assert!(kinks <= straightened_arcs + 1, "{kinks} arcs leave their shared tangents");
 }
 

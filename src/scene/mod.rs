@@ -1,5 +1,6 @@
 //! All that decides a picture: the one type behind the flags, scene files and the viewer's panels.
 
+#[cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "only rendering aims a camera at the mesh"))]
 mod camera;
 mod edits;
 mod engraving;
