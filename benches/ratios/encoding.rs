@@ -14,7 +14,7 @@ use super::{DRAWINGS, Target, Timed, medians, print_row, ten_times};
 
 const ROUNDS: usize = 31;
 
-fn timed<'a, T>(mut work: impl FnMut() -> T + 'a) -> Timed<'a> {
+pub fn timed<'a, T>(mut work: impl FnMut() -> T + 'a) -> Timed<'a> {
     Box::new(move || {
         let start = Instant::now();
         black_box(work());
@@ -63,7 +63,7 @@ pub fn targets() {
     let lettering = Engraving::new(scene).unwrap();
     let shape = outlines(lettering.network());
     let times = medians(
-        3,
+        1,
         vec![encoding(&lettering), timed(|| distance_field(shape.clone(), lettering.map().reach_px()))],
     );
     print_row(

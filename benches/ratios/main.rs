@@ -6,6 +6,7 @@ mod drawings;
 mod encoding;
 mod frames;
 mod memory;
+mod regions;
 
 use std::time::Duration;
 
@@ -27,7 +28,7 @@ fn main() {
         "timed by timestamp queries if it has them"
     };
     println!("Adapter: {} ({kind}). Threads: {}.", gpu.name(), rayon::current_num_threads());
-    if ["frames", "encoding", "edits"].into_iter().any(wanted) {
+    if ["frames", "encoding", "edits", "regions"].into_iter().any(wanted) {
         println!(
             "\n| what | case | measured | against | ratio | target |\n| --- | --- | --- | --- | --- | --- |"
         );
@@ -40,6 +41,9 @@ fn main() {
     }
     if wanted("edits") {
         DRAWINGS.into_iter().for_each(|(name, drawing)| encoding::stroke(name, drawing(1024.0)));
+    }
+    if wanted("regions") {
+        regions::targets();
     }
     if wanted("methods") {
         frames::methods(&gpu);
@@ -85,7 +89,7 @@ fn print_row(what: &str, case: &str, [measured, against]: [f64; 2], unit: &str, 
         Target::Percent(most) => {
             format!("{:.1}% | at most {most}%{}", 100.0 * cost, missed(100.0 * cost <= most))
         }
-        Target::None => format!("{cost:.2}x the time | none"),
+        Target::None => format!("{cost:.2}x as much | none"),
     };
     println!("| {what} | {case} | {measured:.1} {unit} | {against:.1} {unit} | {verdict} |");
 }
