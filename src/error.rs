@@ -28,6 +28,9 @@ pub enum Error {
     /// The graphics device or the window is missing, too small for the job, or failed.
     #[error("{0}")]
     Device(String),
+    /// The work was stopped through its [`Progress`](crate::Progress).
+    #[error("the work was cancelled")]
+    Cancelled,
 }
 
 /// A result whose error is [`Error`].

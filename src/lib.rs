@@ -23,6 +23,7 @@ pub mod curves;
 mod encode;
 mod error;
 pub mod export;
+mod files;
 #[cfg(feature = "gpu")]
 pub mod gpu;
 pub mod import;
@@ -30,6 +31,7 @@ mod map;
 #[cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "only rendering aims a camera at the mesh"))]
 mod mesh;
 mod profile;
+mod progress;
 pub mod scene;
 mod stored;
 #[cfg(feature = "viewer")]
@@ -41,3 +43,4 @@ pub use kurbo;
 pub use map::layout::CellKind;
 pub use map::{FeatureMap, Method, Statistics};
 pub use profile::{Profile, ProfilePoint, Spline};
+pub use progress::Progress;

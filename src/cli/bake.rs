@@ -58,5 +58,5 @@ pub fn run(arguments: Arguments) -> Result<()> {
         DeviceChoice::Gpu => Device::Gpu(Gpu::new()?),
         DeviceChoice::Cpu => Device::Cpu,
     };
-    bake.save(&engraving, &device, &arguments.output)
+    super::progress::with_bar("Baking", |_| bake.save(&engraving, &device, &arguments.output))
 }

@@ -2,6 +2,7 @@
 
 mod bake;
 mod info;
+mod progress;
 mod render;
 mod scene_flags;
 mod values;
@@ -86,20 +87,24 @@ fn view(_: ShownScene) -> Result<()> {
 
 /// Loads a scene and passes its warnings on. An `output` that would replace one of its files is refused.
 fn load(scene: Scene, output: Option<&Path>) -> Result<Engraving> {
-    let is_input = |output: &&Path| {
-        output.canonicalize().is_ok_and(|output| {
-            scene.files().iter().any(|input| input.canonicalize().is_ok_and(|input| input == output))
-        })
-    };
-    if let Some(output) = output.filter(is_input) {
+    if let Some(output) = output {
+        refuse_overwriting(scene.files(), output)?;
+    }
+    let engraving = Engraving::new(scene)?;
+    engraving.warnings().iter().for_each(|warning| tell(&format!("warning: {warning}")));
+    Ok(engraving)
+}
+
+/// Refuses an `output` that would replace one of the `inputs`.
+fn refuse_overwriting(inputs: impl IntoIterator<Item = impl AsRef<Path>>, output: &Path) -> Result<()> {
+    let Ok(target) = output.canonicalize() else { return Ok(()) };
+    if inputs.into_iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == target)) {
         return Err(Error::Write {
             path: output.into(),
             cause: "it is an input too; choose another name".into(),
         });
     }
-    let engraving = Engraving::new(scene)?;
-    engraving.warnings().iter().for_each(|warning| tell(&format!("warning: {warning}")));
-    Ok(engraving)
+    Ok(())
 }
 
 /// A line on standard error. If that is closed there is nobody left to tell.

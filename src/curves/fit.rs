@@ -19,7 +19,7 @@ const PROBES: [f64; 7] = [0.06, 0.21, 0.35, 0.5, 0.65, 0.79, 0.94];
 const PROBED_SHARE: f64 = 0.9;
 
 /// Lines and quadratics within `tolerance_px` of `curves`. Curves of no length give nothing.
-pub(super) fn segments(curves: impl IntoIterator<Item = PathSeg>, tolerance_px: f64) -> Vec<Segment> {
+pub(crate) fn segments(curves: impl IntoIterator<Item = PathSeg>, tolerance_px: f64) -> Vec<Segment> {
     let mut out = Vec::new();
     for curve in curves {
         match curve {

@@ -3,9 +3,8 @@
 mod artwork;
 mod boolean;
 mod filled;
-mod fit;
+pub(crate) mod fit;
 mod frame;
-#[cfg(feature = "viewer")]
 pub(crate) mod freehand;
 pub(crate) mod guard;
 mod region;
@@ -16,6 +15,7 @@ pub(crate) use artwork::{Artwork, Clip, Fill, MAX_SEGMENTS, Shape};
 pub(crate) use boolean::{Area, FillRule};
 pub(crate) use frame::Frame;
 pub use segment::Segment;
+pub(crate) use segment::{paths, to_path};
 
 use kurbo::{BezPath, Size};
 

@@ -1,6 +1,6 @@
 //! The two kinds of curve that the encoder takes.
 
-use kurbo::{Affine, Line, ParamCurve, ParamCurveNearest, PathSeg, Point, QuadBez};
+use kurbo::{Affine, BezPath, Line, ParamCurve, ParamCurveNearest, PathSeg, Point, QuadBez};
 
 /// A line or a quadratic Bezier, in page px.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,6 +55,16 @@ impl Segment {
             Self::Quad(quad) => PathSeg::Quad(quad),
         }
     }
+}
+
+/// Runs of segments that each start where the one before ends.
+pub(crate) fn paths(segments: &[Segment]) -> impl Iterator<Item = &[Segment]> {
+    segments.chunk_by(|one, next| one.to_quad().p2 == next.to_quad().p0)
+}
+
+/// The segments as one path, with a move wherever they do not meet.
+pub(crate) fn to_path(segments: &[Segment]) -> BezPath {
+    BezPath::from_path_segments(segments.iter().map(|segment| segment.to_kurbo()))
 }
 
 impl std::ops::Mul<Segment> for Affine {

@@ -17,7 +17,6 @@ mod lists;
 mod measure;
 mod optimise;
 mod pieces;
-mod progress;
 mod signature;
 mod smoothing;
 #[cfg(test)]
@@ -31,11 +30,10 @@ use crate::curves::{Network, Segment};
 use crate::map::history::History;
 use crate::map::layout::MOST_POOL_ENTRIES;
 use crate::map::{FeatureMap, Grid, Layer, Method, Pools, Statistics};
-use crate::{Error, Result};
+use crate::{Error, Progress, Result};
 use configuration::Configurations;
 pub(crate) use edit::Edit;
 use pieces::Pieces;
-pub(crate) use progress::Progress;
 
 /// The finest grid. Its corners fill the largest texture that GPUs offer.
 pub(crate) const MOST_GRID: u32 = 16383;
@@ -170,9 +168,7 @@ pub(crate) fn encode_watched(
         layer
     };
     let layers: Vec<Layer> = all_pieces.iter().map(encode_layer).collect();
-    if progress.is_cancelled() {
-        return Err(Error::Invalid("the encoding was cancelled".into()));
-    }
+    progress.check()?;
     if pools.arcs.len().max(pools.entries.len()).max(2 * pools.segments.len()) > MOST_POOL_ENTRIES {
         return Err(Error::Invalid(format!(
             "the map needs more than {MOST_POOL_ENTRIES} list entries; use a smaller --grid or --reach"

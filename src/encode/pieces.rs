@@ -110,7 +110,7 @@ impl Pieces {
 fn welded(segments: &[Segment], job: &Job, keep_dots: bool) -> Vec<[DVec2; 3]> {
     let in_texels = |point: Point| DVec2::new(point.x, point.y) / job.grid.texel_px + NUDGE;
     let mut kept: Vec<[DVec2; 3]> = Vec::with_capacity(segments.len());
-    for path in segments.chunk_by(|one, next| one.to_quad().p2 == next.to_quad().p0) {
+    for path in crate::curves::paths(segments) {
         let first_kept = kept.len();
         let mut start = in_texels(path[0].to_quad().p0);
         let mut end = start;

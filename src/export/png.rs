@@ -3,29 +3,24 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use crate::Result;
 use crate::atomic::{write_atomically, write_error};
-use crate::{Error, Result};
 
 /// The shape of a PNG's pixels.
 #[derive(Clone, Copy)]
-pub(super) struct Format {
+pub(crate) struct Format {
     pub size: [u32; 2],
     pub colour: png::ColorType,
     pub depth: png::BitDepth,
 }
 
 /// `fill` passes every row, top down and big-endian, to the function that it is given.
-pub(super) fn write(
+pub(crate) fn write(
     path: &Path,
     format: Format,
     fill: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>,
 ) -> Result<()> {
-    if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) {
-        return Err(Error::Write {
-            path: path.into(),
-            cause: "pictures are written as PNG; end the name with .png".into(),
-        });
-    }
+    crate::files::require_extension(path, &["png"])?;
     let failed = |error: png::EncodingError| match error {
         png::EncodingError::IoError(cause) => write_error(path, cause),
         other => write_error(path, io::Error::other(other)),

@@ -100,7 +100,7 @@ impl Fonts {
     /// Sets all text in the font file, or else the installed family or face, called `name`.
     pub fn only(name: &str) -> Outcome<Self> {
         let path = Path::new(name);
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let extension = crate::files::extension(path);
         let is_file =
             path.is_file() || matches!(&*extension, "ttf" | "otf" | "ttc" | "otc" | "woff" | "woff2");
         let chosen = if is_file { read_font_file(path)? } else { installed_font(name)? };

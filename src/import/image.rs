@@ -18,7 +18,7 @@ const MOST_SIDE: u32 = 16384;
 pub(super) fn decode(bytes: &[u8]) -> Outcome<DynamicImage> {
     let broken = |cause: image::ImageError| {
         format!(
-            "{}; save it again as PNG, JPEG or EXR",
+            "{}; save it again as PNG, JPEG, TIFF, WebP or EXR",
             one_line(&cause.to_string()).trim_end_matches(['.', ' '])
         )
     };
@@ -34,7 +34,8 @@ pub(super) fn decode(bytes: &[u8]) -> Outcome<DynamicImage> {
     Ok(image)
 }
 
-fn open(path: &Path) -> Result<DynamicImage> {
+/// Any image that users keep, upright.
+pub(crate) fn open_image(path: &Path) -> Result<DynamicImage> {
     limits::read_file(path)
         .and_then(|bytes| decode(&bytes))
         .map_err(|cause| Error::read(path.display(), cause))
@@ -42,7 +43,7 @@ fn open(path: &Path) -> Result<DynamicImage> {
 
 /// A tangent-space normal map as (n + 1) / 2 with +Y up. Its values are linear, whatever the file says.
 pub(crate) fn open_normal_map(path: &Path, green: Green) -> Result<Pyramid> {
-    let image = open(path)?;
+    let image = open_image(path)?;
     if !image.color().has_color() {
         return Err(Error::read(path.display(), "it is grey, like a height map; give an RGB normal map"));
     }
@@ -68,7 +69,7 @@ pub(crate) fn open_environment(path: &Path) -> Result<Pyramid> {
     const MOST_WIDTH: u32 = 4096;
     /// Within the range of the f16 in which it is drawn.
     const BRIGHTEST: f32 = 6e4;
-    let image = open(path)?;
+    let image = open_image(path)?;
     let gamma = if image.color().bytes_per_pixel() / image.color().channel_count() == 4 { 1.0 } else { 2.2 };
     let image = image.into_rgb32f();
     let texel = |at: glam::IVec2| {

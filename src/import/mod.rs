@@ -54,7 +54,7 @@ pub struct Drawing {
 /// [`Error::Read`] if the file is missing, of another kind, damaged, past a limit or without curves.
 pub fn open_drawing(path: &Path, options: &Options) -> Result<Drawing> {
     let name = path.display().to_string();
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let extension = crate::files::extension(path);
     let refuse = |cause: &str| Error::read(&name, format!("{cause}; give an .svg, .svgz or .dxf drawing"));
     let reader: Reader = match extension.as_str() {
         "svg" | "svgz" => svg::read,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use kurbo::{BezPath, PathSeg, Point};
 
-use crate::curves::{Network, Segment};
+use crate::curves::{Network, Segment, paths};
 use crate::{Error, Result};
 
 /// An erased path passes within this share of the page's longer side of its mark. That is loose
@@ -125,11 +125,6 @@ impl Edits {
             }
         }
     }
-}
-
-/// Runs of segments that each start where the one before ends.
-fn paths(segments: &[Segment]) -> impl Iterator<Item = &[Segment]> {
-    segments.chunk_by(|one, next| one.to_quad().p2 == next.to_quad().p0)
 }
 
 fn nearest_within(path: &[Segment], point: Point, radius: f64) -> Option<Point> {

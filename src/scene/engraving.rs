@@ -8,12 +8,12 @@ use kurbo::Size;
 
 use super::{Fills, Model, Scene, Source};
 use crate::curves::Network;
-use crate::encode::{Edit, Progress, encode_watched};
+use crate::encode::{Edit, encode_watched};
 use crate::import::image::{open_environment, open_normal_map};
 use crate::map::decode::slopes::{Params, Section};
 use crate::map::pyramid::Pyramid;
 use crate::mesh::{Mesh, shapes};
-use crate::{FeatureMap, Result, Settings, import};
+use crate::{FeatureMap, Progress, Result, Settings, import};
 
 /// A scene that is loaded and encoded, ready to be drawn or baked. Clones share the heavy parts.
 #[derive(Clone, Debug)]

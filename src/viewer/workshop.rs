@@ -4,7 +4,7 @@ use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::time::Duration;
 
 use super::log;
-use crate::encode::Progress;
+use crate::Progress;
 use crate::scene::{Engraving, Scene};
 use crate::{Error, Result};
 

@@ -24,8 +24,7 @@ type Reader = fn(&[u8], &Path, &mut Warnings) -> Outcome<Vec<Patch>>;
 /// The model at `path`, ready for a page of the given size, and a warning for each thing left out.
 pub(crate) fn open(path: &Path, projection: Projection, page: Size) -> Result<(Mesh, Vec<String>)> {
     let refuse = |cause: String| Error::read(path.display(), one_line(&cause));
-    let reader: Reader = match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str()
-    {
+    let reader: Reader = match crate::files::extension(path).as_str() {
         "obj" => obj::read,
         "gltf" | "glb" => gltf::read,
         "stl" => stl::read,
