@@ -1,4 +1,4 @@
-// Binds a feature map as group 0 and supplies the loads that the decoder calls.
+// Binds a feature map and supplies the loads that the decoder calls.
 
 @group(0) @binding(0) var<uniform> graver_params: GraverParams;
 @group(0) @binding(1) var graver_corner_texture: texture_2d_array<u32>;
@@ -16,6 +16,10 @@ const GRAVER_POOL_WIDTH = 2048u;
 
 fn graver_pool_texel(index: u32) -> vec2u {
     return vec2u(index % GRAVER_POOL_WIDTH, index / GRAVER_POOL_WIDTH);
+}
+
+fn graver_layer_count() -> u32 {
+    return textureNumLayers(graver_corner_texture);
 }
 
 fn graver_load_corner(corner: vec2i, layer: i32) -> vec2u {

@@ -4,7 +4,7 @@
 // A software driver pays for code that no pixel runs, so whatever a map or a pass cannot need is switched off.
 override GRAVER_CUT_CELLS: bool = true;
 override GRAVER_LIST_CELLS: bool = true;
-override GRAVER_TWO_LAYERS: bool = false;
+override GRAVER_TWO_LAYERS: bool = true;
 override GRAVER_WRAPS: bool = true;
 // Filter creases, rims and ridges.
 override GRAVER_FILTER_EDGES: bool = true;
@@ -154,7 +154,7 @@ fn graver_add_distant(params: GraverParams, pixel: GraverPixel, near: GraverSlop
 // The single-pass decoder. Pass relief.slopes to graver_facets for the normals.
 fn graver_relief(params: GraverParams, pixel: GraverPixel) -> GraverRelief {
     var relief = graver_layer_relief(params, graver_field(params, graver_corners(pixel.cell, 0), pixel, 0), pixel, 0);
-    if GRAVER_TWO_LAYERS {
+    if GRAVER_TWO_LAYERS && graver_layer_count() > 1u {
         let field = graver_field(params, graver_corners(pixel.cell, 1), pixel, 1);
         relief = graver_stack_reliefs(relief, graver_layer_relief(params, field, pixel, 1));
     }

@@ -51,6 +51,8 @@ struct Part {
     normal_scale: f32,
     // 1 if the part's colour, metalness and roughness replace the frame's.
     has_finish: f32,
+    // Where its colour texture is less opaque than this, the part has a hole.
+    alpha_cutoff: f32,
 }
 
 @group(1) @binding(0) var<uniform> frame: Frame;
@@ -72,6 +74,7 @@ override VIEW: u32 = VIEW_LIT;
 override IS_SHEET: bool = false;
 override HAS_UV_COPIES: bool = false;
 override HAS_PART_MAPS: bool = false;
+override HAS_CUTOUTS: bool = false;
 
 struct Varyings {
     @builtin(position) @invariant clip: vec4f,
@@ -135,16 +138,18 @@ fn surface_at(in: Varyings, front: bool) -> Surface {
         pixel, mat3x3f(right, up, normal) * select(-1.0, 1.0, front), unit3(-in.position), base_normal(pixel),
         Finish(frame.finish.rgb, frame.finish.w, frame.roughness * frame.roughness), 1.0);
 
+    var is_hole = false;
     if HAS_PART_MAPS {
         let uv = mat2x2f(part.texture_axes.xy, part.texture_axes.zw) * in.uv + part.texture_origin.xy;
         let own = (textureSample(part_normal_texture, part_sampler, uv).xyz * 2.0 - 1.0) * vec3f(vec2f(part.normal_scale), 1.0);
         let turned = vec2f(frame.turn.x * own.x - frame.turn.y * own.y, frame.turn.y * own.x + frame.turn.x * own.y);
         // The slopes of the two normal maps add.
         surface.base = unit3(vec3f(turned * surface.base.z + surface.base.xy * own.z, max(own.z * surface.base.z, 1e-4)));
-        let colour = part.colour.rgb * textureSample(part_colour_texture, part_sampler, uv).rgb;
+        let colour = textureSample(part_colour_texture, part_sampler, uv);
+        is_hole = colour.a < part.alpha_cutoff;
         let finish = vec2f(part.roughness, part.metalness) * textureSample(part_finish_texture, part_sampler, uv).gb;
         if part.has_finish > 0.0 {
-            surface.finish = Finish(colour, finish.y, finish.x * finish.x);
+            surface.finish = Finish(part.colour.rgb * colour.rgb, finish.y, finish.x * finish.x);
         }
     }
     if IS_SHEET {
@@ -153,6 +158,9 @@ fn surface_at(in: Varyings, front: bool) -> Surface {
         let span = max(scale * sqrt(dudx * dudx + dudy * dudy), vec2f(GRAVER_TINY));
         let cover = saturate(0.5 + min(in.uv, 1.0 - in.uv) / span);
         surface.cover = cover.x * cover.y;
+    }
+    if HAS_CUTOUTS && is_hole {
+        discard;
     }
     return surface;
 }

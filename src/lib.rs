@@ -33,6 +33,7 @@ mod mesh;
 mod profile;
 mod progress;
 pub mod scene;
+pub mod shader;
 mod stored;
 #[cfg(feature = "viewer")]
 pub mod viewer;

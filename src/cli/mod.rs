@@ -1,6 +1,7 @@
 //! The `graver` command: a file for each subcommand, with no logic of its own.
 
 mod bake;
+mod export;
 mod info;
 mod progress;
 mod render;
@@ -12,8 +13,10 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use graver::export::check_output;
 use graver::scene::{Engraving, Scene};
+use graver::shader::{self, Language};
 use graver::{Error, Result};
 
 use scene_flags::ShownScene;
@@ -39,14 +42,42 @@ enum Command {
     /// Draw the viewer's picture without a window
     #[command(after_help = "Example:\n  graver render drawing.svg -o close.png --zoom 200 --at 120,80")]
     Render(render::Arguments),
-    /// Write a flat map of the page
+    /// Write flat maps of the page, one or an engine's whole set
     #[command(
-        after_help = "Example:\n  graver bake drawing.svg -o normal.png --map normal --size 4096 --width 0.5mm"
+        after_help = "Examples:\n  graver bake drawing.svg -o normal.png --map normal --size 4096 --width 0.5mm\n  \
+        graver bake logo.svg trim.dxf -o maps/ --preset unreal --material gold"
     )]
     Bake(bake::Arguments),
+    /// Write a model with baked maps, a relief plate to print or mill, or the curves
+    #[command(
+        after_help = "Examples:\n  graver export drawing.svg -o cup.glb --mesh cup.obj --material silver\n  \
+        graver export --text Graver -o sign.stl --plate-size 80mm"
+    )]
+    Export(export::Arguments),
+    /// Write the feature map, for an engine's own shaders
+    #[command(after_help = "Example:\n  graver encode drawing.svg -o drawing.gvm --grid 256 --reach 3%")]
+    Encode(export::EncodeArguments),
     /// Report the page, curves, cell counts, bytes and encoding time
     #[command(after_help = "Example:\n  graver info drawing.svg --grid 1024 --json")]
     Info(info::Arguments),
+    /// Print the decoder, for an engine's own shaders
+    #[command(after_help = "Example:\n  graver shader --lang glsl > graver.frag")]
+    Shader {
+        /// wgsl, glsl, hlsl or msl
+        #[arg(long, value_name = "NAME", default_value_t)]
+        lang: Language,
+        /// The bind group in WGSL, and the register space in HLSL
+        #[arg(long, value_name = "N", default_value_t = 0)]
+        group: u8,
+    },
+    /// Print a shell's completions
+    #[command(
+        after_help = "Example:\n  graver completions bash > ~/.local/share/bash-completion/completions/graver"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 pub fn run() -> ExitCode {
@@ -63,7 +94,15 @@ pub fn run() -> ExitCode {
         Command::View(scene) => view(scene),
         Command::Render(arguments) => render::run(arguments),
         Command::Bake(arguments) => bake::run(arguments),
+        Command::Export(arguments) => export::run(arguments),
+        Command::Encode(arguments) => export::encode(arguments),
         Command::Info(arguments) => info::run(arguments),
+        Command::Shader { lang, group } => shader::source(lang, group).and_then(report),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "graver", &mut script);
+            report(String::from_utf8_lossy(&script))
+        }
     };
     outcome.map_or_else(
         |error| {
@@ -76,7 +115,7 @@ pub fn run() -> ExitCode {
 
 #[cfg(feature = "viewer")]
 fn view(flags: ShownScene) -> Result<()> {
-    let scene_path = flags.cut.scene_path();
+    let scene_path = flags.placed.cut.scene_path();
     graver::viewer::run(load(flags.into_scene()?, None)?, scene_path)
 }
 
@@ -85,26 +124,18 @@ fn view(_: ShownScene) -> Result<()> {
     Err(Error::Device("this build has no viewer; use graver render, or build with the viewer feature".into()))
 }
 
-/// Loads a scene and passes its warnings on. An `output` that would replace one of its files is refused.
+/// Loads a scene and passes its warnings on. An `output` that cannot be written is refused first.
 fn load(scene: Scene, output: Option<&Path>) -> Result<Engraving> {
     if let Some(output) = output {
-        refuse_overwriting(scene.files(), output)?;
+        check_output(output, scene.files())?;
     }
     let engraving = Engraving::new(scene)?;
-    engraving.warnings().iter().for_each(|warning| tell(&format!("warning: {warning}")));
+    warn(engraving.warnings());
     Ok(engraving)
 }
 
-/// Refuses an `output` that would replace one of the `inputs`.
-fn refuse_overwriting(inputs: impl IntoIterator<Item = impl AsRef<Path>>, output: &Path) -> Result<()> {
-    let Ok(target) = output.canonicalize() else { return Ok(()) };
-    if inputs.into_iter().any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == target)) {
-        return Err(Error::Write {
-            path: output.into(),
-            cause: "it is an input too; choose another name".into(),
-        });
-    }
-    Ok(())
+fn warn(warnings: Vec<String>) {
+    warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
 }
 
 /// A line on standard error. If that is closed there is nobody left to tell.

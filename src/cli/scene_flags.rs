@@ -2,21 +2,21 @@
 
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{ArgAction, Args, ValueHint};
 use graver::import::Hidden;
 use graver::scene::{
     Aim, Example, Fills, Green, Length, Material, Model, Projection, Scene, Source, ToneMap, View,
 };
 use graver::{Error, Method, Profile, Result};
 
-use super::values::{list, model, on_or_off};
+use super::values::{extension_is, list, model, on_or_off, stem};
 
 /// The drawing and how it is cut.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct CutScene {
-    /// A drawing (.svg, .svgz or .dxf) or a scene (.toml), which flags then override
-    #[arg(group = "source")]
-    input: Option<PathBuf>,
+    /// A drawing (.svg, .svgz or .dxf), or a scene (.toml) or feature map (.gvm), which flags then override
+    #[arg(group = "source", num_args = 1, action = ArgAction::Set, value_hint = ValueHint::FilePath)]
+    input: Vec<PathBuf>,
     /// Text to emboss, in place of INPUT
     #[arg(
         long,
@@ -88,17 +88,9 @@ pub struct CutScene {
     antialias: Option<bool>,
 }
 
-/// The same, and how it is shown.
+/// What the surface is made of.
 #[derive(Args)]
-pub struct ShownScene {
-    #[command(flatten)]
-    pub cut: CutScene,
-    /// plane, sphere, cylinder, torus, plate, or an .obj, .gltf, .glb or .stl file [default: plane]
-    #[arg(long, value_name = "NAME|FILE", value_parser = model, help_heading = "Surface")]
-    mesh: Option<Model>,
-    /// UVs for a model file: auto (its own, if it has them), planar, cylindrical or spherical [default: auto]
-    #[arg(long, value_name = "NAME", help_heading = "Surface")]
-    projection: Option<Projection>,
+pub struct MaterialFlags {
     /// steel, silver, gold, copper, brass, ceramic, stone, plastic, enamel, patina, leaf, wire or glass
     /// [default: a model's own, else steel]
     #[arg(long, value_name = "NAME", help_heading = "Surface")]
@@ -109,6 +101,21 @@ pub struct ShownScene {
     /// The share of light lost at the bottom of a groove [default: 0.4]
     #[arg(long, value_name = "SHARE", allow_hyphen_values = true, help_heading = "Surface")]
     darkening: Option<f64>,
+}
+
+/// The drawing, how it is cut, and the surface that it lies on.
+#[derive(Args)]
+pub struct PlacedScene {
+    #[command(flatten)]
+    pub cut: CutScene,
+    /// plane, sphere, cylinder, torus, plate, or an .obj, .gltf, .glb or .stl file [default: plane]
+    #[arg(long, value_name = "NAME|FILE", value_parser = model, help_heading = "Surface")]
+    mesh: Option<Model>,
+    /// UVs for a model file: auto (its own, if it has them), planar, cylindrical or spherical [default: auto]
+    #[arg(long, value_name = "NAME", help_heading = "Surface")]
+    projection: Option<Projection>,
+    #[command(flatten)]
+    material: MaterialFlags,
     /// Move the drawing on the surface, right and down, by two lengths
     #[arg(long, value_name = "X,Y", value_parser = list::<Length, 2>, allow_hyphen_values = true, help_heading = "Surface")]
     offset: Option<[Length; 2]>,
@@ -121,7 +128,13 @@ pub struct ShownScene {
     /// Fill the surface with copies of the drawing
     #[arg(long, help_heading = "Surface")]
     repeat: bool,
+}
 
+/// The same, and how it is shown.
+#[derive(Args)]
+pub struct ShownScene {
+    #[command(flatten)]
+    pub placed: PlacedScene,
     /// lit, normal, distance, gradient or cells [default: lit]
     #[arg(long, value_name = "NAME", help_heading = "Camera")]
     view: Option<View>,
@@ -157,7 +170,7 @@ fn set<T>(field: &mut T, flag: Option<T>) {
 impl CutScene {
     /// Only the viewer opens an example unasked.
     pub fn require_source(&self) -> Result<()> {
-        match (&self.input, &self.text, &self.example) {
+        match (self.input.first(), &self.text, &self.example) {
             (None, None, None) => {
                 Err(Error::Invalid("there is no drawing; name a file, or give --text or --example".into()))
             }
@@ -167,14 +180,21 @@ impl CutScene {
 
     /// The input, if it is a scene file.
     pub fn scene_path(&self) -> Option<PathBuf> {
-        self.input.clone().filter(|path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")))
+        self.input.first().filter(|path| extension_is(path, &["toml"])).cloned()
+    }
+
+    /// The same flags for each input alone, with a name for its outputs.
+    pub fn for_each_input(self) -> Vec<(String, Self)> {
+        if self.input.is_empty() {
+            return vec![(self.example.map_or("text", |example| example.name()).into(), self)];
+        }
+        let alone = |path: &PathBuf| (stem(path), Self { input: vec![path.clone()], ..self.clone() });
+        self.input.iter().map(alone).collect()
     }
 
     pub fn into_scene(self) -> Result<Scene> {
-        let is_scene = self.scene_path().is_some();
-        let mut scene = match (self.input, self.text) {
-            (Some(path), _) if is_scene => Scene::open(&path)?,
-            (Some(path), _) => Scene::new(Source::File(path)),
+        let mut scene = match (self.input.first(), self.text) {
+            (Some(path), _) => Scene::for_input(path)?,
             (None, Some(text)) => Scene::new(Source::Text { text, font: self.font }),
             (None, None) => self.example.unwrap_or_default().scene(),
         };
@@ -202,23 +222,36 @@ impl CutScene {
     }
 }
 
-impl ShownScene {
+impl MaterialFlags {
+    pub fn apply(&self, scene: &mut Scene) {
+        set(&mut scene.material, self.material);
+        set(&mut scene.inlay, self.inlay.map(Some));
+        set(&mut scene.darkening, self.darkening);
+    }
+}
+
+impl PlacedScene {
     pub fn into_scene(self) -> Result<Scene> {
         let mut scene = self.cut.into_scene()?;
         set(&mut scene.model, self.mesh);
         set(&mut scene.projection, self.projection);
-        set(&mut scene.material, self.material);
+        self.material.apply(&mut scene);
         set(&mut scene.placement.offset, self.offset);
         set(&mut scene.placement.turn_degrees, self.rotate);
         set(&mut scene.placement.scale, self.scale);
         scene.placement.repeat |= self.repeat;
+        Ok(scene)
+    }
+}
+
+impl ShownScene {
+    pub fn into_scene(self) -> Result<Scene> {
+        let mut scene = self.placed.into_scene()?;
         set(&mut scene.view, self.view);
         set(&mut scene.camera.orbit_degrees, self.orbit);
         set(&mut scene.camera.zoom, self.zoom);
         set(&mut scene.camera.aim, self.at.map(Aim::Page));
         set(&mut scene.light_degrees, self.light);
-        set(&mut scene.inlay, self.inlay.map(Some));
-        set(&mut scene.darkening, self.darkening);
         set(&mut scene.environment, self.environment.map(Some));
         set(&mut scene.exposure_stops, self.exposure);
         set(&mut scene.tone_map, self.tone_map);

@@ -1,7 +1,10 @@
 //! The forms that flag values take.
 
+use std::path::Path;
 use std::str::FromStr;
 
+use graver::export::{BakedMap, Device};
+use graver::gpu::Gpu;
 use graver::scene::Model;
 
 /// `N` or `WxH`, in pixels.
@@ -38,6 +41,20 @@ pub fn model(text: &str) -> graver::Result<Model> {
     if text.contains('.') { Ok(Model::File(text.into())) } else { text.parse() }
 }
 
+/// A map by name, in either spelling.
+pub fn baked_map(text: &str) -> graver::Result<BakedMap> {
+    if text.eq_ignore_ascii_case("color") { Ok(BakedMap::Colour) } else { text.parse() }
+}
+
+/// In any letter case.
+pub fn extension_is(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|end| extensions.iter().any(|known| end.eq_ignore_ascii_case(known)))
+}
+
+pub fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into()
+}
+
 pub fn on_or_off(text: &str) -> Result<bool, String> {
     match text {
         "on" => Ok(true),
@@ -53,4 +70,14 @@ pub enum DeviceChoice {
     Auto,
     Gpu,
     Cpu,
+}
+
+impl DeviceChoice {
+    pub fn open(self) -> graver::Result<Device> {
+        match self {
+            Self::Auto => Ok(Gpu::new().map_or(Device::Cpu, Device::Gpu)),
+            Self::Gpu => Gpu::new().map(Device::Gpu),
+            Self::Cpu => Ok(Device::Cpu),
+        }
+    }
 }

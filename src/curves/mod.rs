@@ -62,6 +62,25 @@ impl Network {
         Ok(network)
     }
 
+    /// A network from what [`Self::strokes`], [`Self::outlines`] and [`Self::fills`] gave.
+    pub(crate) fn from_parts(
+        page: Size,
+        strokes: Vec<Segment>,
+        outlines: Vec<Segment>,
+        fills: Vec<(BezPath, bool)>,
+    ) -> Self {
+        let patch = |(boundary, has_background_colour)| filled::Patch {
+            area: Area { boundary },
+            has_background_colour,
+        };
+        Self { page, strokes, outlines, fills: fills.into_iter().map(patch).collect() }
+    }
+
+    /// In painting order: each fill's boundary, and whether it has the background's colour.
+    pub(crate) fn fills(&self) -> impl Iterator<Item = (&BezPath, bool)> {
+        self.fills.iter().map(|patch| (&patch.area.boundary, patch.has_background_colour))
+    }
+
     /// The same page and fills with other curves.
     pub(crate) fn with_curves(&self, strokes: Vec<Segment>, outlines: Vec<Segment>) -> Self {
         Self { strokes, outlines, page: self.page, fills: self.fills.clone() }

@@ -49,6 +49,15 @@ impl Segment {
         }
     }
 
+    /// `None` for a cubic.
+    pub(crate) fn from_kurbo(segment: PathSeg) -> Option<Self> {
+        match segment {
+            PathSeg::Line(line) => Some(Self::Line(line)),
+            PathSeg::Quad(quad) => Some(Self::Quad(quad)),
+            PathSeg::Cubic(_) => None,
+        }
+    }
+
     pub(crate) fn to_kurbo(self) -> PathSeg {
         match self {
             Self::Line(line) => PathSeg::Line(line),

@@ -68,7 +68,7 @@ impl Settings {
         Self { method, grid: 512, reach_px, tile: false, areas: false, tolerance_degrees: 0.5, smoothing: 10 }
     }
 
-    fn check(&self, network: &Network) -> Result<()> {
+    pub(crate) fn check(&self, network: &Network) -> Result<()> {
         let (page, Self { grid, reach_px, tolerance_degrees, smoothing, .. }) = (network.page(), *self);
         let reach_texels = reach_px * f64::from(grid) / page.max_side();
         let fault = if !(page.is_finite() && page.min_side() > 0.0) {

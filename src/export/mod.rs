@@ -1,9 +1,79 @@
-//! Getting the engraving out: flat maps and pictures.
+//! Getting the engraving out: flat maps, models, relief plates, curves, feature maps and pictures.
 
 mod bake;
+mod glb;
+mod image_file;
 pub(crate) mod png;
+mod stl;
 pub(crate) mod svg;
 
+use std::path::Path;
+
 pub use self::png::save_picture;
-pub use bake::{Bake, BakedMap, Device};
+pub use crate::atomic::check_output;
+use crate::atomic::{write_atomically, write_error};
+use crate::files::{extension, require_extension};
+use crate::scene::{Engraving, Length};
+use crate::{Error, Progress, Result};
+pub use bake::{Bake, BakedMap, Device, Engine};
 pub use svg::save_curves;
+
+/// A model's maps and a plate's heights are whole in memory.
+const MOST_SIDE: u32 = 8192;
+
+/// How an engraving is written as a model or a relief plate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Export {
+    /// Pixels along the longer side of a model's maps, or heights along that of a plate.
+    pub size: u32,
+    /// Samples for each pixel of a model's maps.
+    pub samples: u32,
+    /// A plate's longer side, to which the page and its relief are scaled. The page's own if `None`.
+    pub plate_size: Option<Length>,
+    /// The plate's thickness under its lowest point.
+    pub thickness: Length,
+    /// How far the plate's triangles may stray from the relief. A fiftieth of the depth if `None`.
+    pub deviation: Option<Length>,
+}
+
+impl Default for Export {
+    fn default() -> Self {
+        Self { size: 2048, samples: 1, plate_size: None, thickness: Length::mm(2.0), deviation: None }
+    }
+}
+
+impl Export {
+    /// Writes what the extension names, atomically, and returns a warning for each thing left out.
+    ///
+    /// A `.glb` is the mesh with baked maps, an `.stl` the page as a plate in millimetres, an `.svg` the
+    /// curves, and a `.gvm` the feature map.
+    pub fn save(
+        &self,
+        engraving: &Engraving,
+        device: &Device,
+        path: &Path,
+        progress: &Progress,
+    ) -> Result<Vec<String>> {
+        require_extension(path, &["glb", "stl", "svg", "gvm"])?;
+        check_output(path, engraving.scene.files())?;
+        if !(2..=MOST_SIDE).contains(&self.size) {
+            let size = self.size;
+            return Err(Error::Invalid(format!(
+                "a size of {size} is out of range; use a --size from 2 to {MOST_SIDE}"
+            )));
+        }
+        match extension(path).as_str() {
+            "glb" => glb::save(engraving, self, device, path, progress),
+            "stl" => stl::save(engraving, self, device, path, progress).map(|()| Vec::new()),
+            "svg" => save_curves(engraving.network(), path).map(|()| Vec::new()),
+            _ => save_map(engraving, path),
+        }
+    }
+}
+
+fn save_map(engraving: &Engraving, path: &Path) -> Result<Vec<String>> {
+    write_atomically(path, |file| engraving.write_gvm(file).map_err(|cause| write_error(path, cause)))?;
+    let left_out = "a feature map holds no base normal; give it again where the map is used";
+    Ok(engraving.base_normal.iter().map(|_| left_out.to_owned()).collect())
+}

@@ -20,13 +20,20 @@ pub(crate) struct Baker {
 }
 
 impl Baker {
-    /// Bakes normals, or else the scalars, with samples that are at most `pixel_texels` long.
-    pub fn new(gpu: &Gpu, engraving: &Engraving, normals: bool, pixel_texels: f32) -> Result<Self> {
+    /// Bakes normals, or else the scalars, with samples that are at most `pixel_texels` long. The page
+    /// wraps around if it `repeats` or tiles.
+    pub fn new(
+        gpu: &Gpu,
+        engraving: &Engraving,
+        normals: bool,
+        pixel_texels: f32,
+        repeats: bool,
+    ) -> Result<Self> {
         let (mut pipelines, mut map, mut encoder) =
             (Pipelines::new(gpu), GpuMap::new(gpu, engraving)?, gpu.encoder());
-        map.set_section(engraving.section(false));
+        map.set_section(engraving.section(repeats));
         let filter_edges = engraving.scene.antialias;
-        let mut switches = Switches { filter_edges, ..map.switches };
+        let mut switches = Switches { filter_edges, wraps: map.switches.wraps || repeats, ..map.switches };
         let entry = if !normals {
             "bake_scalars"
         } else if engraving.map.method == Method::NormalMap {

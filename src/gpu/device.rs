@@ -9,7 +9,6 @@ use crate::{Error, FeatureMap, Result};
 /// A graphics device. Clones share it.
 #[derive(Clone, Debug)]
 pub struct Gpu {
-    pub(crate) adapter: wgpu::Adapter,
     pub(crate) device: wgpu::Device,
     pub(crate) queue: wgpu::Queue,
     /// The first failure that wgpu reported out of turn.
@@ -23,9 +22,18 @@ impl Gpu {
             &wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env()),
             None,
         )
+        .map(|(gpu, _)| gpu)
     }
 
-    pub(crate) fn for_surface(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<Self> {
+    /// A device that someone else has opened, and whose failures stay theirs to handle.
+    pub(super) fn around(device: wgpu::Device, queue: wgpu::Queue) -> Self {
+        Self { device, queue, fault: Arc::default() }
+    }
+
+    pub(crate) fn for_surface(
+        instance: &wgpu::Instance,
+        surface: Option<&wgpu::Surface>,
+    ) -> Result<(Self, wgpu::Adapter)> {
         let options = wgpu::RequestAdapterOptions {
             power_preference: wgpu::PowerPreference::from_env()
                 .unwrap_or(wgpu::PowerPreference::HighPerformance),
@@ -70,17 +78,17 @@ impl Gpu {
         device.set_device_lost_callback(move |_, cause| {
             note_loss(format!("it was lost ({cause}); start again"))
         });
-        Ok(Self { adapter, device, queue, fault })
+        Ok((Self { device, queue, fault }, adapter))
     }
 
     /// The adapter's name.
     pub fn name(&self) -> String {
-        self.adapter.get_info().name
+        self.device.adapter_info().name
     }
 
     /// Whether the adapter runs on the CPU.
     pub fn is_software(&self) -> bool {
-        self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
+        self.device.adapter_info().device_type == wgpu::DeviceType::Cpu
     }
 
     /// The longest side that a texture may have.

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DAffine2, DMat4, DVec2, DVec3, Mat4, UVec2, Vec2, Vec4};
 
-use super::finishes;
+use crate::scene::finishes::Paint;
 use crate::scene::{Engraving, Fills, Pose};
 
 /// The lamp's irradiance.
@@ -71,8 +71,7 @@ impl Frame {
         let pose = engraving.pose(f64::from(size.x) / f64::from(size.y));
         let texel_from_uv = DAffine2::from_scale(DVec2::splat(grid.texel_px.recip())) * page_from_uv;
         let uv_origin = mesh.cast(pose.ray(DVec2::ZERO)).map_or(Vec2::splat(0.5), |hit| hit.uv.as_vec2());
-        // A page that wraps around fills the surface by itself.
-        let uv_repeats = Vec2::from(mesh.repeats) * f32::from(!scene.placement.repeat && !engraving.map.tile);
+        let uv_repeats = Vec2::from(engraving.uv_copies());
         let uv_copy = uv_repeats * uv_origin.floor();
         let texel = texel_from_uv.transform_point2(uv_origin.as_dvec2() - uv_copy.as_dvec2());
         let texel_origin = texel.floor().as_vec2();
@@ -94,11 +93,8 @@ impl Frame {
         let pivot = pose.pivot.as_vec3();
         let shift = sample.offset * DVec2::new(-2.0, 2.0) / size.as_dvec2();
         let light = Pose { orbit_degrees: scene.light_degrees.into(), ..pose }.world_from_view().z_axis;
-        let finish = finishes::surface(scene.material);
-        let (inlay, inlay_fade) = finishes::inlay(scene.material).unwrap_or((finish, 0.0));
-        let width_px = scene.width.to_px(grid.page);
-        // A shallow cut shades itself less.
-        let depth_share = (2.0 * engraving.depth_px() / width_px).clamp(-1.0, 1.0);
+        let Paint { surface: finish, inlay, inlay_reach, inlay_fade, darkening } =
+            Paint::of(scene, grid.page);
         let uniforms = FrameUniforms {
             view_from_pivot: view_from_pivot.as_mat4(),
             pivot: pivot.extend(0.0),
@@ -120,10 +116,10 @@ impl Frame {
             near: (NEAR * pose.distance) as f32,
             footprint: if scene.antialias { sample.footprint as f32 } else { 0.0 },
             inlay_roughness: inlay.roughness,
-            inlay_reach: scene.inlay.map_or(1.0, |inlay| (inlay.to_px(grid.page) / width_px).min(1.0) as f32),
+            inlay_reach,
             inlay_fade,
-            darkening: (scene.darkening * depth_share.abs()) as f32,
-            mean_shade: mean_shade(engraving, depth_share.signum()),
+            darkening,
+            mean_shade: mean_shade(engraving, engraving.depth_px().signum()),
             exposure: scene.exposure_stops.exp2() as f32,
             padding: [0.0; 3],
         };

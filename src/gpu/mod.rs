@@ -1,8 +1,8 @@
 //! Drawing and baking with wgpu.
 
 mod baker;
+mod binding;
 mod device;
-mod finishes;
 mod frame;
 mod model;
 mod passes;
@@ -17,6 +17,8 @@ mod textures;
 mod upload;
 
 pub(crate) use baker::Baker;
+pub use binding::Binding;
 pub use device::Gpu;
 pub use passes::Route;
 pub use renderer::Renderer;
+pub use wgpu;

@@ -28,6 +28,8 @@ pub(super) struct PartUniforms {
     pub roughness: f32,
     pub normal_scale: f32,
     pub has_finish: f32,
+    pub alpha_cutoff: f32,
+    padding: [f32; 3],
 }
 
 pub(super) struct GpuModel {
@@ -74,6 +76,8 @@ impl GpuModel {
                 // A scale of zero makes the white stand-in flat.
                 normal_scale: if material.normal_image.is_some() { material.normal_scale } else { 0.0 },
                 has_finish: own_finish.into(),
+                alpha_cutoff: material.alpha_cutoff.unwrap_or(0.0),
+                padding: [0.0; 3],
             });
             let uniforms = buffer(bytemuck::bytes_of(&uniforms), BufferUsages::UNIFORM);
             let sampler = textures::sampler(

@@ -4,13 +4,12 @@ use std::ops::Range;
 
 use wgpu::{Face, TextureFormat};
 
-use super::finishes;
 use super::frame::Frame;
 use super::pipelines::Pass;
 use super::shaders::{Module, Shading, Switches, Takes};
 use crate::Method;
 use crate::map::decode::DISTANT_FROM;
-use crate::scene::{Engraving, Material, View};
+use crate::scene::{Engraving, Material, View, finishes};
 
 /// Holds sRGB values, which the shaders encode themselves.
 pub(super) const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
@@ -87,10 +86,12 @@ fn with_surface(switches: Switches, engraving: &Engraving) -> Switches {
     let (scene, mesh) = (&engraving.scene, &engraving.mesh);
     let unlit = Switches {
         view: scene.view,
-        wraps: engraving.map.tile || scene.placement.repeat,
+        wraps: engraving.wraps(),
         has_uv_copies: mesh.repeats.any(),
         is_sheet: scene.antialias && mesh.sheet_size.is_some(),
         has_part_maps: mesh.parts.iter().any(|part| part.material.is_some()),
+        has_cutouts: scene.material == Material::Auto
+            && mesh.parts.iter().flat_map(|part| &part.material).any(|own| own.alpha_cutoff.is_some()),
         ..switches
     };
     let shading = match scene.material {

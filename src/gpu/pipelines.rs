@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use wgpu::{BindingType, TextureFormat, TextureSampleType, TextureViewDimension};
+use wgpu::{BindingType, ShaderStages, TextureFormat, TextureSampleType, TextureViewDimension};
 
 use super::Gpu;
 use super::shaders::{Module, Switches};
@@ -41,6 +41,36 @@ impl Pass {
     }
 }
 
+const UNIFORM: BindingType = BindingType::Buffer {
+    ty: wgpu::BufferBindingType::Uniform,
+    has_dynamic_offset: false,
+    min_binding_size: None,
+};
+const IMAGE: BindingType = texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2);
+const SAMPLER: BindingType = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+
+const fn texture(sample_type: TextureSampleType, view_dimension: TextureViewDimension) -> BindingType {
+    BindingType::Texture { sample_type, view_dimension, multisampled: false }
+}
+
+/// Bindings that count up from 0. The vertex stage always sees the uniforms.
+fn layout(gpu: &Gpu, stages: ShaderStages, types: &[BindingType]) -> wgpu::BindGroupLayout {
+    let entry = |(binding, &ty): (u32, &BindingType)| {
+        let visibility = if ty == UNIFORM { stages | ShaderStages::VERTEX } else { stages };
+        wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }
+    };
+    let entries: Vec<_> = (0..).zip(types).map(entry).collect();
+    gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
+}
+
+/// That of `shaders/bindings.wgsl`.
+pub(super) fn map_layout(gpu: &Gpu, stages: ShaderStages) -> wgpu::BindGroupLayout {
+    let layers = texture(TextureSampleType::Uint, TextureViewDimension::D2Array);
+    let pool = texture(TextureSampleType::Uint, TextureViewDimension::D2);
+    let table = texture(TextureSampleType::Float { filterable: false }, TextureViewDimension::D2);
+    layout(gpu, stages, &[UNIFORM, layers, layers, pool, pool, pool, table, IMAGE, IMAGE, SAMPLER])
+}
+
 pub(super) struct Pipelines {
     gpu: Gpu,
     /// Group 0 of every module.
@@ -59,42 +89,14 @@ pub(super) struct Pipelines {
 
 impl Pipelines {
     pub fn new(gpu: &Gpu) -> Self {
-        let layout = |types: &[BindingType]| {
-            let entry = |(binding, &ty): (u32, &BindingType)| {
-                let is_uniform = matches!(ty, BindingType::Buffer { .. });
-                let visibility = if is_uniform {
-                    wgpu::ShaderStages::VERTEX_FRAGMENT
-                } else {
-                    wgpu::ShaderStages::FRAGMENT
-                };
-                wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None }
-            };
-            let entries: Vec<_> = (0..).zip(types).map(entry).collect();
-            gpu.device
-                .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries })
-        };
-        let texture = |sample_type, view_dimension| BindingType::Texture {
-            sample_type,
-            view_dimension,
-            multisampled: false,
-        };
-        let uniform = BindingType::Buffer {
-            ty: wgpu::BufferBindingType::Uniform,
-            has_dynamic_offset: false,
-            min_binding_size: None,
-        };
-        let layers = texture(TextureSampleType::Uint, TextureViewDimension::D2Array);
-        let pool = texture(TextureSampleType::Uint, TextureViewDimension::D2);
-        let [table, image] = [false, true]
-            .map(|filterable| texture(TextureSampleType::Float { filterable }, TextureViewDimension::D2));
-        let sampler = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
+        let layout = |types: &[BindingType]| layout(gpu, ShaderStages::FRAGMENT, types);
         Self {
             gpu: gpu.clone(),
-            map_layout: layout(&[uniform, layers, layers, pool, pool, pool, table, image, image, sampler]),
-            page_layout: layout(&[uniform, image, image, image, sampler]),
-            part_layout: layout(&[uniform, image, image, image, sampler]),
-            drawn_layout: layout(&[texture(TextureSampleType::Depth, TextureViewDimension::D2), image]),
-            level_layout: layout(&[image]),
+            map_layout: map_layout(gpu, ShaderStages::FRAGMENT),
+            page_layout: layout(&[UNIFORM, IMAGE, IMAGE, IMAGE, SAMPLER]),
+            part_layout: layout(&[UNIFORM, IMAGE, IMAGE, IMAGE, SAMPLER]),
+            drawn_layout: layout(&[texture(TextureSampleType::Depth, TextureViewDimension::D2), IMAGE]),
+            level_layout: layout(&[IMAGE]),
             modules: HashMap::new(),
             compiled: HashMap::new(),
         }

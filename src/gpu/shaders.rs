@@ -3,17 +3,9 @@
 use glam::Vec2;
 
 use crate::scene::{ToneMap, View};
+use crate::shader::DECODER;
 use crate::{FeatureMap, Method};
 
-/// The decoder, with the bindings through which this crate feeds it.
-const DECODER: [&str; 6] = [
-    include_str!("../../shaders/field.wgsl"),
-    include_str!("../../shaders/cut.wgsl"),
-    include_str!("../../shaders/list.wgsl"),
-    include_str!("../../shaders/slopes.wgsl"),
-    include_str!("../../shaders/relief.wgsl"),
-    include_str!("../../shaders/bindings.wgsl"),
-];
 const FULLSCREEN: &str = include_str!("../../shaders/fullscreen.wgsl");
 const IMAGES: &str = include_str!("../../shaders/images.wgsl");
 
@@ -82,6 +74,7 @@ pub(super) struct Switches {
     pub takes: Takes,
     pub is_sheet: bool,
     pub has_part_maps: bool,
+    pub has_cutouts: bool,
     pub has_uv_copies: bool,
     pub has_distant_pixels: bool,
     pub shading: Shading,
@@ -151,6 +144,7 @@ impl Switches {
                 ("HAS_DISTANT_PIXELS", self.has_distant_pixels.into()),
                 ("IS_SHEET", self.is_sheet.into()),
                 ("HAS_PART_MAPS", self.has_part_maps.into()),
+                ("HAS_CUTOUTS", self.has_cutouts.into()),
             ]);
         }
         constants

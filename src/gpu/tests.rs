@@ -57,11 +57,17 @@ fn every_module_validates_and_has_exactly_the_overrides_that_are_set() {
 fn uniform_layouts_agree_with_the_shaders() {
     let params: Layout = rust_layout!(Params: extent wrap width core steepness fills bevel_floor bevel_scale bevel_ramp unit_gradient);
     assert_eq!(wgsl_layout(Module::Bake, "GraverParams"), params);
-    assert_eq!(wgsl_layout(Module::Bake, "Region"), rust_layout!(Region: origin offset stride footprint));
-    assert_ne!(wgsl_layout(Module::Bake, "Region"), rust_layout!(Region: origin stride offset footprint));
+    assert_eq!(
+        wgsl_layout(Module::Bake, "Region"),
+        rust_layout!(Region: origin offset across down footprint)
+    );
+    assert_ne!(
+        wgsl_layout(Module::Bake, "Region"),
+        rust_layout!(Region: origin across offset down footprint)
+    );
     assert_eq!(
         wgsl_layout(Module::Surface, "Part"),
-        rust_layout!(PartUniforms: colour texture_axes texture_origin metalness roughness normal_scale has_finish)
+        rust_layout!(PartUniforms: colour texture_axes texture_origin metalness roughness normal_scale has_finish alpha_cutoff)
     );
     assert_eq!(
         wgsl_layout(Module::Surface, "Frame"),

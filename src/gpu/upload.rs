@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use bytemuck::Pod;
-use glam::{DVec2, UVec2};
-use half::f16;
+use glam::UVec2;
 use wgpu::BindingResource::TextureView;
 use wgpu::{BufferUsages, TextureFormat};
 
@@ -139,6 +138,11 @@ impl GpuMap {
 
     /// Group 0. The levels are left out while they are being drawn, or not needed.
     pub fn map_group(&self, pipelines: &Pipelines) -> wgpu::BindGroup {
+        self.bind(&pipelines.map_layout)
+    }
+
+    /// The same in another layout of the same entries.
+    pub fn bind(&self, layout: &wgpu::BindGroupLayout) -> wgpu::BindGroup {
         let layered = wgpu::TextureViewDescriptor {
             dimension: Some(wgpu::TextureViewDimension::D2Array),
             ..Default::default()
@@ -158,7 +162,7 @@ impl GpuMap {
         let mut resources = vec![self.params.as_entire_binding()];
         resources.extend(views.iter().map(TextureView));
         resources.push(wgpu::BindingResource::Sampler(&sampler));
-        self.gpu.bind(&pipelines.map_layout, &resources)
+        self.gpu.bind(layout, &resources)
     }
 
     /// Group 1, around the uniforms of a frame or a region.
@@ -202,7 +206,7 @@ impl GpuMap {
     pub fn bake_normal_map(&mut self, pipelines: &mut Pipelines, encoder: &mut wgpu::CommandEncoder) {
         if !self.normal_map_is_current {
             let (grid, format) = (&self.grid, TextureFormat::Rgba8Unorm);
-            let page = Region::new(DVec2::ZERO, grid.extent / grid.cells.as_dvec2(), 1.0);
+            let page = Region::of_cells(grid);
             let groups = [self.map_group(pipelines), self.page_group(pipelines, &page)];
             let plan = Plan { mipmapped: true, ..Plan::target(grid.cells, format) };
             let texture = self.normal_map.get_or_insert_with(|| plan.create(&self.gpu));
@@ -252,9 +256,7 @@ fn upload_pyramid(gpu: &Gpu, image: &Pyramid) -> Result<wgpu::TextureView> {
     let texture =
         Plan { mipmapped: true, ..Plan::data(image.size(), TextureFormat::Rgba16Float) }.create(gpu);
     for (index, level) in (0..).zip(&image.levels) {
-        let halves: Vec<[f16; 4]> =
-            level.texels.iter().map(|texel| texel.to_array().map(f16::from_f32)).collect();
-        textures::write(gpu, &texture, index, 0, &halves);
+        textures::write(gpu, &texture, index, 0, &level.to_halves());
     }
     Ok(view(&texture))
 }

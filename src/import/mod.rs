@@ -60,6 +60,12 @@ pub fn open_drawing(path: &Path, options: &Options) -> Result<Drawing> {
         "svg" | "svgz" => svg::read,
         "dxf" => dxf::read,
         _ if path.is_dir() => return Err(refuse("it is a folder")),
+        "png" | "jpg" | "jpeg" | "tif" | "tiff" | "webp" => {
+            return Err(Error::read(
+                &name,
+                "it is a bitmap, which has no curves; find its lines with graver trace",
+            ));
+        }
         "" => return Err(refuse("it has no extension")),
         other => return Err(refuse(&format!(".{other} files are not supported"))),
     };

@@ -78,6 +78,12 @@ impl PackedCorner {
         }
     }
 
+    /// Whether it holds a kind and a distance that the encoder could have written.
+    pub fn is_sound(self) -> bool {
+        self.distance_and_flags & Self::KIND_BITS == self.kind() as u32
+            && (0.0..=f32::MAX).contains(&self.distance())
+    }
+
     pub fn set_kind(&mut self, kind: CellKind) {
         self.distance_and_flags = self.distance_and_flags & !Self::KIND_BITS | kind as u32;
     }
@@ -236,6 +242,10 @@ impl PackedSegment {
             b: b.as_vec2(),
             a: a.as_vec2(),
         }
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.start.is_finite() && self.b.is_finite() && self.a.is_finite()
     }
 
     /// The start as seen from the point `p` of `cell`.

@@ -1,8 +1,9 @@
 //! A rectangle of the page spread over an image, and where its pixels are sampled.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec2, Vec2};
+use glam::{DAffine2, DVec2, Vec2};
 
+use super::Grid;
 use crate::{Error, Result};
 
 const MOST_SAMPLES: u32 = 4096;
@@ -13,16 +14,29 @@ const MOST_SAMPLES: u32 = 4096;
 pub(crate) struct Region {
     pub origin: Vec2,
     pub offset: Vec2,
-    pub stride: Vec2,
-    pub footprint: Vec2,
+    pub across: Vec2,
+    pub down: Vec2,
+    pub footprint: f32,
+    padding: f32,
 }
 
 impl Region {
     /// `footprint` is a sample's filter as a share of the pixel.
-    pub fn new(top_left: DVec2, stride: DVec2, footprint: f64) -> Self {
-        let origin = top_left.floor().as_vec2();
-        let offset = (top_left - origin.as_dvec2()).as_vec2();
-        Self { origin, offset, stride: stride.as_vec2(), footprint: (stride * footprint).as_vec2() }
+    pub fn new(texel_from_pixel: DAffine2, footprint: f64) -> Self {
+        let origin = texel_from_pixel.translation.floor().as_vec2();
+        Self {
+            origin,
+            offset: (texel_from_pixel.translation - origin.as_dvec2()).as_vec2(),
+            across: texel_from_pixel.x_axis.as_vec2(),
+            down: texel_from_pixel.y_axis.as_vec2(),
+            footprint: footprint as f32,
+            padding: 0.0,
+        }
+    }
+
+    /// The whole page, with a pixel for each cell.
+    pub fn of_cells(grid: &Grid) -> Self {
+        Self::new(DAffine2::from_scale(grid.extent / grid.cells.as_dvec2()), 1.0)
     }
 }
 

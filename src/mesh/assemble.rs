@@ -77,7 +77,11 @@ impl Mesh {
         } else {
             vertices.iter().map(leaves).fold(BVec2::FALSE, |a, b| a | b)
         };
-        (!indices.is_empty()).then(|| Self { repeats, ..Self::new(vertices, indices, parts) })
+        (!indices.is_empty()).then(|| Self {
+            repeats,
+            file_sphere: (centre, radius),
+            ..Self::new(vertices, indices, parts)
+        })
     }
 }
 

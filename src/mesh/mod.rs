@@ -31,6 +31,8 @@ pub(crate) struct OwnMaterial {
     pub metalness: f32,
     pub roughness: f32,
     pub normal_scale: f32,
+    /// Where the colour image is less opaque than this, the part has a hole.
+    pub alpha_cutoff: Option<f32>,
     /// sRGB.
     pub colour_image: Option<Arc<RgbaImage>>,
     /// With +Y up.
@@ -49,6 +51,7 @@ impl Default for OwnMaterial {
             metalness: 1.0,
             roughness: 1.0,
             normal_scale: 1.0,
+            alpha_cutoff: None,
             colour_image: None,
             normal_image: None,
             finish_image: None,
@@ -114,6 +117,8 @@ pub(crate) struct Mesh {
     pub repeats: BVec2,
     /// For the flat page in the plane z = 0: its size.
     pub sheet_size: Option<DVec2>,
+    /// The centre and radius that it had in its file.
+    pub file_sphere: (DVec3, f64),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -134,7 +139,21 @@ impl Mesh {
     pub fn new(vertices: Vec<Vertex>, indices: Vec<u32>, parts: Vec<Part>) -> Self {
         let half_extent =
             vertices.iter().map(|vertex| vertex.position.abs().max_element()).fold(0.0, f32::max);
-        Self { vertices, indices, parts, half_extent, repeats: BVec2::FALSE, sheet_size: None }
+        Self {
+            vertices,
+            indices,
+            parts,
+            half_extent,
+            repeats: BVec2::FALSE,
+            sheet_size: None,
+            file_sphere: (DVec3::ZERO, 1.0),
+        }
+    }
+
+    /// A vertex where its file had it.
+    pub fn in_file_units(&self, vertex: Vertex) -> Vertex {
+        let (centre, radius) = self.file_sphere;
+        Vertex { position: (centre + radius * vertex.position.as_dvec3()).as_vec3(), ..vertex }
     }
 
     fn triangles(&self) -> impl Iterator<Item = [&Vertex; 3]> {

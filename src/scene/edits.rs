@@ -4,9 +4,9 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use kurbo::{BezPath, PathSeg, Point};
+use kurbo::{BezPath, Point};
 
-use crate::curves::{Network, Segment, paths};
+use crate::curves::{Network, Segment, paths, to_path};
 use crate::{Error, Result};
 
 /// An erased path passes within this share of the page's longer side of its mark. That is loose
@@ -31,11 +31,7 @@ impl Stroke {
 
 impl fmt::Display for Stroke {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let segments = self.0.iter().map(|segment| match *segment {
-            Segment::Line(line) => PathSeg::Line(line),
-            Segment::Quad(quad) => PathSeg::Quad(quad),
-        });
-        formatter.write_str(&BezPath::from_path_segments(segments).to_svg())
+        formatter.write_str(&to_path(&self.0).to_svg())
     }
 }
 
@@ -43,14 +39,9 @@ impl FromStr for Stroke {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let segment = |segment: PathSeg| match segment {
-            PathSeg::Line(line) => Some(Segment::Line(line)),
-            PathSeg::Quad(quad) => Some(Segment::Quad(quad)),
-            PathSeg::Cubic(_) => None,
-        };
         let is_plain = !text.contains(['A', 'a']) && text.trim_start().starts_with(['M', 'm']);
         let path = is_plain.then(|| BezPath::from_svg(text).ok()).flatten().filter(BezPath::is_finite);
-        let segments = path.and_then(|path| path.segments().map(segment).collect());
+        let segments = path.and_then(|path| path.segments().map(Segment::from_kurbo).collect());
         segments.map(Self::new).ok_or_else(|| {
             Error::Invalid(
                 "a drawn curve is not path data; write it with M, L and Q, as in \"M0,0 L5,9\"".into(),

@@ -1,12 +1,14 @@
 //! A scene together with everything that is slow to make from it.
 
+use std::io::{self, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use glam::Vec2;
+use glam::{BVec2, Vec2};
 use kurbo::Size;
 
-use super::{Fills, Model, Scene, Source};
+use super::curves::Curves;
+use super::{Edits, Fills, Model, Scene, gvm};
 use crate::curves::Network;
 use crate::encode::{Edit, encode_watched};
 use crate::import::image::{open_environment, open_normal_map};
@@ -41,7 +43,19 @@ impl Engraving {
         Self::build(scene, None, &Progress::default())
     }
 
-    /// Changes to another scene, and reuses whatever still serves. Where only the [`Edits`](super::Edits)
+    /// Opens a `.gvm` file from memory, with the cut that it was stored with and without encoding anything.
+    /// `name` stands for the file in messages.
+    pub fn from_gvm(bytes: &[u8], name: &str) -> Result<Self> {
+        let (scene, curves) = gvm::read(bytes, name)?;
+        Self::build_from(scene, None, Some(curves), &Progress::default())
+    }
+
+    /// Writes the map, its cut and its curves as a `.gvm` file.
+    pub fn write_gvm(&self, file: impl Write) -> io::Result<()> {
+        gvm::write(self, &self.settings, file)
+    }
+
+    /// Changes to another scene, and reuses whatever still serves. Where only the [`Edits`]
     /// differ, just the tiles that they touch are encoded again. After an error nothing has changed.
     pub fn update(&mut self, scene: Scene) -> Result<()> {
         *self = Self::build(scene, Some(self), &Progress::default())?;
@@ -55,12 +69,33 @@ impl Engraving {
 
     /// On success `old` is spent: its map may have been edited in place.
     pub(crate) fn build(scene: Scene, old: Option<&mut Self>, progress: &Progress) -> Result<Self> {
+        Self::build_from(scene, old, None, progress)
+    }
+
+    /// The scene's source is not read if its `curves` are given.
+    fn build_from(
+        scene: Scene,
+        old: Option<&mut Self>,
+        curves: Option<Curves>,
+        progress: &Progress,
+    ) -> Result<Self> {
         scene.check()?;
         let kept = |has: fn(&Self, &Scene) -> bool| old.as_deref().filter(|old| has(old, &scene));
-        let (source, import_warnings) = match kept(Self::has_source_of) {
-            Some(old) => (old.source.clone(), old.import_warnings.clone()),
-            None => read_curves(&scene)?,
-        };
+        let Curves { network: source, warnings: mut import_warnings, stored } =
+            match kept(Self::has_source_of) {
+                Some(old) => Curves {
+                    network: old.source.clone(),
+                    warnings: old.import_warnings.clone(),
+                    stored: None,
+                },
+                None => curves.map_or_else(|| Curves::read(&scene), Ok)?,
+            };
+        let stored = stored.filter(|_| scene.edits == Edits::default()).filter(|(_, stored)| {
+            let shortfall = shortfall(stored, &scene, &source);
+            import_warnings
+                .extend(shortfall.iter().map(|cause| format!("{cause}, so its curves are encoded again")));
+            shortfall.is_none()
+        });
         let network =
             kept(Self::has_network_of).map_or_else(|| scene.edits.apply(&source), |old| old.network.clone());
         let base_normal = match kept(Self::has_base_normal_of) {
@@ -90,7 +125,8 @@ impl Engraving {
             }
             Some((old.map.clone(), old.settings, old.encode_time))
         });
-        let (map, settings, encode_time) = match edited {
+        let stored = stored.map(|(map, settings)| (Arc::new(map), settings, Duration::ZERO));
+        let (map, settings, encode_time) = match edited.or(stored) {
             Some(edited) => edited,
             None => {
                 let (start, settings) = (Instant::now(), settings(&scene, &network));
@@ -156,7 +192,9 @@ impl Engraving {
     /// About how long an update would take, if it needs no more than an edit of the map.
     #[cfg(feature = "viewer")]
     pub(crate) fn edit_time(&self, scene: &Scene) -> Option<Duration> {
-        let network = self.has_all_but_edits_of(scene).then(|| scene.edits.apply(&self.source))?;
+        let is_timed = !self.encode_time.is_zero();
+        let network =
+            (is_timed && self.has_all_but_edits_of(scene)).then(|| scene.edits.apply(&self.source))?;
         Some(
             self.encode_time.mul_f64(Edit::plan(&self.map, &self.network, &network, &self.settings)?.share()),
         )
@@ -165,9 +203,9 @@ impl Engraving {
     /// The point of the page that lies at a UV of the mesh, if any does.
     #[cfg(feature = "viewer")]
     pub(crate) fn page_point(&self, uv: glam::DVec2) -> Option<kurbo::Point> {
-        let (page, wraps) = (self.source.page(), self.scene.placement.repeat || self.map.tile);
+        let (page, wraps) = (self.source.page(), self.wraps());
         let size = glam::DVec2::new(page.width, page.height);
-        let copy = glam::DVec2::from(self.mesh.repeats) * f64::from(!wraps) * uv.floor();
+        let copy = glam::DVec2::from(self.uv_copies()) * uv.floor();
         let point = self.scene.placement.page_from_uv(page).transform_point2(uv - copy);
         let point =
             kurbo::Point::from(<(f64, f64)>::from(if wraps { point.rem_euclid(size) } else { point }));
@@ -194,7 +232,7 @@ impl Engraving {
         &self.map
     }
 
-    /// How long the encoding took.
+    /// How long the encoding took: no time for a stored map.
     pub fn encode_time(&self) -> Duration {
         self.encode_time
     }
@@ -221,8 +259,17 @@ impl Engraving {
 
     /// The scene's depth in px.
     pub(crate) fn depth_px(&self) -> f64 {
-        let page = self.network.page();
-        self.scene.depth.map_or(0.5 * self.scene.width.to_px(page), |depth| depth.to_px(page))
+        self.scene.depth_px(self.network.page())
+    }
+
+    /// Whether copies of the page fill the surface.
+    pub(crate) fn wraps(&self) -> bool {
+        self.scene.placement.repeat || self.map.tile
+    }
+
+    /// The axes along which each unit of UV holds its own copy of a page that does not wrap.
+    pub(crate) fn uv_copies(&self) -> BVec2 {
+        self.mesh.repeats & BVec2::splat(!self.wraps())
     }
 
     /// The cross-section for the decoder. The page wraps around if it `repeats` or tiles.
@@ -250,15 +297,18 @@ impl Engraving {
     }
 }
 
-fn read_curves(scene: &Scene) -> Result<(Arc<Network>, Vec<String>)> {
-    let drawing = match &scene.source {
-        Source::Network(network) => return Ok((network.clone(), Vec::new())),
-        Source::Blank(page) => return Ok((Arc::new(Network::from_paths(*page, &[], &[])?), Vec::new())),
-        Source::Example(example) => import::read_svg(example.svg(), example.name(), &scene.import)?,
-        Source::Text { text, font } => import::set_text(text, font.as_deref())?,
-        Source::File(path) => import::open_drawing(path, &scene.import)?,
-    };
-    Ok((Arc::new(drawing.network), drawing.warnings))
+/// Why a map that was stored with these settings cannot serve the scene, if it cannot.
+fn shortfall(stored: &Settings, scene: &Scene, network: &Network) -> Option<String> {
+    let (wanted, reach_px) = (settings(scene, network), stored.reach_px);
+    let needed_px = scene.reach.map_or(scene.width.to_px(network.page()), |_| wanted.reach_px);
+    if needed_px > reach_px {
+        return Some(format!(
+            "the stored map has a reach of {} px, less than the {} px asked for",
+            reach_px as f32, needed_px as f32
+        ));
+    }
+    (Settings { reach_px, ..wanted } != *stored)
+        .then(|| "the stored map was made with other settings".to_owned())
 }
 
 fn make_mesh(scene: &Scene, page: Size) -> Result<(Mesh, Vec<String>)> {

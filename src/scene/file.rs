@@ -91,7 +91,7 @@ impl SceneFile {
         let mut file = Self {
             version: VERSION,
             drawing: DrawingTable::of(scene),
-            relief: ReliefTable::of(scene),
+            relief: ReliefTable::whole(scene),
             encoding: EncodingTable::of(scene),
             surface: SurfaceTable::of(scene),
             light: LightTable::of(scene),
@@ -103,10 +103,6 @@ impl SceneFile {
             Source::Example(example) => file.drawing.example = Some(example),
             Source::Blank(page) => file.drawing.blank = Some([page.width, page.height]),
             Source::Network(_) => return None,
-        }
-        match scene.profile.clone() {
-            Profile::Custom(spline) => file.relief.points = Some(spline),
-            named => file.relief.profile = Some(named),
         }
         match scene.model.clone() {
             Model::File(path) => file.surface.file = Some(path),
@@ -130,18 +126,42 @@ impl SceneFile {
             _ => return Err("[drawing] needs exactly one of file, text, example and blank"),
         });
         drawing.apply(&mut scene);
-        relief.apply(&mut scene);
+        relief.apply_whole(&mut scene)?;
         encoding.apply(&mut scene);
         surface.apply(&mut scene);
         light.apply(&mut scene);
         camera.apply(&mut scene);
-        scene.profile = one_of(relief.profile, relief.points.map(Profile::Custom))
-            .ok_or("[relief] has both profile and points; keep one")?;
         scene.model = one_of(surface.mesh, surface.file.map(Model::File))
             .ok_or("[surface] has both mesh and file; keep one")?;
         scene.camera.aim = one_of(camera.at.map(Aim::Page), camera.pivot.map(Aim::Point))
             .ok_or("[camera] has both at and pivot; keep one")?;
         Ok(scene)
+    }
+}
+
+/// The scene's `[relief]` table, less the base normal, which is another file.
+pub(super) fn relief_text(scene: &Scene) -> Option<String> {
+    toml::to_string(&ReliefTable { base_normal: None, base_green: None, ..ReliefTable::whole(scene) }).ok()
+}
+
+/// Cuts the scene as the text from [`relief_text`] says.
+pub(super) fn apply_relief_text(text: &str, scene: &mut Scene) -> Option<()> {
+    ReliefTable { base_normal: None, ..toml::from_str(text).ok()? }.apply_whole(scene).ok()
+}
+
+impl ReliefTable {
+    fn whole(scene: &Scene) -> Self {
+        match scene.profile.clone() {
+            Profile::Custom(spline) => Self { points: Some(spline), ..Self::of(scene) },
+            named => Self { profile: Some(named), ..Self::of(scene) },
+        }
+    }
+
+    fn apply_whole(self, scene: &mut Scene) -> std::result::Result<(), &'static str> {
+        self.apply(scene);
+        scene.profile = one_of(self.profile, self.points.map(Profile::Custom))
+            .ok_or("[relief] has both profile and points; keep one")?;
+        Ok(())
     }
 }
 
@@ -198,11 +218,8 @@ impl Scene {
     }
 
     fn change_paths(&mut self, mut change: impl FnMut(&Path) -> PathBuf) {
-        let is_font_file = |font: &str| {
-            ["ttf", "otf", "ttc"]
-                .iter()
-                .any(|kind| Path::new(font).extension().is_some_and(|end| end.eq_ignore_ascii_case(kind)))
-        };
+        let is_font_file =
+            |font: &str| ["ttf", "otf", "ttc"].contains(&crate::files::extension(font.as_ref()).as_str());
         match &mut self.source {
             Source::File(path) => *path = change(path),
             Source::Text { font: Some(font), .. } if is_font_file(font) => {

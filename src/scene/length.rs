@@ -36,6 +36,11 @@ impl Length {
         Self { value, unit: 1 }
     }
 
+    /// In millimetres.
+    pub const fn mm(value: f64) -> Self {
+        Self { value, unit: 2 }
+    }
+
     /// The length in px on a page of the given size.
     pub fn to_px(self, page: Size) -> f64 {
         self.value * UNITS[self.unit].1.unwrap_or(page.max_side() / 100.0)

@@ -2,16 +2,21 @@
 
 #[cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "only rendering aims a camera at the mesh"))]
 mod camera;
+mod curves;
 mod edits;
 mod engraving;
 mod examples;
 mod file;
+pub(crate) mod finishes;
+mod gvm;
 mod length;
 mod material;
 mod placement;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use kurbo::Size;
 
 #[cfg(feature = "gpu")]
 pub(crate) use camera::Pose;
@@ -24,7 +29,10 @@ pub use material::{Material, ToneMap};
 pub use placement::Placement;
 
 use crate::curves::Network;
+use crate::files::extension;
 use crate::{Error, Method, Profile, Result, Settings, import};
+
+pub(crate) const BLANK_PAGE: Size = Size::new(512.0, 512.0);
 
 /// Where the curves come from.
 #[derive(Clone, Debug)]
@@ -32,7 +40,7 @@ use crate::{Error, Method, Profile, Result, Settings, import};
 pub enum Source {
     /// A built-in drawing.
     Example(Example),
-    /// A drawing on disk.
+    /// A drawing or a feature map on disk.
     File(PathBuf),
     /// Text, in an installed family or a font file, or else in a sans serif.
     Text {
@@ -42,7 +50,7 @@ pub enum Source {
         font: Option<String>,
     },
     /// An empty page of this size in px, to draw on.
-    Blank(kurbo::Size),
+    Blank(Size),
     /// Curves made by the caller.
     Network(Arc<Network>),
 }
@@ -267,6 +275,24 @@ impl Scene {
             camera: Camera::default(),
             light_degrees: [-38.0, 36.0],
         }
+    }
+
+    /// The scene for any input: a scene file, a `.gvm` feature map with the cut that it was stored with,
+    /// a drawing, or a model, which gets a blank page.
+    pub fn for_input(path: &Path) -> Result<Self> {
+        match extension(path).as_str() {
+            "toml" => Self::open(path),
+            "gvm" => gvm::open_scene(path),
+            "obj" | "gltf" | "glb" | "stl" => {
+                Ok(Self { model: Model::File(path.into()), ..Self::new(Source::Blank(BLANK_PAGE)) })
+            }
+            _ => Ok(Self::new(Source::File(path.into()))),
+        }
+    }
+
+    /// The depth in px on a page of the given size.
+    pub(crate) fn depth_px(&self, page: Size) -> f64 {
+        self.depth.map_or(0.5 * self.width.to_px(page), |depth| depth.to_px(page))
     }
 
     /// Refuses values that no picture can have. The encoder checks its own settings.

@@ -43,7 +43,6 @@ impl Placement {
     }
 
     /// From a mesh's UV, with v down, to page px.
-    #[cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "only rendering aims a camera at the mesh"))]
     pub(crate) fn page_from_uv(&self, page: Size) -> DAffine2 {
         let size = DVec2::new(page.width, page.height);
         let centre = 0.5 * size + DVec2::from(self.offset.map(|length| length.to_px(page)));

@@ -1,23 +1,24 @@
 //! The viewer's state, and what each command does to it.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use egui::{Context, Ui};
-use kurbo::Size;
 
 use super::commands::{self, Command};
 use super::dialogs::{self, Answer, FileQuestion, Purpose};
 use super::document::Document;
+use super::exports::{Choices, Kind};
 use super::memory::{Memory, Slot};
 use super::panels::Panels;
 use super::viewport::Viewport;
 use super::watch::Watch;
-use super::workshop::{Task, Workshop};
+use super::workshop::{Chore, Workshop};
+use crate::Profile;
+use crate::export::{self, Device};
+use crate::files::extension;
 use crate::gpu::{Gpu, Renderer};
-use crate::scene::{Edits, Engraving, Length, Model, Scene, Source};
-use crate::{Profile, export};
+use crate::scene::{BLANK_PAGE, Edits, Engraving, Length, Model, Scene, Source};
 
-const BLANK_PAGE: Size = Size::new(512.0, 512.0);
 const SCREENSHOT_SAMPLES: u32 = 4;
 
 pub(super) struct App {
@@ -34,7 +35,11 @@ pub(super) struct App {
     held: Option<Command>,
     /// Work that an earlier run left behind, while it is on offer or loading.
     abandoned: Option<Slot>,
-    screenshot: Option<Task<String>>,
+    exports: Choices,
+    /// The export whose choices are being asked for.
+    export_question: Option<Kind>,
+    /// The user has quit, and files are still being written.
+    is_leaving: bool,
     shows_help: bool,
     pub has_quit: bool,
     gpu: Gpu,
@@ -59,7 +64,9 @@ impl App {
             watch: Watch::default(),
             file_question: None,
             held: None,
-            screenshot: None,
+            exports: Choices::default(),
+            export_question: None,
+            is_leaving: false,
             shows_help: false,
             has_quit: false,
             gpu: gpu.clone(),
@@ -88,18 +95,21 @@ impl App {
             commands::from_keys(ui.ctx()).into_iter().chain(dropped).for_each(|command| self.run(command));
         }
         self.workshop.must_reread |= self.watch.has_changed(self.workshop.scene.files(), &self.context);
-        if let Some(outcome) = self.screenshot.as_ref().and_then(Task::outcome) {
-            self.screenshot = None;
-            self.workshop.report(outcome);
-        }
         let asked =
             self.panels.show(ui, &mut self.workshop, &mut self.viewport, &self.document, &self.memory.recent);
         asked.into_iter().for_each(|command| self.run(command));
         self.viewport.show(ui, &mut self.workshop, textures);
         dialogs::help(&self.context, &mut self.shows_help);
-        if !self.workshop.is_busy() && !self.has_quit {
+        if self.is_leaving && self.workshop.writing.is_empty() {
+            self.memory.forget();
+            self.has_quit = true;
+        } else if !self.workshop.is_busy() {
             self.take_stock();
         }
+    }
+
+    pub fn is_working(&self) -> bool {
+        self.workshop.is_busy() || !self.workshop.writing.is_empty()
     }
 
     /// Shows the question that is open, if there is one.
@@ -111,6 +121,14 @@ impl App {
             if let Some(path) = answer {
                 self.run(Command::Use(purpose, path));
                 held.into_iter().for_each(|command| self.run(command));
+            }
+        } else if let Some(kind) = self.export_question {
+            let Some(goes_on) = self.exports.ask(&self.context, kind, &self.workshop.engraving) else {
+                return true;
+            };
+            self.export_question = None;
+            if goes_on {
+                self.run(Command::Choose(Purpose::Export(kind, self.exports.format)));
             }
         } else if self.held.is_some() {
             let Some(answer) = dialogs::ask_to_save(&self.context) else { return true };
@@ -207,10 +225,11 @@ impl App {
                 }));
             }
             Command::Reload => self.workshop.must_reread = true,
-            Command::Quit => {
-                self.memory.forget();
-                self.has_quit = true;
+            Command::Export(kind) if kind.has_options() => self.export_question = Some(kind),
+            Command::Export(kind) => {
+                self.carry_out(Command::Choose(Purpose::Export(kind, self.exports.format)))
             }
+            Command::Quit => self.is_leaving = true,
             Command::Undo => self.document.step(scene, -1),
             Command::Redo => self.document.step(scene, 1),
             Command::Pick(tool) => self.viewport.tools.tool = tool,
@@ -251,6 +270,12 @@ impl App {
                     self.memory.remember(&path);
                 }
             },
+            (Purpose::Open, "gvm") => {
+                // A feature map brings its own cut, and takes only the look.
+                let stored = Scene::for_input(&path)?;
+                self.memory.remember(&path);
+                *scene = Scene { material: scene.material, ..stored };
+            }
             (Purpose::Open, _) => {
                 self.memory.remember(&path);
                 change_source(&mut self.workshop, Source::File(path));
@@ -267,13 +292,21 @@ impl App {
             (Purpose::Screenshot, _) => {
                 let (gpu, engraving, size) =
                     (self.gpu.clone(), self.workshop.engraving.clone(), self.viewport.full_size.into());
-                self.workshop.report(Ok(format!("Saving {}…", path.display())));
-                self.screenshot = Some(Task::start(&self.context, move || {
+                self.workshop.writing.push(Chore::start(&self.context, "Saving", move |_| {
                     export::save_picture(
                         &Renderer::new(&gpu).picture(&engraving, size, SCREENSHOT_SAMPLES)?,
                         &path,
                     )
                     .map(|()| saved)
+                }));
+            }
+            (Purpose::Export(kind, _), _) => {
+                let (mut engraving, scene) = (self.workshop.engraving.clone(), self.workshop.scene.clone());
+                let (choices, device) = (self.exports, Device::Gpu(self.gpu.clone()));
+                self.workshop.writing.push(Chore::start(&self.context, "Exporting", move |progress| {
+                    // What is shown may lag behind the last edit.
+                    let engraving = Engraving::build(scene, Some(&mut engraving), progress)?;
+                    choices.save(kind, &engraving, &device, &path, progress)
                 }));
             }
         }
@@ -297,8 +330,4 @@ pub(super) fn change_source(workshop: &mut Workshop, source: Source) {
         scene.fills = Scene::new(source.clone()).fills;
         (scene.source, scene.edits, scene.import.layers) = (source, Edits::default(), Vec::new());
     }
-}
-
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use egui::{Key, KeyboardShortcut, Modifiers};
 
 use super::dialogs::Purpose;
+use super::exports::Kind;
 use super::tools::Tool;
 use crate::scene::{Example, View};
 
@@ -16,6 +17,8 @@ pub(super) enum Command {
     Choose(Purpose),
     /// Uses the file that was chosen, dropped or recent.
     Use(Purpose, PathBuf),
+    /// Asks how, and then where.
+    Export(Kind),
     Save,
     Reload,
     Quit,

@@ -7,8 +7,10 @@ use egui::{Context, Id, Key, Modal, TextEdit, Ui};
 
 use super::commands::NAMED;
 use super::controls::button;
+use super::exports::{Format, Kind};
 use super::log;
 use super::workshop::Task;
+use crate::files::extension;
 
 /// The system's dialog reports that it could not open just as it reports Cancel. No person cancels this soon.
 const TOO_SOON: Duration = Duration::from_millis(400);
@@ -25,6 +27,7 @@ pub(super) enum Purpose {
     SaveProfile,
     SaveScene,
     Screenshot,
+    Export(Kind, Format),
 }
 
 impl Purpose {
@@ -32,8 +35,11 @@ impl Purpose {
     fn describe(self) -> (&'static str, &'static [&'static str], Option<&'static str>) {
         match self {
             Self::Open => (
-                "Open a drawing, scene or model",
-                &["svg", "svgz", "dxf", "toml", "obj", "gltf", "glb", "stl"],
+                "Open a drawing, photograph, scene or model",
+                &[
+                    "svg", "svgz", "dxf", "toml", "gvm", "obj", "gltf", "glb", "stl", "png", "jpg", "jpeg",
+                    "tif", "tiff", "webp",
+                ],
                 None,
             ),
             Self::Model => ("Open a model", &["obj", "gltf", "glb", "stl"], None),
@@ -43,17 +49,21 @@ impl Purpose {
             Self::SaveProfile => ("Save the profile", &["toml"], Some("profile.toml")),
             Self::SaveScene => ("Save the scene", &["toml"], Some("scene.toml")),
             Self::Screenshot => ("Save a screenshot", &["png"], Some("screenshot.png")),
+            Self::Export(Kind::Map | Kind::Set, Format::Exr) => {
+                ("Export as EXR", &["exr"], Some("engraving.exr"))
+            }
+            Self::Export(Kind::Map | Kind::Set, _) => ("Export as PNG", &["png"], Some("engraving.png")),
+            Self::Export(Kind::Model, _) => ("Export the model", &["glb"], Some("engraving.glb")),
+            Self::Export(Kind::Plate, _) => ("Export the plate", &["stl"], Some("plate.stl")),
+            Self::Export(Kind::Curves, _) => ("Export the curves", &["svg"], Some("curves.svg")),
+            Self::Export(Kind::FeatureMap, _) => ("Export the feature map", &["gvm"], Some("engraving.gvm")),
         }
     }
 
     /// A name for a file to be written gets its extension if it lacks it.
     fn completed(self, path: PathBuf) -> PathBuf {
         match self.describe() {
-            (_, [wanted], Some(_))
-                if !path.extension().is_some_and(|end| end.eq_ignore_ascii_case(wanted)) =>
-            {
-                path.with_added_extension(wanted)
-            }
+            (_, [wanted], Some(_)) if extension(&path) != *wanted => path.with_added_extension(wanted),
             _ => path,
         }
     }
@@ -146,7 +156,7 @@ impl FileQuestion {
     }
 }
 
-fn modal<T>(context: &Context, title: &str, add: impl FnOnce(&mut Ui) -> T) -> T {
+pub(super) fn modal<T>(context: &Context, title: &str, add: impl FnOnce(&mut Ui) -> T) -> T {
     let frame = egui::Frame::popup(&context.global_style()).inner_margin(18.0);
     let shown = Modal::new(Id::unique(title)).frame(frame).show(context, |ui| {
         ui.set_width(440.0);
@@ -157,7 +167,7 @@ fn modal<T>(context: &Context, title: &str, add: impl FnOnce(&mut Ui) -> T) -> T
     shown.inner
 }
 
-fn cancels(ui: &mut Ui) -> bool {
+pub(super) fn cancels(ui: &mut Ui) -> bool {
     button(ui, "Cancel", "") || ui.input(|input| input.key_pressed(Key::Escape))
 }
 

@@ -5,6 +5,7 @@ mod commands;
 mod controls;
 mod dialogs;
 mod document;
+mod exports;
 mod log;
 mod memory;
 mod navigate;
@@ -119,7 +120,7 @@ impl ApplicationHandler<Instant> for Viewer {
         if self.repaint_at.take_if(|due| *due <= Instant::now()).is_some() {
             window.request_redraw();
         }
-        let is_idle = self.repaint_at.is_none() && !app.workshop.is_busy() && !window.wants_frame;
+        let is_idle = self.repaint_at.is_none() && !app.is_working() && !window.wants_frame;
         if std::mem::replace(&mut self.was_idle, is_idle) != is_idle {
             log::event(format_args!("{}", if is_idle { "idle" } else { "busy" }));
         }

@@ -46,13 +46,12 @@ impl Window {
             wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(display));
         let surface = instance.create_surface(window.clone());
         // With no driver at all there is no surface either, and the missing adapter is the better message.
-        let gpu = Gpu::for_surface(&instance, surface.as_ref().ok())?;
+        let (gpu, adapter) = Gpu::for_surface(&instance, surface.as_ref().ok())?;
         let surface = surface.map_err(failed)?;
-        let mut configuration = surface
-            .get_default_config(&gpu.adapter, 1, 1)
-            .ok_or_else(|| failed("the adapter cannot present"))?;
+        let mut configuration =
+            surface.get_default_config(&adapter, 1, 1).ok_or_else(|| failed("the adapter cannot present"))?;
         // egui and the picture both hold sRGB values already.
-        let formats = surface.get_capabilities(&gpu.adapter).formats;
+        let formats = surface.get_capabilities(&adapter).formats;
         configuration.format = egui_wgpu::preferred_framebuffer_format(&formats).map_err(failed)?;
         configuration.present_mode = wgpu::PresentMode::AutoVsync;
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };

@@ -36,6 +36,32 @@ impl<T: Send + 'static> Task<T> {
     }
 }
 
+/// A task that shows its progress in the status line, and stops when it is dropped.
+pub(super) struct Chore<T> {
+    pub doing: &'static str,
+    pub progress: Progress,
+    pub task: Task<T>,
+}
+
+impl<T: Send + 'static> Chore<T> {
+    pub fn start(
+        context: &egui::Context,
+        doing: &'static str,
+        work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
+    ) -> Self {
+        let progress = Progress::default();
+        let watched = progress.clone();
+        context.request_repaint();
+        Self { doing, progress, task: Task::start(context, move || work(&watched)) }
+    }
+}
+
+impl<T> Drop for Chore<T> {
+    fn drop(&mut self) {
+        self.progress.cancel();
+    }
+}
+
 /// What the status line says about the last thing done.
 pub(super) enum Message {
     Note(String),
@@ -51,7 +77,9 @@ pub(super) struct Workshop {
     pub generation: u64,
     /// The last scene that needed no job, to go back to if one fails.
     settled: Scene,
-    job: Option<(Task<Engraving>, Progress)>,
+    job: Option<Chore<Engraving>>,
+    /// Files that are being written. Each gives what to tell the user.
+    pub writing: Vec<Chore<String>>,
     /// A file that the scene names has changed on disk.
     pub must_reread: bool,
     pub message: Option<Message>,
@@ -67,6 +95,7 @@ impl Workshop {
             engraving,
             generation: 0,
             job: None,
+            writing: Vec::new(),
             must_reread: false,
             message: None,
             context,
@@ -78,13 +107,12 @@ impl Workshop {
     }
 
     pub fn progress(&self) -> Option<&Progress> {
-        self.job.as_ref().map(|(_, progress)| progress)
+        self.job.as_ref().map(|job| &job.progress)
     }
 
     /// Stops the job and takes back the edits that needed it.
     pub fn cancel(&mut self) {
-        if let Some((_, progress)) = self.job.take() {
-            progress.cancel();
+        if self.job.take().is_some() {
             self.scene.clone_from(&self.settled);
         }
     }
@@ -97,6 +125,7 @@ impl Workshop {
 
     /// Shows how something went.
     pub fn report(&mut self, outcome: Result<String>) {
+        let outcome = if matches!(outcome, Err(Error::Cancelled)) { Ok("Cancelled".into()) } else { outcome };
         let (Ok(text) | Err(text)) = outcome.as_ref().map(String::clone).map_err(Error::to_string);
         log::event(format_args!("{} {text}", if outcome.is_ok() { "note" } else { "failure" }));
         self.message = Some(if outcome.is_ok() { Message::Note(text) } else { Message::Failure(text) });
@@ -105,7 +134,10 @@ impl Workshop {
 
     /// Takes in a finished job, shows the edits so far, and starts the next job if one is needed.
     pub fn catch_up(&mut self) {
-        if let Some(outcome) = self.job.as_ref().and_then(|(task, _)| task.outcome()) {
+        let mut written = Vec::new();
+        self.writing.retain(|chore| chore.task.outcome().map(|outcome| written.push(outcome)).is_none());
+        written.into_iter().for_each(|outcome| self.report(outcome));
+        if let Some(outcome) = self.job.as_ref().and_then(|job| job.task.outcome()) {
             self.job = None;
             self.take_in(outcome);
         }
@@ -121,13 +153,9 @@ impl Workshop {
         }
         if self.job.is_none() && (self.must_reread || !is_served) {
             let old = (!std::mem::take(&mut self.must_reread)).then(|| self.engraving.clone());
-            let (scene, progress) = (self.scene.clone(), Progress::default());
-            let watched = progress.clone();
-            self.job = Some((
-                Task::start(&self.context, move || Engraving::build(scene, { old }.as_mut(), &watched)),
-                progress,
-            ));
-            self.context.request_repaint();
+            let scene = self.scene.clone();
+            let build = move |progress: &Progress| Engraving::build(scene, { old }.as_mut(), progress);
+            self.job = Some(Chore::start(&self.context, "Encoding", build));
         }
     }
 

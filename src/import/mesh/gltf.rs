@@ -187,6 +187,8 @@ impl Reader<'_> {
             metalness: pbr.metallic_factor(),
             roughness: pbr.roughness_factor(),
             normal_scale: normal.map_or(1.0, |normal| normal.scale()),
+            alpha_cutoff: (material.alpha_mode() == gltf::material::AlphaMode::Mask)
+                .then(|| material.alpha_cutoff().unwrap_or(0.5).max(0.0)),
             colour_image,
             normal_image,
             finish_image,

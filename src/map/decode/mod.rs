@@ -159,7 +159,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// The twin of `prefilter` in `shaders/levels.wgsl`.
-    fn prefilter(&self) -> [Pyramid; 2] {
+    pub fn prefilter(&self) -> [Pyramid; 2] {
         let grid = &self.map.grid;
         let corner_slopes = |corner: IVec2| {
             let index = grid.index(corner.min(grid.cells.as_ivec2()));

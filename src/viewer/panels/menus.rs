@@ -6,9 +6,10 @@ use egui::{Align, Button, Layout, Ui};
 
 use crate::scene::{Example, Scene, View};
 use crate::viewer::commands::{Command, NAMED};
-use crate::viewer::controls::{options, toggle};
+use crate::viewer::controls::{button, options, toggle};
 use crate::viewer::dialogs::Purpose;
 use crate::viewer::document::Document;
+use crate::viewer::exports::Kind;
 use crate::viewer::log;
 use crate::viewer::tools::Tool;
 use crate::viewer::viewport::Viewport;
@@ -29,6 +30,10 @@ pub(super) fn show(
             menu(ui, "Edit", |ui| {
                 ui.add_enabled_ui(document.can_step(-1), |ui| item(ui, Command::Undo, commands));
                 ui.add_enabled_ui(document.can_step(1), |ui| item(ui, Command::Redo, commands));
+            });
+            menu(ui, "Export", |ui| {
+                let clicked = Kind::ALL.iter().filter(|kind| button(ui, kind.name(), ""));
+                commands.extend(clicked.map(|&kind| Command::Export(kind)));
             });
             menu(ui, "Examples", |ui| {
                 let clicked = Example::ALL.iter().filter(|example| ui.button(example.name()).clicked());

@@ -22,7 +22,7 @@ pub(super) fn show(
 ) {
     let (network, scene) = (workshop.engraving.network(), &mut workshop.scene);
     let (page, width_px) = (network.page(), scene.width.to_px(network.page()));
-    let depth_px = scene.depth.map_or(0.5 * width_px, |depth| depth.to_px(page));
+    let depth_px = scene.depth_px(page);
     heading(ui, "Profile");
     editor.show(ui, &mut scene.profile, depth_px / width_px);
     ui.horizontal(|ui| {

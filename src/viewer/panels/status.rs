@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use egui::{Align, Label, Layout, ProgressBar, RichText, Ui};
 
+use crate::Progress;
 use crate::viewer::controls::button;
 use crate::viewer::tools::Tool;
 use crate::viewer::viewport::Viewport;
@@ -23,22 +24,31 @@ pub(super) fn show(ui: &mut Ui, workshop: &mut Workshop, viewport: &Viewport) {
             ui.label(figures.join("   ·   "))
                 .on_hover_text("Zoom, the last frame's time, the map's cells and its memory on the GPU");
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                match workshop.progress().map(|progress| progress.share()) {
-                    Some(share) => {
-                        ui.label(if share.is_some() { "Encoding" } else { "Reading" });
-                        ui.add(
-                            ProgressBar::new(share.unwrap_or(0.0)).desired_width(180.0).desired_height(8.0),
-                        );
-                        if button(ui, "Cancel", "Stops, and takes back the change") {
-                            workshop.cancel();
-                        }
-                        ui.ctx().request_repaint_after(Duration::from_millis(200));
+                if let Some(progress) = workshop.progress() {
+                    let doing = if progress.share().is_some() { "Encoding" } else { "Reading" };
+                    if is_cancelled(ui, doing, progress, "Stops, and takes back the change") {
+                        workshop.cancel();
                     }
-                    None => drop(ui.add(Label::new(message(ui, workshop, viewport.tools.tool)).truncate())),
+                } else if let Some(chore) = workshop.writing.first() {
+                    if is_cancelled(ui, chore.doing, &chore.progress, "Stops, and leaves the file as it was")
+                    {
+                        chore.progress.cancel();
+                    }
+                } else {
+                    ui.add(Label::new(message(ui, workshop, viewport.tools.tool)).truncate());
                 }
             });
         });
     });
+}
+
+/// A progress bar, and whether its Cancel was clicked.
+pub(super) fn is_cancelled(ui: &mut Ui, doing: &str, progress: &Progress, tip: &str) -> bool {
+    ui.label(doing);
+    let width = (ui.available_width() - 70.0).clamp(20.0, 180.0);
+    ui.add(ProgressBar::new(progress.share().unwrap_or(0.0)).desired_width(width).desired_height(8.0));
+    ui.ctx().request_repaint_after(Duration::from_millis(200));
+    button(ui, "Cancel", tip)
 }
 
 fn message(ui: &Ui, workshop: &mut Workshop, tool: Tool) -> RichText {

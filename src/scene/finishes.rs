@@ -1,11 +1,12 @@
 //! The built-in materials in the metallic-roughness model of glTF.
 
 use glam::Vec4;
+use kurbo::Size;
 
-use crate::scene::Material;
+use super::{Material, Scene};
 
 #[derive(Clone, Copy)]
-pub(super) struct Finish {
+pub(crate) struct Finish {
     /// Linear colour, and metalness.
     pub colour: Vec4,
     pub roughness: f32,
@@ -19,7 +20,7 @@ const fn dielectric(red: f32, green: f32, blue: f32, roughness: f32) -> Finish {
     Finish { colour: Vec4::new(red, green, blue, 0.0), roughness }
 }
 
-pub(super) fn surface(material: Material) -> Finish {
+pub(crate) fn surface(material: Material) -> Finish {
     match material {
         Material::Auto | Material::Steel => metal(0.6, 0.62, 0.65, 0.24),
         Material::Silver | Material::Wire => metal(0.95, 0.94, 0.9, 0.16),
@@ -36,11 +37,39 @@ pub(super) fn surface(material: Material) -> Finish {
 }
 
 /// The finish along the curves, and the share of its reach over which it fades into the surface's.
-pub(super) fn inlay(material: Material) -> Option<(Finish, f32)> {
+pub(crate) fn inlay(material: Material) -> Option<(Finish, f32)> {
     match material {
         Material::Enamel => Some((dielectric(0.008, 0.045, 0.36, 0.1), 0.0)),
         Material::Patina => Some((dielectric(0.1, 0.4, 0.32, 0.85), 0.85)),
         Material::Leaf => Some((dielectric(0.36, 0.5, 0.12, 0.55), 1.0)),
         _ => None,
+    }
+}
+
+/// A scene's material, as rendering and baking both apply it.
+#[derive(Clone, Copy)]
+pub(crate) struct Paint {
+    pub surface: Finish,
+    pub inlay: Finish,
+    /// As a share of the width, and the share of that over which it fades.
+    pub inlay_reach: f32,
+    pub inlay_fade: f32,
+    /// The light lost at full depth.
+    pub darkening: f32,
+}
+
+impl Paint {
+    pub fn of(scene: &Scene, page: Size) -> Self {
+        let (surface, width_px) = (surface(scene.material), scene.width.to_px(page));
+        let (inlay, inlay_fade) = inlay(scene.material).unwrap_or((surface, 0.0));
+        // A shallow cut shades itself less.
+        let depth_share = (2.0 * scene.depth_px(page) / width_px).abs().min(1.0);
+        Self {
+            surface,
+            inlay,
+            inlay_reach: scene.inlay.map_or(1.0, |inlay| (inlay.to_px(page) / width_px).min(1.0) as f32),
+            inlay_fade,
+            darkening: (scene.darkening * depth_share) as f32,
+        }
     }
 }

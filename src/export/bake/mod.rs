@@ -1,0 +1,185 @@
+//! Flat maps of the page, from the GPU or from the decoder's twin.
+//!
+//! ```text
+//! sampler -> strips -> PNG or EXR      a strip of rows at a time, so that no map is ever whole in memory
+//!         -> coat                      what the material shows at a pixel
+//!         -> surroundings              occlusion and curvature, from the heights around a pixel
+//! ```
+
+mod coat;
+mod engines;
+pub(super) mod sampler;
+pub(super) mod strips;
+mod surroundings;
+
+use std::path::Path;
+
+use image::Rgb32FImage;
+use kurbo::{Rect, Size};
+
+use super::check_output;
+use super::image_file::{self, Layout};
+use crate::files::extension;
+use crate::scene::{Engraving, Fills, Green, Material};
+use crate::{Error, Progress, Result};
+pub use engines::Engine;
+use sampler::Window;
+use strips::Strips;
+
+const MOST_SIDE: u32 = 32768;
+
+/// What a baked pixel holds. All values are linear.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BakedMap {
+    /// RGB = (n + 1) / 2, with +X to the right.
+    #[default]
+    Normal,
+    /// 0.5 + height / (2 |depth|)
+    Height,
+    /// min(distance / width, 1)
+    Distance,
+    /// 1 within filled areas.
+    Inside,
+    /// The cosine-weighted share of the sky that the relief leaves open.
+    Occlusion,
+    /// 0.5 where the surface is flat, more where it is convex and less where it is hollow.
+    Curvature,
+    /// The material's colour, with its inlay and the darkening of grooves. Wire has its opacity in alpha.
+    Colour,
+    /// The material's roughness.
+    Roughness,
+    /// The material's metalness.
+    Metalness,
+    /// 0 between the strands of wire, and 1 for every other material.
+    Opacity,
+    /// Occlusion, roughness and metalness in red, green and blue.
+    Orm,
+    /// Unity's packing: metalness in red, occlusion in green and 1 - roughness in alpha.
+    Mask,
+}
+
+named_choices!(BakedMap, "map", {
+    Normal => "normal", Height => "height", Distance => "distance", Inside => "inside",
+    Occlusion => "occlusion", Curvature => "curvature", Colour => "colour", Roughness => "roughness",
+    Metalness => "metalness", Opacity => "opacity", Orm => "orm", Mask => "mask",
+});
+
+impl BakedMap {
+    pub(super) fn channels(self, material: Material) -> usize {
+        match self {
+            Self::Mask => 4,
+            Self::Colour if material == Material::Wire => 4,
+            Self::Normal | Self::Colour | Self::Orm => 3,
+            _ => 1,
+        }
+    }
+}
+
+/// What runs the decoder.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Device {
+    /// Its twin in Rust.
+    Cpu,
+    /// The shaders.
+    #[cfg(feature = "gpu")]
+    Gpu(crate::gpu::Gpu),
+}
+
+/// A flat map to be made.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Bake {
+    /// What the pixels hold.
+    pub map: BakedMap,
+    /// In pixels.
+    pub size: [u32; 2],
+    /// The part of the page, in px, that is spread over the image, with row 0 at `y0`.
+    pub region: Rect,
+    /// 1 evaluates pixel centres; more average over the pixel.
+    pub samples: u32,
+    /// Which way a normal map's green points.
+    pub green: Green,
+    /// Whether a PNG has 16 bits a channel rather than 8.
+    pub sixteen_bits: bool,
+    /// Whether [`BakedMap::Colour`] is encoded as sRGB, as engines expect of a PNG. No other map is, nor any EXR.
+    pub srgb: bool,
+}
+
+impl Bake {
+    /// A map of `region` in square pixels, `longer_side` of them along its longer side.
+    pub fn new(map: BakedMap, region: Rect, longer_side: u32) -> Self {
+        let Size { width, height } = region.abs().size();
+        let side = |px: f64| {
+            ((px / width.max(height) * f64::from(longer_side)).round() as u32).max(longer_side.min(1))
+        };
+        Self {
+            map,
+            size: [side(width), side(height)],
+            region,
+            samples: 1,
+            green: Green::default(),
+            sixteen_bits: true,
+            srgb: false,
+        }
+    }
+
+    /// The map in memory, without alpha. A grey map repeats its value in each channel.
+    pub fn to_image(&self, engraving: &Engraving, device: &Device) -> Result<Rgb32FImage> {
+        let engraving = self.prepare(engraving)?;
+        let mut image = Rgb32FImage::new(self.size[0], self.size[1]);
+        let mut pixels = image.pixels_mut();
+        for strip in Strips::new(*self, self.window(), &engraving, device, &Progress::default())? {
+            strip?.iter().zip(&mut pixels).for_each(|(value, pixel)| pixel.0 = value.truncate().into());
+        }
+        Ok(image)
+    }
+
+    /// Writes the map atomically, as a `.png` or as an `.exr` of 32-bit floats. Only a PNG clips to 0..1.
+    pub fn save(
+        &self,
+        engraving: &Engraving,
+        device: &Device,
+        path: &Path,
+        progress: &Progress,
+    ) -> Result<()> {
+        check_output(path, engraving.scene.files())?;
+        let engraving = self.prepare(engraving)?;
+        let channels = self.map.channels(engraving.scene.material);
+        let layout = Layout { size: self.size, channels, sixteen_bits: self.sixteen_bits };
+        let bake = Self { srgb: self.srgb && extension(path) != "exr", ..*self };
+        let strips = Strips::new(bake, self.window(), &engraving, device, progress)?;
+        progress.expect(self.steps());
+        image_file::save(path, layout, strips)
+    }
+
+    /// How often baking advances its progress.
+    pub(super) fn steps(&self) -> usize {
+        sampler::tiles(self.size.into()).count()
+    }
+
+    fn window(&self) -> Window {
+        Window::over(self.region, self.size.into())
+    }
+
+    /// The engraving that this map is read from.
+    fn prepare(&self, engraving: &Engraving) -> Result<Engraving> {
+        let [width, height] = self.size;
+        if !(self.region.is_finite() && self.region.area() != 0.0) {
+            return Err(Error::Invalid(
+                "the region is empty or not finite; give --region X0,Y0,X1,Y1 in page px".into(),
+            ));
+        }
+        if self.size.iter().any(|side| !(1..=MOST_SIDE).contains(side)) {
+            return Err(Error::Invalid(format!(
+                "a map of {width} x {height} is out of range; use a --size from 1 to {MOST_SIDE}"
+            )));
+        }
+        let mut scene = engraving.scene.clone();
+        if self.map == BakedMap::Inside && scene.fills == Fills::Outline {
+            scene.fills = Fills::Raise;
+        }
+        engraving.updated(scene)
+    }
+}

@@ -1,0 +1,188 @@
+//! The decoder's output over a rectangle of pixels, from either device.
+
+use glam::{DAffine2, DVec2, IVec2, UVec2, Vec2, Vec3, Vec4};
+use kurbo::Rect;
+
+use super::Device;
+use crate::map::decode::slopes::{facets, mean_normal};
+use crate::map::decode::{Decoder, Pixel};
+use crate::map::pyramid::{Level, Pyramid};
+use crate::map::region::Region;
+use crate::scene::Engraving;
+use crate::{Method, Result};
+
+/// Maps are made in tiles of this size, which every device can draw and a strip of which is small.
+pub(super) const TILE: UVec2 = UVec2::new(2048, 256);
+
+/// The corner and size of each tile of an image, row by row.
+pub(super) fn tiles(size: UVec2) -> impl Iterator<Item = (UVec2, UVec2)> {
+    (0..size.y).step_by(TILE.y as usize).flat_map(move |top| {
+        let corners = (0..size.x).step_by(TILE.x as usize).map(move |left| UVec2::new(left, top));
+        corners.map(move |corner| (corner, TILE.min(size - corner)))
+    })
+}
+
+/// Copies a tile's rows into an image that is `width` wide.
+pub(super) fn paste<T: Copy>(image: &mut [T], width: u32, corner: UVec2, tile: &[T], tile_width: u32) {
+    let rows = image.chunks_mut(width as usize).skip(corner.y as usize);
+    for (row, values) in rows.zip(tile.chunks(tile_width as usize)) {
+        row[corner.x as usize..][..values.len()].copy_from_slice(values);
+    }
+}
+
+/// Where an image lies on the page. Its axes are at right angles there.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Window {
+    pub page_from_pixel: DAffine2,
+}
+
+impl Window {
+    /// `region` spread over an image of the given size.
+    pub fn over(region: Rect, size: UVec2) -> Self {
+        let pixel = DVec2::new(region.width(), region.height()) / size.as_dvec2();
+        Self {
+            page_from_pixel: DAffine2::from_scale_angle_translation(
+                pixel,
+                0.0,
+                DVec2::new(region.x0, region.y0),
+            ),
+        }
+    }
+
+    /// A pixel's width and height, in px.
+    pub fn pixel_px(&self) -> DVec2 {
+        DVec2::new(self.page_from_pixel.x_axis.length(), self.page_from_pixel.y_axis.length())
+    }
+
+    /// The window whose pixels are `scale` times these, and whose corner is at `corner` of these.
+    pub fn part(&self, corner: DVec2, scale: DVec2) -> Self {
+        Self {
+            page_from_pixel: self.page_from_pixel
+                * DAffine2::from_scale_angle_translation(scale, 0.0, corner),
+        }
+    }
+
+    /// From the page's frame to the image's, which may be turned or mirrored. Both have +Y up.
+    pub fn turn_normal(&self, normal: Vec3) -> Vec3 {
+        let along = |axis: DVec2| Vec2::new(normal.x, -normal.y).dot(axis.normalize().as_vec2());
+        Vec3::new(along(self.page_from_pixel.x_axis), -along(self.page_from_pixel.y_axis), normal.z)
+    }
+}
+
+/// What a sampler gives for each pixel.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reading {
+    /// (n + 1) / 2 in the page's frame.
+    Normal,
+    /// Height in units of the depth, distance in units of the width, and the shares of the pixel
+    /// that are inside filled areas and under the profile.
+    Scalars,
+}
+
+type Evaluate<'a> = Box<dyn FnMut(Region, UVec2) -> Result<Vec<Vec4>> + 'a>;
+
+pub(crate) struct Sampler<'a> {
+    evaluate: Evaluate<'a>,
+    texel_from_page: DAffine2,
+}
+
+impl<'a> Sampler<'a> {
+    /// No sample is longer than `sample_px`. The page wraps around if it `repeats` or tiles.
+    pub fn new(
+        engraving: &'a Engraving,
+        device: &Device,
+        reading: Reading,
+        sample_px: f64,
+        repeats: bool,
+    ) -> Result<Self> {
+        let texel_px = engraving.map.grid.texel_px;
+        let (normals, sample_texels) = (reading == Reading::Normal, (sample_px / texel_px) as f32);
+        let evaluate: Evaluate = match device {
+            Device::Cpu => on_cpu(engraving, normals, sample_texels, repeats),
+            #[cfg(feature = "gpu")]
+            Device::Gpu(gpu) => {
+                let mut baker = crate::gpu::Baker::new(gpu, engraving, normals, sample_texels, repeats)?;
+                Box::new(move |region, size| baker.tile(region, size))
+            }
+        };
+        Ok(Self { evaluate, texel_from_page: DAffine2::from_scale(DVec2::splat(texel_px.recip())) })
+    }
+
+    /// At most a tile. `footprint` is a sample's filter as a share of the pixel.
+    pub(super) fn tile(&mut self, window: Window, size: UVec2, footprint: f64) -> Result<Vec<Vec4>> {
+        (self.evaluate)(Region::new(self.texel_from_page * window.page_from_pixel, footprint), size)
+    }
+
+    /// The first channel over an image of any size.
+    pub fn heights(&mut self, window: Window, size: UVec2) -> Result<Vec<f32>> {
+        let mut heights = vec![0.0; size.x as usize * size.y as usize];
+        for (corner, tile) in tiles(size) {
+            let values = self.tile(window.part(corner.as_dvec2(), DVec2::ONE), tile, 1.0)?;
+            paste(
+                &mut heights,
+                size.x,
+                corner,
+                &values.iter().map(|value| value.x).collect::<Vec<_>>(),
+                tile.x,
+            );
+        }
+        Ok(heights)
+    }
+}
+
+/// The twin of `shaders/bake.wgsl`.
+fn on_cpu(engraving: &Engraving, normals: bool, sample_texels: f32, repeats: bool) -> Evaluate<'_> {
+    let section = engraving.section(repeats);
+    let params = section.params;
+    let pixel = move |region: &Region, at: IVec2| {
+        let position = at.as_vec2() + 0.5;
+        let offset = region.offset + position.x * region.across + position.y * region.down;
+        Pixel::new(
+            &params,
+            region.origin,
+            offset,
+            region.footprint * region.across,
+            region.footprint * region.down,
+        )
+    };
+    let sample_normal = move |image: Option<&Pyramid>, pixel: &Pixel| match image {
+        Some(image) if pixel.on_page => {
+            (2.0 * pixel.sample(&params, image).truncate() - 1.0).normalize_or(Vec3::Z)
+        }
+        _ => Vec3::Z,
+    };
+    let bake_normal = move |decoder: &Decoder, pixel: &Pixel| {
+        let base = sample_normal(engraving.base_normal.as_deref(), pixel);
+        (0.5 + 0.5 * mean_normal(facets(decoder.relief(pixel).slopes, base))).extend(1.0)
+    };
+
+    if normals && engraving.map.method == Method::NormalMap {
+        let (decoder, grid) = (Decoder::new(&engraving.map, section, Some(1.0)), &engraving.map.grid);
+        let page = Region::of_cells(grid);
+        let eight_bits = |at| (bake_normal(&decoder, &pixel(&page, at)) * 255.0).round() / 255.0;
+        let baked = Pyramid::new(Level::from_fn(grid.cells, eight_bits));
+        return Box::new(move |region, size| {
+            let value = |at| (0.5 + 0.5 * sample_normal(Some(&baked), &pixel(&region, at))).extend(1.0);
+            Ok(Level::from_fn(size, value).texels)
+        });
+    }
+    // Only slopes have prefiltered levels.
+    let filtered = engraving.scene.antialias.then_some(if normals { sample_texels } else { 0.0 });
+    let decoder = Decoder::new(&engraving.map, section, filtered);
+    Box::new(move |region, size| {
+        let value = |at| {
+            let pixel = pixel(&region, at);
+            if normals {
+                return bake_normal(&decoder, &pixel);
+            }
+            let relief = decoder.relief(&pixel);
+            Vec4::new(
+                relief.height,
+                relief.distance / params.width,
+                relief.slopes.filled,
+                relief.slopes.coverage,
+            )
+        };
+        Ok(Level::from_fn(size, value).texels)
+    })
+}

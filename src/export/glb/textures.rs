@@ -1,0 +1,155 @@
+//! The three textures of an exported material: the engraving's maps, over the model's own.
+
+use std::sync::Arc;
+
+use glam::{DVec2, IVec2, Vec2, Vec3, Vec4};
+use image::RgbaImage;
+use rayon::prelude::*;
+
+use super::document::Document;
+use super::sheet::Sheet;
+use crate::export::bake::strips::{Strips, linear_from_srgb, srgb_from_linear};
+use crate::export::{Bake, BakedMap, Device};
+use crate::mesh::{OwnMaterial, Wrap};
+use crate::scene::{Engraving, Material};
+use crate::{Progress, Result};
+
+const MAPS: [BakedMap; 3] = [BakedMap::Colour, BakedMap::Normal, BakedMap::Orm];
+
+/// A model's own image, and all that decides how it combines with one of the maps.
+#[derive(PartialEq)]
+struct Underlay {
+    image: *const RgbaImage,
+    wrap: [Wrap; 2],
+    texture_from_uv: glam::Affine2,
+    normal_scale: f32,
+}
+
+pub(super) struct Textures<'a> {
+    sheet: &'a Sheet,
+    maps: Vec<RgbaImage>,
+    /// Whether parts keep their own colour and finish. They always keep their normal maps.
+    keeps_finish: bool,
+    written: Vec<(BakedMap, Option<Underlay>, usize)>,
+}
+
+impl<'a> Textures<'a> {
+    pub fn bake(
+        engraving: &Engraving,
+        sheet: &'a Sheet,
+        samples: u32,
+        device: &Device,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let keeps_finish = engraving.scene.material == Material::Auto;
+        let page = engraving.network().page().to_rect();
+        let like =
+            Bake { size: sheet.size.into(), samples, srgb: true, ..Bake::new(BakedMap::Normal, page, 1) };
+        // Compressing the maps takes about as long as one more.
+        progress.expect((MAPS.len() + 1) * like.steps());
+        let bake = |map: BakedMap| {
+            let strips = Strips::new(Bake { map, ..like }, sheet.window(), engraving, device, progress)?;
+            let mut image = RgbaImage::new(sheet.size.x, sheet.size.y);
+            let mut pixels = image.pixels_mut();
+            for strip in if keeps_finish { strips.on_white() } else { strips } {
+                strip?.into_iter().zip(&mut pixels).for_each(|(value, pixel)| pixel.0 = to_bytes(value));
+            }
+            Ok(image)
+        };
+        let maps = MAPS.into_iter().map(bake).collect::<Result<_>>()?;
+        Ok(Self { sheet, maps, keeps_finish, written: Vec::new() })
+    }
+
+    /// The colour, normal and packed textures of a part. Each is written once, however many parts share it.
+    pub fn of_part(&mut self, own: Option<&OwnMaterial>, document: &mut Document) -> Result<[usize; 3]> {
+        let mut textures = [0; 3];
+        for ((texture, map), baked) in textures.iter_mut().zip(MAPS).zip(&self.maps) {
+            let under = own.and_then(|own| match map {
+                BakedMap::Normal => Some((own, own.normal_image.as_ref()?)),
+                _ if !self.keeps_finish => None,
+                BakedMap::Colour => Some((own, own.colour_image.as_ref()?)),
+                _ => Some((own, own.finish_image.as_ref()?)),
+            });
+            let underlay = under.map(|(own, image)| Underlay {
+                image: Arc::as_ptr(image),
+                wrap: own.wrap,
+                texture_from_uv: own.texture_from_uv,
+                normal_scale: own.normal_scale,
+            });
+            *texture = match self.written.iter().find(|known| known.0 == map && known.1 == underlay) {
+                Some(known) => known.2,
+                None => {
+                    let combined = under.map(|(own, image)| combine(map, baked, self.sheet, own, image));
+                    let texture = document.add_image(map.name(), combined.as_ref().unwrap_or(baked))?;
+                    self.written.push((map, underlay, texture));
+                    texture
+                }
+            };
+        }
+        Ok(textures)
+    }
+}
+
+fn to_bytes(value: Vec4) -> [u8; 4] {
+    value.to_array().map(|channel| (channel * 255.0 + 0.5) as u8)
+}
+
+fn from_bytes(bytes: [u8; 4]) -> Vec4 {
+    Vec4::from(bytes.map(f32::from)) / 255.0
+}
+
+/// As `surface_at` of `shaders/surface.wgsl` does: colours and finishes multiply, and slopes add.
+fn combine(
+    map: BakedMap,
+    baked: &RgbaImage,
+    sheet: &Sheet,
+    own: &OwnMaterial,
+    image: &RgbaImage,
+) -> RgbaImage {
+    let own_from_pixel = own.texture_from_uv.as_daffine2() * sheet.uv_from_pixel();
+    // An image that is finer than the map is averaged over each pixel.
+    let own_texels =
+        own_from_pixel.matrix2.determinant().abs() * f64::from(image.width()) * f64::from(image.height());
+    let taps = own_texels.sqrt().round().clamp(1.0, 4.0) as u32;
+    let mut combined = baked.clone();
+    combined.as_chunks_mut::<4>().0.par_iter_mut().enumerate().for_each(|(index, pixel)| {
+        let corner =
+            DVec2::new((index % baked.width() as usize) as f64, (index / baked.width() as usize) as f64);
+        let tap = |tap: u32| {
+            let within = (DVec2::new((tap % taps).into(), (tap / taps).into()) + 0.5) / f64::from(taps);
+            sample(image, own.wrap, own_from_pixel.transform_point2(corner + within).as_vec2())
+        };
+        let (cut, under) =
+            (from_bytes(*pixel), (0..taps * taps).map(tap).sum::<Vec4>() / (taps * taps) as f32);
+        *pixel = to_bytes(match map {
+            BakedMap::Normal => {
+                let (cut, under) = (2.0 * cut.truncate() - 1.0, 2.0 * under.truncate() - 1.0);
+                let slope = cut.truncate() * under.z + own.normal_scale * under.truncate() * cut.z;
+                (0.5 + 0.5 * slope.extend((cut.z * under.z).max(1e-4)).normalize_or(Vec3::Z)).extend(1.0)
+            }
+            BakedMap::Colour => {
+                let [cut_colour, own_colour] = [cut, under].map(|srgb| srgb.truncate().map(linear_from_srgb));
+                (cut_colour * own_colour).map(srgb_from_linear).extend(under.w)
+            }
+            _ => cut * under.with_x(1.0).with_w(1.0),
+        });
+    });
+    combined
+}
+
+/// Bilinear.
+fn sample(image: &RgbaImage, wrap: [Wrap; 2], uv: Vec2) -> Vec4 {
+    let size = IVec2::new(image.width() as i32, image.height() as i32);
+    let position = (uv * size.as_vec2() - 0.5).clamp(Vec2::splat(-1e9), Vec2::splat(1e9));
+    let (first, share) = (position.floor().as_ivec2(), position - position.floor());
+    let texel = |at: IVec2| {
+        let [x, y] = [0, 1].map(|axis| match (wrap[axis], size[axis]) {
+            (Wrap::Repeat, side) => at[axis].rem_euclid(side),
+            (Wrap::Mirror, side) => at[axis].rem_euclid(2 * side).min((-1 - at[axis]).rem_euclid(2 * side)),
+            (Wrap::Clamp, side) => at[axis].clamp(0, side - 1),
+        });
+        from_bytes(image.get_pixel(x as u32, y as u32).0)
+    };
+    let row = |y: i32| texel(first + IVec2::new(0, y)).lerp(texel(first + IVec2::new(1, y)), share.x);
+    row(0).lerp(row(1), share.y)
+}

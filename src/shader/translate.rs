@@ -1,0 +1,139 @@
+//! The decoder in other shading languages, through naga.
+
+use std::error::Error as StdError;
+
+use naga::back::{glsl, hlsl, msl, pipeline_constants};
+use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+use naga::{Module, ResourceBinding, ShaderStage, TypeInner};
+
+use crate::{Error, Result};
+
+/// naga writes only what an entry point uses.
+const EXAMPLE: &str = "
+@fragment
+fn graver_example(@location(0) uv: vec2f) -> @location(0) vec4f {
+    let relief = graver_sample(uv, dpdx(uv), dpdy(uv));
+    return vec4f(0.5 + 0.5 * relief.normal, 1.0);
+}";
+const ENTRY: &str = "graver_example";
+const SAMPLER: &str = "graver_sampler";
+
+type Written = std::result::Result<String, Box<dyn StdError>>;
+
+/// A shading language.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// WebGPU's.
+    #[default]
+    Wgsl,
+    /// GLSL 4.50.
+    Glsl,
+    /// HLSL for shader model 5.1.
+    Hlsl,
+    /// The Metal Shading Language, 2.0.
+    Msl,
+}
+
+named_choices!(Language, "shading language", { Wgsl => "wgsl", Glsl => "glsl", Hlsl => "hlsl", Msl => "msl" });
+
+/// The decoder in `language`. All but WGSL end with a small fragment shader that shows the call.
+///
+/// Each resource keeps its WGSL binding as its slot. `group` is the group in WGSL and the space in HLSL.
+pub fn source(language: Language, group: u8) -> Result<String> {
+    let wgsl = super::wgsl(group.into());
+    let write: fn(&Module, &ModuleInfo) -> Written = match language {
+        Language::Wgsl => return Ok(wgsl),
+        Language::Glsl => to_glsl,
+        Language::Hlsl => to_hlsl,
+        Language::Msl => to_msl,
+    };
+    let translate = || {
+        let module = naga::front::wgsl::parse_str(&(wgsl + EXAMPLE))?;
+        let info = Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module)?;
+        // The overrides' defaults serve every map.
+        let entry = Some((ShaderStage::Fragment, ENTRY));
+        let (module, info) =
+            pipeline_constants::process_overrides(&module, &info, entry, &Default::default())?;
+        write(&module, &info)
+    };
+    translate()
+        .map_err(|cause| Error::Device(format!("the decoder cannot be written as {language}: {cause}")))
+}
+
+fn resources(module: &Module) -> impl Iterator<Item = (ResourceBinding, &naga::GlobalVariable)> {
+    module.global_variables.iter().filter_map(|(_, global)| Some((global.binding?, global)))
+}
+
+fn to_glsl(module: &Module, info: &ModuleInfo) -> Written {
+    let options = glsl::Options {
+        version: glsl::Version::Desktop(450),
+        binding_map: resources(module).map(|(at, _)| (at, at.binding as u8)).collect(),
+        ..Default::default()
+    };
+    let stage = glsl::PipelineOptions {
+        shader_stage: ShaderStage::Fragment,
+        entry_point: ENTRY.into(),
+        multiview: None,
+    };
+    let mut text = String::new();
+    glsl::Writer::new(&mut text, module, info, &options, &stage, Default::default())?.write()?;
+    // naga names resources by their numbers.
+    Ok(resources(module).fold(text, |text, (ResourceBinding { group, binding }, global)| {
+        text.replace(
+            &format!("_group_{group}_binding_{binding}_fs"),
+            global.name.as_deref().unwrap_or_default(),
+        )
+    }))
+}
+
+fn to_hlsl(module: &Module, info: &ModuleInfo) -> Written {
+    let target = |at: ResourceBinding| hlsl::BindTarget {
+        space: at.group as u8,
+        register: at.binding,
+        ..Default::default()
+    };
+    let options = hlsl::Options {
+        shader_model: hlsl::ShaderModel::V5_1,
+        binding_map: resources(module).map(|(at, _)| (at, target(at))).collect(),
+        force_loop_bounding: false,
+        ..Default::default()
+    };
+    let mut text = String::new();
+    hlsl::Writer::new(&mut text, &options, &Default::default()).write(module, info, None)?;
+    // naga reaches samplers through wgpu's own heap, which other engines do not have.
+    let (ResourceBinding { group, binding }, _) = resources(module)
+        .find(|(_, global)| global.name.as_deref() == Some(SAMPLER))
+        .ok_or("it has no sampler")?;
+    let plain = |line: &str| match line {
+        _ if line.starts_with("static const SamplerState") => {
+            format!("SamplerState {SAMPLER} : register(s{binding}, space{group});\n")
+        }
+        _ if line.contains("SamplerHeap") || line.contains("SamplerIndexArray") => String::new(),
+        _ => format!("{line}\n"),
+    };
+    Ok(text.lines().map(plain).collect())
+}
+
+fn to_msl(module: &Module, info: &ModuleInfo) -> Written {
+    let target = |at: ResourceBinding, global: &naga::GlobalVariable| {
+        let (slot, unbound) = (at.binding as u8, msl::BindTarget::default());
+        match module.types[global.ty].inner {
+            TypeInner::Image { .. } => msl::BindTarget { texture: Some(slot), ..unbound },
+            TypeInner::Sampler { .. } => {
+                msl::BindTarget { sampler: Some(msl::BindSamplerTarget::Resource(slot)), ..unbound }
+            }
+            _ => msl::BindTarget { buffer: Some(slot), ..unbound },
+        }
+    };
+    let resources = resources(module).map(|(at, global)| (at, target(at, global))).collect();
+    let options = msl::Options {
+        lang_version: (2, 0),
+        per_entry_point_map: [(ENTRY.into(), msl::EntryPointResources { resources, ..Default::default() })]
+            .into(),
+        fake_missing_bindings: false,
+        force_loop_bounding: false,
+        ..Default::default()
+    };
+    Ok(msl::write_string(module, info, &options, &Default::default())?.0)
+}
