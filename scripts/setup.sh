@@ -29,6 +29,9 @@ lacking() {
         has_library libXcursor.so.1 || echo libxcursor1
         has_library libXi.so.6 || echo libxi6
         ;;
+    glslang)
+        command -v glslangValidator >/dev/null || echo glslang-tools
+        ;;
     virtual-display)
         command -v Xvfb >/dev/null || echo xvfb
         command -v xdotool >/dev/null || echo xdotool

@@ -40,8 +40,8 @@ pub mod viewer;
 
 pub use encode::{Settings, encode};
 pub use error::{Error, Result};
-pub use kurbo;
 pub use map::layout::CellKind;
 pub use map::{FeatureMap, Method, Statistics};
 pub use profile::{Profile, ProfilePoint, Spline};
 pub use progress::Progress;
+pub use {image, kurbo};

@@ -97,6 +97,7 @@ fn with_surface(switches: Switches, engraving: &Engraving) -> Switches {
     let shading = match scene.material {
         Material::Wire => Shading::Wire,
         Material::Glass => Shading::Glass,
+        Material::Auto if mesh.is_glass() => Shading::Glass,
         other if finishes::inlay(other).is_some() => Shading::Inlaid,
         _ => Shading::Opaque,
     };

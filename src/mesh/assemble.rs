@@ -117,7 +117,8 @@ fn sound_triangles(patch: &Patch, place: impl Fn(DVec3) -> Vec3) -> Vec<Triangle
     (0..patch.positions.len()).step_by(3).filter_map(sound).collect()
 }
 
-/// Gives each corner without a normal the angle-weighted mean of the faces that meet there smoothly.
+/// Gives each corner without a normal the mean of the faces that meet there smoothly. They are weighted
+/// by area as well as angle, so that a small bevel does not bend the light on a large flat face.
 fn fill_normals(triangles: &mut [Triangle]) {
     if triangles.iter().flatten().all(|vertex| vertex.normal != Vec3::ZERO) {
         return;
@@ -126,13 +127,15 @@ fn fill_normals(triangles: &mut [Triangle]) {
     let key = |vertex: &Vertex| (vertex.position + 0.0).to_array().map(f32::to_bits);
     let mut faces_at: HashMap<[u32; 3], Vec<(Vec3, f32)>> = HashMap::new();
     for triangle in triangles.iter() {
+        let [a, b, c] = triangle.map(|vertex| vertex.position);
+        let area = (b - a).cross(c - a).length();
         for (corner, vertex) in triangle.iter().enumerate() {
             let [one, other] = [1, 2]
                 .map(|step| (triangle[(corner + step) % 3].position - vertex.position).normalize_or_zero());
             faces_at
                 .entry(key(vertex))
                 .or_default()
-                .push((face_normal(triangle), one.dot(other).clamp(-1.0, 1.0).acos()));
+                .push((face_normal(triangle), area * one.dot(other).clamp(-1.0, 1.0).acos()));
         }
     }
     for triangle in triangles {
@@ -141,7 +144,7 @@ fn fill_normals(triangles: &mut [Triangle]) {
             let faces = &faces_at[&key(vertex)];
             let sample = faces.iter().step_by(faces.len().div_ceil(MOST_FACES_AT_POINT));
             let smooth = sample.filter(|(normal, _)| normal.dot(facing) > CREASE_COSINE);
-            vertex.normal = smooth.map(|(normal, angle)| normal * angle).sum::<Vec3>().normalize_or(facing);
+            vertex.normal = smooth.map(|(normal, weight)| normal * weight).sum::<Vec3>().normalize_or(facing);
         }
     }
 }

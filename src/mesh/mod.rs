@@ -33,6 +33,7 @@ pub(crate) struct OwnMaterial {
     pub normal_scale: f32,
     /// Where the colour image is less opaque than this, the part has a hole.
     pub alpha_cutoff: Option<f32>,
+    pub is_glass: bool,
     /// sRGB.
     pub colour_image: Option<Arc<RgbaImage>>,
     /// With +Y up.
@@ -52,6 +53,7 @@ impl Default for OwnMaterial {
             roughness: 1.0,
             normal_scale: 1.0,
             alpha_cutoff: None,
+            is_glass: false,
             colour_image: None,
             normal_image: None,
             finish_image: None,
@@ -148,6 +150,11 @@ impl Mesh {
             sheet_size: None,
             file_sphere: (DVec3::ZERO, 1.0),
         }
+    }
+
+    /// Whether all its own materials let light through.
+    pub fn is_glass(&self) -> bool {
+        self.parts.iter().all(|part| part.material.as_ref().is_some_and(|own| own.is_glass))
     }
 
     /// A vertex where its file had it.

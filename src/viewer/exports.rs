@@ -6,6 +6,7 @@ use egui::{Context, Ui};
 
 use super::controls::{button, menu, number, options, row};
 use super::dialogs::{cancels, modal};
+use super::log;
 use crate::export::{Bake, BakedMap, Device, Engine, Export, check_output};
 use crate::files::extension;
 use crate::scene::{Engraving, Green, Length};
@@ -129,9 +130,13 @@ impl Choices {
         menu(ui, "Map", "What the pixels hold", &mut self.map, BakedMap::ALL);
         if self.map == BakedMap::Normal {
             row(ui, "Green", "Grooves look like ridges under the wrong one", |ui| {
-                ui.radio_value(&mut self.green, Green::OpenGl, "OpenGL (Y+)")
-                    .on_hover_text("Blender, Godot, Unity and glTF");
-                ui.radio_value(&mut self.green, Green::DirectX, "DirectX (Y-)").on_hover_text("Unreal");
+                for (green, name, users) in [
+                    (Green::OpenGl, "OpenGL (Y+)", "Blender, Godot, Unity and glTF"),
+                    (Green::DirectX, "DirectX (Y-)", "Unreal"),
+                ] {
+                    let response = ui.radio_value(&mut self.green, green, name).on_hover_text(users);
+                    log::control(ui.ctx(), name, response.rect);
+                }
             });
         }
     }

@@ -10,7 +10,7 @@ use crate::support::{graver, run};
 pub const DRAWING: &str = r#"<svg xmlns="http://www.w3.org/2000/svg" width="200" height="100"><title>Caf&#233;</title>
 <path d="M20 20Q100 140 180 20M20 80H180" fill="none" stroke="black"/><rect x="80" y="10" width="40" height="30"/></svg>"#;
 
-fn folder() -> TempDir {
+pub fn folder() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("a.svg"), DRAWING).unwrap();
     folder

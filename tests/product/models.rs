@@ -11,7 +11,7 @@ use crate::drawings::scene_of;
 use crate::support::{path, render, rms_difference, with};
 
 /// A square that fills the picture as the built-in plane does.
-const SQUARE: &str = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\n";
+pub const SQUARE: &str = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\n";
 const UPRIGHT: &str = "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n";
 
 /// A drawing with no symmetry.
@@ -21,11 +21,11 @@ fn drawing(data: &str) -> Scene {
     })
 }
 
-fn letter() -> Scene {
+pub fn letter() -> Scene {
     drawing("M30.2 80.1V20.3H75.4M30.2 45.2L60.3 55.1")
 }
 
-fn on(folder: &Path, name: &str, contents: impl AsRef<[u8]>) -> Scene {
+pub fn on(folder: &Path, name: &str, contents: impl AsRef<[u8]>) -> Scene {
     fs::write(folder.join(name), contents).unwrap();
     with(&letter(), |scene| scene.model = Model::File(folder.join(name)))
 }
@@ -39,7 +39,7 @@ fn assert_same(one: &Scene, other: &Scene, same: bool) {
     );
 }
 
-fn data_uri(bytes: &[u8]) -> String {
+pub fn data_uri(bytes: &[u8]) -> String {
     format!(
         "data:application/octet-stream;base64,{}",
         base64::engine::general_purpose::STANDARD.encode(bytes)
@@ -47,7 +47,7 @@ fn data_uri(bytes: &[u8]) -> String {
 }
 
 /// The square as two primitives of one triangle each, with normals, UVs and tangents.
-fn gltf_square(change: impl FnOnce(&mut Value)) -> String {
+pub fn gltf_square(change: impl FnOnce(&mut Value)) -> String {
     let corner =
         |[x, y]: [f32; 2]| [x, y, 0.0, 0.0, 0.0, 1.0, 0.5 + 0.5 * x, 0.5 - 0.5 * y, 1.0, 0.0, 0.0, 1.0];
     let vertices = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]].map(corner);

@@ -1,7 +1,6 @@
 //! Scene and profile files.
 
 use std::fs;
-use std::path::{Path, PathBuf};
 
 use graver::import::Hidden;
 use graver::scene::{
@@ -9,11 +8,7 @@ use graver::scene::{
 };
 use graver::{Method, Profile, ProfilePoint};
 
-use crate::support::{run, with};
-
-fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").canonicalize().unwrap().join(name)
-}
+use crate::support::{fixture, run, with};
 
 fn stored_profile() -> Profile {
     let points = [(0.0, -1.0, true), (0.5, -0.25, false), (1.0, 0.0, false)];

@@ -1,6 +1,6 @@
 //! What the tests share.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::sync::LazyLock;
 
@@ -15,6 +15,10 @@ pub static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::new().expect("these tests 
 
 pub fn devices() -> [Device; 2] {
     [Device::Cpu, Device::Gpu(GPU.clone())]
+}
+
+pub fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").canonicalize().unwrap().join(name)
 }
 
 pub fn path(data: &str) -> BezPath {
@@ -72,4 +76,25 @@ pub fn graver(folder: &Path) -> Command {
 /// Runs the command with arguments that spaces separate.
 pub fn run(folder: &Path, arguments: &str) -> Output {
     graver(folder).args(arguments.split(' ')).output().unwrap()
+}
+
+/// Runs a command that must succeed, and returns its standard output.
+pub fn succeed(folder: &Path, arguments: &str) -> String {
+    let output = run(folder, arguments);
+    assert!(output.status.success(), "{arguments}: {output:?}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// Runs a command that must fail and name its `cause`.
+pub fn refuse(folder: &Path, arguments: &str, cause: &str) {
+    let output = run(folder, arguments);
+    let is_clear = matches!(output.status.code(), Some(1 | 2))
+        && String::from_utf8_lossy(&output.stderr).contains(cause);
+    assert!(is_clear, "{arguments}: {output:?}");
+}
+
+/// The most by which any channel differs.
+pub fn largest_difference(one: &Rgb32FImage, other: &Rgb32FImage) -> f32 {
+    assert_eq!(one.dimensions(), other.dimensions());
+    one.iter().zip(other.iter()).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max)
 }

@@ -4,7 +4,7 @@ use graver::scene::Scene;
 
 use crate::command::DRAWING;
 use crate::desktop::Desktop;
-use crate::support::{rms_difference, run};
+use crate::support::{rms_difference, run, succeed};
 
 fn open(arguments: &str) -> Desktop {
     let mut desktop = Desktop::new();
@@ -134,4 +134,28 @@ fn work_is_offered_back_after_an_abrupt_end() {
     desktop.xdotool(&format!("mousemove {x} {y} click 1"));
     assert!(desktop.has_ended_well());
     assert_eq!(std::fs::read_dir(desktop.path().join("graver/unsaved")).unwrap().count(), 0);
+}
+
+#[test]
+fn the_export_menu_writes_what_the_command_does() {
+    let desktop = open("a.svg --width 4 --grid 64");
+    let export = |name: &str| {
+        let notes = desktop.count("note Saved");
+        desktop.act(&format!("type {name}"));
+        desktop.act("key Return");
+        desktop.wait_until(name, || desktop.count("note Saved") > notes);
+        std::fs::read(desktop.path().join(name)).unwrap()
+    };
+    ["Export", "One map…", "DirectX (Y-)", "Size", "512", "Export…"]
+        .into_iter()
+        .for_each(|control| desktop.click(control));
+    let normals = export("menu.png");
+    ["Export", "Feature map (.gvm)…"].into_iter().for_each(|control| desktop.click(control));
+    let map = export("menu.gvm");
+    succeed(desktop.path(), "bake a.svg --width 4 --grid 64 --size 512 --green directx -o command.png");
+    succeed(desktop.path(), "encode a.svg --width 4 --grid 64 -o command.gvm");
+    assert!(
+        [normals, map]
+            == ["command.png", "command.gvm"].map(|name| std::fs::read(desktop.path().join(name)).unwrap())
+    );
 }

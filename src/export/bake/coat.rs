@@ -4,6 +4,7 @@ use glam::{FloatExt, Vec3, Vec4};
 
 use super::BakedMap;
 use crate::map::decode::field::{TINY, saturate};
+use crate::map::decode::slopes::smoothstep;
 use crate::scene::finishes::{Finish, Paint};
 use crate::scene::{Engraving, Material};
 
@@ -12,16 +13,18 @@ pub(super) struct Coat {
     roughness: f32,
     metalness: f32,
     opacity: f32,
+    /// The share of the pixel whose normal is the cut's, whatever lies under it.
+    hold: f32,
 }
 
 impl Coat {
-    /// The channel that packed maps keep for occlusion is left at zero.
+    /// The channel that packed maps keep for occlusion is left at zero. No file has the fourth of `Orm`.
     pub fn channels(&self, map: BakedMap) -> Vec4 {
         match map {
             BakedMap::Roughness => Vec4::splat(self.roughness),
             BakedMap::Metalness => Vec4::splat(self.metalness),
             BakedMap::Opacity => Vec4::splat(self.opacity),
-            BakedMap::Orm => Vec4::new(0.0, self.roughness, self.metalness, 1.0),
+            BakedMap::Orm => Vec4::new(0.0, self.roughness, self.metalness, self.hold),
             BakedMap::Mask => Vec4::new(self.metalness, 0.0, 0.0, 1.0 - self.roughness),
             _ => self.colour.extend(self.opacity),
         }
@@ -34,6 +37,8 @@ pub(super) struct Coater {
     depth_sign: f32,
     /// A sample's length, in units of the width.
     span: f32,
+    /// In units of the width.
+    core: f32,
 }
 
 impl Coater {
@@ -41,6 +46,7 @@ impl Coater {
         let (scene, page) = (&engraving.scene, engraving.network().page());
         Self {
             paint: Paint::of(scene, page),
+            core: scene.core.map_or(1.0, |core| (core.to_px(page) / scene.width.to_px(page)) as f32),
             is_wire: scene.material == Material::Wire,
             depth_sign: engraving.depth_px().signum() as f32,
             span: if scene.antialias {
@@ -72,6 +78,7 @@ impl Coater {
             colour: finish.truncate() * (1.0 - darkening * saturate(-height * self.depth_sign)),
             roughness: FloatExt::lerp(surface.roughness.powi(2), inlay.roughness.powi(2), inlaid).sqrt(),
             metalness: finish.w,
+            hold: coverage * (1.0 - smoothstep((t.min(1.0) - self.core) / (1.0 - self.core).max(TINY))),
             opacity: if self.is_wire { saturate(wire.max(filled)) } else { 1.0 },
         }
     }

@@ -1,11 +1,9 @@
 //! The binary data of a `.glb`, and the lists that point into it.
 
-use std::io;
 use std::mem::offset_of;
 
 use glam::{BVec2, Vec3};
 use image::RgbaImage;
-use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use serde_json::{Value, json};
 
 use crate::mesh::Vertex;
@@ -83,14 +81,7 @@ impl Document {
 
     /// Returns its texture.
     pub fn add_image(&mut self, name: &str, image: &RgbaImage) -> Result<usize> {
-        let mut png = Vec::new();
-        image
-            .write_with_encoder(PngEncoder::new_with_quality(
-                &mut png,
-                CompressionType::Default,
-                FilterType::Adaptive,
-            ))
-            .map_err(|cause| Error::Invalid(format!("a map cannot be a PNG: {}", io::Error::other(cause))))?;
+        let png = to_png(image).map_err(|cause| Error::Invalid(format!("a map cannot be a PNG: {cause}")))?;
         let view = self.add_view(&png, json!({}));
         Ok(push(&mut self.images, json!({ "name": name, "bufferView": view, "mimeType": "image/png" })))
     }
@@ -115,4 +106,17 @@ impl Document {
             [b"glTF", &word(2)?, &total, &text_length, b"JSON", &text[..], &data_length, b"BIN\0"].concat();
         Some([head, self.data])
     }
+}
+
+/// Without alpha if it is opaque.
+fn to_png(image: &RgbaImage) -> std::result::Result<Vec<u8>, png::EncodingError> {
+    let (pixels, mut file) = (image.as_chunks::<4>().0, Vec::new());
+    let is_opaque = pixels.iter().all(|pixel| pixel[3] == u8::MAX);
+    let mut encoder = png::Encoder::new(&mut file, image.width(), image.height());
+    encoder.set_color(if is_opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
+    let bytes: Vec<u8> =
+        pixels.iter().flat_map(|pixel| &pixel[..4 - usize::from(is_opaque)]).copied().collect();
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(&bytes)?;
+    writer.finish().map(|()| file)
 }

@@ -57,7 +57,7 @@ pub(super) fn save(
         "meshes": [{ "primitives": primitives }],
         "materials": materials,
     });
-    if material == Material::Glass {
+    if materials.iter().any(|material| material["extensions"].is_object()) {
         root["extensionsUsed"] = json!([TRANSMISSION]);
     }
     let too_large = || Error::Write {
@@ -101,7 +101,7 @@ fn describe(material: Material, own: Option<&OwnMaterial>, [colour, normal, orm]
         described["alphaMode"] = json!("MASK");
         described["alphaCutoff"] = json!(cutoff);
     }
-    if material == Material::Glass {
+    if material == Material::Glass || own.is_some_and(|own| own.is_glass) {
         described["extensions"] = json!({ TRANSMISSION: { "transmissionFactor": 1.0 } });
     }
     described

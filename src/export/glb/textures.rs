@@ -28,6 +28,8 @@ struct Underlay {
 pub(super) struct Textures<'a> {
     sheet: &'a Sheet,
     maps: Vec<RgbaImage>,
+    /// For each pixel: how far the cut takes the place of a model's own normal.
+    holds: Vec<u8>,
     /// Whether parts keep their own colour and finish. They always keep their normal maps.
     keeps_finish: bool,
     written: Vec<(BakedMap, Option<Underlay>, usize)>,
@@ -56,8 +58,9 @@ impl<'a> Textures<'a> {
             }
             Ok(image)
         };
-        let maps = MAPS.into_iter().map(bake).collect::<Result<_>>()?;
-        Ok(Self { sheet, maps, keeps_finish, written: Vec::new() })
+        let mut maps: Vec<RgbaImage> = MAPS.into_iter().map(bake).collect::<Result<_>>()?;
+        let holds = maps[2].pixels_mut().map(|pixel| std::mem::replace(&mut pixel[3], u8::MAX)).collect();
+        Ok(Self { sheet, maps, holds, keeps_finish, written: Vec::new() })
     }
 
     /// The colour, normal and packed textures of a part. Each is written once, however many parts share it.
@@ -79,7 +82,8 @@ impl<'a> Textures<'a> {
             *texture = match self.written.iter().find(|known| known.0 == map && known.1 == underlay) {
                 Some(known) => known.2,
                 None => {
-                    let combined = under.map(|(own, image)| combine(map, baked, self.sheet, own, image));
+                    let combined =
+                        under.map(|(own, image)| combine(map, baked, &self.holds, self.sheet, own, image));
                     let texture = document.add_image(map.name(), combined.as_ref().unwrap_or(baked))?;
                     self.written.push((map, underlay, texture));
                     texture
@@ -98,10 +102,11 @@ fn from_bytes(bytes: [u8; 4]) -> Vec4 {
     Vec4::from(bytes.map(f32::from)) / 255.0
 }
 
-/// As `surface_at` of `shaders/surface.wgsl` does: colours and finishes multiply, and slopes add.
+/// As `surface_at` of `shaders/surface.wgsl` does: colours and finishes multiply, and slopes add between the cuts.
 fn combine(
     map: BakedMap,
     baked: &RgbaImage,
+    holds: &[u8],
     sheet: &Sheet,
     own: &OwnMaterial,
     image: &RgbaImage,
@@ -124,7 +129,8 @@ fn combine(
         *pixel = to_bytes(match map {
             BakedMap::Normal => {
                 let (cut, under) = (2.0 * cut.truncate() - 1.0, 2.0 * under.truncate() - 1.0);
-                let slope = cut.truncate() * under.z + own.normal_scale * under.truncate() * cut.z;
+                let bare = 1.0 - f32::from(holds[index]) / 255.0;
+                let slope = cut.truncate() * under.z + bare * own.normal_scale * under.truncate() * cut.z;
                 (0.5 + 0.5 * slope.extend((cut.z * under.z).max(1e-4)).normalize_or(Vec3::Z)).extend(1.0)
             }
             BakedMap::Colour => {

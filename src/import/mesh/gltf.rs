@@ -189,6 +189,7 @@ impl Reader<'_> {
             normal_scale: normal.map_or(1.0, |normal| normal.scale()),
             alpha_cutoff: (material.alpha_mode() == gltf::material::AlphaMode::Mask)
                 .then(|| material.alpha_cutoff().unwrap_or(0.5).max(0.0)),
+            is_glass: material.transmission().is_some_and(|light| light.transmission_factor() > 0.5),
             colour_image,
             normal_image,
             finish_image,

@@ -1,0 +1,156 @@
+//! The decoder in other programs.
+
+use std::fs;
+use std::process::Command;
+
+use glam::{DVec2, Vec3};
+use graver::gpu::{Binding, wgpu};
+use graver::kurbo::Point;
+use graver::scene::{Engraving, Fills, Length};
+
+use crate::drawings::scene_of;
+use crate::support::{normal_of, path, succeed, with};
+
+const SIDE: u32 = 32;
+const PROBE: &str = "
+@group(0) @binding(0) var<storage, read_write> found: array<GraverSample>;
+@compute @workgroup_size(1)
+fn probe(@builtin(global_invocation_id) at: vec3u) {
+    found[32 * at.y + at.x] = graver_sample((vec2f(at.xy) + 0.5) / 32.0, vec2f(0.0), vec2f(0.0));
+}";
+
+#[test]
+fn one_pipeline_on_another_device_samples_any_map_to_its_closed_form() {
+    let adapter = pollster::block_on(wgpu::Instance::default().request_adapter(&Default::default())).unwrap();
+    let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+    let grooved =
+        with(&scene_of(100.0, &[path("M-9 11L109 38")], &[path("M-30 70H130V130H-30Z")]), |scene| {
+            (scene.grid, scene.width, scene.depth) = (50, Length::px(8.0), Some(Length::px(4.0)))
+        });
+    let mut engraving = Engraving::new(grooved.clone()).unwrap();
+    let mut binding = Binding::new(&device, &queue, &engraving).unwrap();
+
+    let bytes = u64::from(32 * SIDE * SIDE);
+    let buffer = |usage| {
+        device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: bytes,
+            usage,
+            mapped_at_creation: false,
+        })
+    };
+    let found = buffer(wgpu::BufferUsages::STORAGE | wgpu::BufferUsages::COPY_SRC);
+    let ty = wgpu::BindingType::Buffer {
+        ty: wgpu::BufferBindingType::Storage { read_only: false },
+        has_dynamic_offset: false,
+        min_binding_size: None,
+    };
+    let entries = &[wgpu::BindGroupLayoutEntry {
+        binding: 0,
+        visibility: wgpu::ShaderStages::COMPUTE,
+        ty,
+        count: None,
+    }];
+    let layout = &device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries });
+    let entries = &[wgpu::BindGroupEntry { binding: 0, resource: found.as_entire_binding() }];
+    let own = device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries });
+    let compile = |binding: &Binding, constants: &[(&str, f64)]| {
+        let layouts = wgpu::PipelineLayoutDescriptor {
+            bind_group_layouts: &[Some(layout), Some(binding.layout())],
+            ..Default::default()
+        };
+        let source = wgpu::ShaderSource::Wgsl((graver::shader::wgsl(1) + PROBE).into());
+        device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: None,
+            layout: Some(&device.create_pipeline_layout(&layouts)),
+            module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
+            entry_point: None,
+            compilation_options: wgpu::PipelineCompilationOptions { constants, ..Default::default() },
+            cache: None,
+        })
+    };
+    let probe = |pipeline: &wgpu::ComputePipeline, binding: &Binding| -> Vec<[f32; 8]> {
+        let (mut encoder, read) = (
+            device.create_command_encoder(&Default::default()),
+            buffer(wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST),
+        );
+        let mut pass = encoder.begin_compute_pass(&Default::default());
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, &own, &[]);
+        pass.set_bind_group(1, binding.group(), &[]);
+        pass.dispatch_workgroups(SIDE, SIDE, 1);
+        drop(pass);
+        encoder.copy_buffer_to_buffer(&found, 0, &read, 0, bytes);
+        queue.submit([encoder.finish()]);
+        read.map_async(wgpu::MapMode::Read, .., drop);
+        device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+        bytemuck::pod_collect_to_vec(&read.get_mapped_range(..).unwrap()[..])
+    };
+    let line = engraving.network().strokes()[0];
+    let check = |found: Vec<[f32; 8]>, width_px: f64, plateau: f32| {
+        for (index, [x, y, z, height, distance, inside, ..]) in (0..).zip(found) {
+            let point = Point::new(f64::from(index % SIDE) + 0.5, f64::from(index / SIDE) + 0.5).to_vec2()
+                * 100.0
+                / 32.0;
+            let away = point.to_point() - line.nearest(point.to_point());
+            let t = (away.hypot() / width_px).min(1.0);
+            let slope = DVec2::new(away.x, away.y).normalize() * if t < 1.0 { 4.0 / width_px } else { 0.0 };
+            if point.y < 55.0 {
+                assert!(Vec3::new(x, y, z).as_dvec3().distance(normal_of(slope)) < 0.01, "{point}");
+                assert!(
+                    (f64::from(height) + 1.0 - t).abs() < 0.01 && (f64::from(distance) - t).abs() < 0.01,
+                    "{point}"
+                );
+            } else if point.y > 85.0 {
+                assert_eq!((height, inside), (plateau, plateau));
+            }
+        }
+    };
+    let general = compile(&binding, &[]);
+    check(probe(&general, &binding), 8.0, 0.0);
+    check(probe(&compile(&binding, &binding.constants()), &binding), 8.0, 0.0);
+    engraving
+        .update(with(&grooved, |scene| (scene.fills, scene.width) = (Fills::Raise, Length::px(5.0))))
+        .unwrap();
+    binding.update(&engraving).unwrap();
+    check(probe(&general, &binding), 5.0, 1.0);
+}
+
+#[test]
+fn the_glsl_and_hlsl_compile_with_glslang() {
+    let folder = tempfile::tempdir().unwrap();
+    let compiles = |source: &str, flags: &str| {
+        fs::write(folder.path().join("a.frag"), source).unwrap();
+        let mut glslang = Command::new("glslangValidator");
+        glslang.current_dir(folder.path()).args(flags.split_whitespace()).arg("a.frag");
+        glslang.output().expect("this test needs glslang").status.success()
+    };
+    let [glsl, hlsl, msl] = ["glsl", "hlsl", "msl"]
+        .map(|name| succeed(folder.path(), &format!("shader --lang {name} --group 2")));
+    assert!(compiles(&glsl, "") && compiles(&glsl, "-V") && compiles(&hlsl, "-D -V -e graver_example"));
+    assert!(!compiles(&glsl.replace("GraverSample graver_sample(", "GraverSample other("), ""));
+    assert!(
+        hlsl.contains("graver_sampler : register(s9, space2)")
+            && msl.contains("graver_sampler [[sampler(9)]]")
+    );
+}
+
+#[test]
+fn every_command_has_an_example_and_completes() {
+    let folder = tempfile::tempdir().unwrap();
+    let (help, completions) = (succeed(folder.path(), "--help"), succeed(folder.path(), "completions fish"));
+    let listed =
+        help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let commands: Vec<_> = listed
+        .filter(|line| !line.starts_with("   "))
+        .filter_map(|line| line.split_whitespace().next())
+        .collect();
+    assert!(commands.len() > 8);
+    for command in commands.into_iter().filter(|&command| command != "help") {
+        assert!(
+            succeed(folder.path(), &format!("{command} --help")).contains(&format!("\n  graver {command} ")),
+            "{command}"
+        );
+        assert!(completions.contains(&format!("-a \"{command}\"")), "{command}");
+    }
+}

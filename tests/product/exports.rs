@@ -1,0 +1,161 @@
+//! Models, relief plates and curves.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::Path;
+
+use glam::{DVec3, Vec3};
+use graver::Progress;
+use graver::export::{Device, Export};
+use graver::kurbo::Point;
+use graver::scene::{Engraving, Length, Material, Model, Scene};
+use serde_json::json;
+
+use crate::command::{DRAWING, folder};
+use crate::drawings::scene_of;
+use crate::models::{SQUARE, data_uri, gltf_square, letter, on};
+use crate::support::{path, refuse, render, rms_difference, succeed, with};
+
+fn export(scene: &Scene, file: &Path, change: impl FnOnce(&mut Export)) {
+    let mut export = Export::default();
+    export.size = 256;
+    change(&mut export);
+    export.save(&Engraving::new(scene.clone()).unwrap(), &Device::Cpu, file, &Progress::default()).unwrap();
+}
+
+#[test]
+fn an_exported_model_is_lit_like_the_live_engraving() {
+    let folder = tempfile::tempdir().unwrap();
+    let mirrored = on(
+        folder.path(),
+        "mirrored.obj",
+        format!("{SQUARE}vt 1 0\nvt 0 0\nvt 0 1\nvt 1 1\nf 1/1 2/2 3/3 4/4"),
+    );
+    let mut leaning = Vec::new();
+    let image = image::RgbImage::from_pixel(2, 2, image::Rgb([160, 110, 245]));
+    image.write_to(&mut std::io::Cursor::new(&mut leaning), image::ImageFormat::Png).unwrap();
+    let textured = gltf_square(|document| {
+        (document["images"], document["textures"]) =
+            (json!([{ "uri": data_uri(&leaning) }]), json!([{ "source": 0 }]));
+        document["materials"] =
+            json!([{ "normalTexture": { "index": 0 }, "pbrMetallicRoughness": { "metallicFactor": 0 } }]);
+        (0..2).for_each(|part| document["meshes"][0]["primitives"][part]["material"] = json!(0));
+    });
+    let turned = with(&mirrored, |scene| {
+        (scene.placement.turn_degrees, scene.placement.scale, scene.placement.repeat) = (30.0, 0.8, true)
+    });
+    let wire = with(&mirrored, |scene| scene.material = Material::Wire);
+    let sphere = with(&letter(), |scene| (scene.model, scene.material) = (Model::Sphere, Material::Plastic));
+    let cases = [
+        ("mirrored", mirrored),
+        ("turned", turned),
+        ("wire", wire),
+        ("sphere", sphere),
+        ("textured", on(folder.path(), "own.gltf", textured)),
+    ];
+    for (name, mut scene) in cases {
+        (scene.darkening, scene.width, scene.camera.zoom) = (0.0, Length::px(9.0), 1.4);
+        let file = folder.path().join(format!("{name}.glb"));
+        export(&scene, &file, |export| export.size = 512);
+        let opened = with(&Scene::for_input(&file).unwrap(), |opened| {
+            (opened.antialias, opened.grid, opened.camera) = (false, 8, scene.camera)
+        });
+        let (live, baked) = (render(&scene, 96, 4), render(&opened, 96, 4));
+        let inside_out = render(&with(&scene, |scene| scene.depth = Some(Length::px(-4.5))), 96, 4);
+        let (difference, wrong) = (rms_difference(&live, &baked), rms_difference(&inside_out, &baked));
+        assert!(
+            difference < 0.25 * wrong && difference < 12.0,
+            "{name}: {difference}, and {wrong} inside out"
+        );
+    }
+}
+
+#[test]
+fn a_plate_is_watertight_true_to_the_relief_and_coarse_where_it_is_flat() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("a.stl");
+    let mut scene = scene_of(100.0, &[path("M-20 25H120"), path("M15 70Q30 40 45 80")], &[]);
+    (scene.grid, scene.width, scene.depth) = (100, Length::px(5.0), Some(Length::px(4.0)));
+    export(&scene, &file, |export| (export.size, export.plate_size) = (400, Some(Length::mm(50.0))));
+    let plate = stl_io::read_stl(&mut fs::File::open(&file).unwrap()).unwrap();
+    let is_closed = |faces: &[stl_io::IndexedTriangle]| {
+        let mut edges = HashMap::new();
+        for [a, b, c] in faces.iter().map(|face| face.vertices) {
+            [(a, b), (b, c), (c, a)].into_iter().for_each(|edge| *edges.entry(edge).or_insert(0) += 1);
+        }
+        edges.iter().all(|(&(from, to), &count)| count == 1 && edges.contains_key(&(to, from)))
+    };
+    assert!(is_closed(&plate.faces) && !is_closed(&plate.faces[1..]));
+    assert!(plate.faces.len() < 4000, "{} of 320000 triangles", plate.faces.len());
+
+    let network = Engraving::new(scene).unwrap().network().clone();
+    // The page's y runs down and the plate's up. A px is half a millimetre, and 2 mm lie under the groove.
+    let height_mm = |x_mm: f64, y_mm: f64| {
+        let point = Point::new(2.0 * x_mm, 100.0 - 2.0 * y_mm);
+        let distance = network
+            .strokes()
+            .iter()
+            .map(|segment| segment.nearest(point).distance(point))
+            .fold(5.0, f64::min);
+        2.0 + 2.0 * distance / 5.0
+    };
+    let corners = |face: &stl_io::IndexedTriangle| {
+        face.vertices.map(|index| Vec3::from(plate.vertices[index].0).as_dvec3())
+    };
+    let mut volume = 0.0;
+    for [a, b, c] in plate.faces.iter().map(corners) {
+        volume += a.dot(b.cross(c)) / 6.0;
+        let DVec3 { x, y, z } = (a + b + c) / 3.0;
+        let is_top = a.z.min(b.z).min(c.z) > 0.0 && (b - a).cross(c - a).z != 0.0;
+        assert!(!is_top || (z - height_mm(x, y)).abs() < 0.1, "{z} at {x}, {y}");
+    }
+    let cells = (0..10_000)
+        .map(|index| height_mm(0.5 * f64::from(index % 100) + 0.25, 0.5 * f64::from(index / 100) + 0.25));
+    assert!((volume / (0.25 * cells.sum::<f64>()) - 1.0).abs() < 3e-3, "{volume}");
+}
+
+#[test]
+fn exported_curves_include_the_drawn_ones_and_bake_the_same() {
+    let folder = folder();
+    let scene = "version = 1\n[drawing]\nfile = \"a.svg\"\ndrawn = [\"M10,10 Q20,60 60,50\"]";
+    fs::write(folder.path().join("s.toml"), scene).unwrap();
+    succeed(folder.path(), "export s.toml -o out.svg");
+    let [scene, exported, drawing] = ["s.toml", "out.svg", "a.svg"].map(|input| {
+        succeed(
+            folder.path(),
+            &format!("bake {input} -o d.png --map distance --size 100 --width 9 --grid 64 --device cpu"),
+        );
+        image::open(folder.path().join("d.png")).unwrap().into_rgb8()
+    });
+    assert!(rms_difference(&scene, &exported) < 0.3 && rms_difference(&drawing, &exported) > 10.0);
+}
+
+#[test]
+fn bad_outputs_are_refused_and_what_was_there_stays() {
+    let folder = folder();
+    let locked = folder.path().join("locked.stl");
+    fs::write(&locked, "precious").unwrap();
+    let mut permissions = fs::metadata(&locked).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(&locked, permissions).unwrap();
+    fs::create_dir(folder.path().join("folder.glb")).unwrap();
+    for (arguments, cause) in [
+        ("export a.svg -o ./a.svg", "it is an input too"),
+        ("export a.svg -o locked.stl", "read-only"),
+        ("export a.svg -o folder.glb", "not an ordinary file"),
+        ("export a.svg -o nowhere/a.glb", "folder does not exist"),
+        ("encode a.svg -o nowhere/a.gvm", "folder does not exist"),
+        ("export a.svg -o a.fbx", ".glb or .stl"),
+        ("encode a.svg -o a.png", ".gvm"),
+        ("export a.svg -o a.stl --thickness 0", "--thickness above zero"),
+        ("export a.svg -o a.stl --plate-size -5mm", "--plate-size above zero"),
+        ("export a.svg -o a.glb --size 99999", "--size from 2"),
+    ] {
+        refuse(folder.path(), &format!("{arguments} --grid 16"), cause);
+    }
+    assert_eq!(
+        [locked, folder.path().join("a.svg")].map(|file| fs::read_to_string(file).unwrap()),
+        ["precious", DRAWING]
+    );
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
+}
