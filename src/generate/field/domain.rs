@@ -1,0 +1,69 @@
+//! The page as a plane, or as a torus if it tiles.
+
+use kurbo::{Point, Size, Vec2};
+
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Domain {
+    pub page: Size,
+    pub tile: bool,
+}
+
+impl Domain {
+    pub fn new(page: Size, tile: bool) -> Result<Self> {
+        // Within these, squared lengths neither overflow nor vanish in single precision.
+        if [page.width, page.height].iter().all(|side| (1e-9..=1e15).contains(side)) {
+            return Ok(Self { page, tile });
+        }
+        let Size { width, height } = page;
+        Err(Error::Invalid(format!("the page is {width} x {height} px; give it a finite size above zero")))
+    }
+
+    /// The copy of `point` that lies on the page, if the page tiles.
+    #[inline]
+    pub fn wrap(self, point: Point) -> Point {
+        if !self.tile {
+            return point;
+        }
+        let wrap = |at: f64, side: f64| at - side * floor(at / side) as f64;
+        Point::new(wrap(point.x, self.page.width), wrap(point.y, self.page.height))
+    }
+
+    /// The shortest way from `from` to any copy of `to`.
+    #[inline]
+    pub fn offset(self, from: Point, to: Point) -> Vec2 {
+        if !self.tile {
+            return to - from;
+        }
+        let half = 0.5 * self.page.to_vec2();
+        self.wrap((to - from + half).to_point()).to_vec2() - half
+    }
+
+    /// The copy of `point` that is nearest to `target`.
+    pub fn copy_near(self, point: Point, target: Point) -> Point {
+        if !self.tile {
+            return point;
+        }
+        let (gap, Size { width, height }) = (target - point, self.page);
+        point + Vec2::new((gap.x / width).round() * width, (gap.y / height).round() * height)
+    }
+
+    /// Whether `point` is on the page or, if that tiles, on a copy.
+    #[inline]
+    pub fn holds(self, point: Point) -> bool {
+        self.tile || self.page.to_rect().contains(point)
+    }
+
+    /// How many cells of at least `cell_px` fit along each side. There is always one.
+    pub fn cells(self, cell_px: f64) -> [usize; 2] {
+        [self.page.width, self.page.height].map(|side| ((side / cell_px) as usize).max(1))
+    }
+}
+
+/// `f64::floor` is a library call on plain x86-64, and this runs for every sample.
+#[inline]
+pub(super) fn floor(value: f64) -> i64 {
+    let truncated = value as i64;
+    truncated.saturating_sub(i64::from(truncated as f64 > value))
+}

@@ -1,0 +1,162 @@
+//! A field as the text of `--field`, which is also how TOML files hold it.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use kurbo::Point;
+use serde::de::{self, value::MapAccessDeserializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::{FieldKind, FieldRecipe, Pole, PoleKind, Symmetry};
+use crate::files::extension;
+use crate::{Error, Result};
+
+const MIDDLE: [f64; 2] = [0.5, 0.5];
+const FORMS: &str = "use uniform:DEG, radial:X,Y, circular:X,Y, turn:DEG, poles such as \
+    source:0.3,0.5+sink:0.7,0.5, a drawing, a flow-map image or fibres:FILE";
+
+impl FromStr for FieldKind {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let refuse = |mend: &str| {
+            let shown: String = text.chars().take(80).collect();
+            Error::Invalid(format!("{shown:?} is not a field; {mend}"))
+        };
+        let (name, rest) = named(text);
+        let angle = |default: f64| {
+            let degrees = rest.map_or(Some(default), |rest| rest.trim().parse().ok());
+            degrees.ok_or_else(|| refuse(&format!("give an angle in degrees, as in {name}:45")))
+        };
+        let place = |rest: Option<&str>| {
+            let mend = "give a place as two shares of the page, as in 0.25,0.5";
+            rest.map_or(Some(MIDDLE), pair).ok_or_else(|| refuse(mend))
+        };
+        let file =
+            || rest.filter(|rest| !rest.is_empty()).ok_or_else(|| refuse(&format!("write {name}:FILE")));
+        let kind =
+            match name.as_str() {
+                "uniform" => Self::Uniform(angle(0.0)?),
+                "turn" => Self::Turn(angle(90.0)?),
+                "radial" => Self::Radial(place(rest)?),
+                "circular" => Self::Circular(place(rest)?),
+                "drawing" => Self::Drawing(file()?.into()),
+                "flow-map" => Self::FlowMap(file()?.into()),
+                "fibres" => Self::Fibres(file()?.into()),
+                "combed" => Self::Combed(strokes(rest.unwrap_or_default()).ok_or_else(|| {
+                    refuse("give strokes of points in px, as in combed:0,0 90,40; 0,80 90,90")
+                })?),
+                _ => match extension(Path::new(text)).as_str() {
+                    "svg" | "svgz" | "dxf" => Self::Drawing(text.into()),
+                    "png" | "jpg" | "jpeg" | "tif" | "tiff" | "webp" | "exr" => Self::FlowMap(text.into()),
+                    _ => {
+                        let poles = text.split('+').map(named).map(|(name, rest)| {
+                            Ok(Pole::new(name.parse::<PoleKind>().map_err(|_| refuse(FORMS))?, place(rest)?))
+                        });
+                        Self::Poles(poles.collect::<Result<_>>()?)
+                    }
+                },
+            };
+        if kind.is_finite() { Ok(kind) } else { Err(refuse("its numbers must be finite")) }
+    }
+}
+
+fn named(text: &str) -> (String, Option<&str>) {
+    let (name, rest) = text.split_once(':').map_or((text, None), |(name, rest)| (name, Some(rest)));
+    (name.trim().to_ascii_lowercase(), rest)
+}
+
+fn pair(text: &str) -> Option<[f64; 2]> {
+    let (x, y) = text.split_once(',')?;
+    Some([x.trim().parse().ok()?, y.trim().parse().ok()?])
+}
+
+fn strokes(text: &str) -> Option<Vec<Vec<Point>>> {
+    let point = |text: &str| pair(text).map(|[x, y]| Point::new(x, y));
+    let strokes = text.split(';').filter(|stroke| !stroke.trim().is_empty());
+    strokes.map(|stroke| stroke.split_whitespace().map(point).collect()).collect()
+}
+
+impl fmt::Display for FieldKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Uniform(degrees) => write!(formatter, "uniform:{degrees}"),
+            Self::Turn(degrees) => write!(formatter, "turn:{degrees}"),
+            Self::Radial([x, y]) => write!(formatter, "radial:{x},{y}"),
+            Self::Circular([x, y]) => write!(formatter, "circular:{x},{y}"),
+            Self::Drawing(path) => write!(formatter, "drawing:{}", path.display()),
+            Self::FlowMap(path) => write!(formatter, "flow-map:{}", path.display()),
+            Self::Fibres(path) => write!(formatter, "fibres:{}", path.display()),
+            Self::Poles(poles) => {
+                let pole = |Pole { kind, at: [x, y] }: &Pole| format!("{kind}:{x},{y}");
+                formatter.write_str(&poles.iter().map(pole).collect::<Vec<_>>().join(" + "))
+            }
+            Self::Combed(strokes) => {
+                let stroke = |points: &Vec<Point>| {
+                    points.iter().map(|Point { x, y }| format!("{x},{y}")).collect::<Vec<_>>().join(" ")
+                };
+                write!(formatter, "combed:{}", strokes.iter().map(stroke).collect::<Vec<_>>().join("; "))
+            }
+        }
+    }
+}
+
+impl FromStr for FieldRecipe {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        text.parse::<FieldKind>().map(Self::from)
+    }
+}
+
+crate::stored::stored_as_text!(FieldKind);
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "FieldRecipe", deny_unknown_fields)]
+struct Table {
+    kind: FieldKind,
+    #[serde(default, rename = "rotate")]
+    rotate_degrees: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    symmetry: Option<Symmetry>,
+    #[serde(default, rename = "smoothing", skip_serializing_if = "Option::is_none")]
+    smoothing_px: Option<f64>,
+}
+
+impl Serialize for FieldRecipe {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        if self.file().is_some_and(|path| path.to_str().is_none()) {
+            return Err(serde::ser::Error::custom("the name of the field's file is not Unicode; rename it"));
+        }
+        if self.rotate_degrees == 0.0 && self.symmetry.is_none() && self.smoothing_px.is_none() {
+            return self.kind.serialize(serializer);
+        }
+        Table::serialize(self, serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for FieldRecipe {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_any(TextOrTable)
+    }
+}
+
+/// Unlike an untagged enum, this keeps the message that says what is wrong with either form.
+struct TextOrTable;
+
+impl<'de> de::Visitor<'de> for TextOrTable {
+    type Value = FieldRecipe;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a field such as \"circular\", or a table with a kind")
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> std::result::Result<FieldRecipe, E> {
+        text.parse().map_err(E::custom)
+    }
+
+    fn visit_map<A: de::MapAccess<'de>>(self, table: A) -> std::result::Result<FieldRecipe, A::Error> {
+        Table::deserialize(MapAccessDeserializer::new(table))
+    }
+}
