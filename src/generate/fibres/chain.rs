@@ -1,0 +1,247 @@
+//! Metropolis-Hastings birth and death under simulated annealing (Parilov 2009, 3.6.1 and 3.7.1).
+
+use std::f64::consts::PI;
+
+use kurbo::{Point, Vec2};
+
+use super::Model;
+use super::connectivity::looseness;
+use super::fibre::Fibre;
+use super::linking::link;
+use super::patch::Patch;
+use super::potential::Potential;
+use super::relaxation::{self, lay};
+use super::system::System;
+use super::weights::Weights;
+use crate::{Error, Progress, Result};
+
+/// More than this about one fibre, or in all, and the model is taken to have run away.
+const MOST_NEIGHBOURS: usize = 2_000;
+const MOST_FIBRES: usize = 2_000_000;
+
+/// How often the chain may go on to make up for what joining and linking did to the total length.
+const MOST_CORRECTIONS: u32 = 3;
+
+pub(super) struct Chain<'a> {
+    model: &'a Model,
+    potential: Potential,
+    weights: Weights<'a>,
+    system: System,
+    patch: Patch,
+    random: fastrand::Rng,
+    temperature: f64,
+    /// The totals that cost nothing.
+    length_range: Option<[f64; 2]>,
+    /// v(X), the volume of the phase space. Orientations span pi, not the 2 pi of the thesis's examples.
+    volume: f64,
+}
+
+fn empty_system(model: &Model) -> System {
+    System::new(model.domain, model.tile, model.fibre_length[1] / 2.0)
+}
+
+fn refuse_crowds(neighbours: usize, system: &System) -> Result<()> {
+    if neighbours <= MOST_NEIGHBOURS && system.fibres().len() <= MOST_FIBRES {
+        return Ok(());
+    }
+    let cause =
+        "the fibres pile up too densely to go on; lower beta, the length or the table's rates above 1";
+    Err(Error::Invalid(cause.into()))
+}
+
+impl<'a> Chain<'a> {
+    pub fn new(model: &'a Model, seed: u64) -> Result<Self> {
+        let ([width, height], [shortest, longest]) = (model.domain, model.fibre_length);
+        Ok(Self {
+            model,
+            potential: model
+                .interaction
+                .as_ref()
+                .map(|table| Potential::new(table, model.order))
+                .unwrap_or_default(),
+            weights: Weights::new(model)?,
+            system: empty_system(model),
+            patch: Patch::default(),
+            random: fastrand::Rng::with_seed(seed),
+            temperature: model.temperature[0],
+            length_range: model.length_range(),
+            volume: width * height * (longest - shortest) * PI,
+        })
+    }
+
+    /// Anneals, calling `stepped` with the count of steps so far, and then splits if that was left to the end.
+    pub fn run(mut self, progress: &Progress, stepped: &mut dyn FnMut(u32, &System)) -> Result<System> {
+        let Model { steps, temperature: [hot, cold], proximity, .. } = *self.model;
+        self.anneal(hot, steps, progress, stepped)?;
+        if proximity == 0.0 || self.model.splits_at_birth() {
+            return Ok(self.system);
+        }
+        let mut graph = self.split_and_link(progress)?;
+        // Joining and linking change the total, so the chain is warmed again and aims off by as much.
+        let Some([least, most]) = self.model.length_range() else { return Ok(graph) };
+        let margin = (most - least) / 4.0;
+        for _ in 0..MOST_CORRECTIONS {
+            let total = graph.total_length();
+            if (least..=most).contains(&total) {
+                break;
+            }
+            let aim = self.system.total_length() * (least + 2.0 * margin) / total.max(least / 2.0);
+            self.length_range = Some([aim - margin, aim + margin]);
+            self.anneal((hot * cold).sqrt(), steps.div_ceil(10), progress, &mut |_, _| ())?;
+            graph = self.split_and_link(progress)?;
+        }
+        Ok(graph)
+    }
+
+    /// Algorithm 2 with q_b = 1/2. The cooling is geometric, where the thesis cools in equal steps and
+    /// so spends most of them too hot for the constraints to matter.
+    fn anneal(
+        &mut self,
+        hot: f64,
+        steps: u32,
+        progress: &Progress,
+        stepped: &mut dyn FnMut(u32, &System),
+    ) -> Result<()> {
+        let cooling = (self.model.temperature[1] / hot).powf(1.0 / f64::from(steps));
+        let linking = self.model.linking.as_ref().filter(|_| self.model.splits_at_birth());
+        self.temperature = hot;
+        for step in 1..=steps {
+            progress.check()?;
+            self.temperature *= cooling;
+            if self.random.bool() { self.propose_birth() } else { self.propose_death() }?;
+            // Counted from the end, so that a round has the last word.
+            if linking.is_some_and(|linking| (steps - step).is_multiple_of(linking.every)) {
+                link(self.model, &mut self.system, 1, &mut self.random, &self.weights, progress)?;
+            }
+            stepped(step, &self.system);
+        }
+        Ok(())
+    }
+
+    /// The graph of the chain's whole fibres, after all the rounds of linking that they missed.
+    fn split_and_link(&mut self, progress: &Progress) -> Result<System> {
+        let (mut graph, proximity) = (empty_system(self.model), self.model.proximity);
+        for fibre in self.system.fibres() {
+            progress.check()?;
+            self.patch.load(&graph, fibre, relaxation::STRAY * proximity);
+            refuse_crowds(self.patch.fibres().len(), &graph)?;
+            if lay(&mut self.patch, fibre, proximity) {
+                self.patch.commit(&mut graph, |fibre| fibre);
+            }
+        }
+        let rounds =
+            self.model.linking.as_ref().map_or(0, |linking| self.model.steps.div_ceil(linking.every));
+        link(self.model, &mut graph, rounds, &mut self.random, &self.weights, progress)?;
+        Ok(graph)
+    }
+
+    fn random_fibre(&mut self) -> Fibre {
+        let (Vec2 { x: width, y: height }, [shortest, longest]) =
+            (self.system.domain, self.model.fibre_length);
+        let middle = Point::new(width * self.random.f64(), height * self.random.f64());
+        let length = shortest + (longest - shortest) * self.random.f64();
+        let half = Vec2::from_angle(PI * self.random.f64()) * (length / 2.0);
+        Fibre::new(middle - half, middle + half)
+    }
+
+    /// Accepted with probability r_b (equation 3.65). The dice are thrown first, and all terms but
+    /// the conditional intensity are moved to their side, so that a sum that has lost can stop early.
+    fn propose_birth(&mut self) -> Result<()> {
+        let fibre = self.random_fibre();
+        let (fibre, zero_order) = self.weights.weigh(fibre);
+        let count = self.system.fibres().len() as f64;
+        let bar = (self.random.f64() * (count + 1.0) / self.volume).ln() - zero_order;
+        if !self.model.splits_at_birth() {
+            if self.interaction_exceeds(&fibre, None, bar + self.length_cost(fibre.length))? {
+                self.system.insert(fibre);
+            }
+            return Ok(());
+        }
+        let proximity = self.model.proximity;
+        self.change(
+            &fibre,
+            |patch| lay(patch, &fibre, proximity),
+            fibre.length,
+            |chain, cost| chain.interaction_exceeds(&fibre, None, bar + cost),
+        )
+    }
+
+    /// Accepted with probability 1 / r_b. Equation 3.49 and Algorithm 2 together invert it twice.
+    fn propose_death(&mut self) -> Result<()> {
+        let Some(id) = self.system.random_id(&mut self.random) else { return Ok(()) };
+        let (fibre, zero_order) = self.weights.weigh(self.system.fibres()[id]);
+        let count = self.system.fibres().len() as f64;
+        let bar = (count / (self.random.f64() * self.volume)).ln() - zero_order;
+        if !self.model.splits_at_birth() {
+            if !self.interaction_exceeds(&fibre, Some(id), bar - self.length_cost(-fibre.length))? {
+                self.system.remove(id);
+            }
+            return Ok(());
+        }
+        let longest = self.model.longest();
+        let kill = |patch: &mut Patch| {
+            patch.remove(&fibre);
+            fibre.ends.into_iter().for_each(|end| patch.heal(end, longest));
+            true
+        };
+        self.change(&fibre, kill, -fibre.length, |chain, cost| {
+            Ok(!chain.interaction_exceeds(&fibre, Some(id), bar - cost)?)
+        })
+    }
+
+    /// Makes an `edit` to the graph about `fibre` if `accepts` allows its cost in the constraints.
+    /// Only the cost of loose ends needs the edit to be worked out first.
+    fn change(
+        &mut self,
+        fibre: &Fibre,
+        edit: impl FnOnce(&mut Patch) -> bool,
+        growth: f64,
+        accepts: impl Fn(&Self, f64) -> Result<bool>,
+    ) -> Result<()> {
+        let (stray, reach) = (relaxation::STRAY * self.model.proximity, self.model.reach());
+        let is_made = if self.model.connectivity > 0.0 {
+            self.patch.load(&self.system, fibre, stray + 2.0 * reach);
+            let before = looseness(&self.patch, fibre, stray + reach, reach);
+            // No edit gains more than all that the loose ends here cost now.
+            let weight = self.model.connectivity / self.temperature;
+            accepts(self, self.length_cost(growth) - weight * before)? && edit(&mut self.patch) && {
+                let after = looseness(&self.patch, fibre, stray + reach, reach);
+                accepts(self, self.length_cost(self.patch.growth) + weight * (after - before))?
+            }
+        } else {
+            accepts(self, self.length_cost(growth))? && {
+                self.patch.load(&self.system, fibre, stray);
+                edit(&mut self.patch)
+            }
+        };
+        if is_made {
+            self.patch.commit(&mut self.system, |fibre| self.weights.weigh(fibre).0);
+        }
+        refuse_crowds(self.patch.fibres().len(), &self.system)
+    }
+
+    /// How much `growth` adds to the distance of equation 3.72, over the temperature. Equation 3.66
+    /// has the opposite sign, which would drive the length away.
+    fn length_cost(&self, growth: f64) -> f64 {
+        let Some([least, most]) = self.length_range else { return 0.0 };
+        let miss = |total: f64| (least - total).max(total - most).max(0.0);
+        let total = self.system.total_length();
+        (miss(total + growth) - miss(total)) / self.temperature
+    }
+
+    /// Whether h1 and the h2 with every neighbour (equations 3.50 and 3.51) come to more than `bar`.
+    fn interaction_exceeds(&self, fibre: &Fibre, own_id: Option<usize>, bar: f64) -> Result<bool> {
+        let (mut sum, mut neighbours) = (self.potential.first_order(fibre), 0);
+        let is_open = |sum: f64| sum > bar || self.potential.attracts;
+        if self.potential.reach > 0.0 && is_open(sum) {
+            self.system.visit_near(fibre, self.potential.reach, |id, other| {
+                if Some(id) != own_id {
+                    sum += self.potential.pair(fibre, other);
+                    neighbours += 1;
+                }
+                is_open(sum)
+            });
+        }
+        refuse_crowds(neighbours, &self.system).map(|()| sum > bar)
+    }
+}
