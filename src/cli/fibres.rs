@@ -86,7 +86,7 @@ struct ProcessFlags {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Alignment")]
 struct AlignmentFlags {
-    /// uniform:DEG, radial, circular, turn:DEG, poles such as source:0.3,0.5+sink:0.7,0.5, a drawing or a flow map
+    /// uniform:DEG, radial, circular, turn:DEG, poles such as sink:0.3,0.5, a drawing or a flow map
     #[arg(long, value_name = "FIELD")]
     field: Option<FieldRecipe>,
     /// cross also follows the field at right angles

@@ -19,6 +19,9 @@ use crate::{Error, Progress, Result};
 const MOST_NEIGHBOURS: usize = 2_000;
 const MOST_FIBRES: usize = 2_000_000;
 
+/// Laying a fibre is quadratic in the pieces about it, so each counts as this many neighbours.
+const PIECE_COST: usize = 4;
+
 /// How often the chain may go on to make up for what joining and linking did to the total length.
 const MOST_CORRECTIONS: u32 = 3;
 
@@ -37,7 +40,7 @@ pub(super) struct Chain<'a> {
 }
 
 fn empty_system(model: &Model) -> System {
-    System::new(model.domain, model.tile, model.fibre_length[1] / 2.0)
+    System::new(model.domain, model.tile, model.fibre_length[1].max(model.reach()) / 2.0)
 }
 
 fn refuse_crowds(neighbours: usize, system: &System) -> Result<()> {
@@ -69,7 +72,7 @@ impl<'a> Chain<'a> {
         })
     }
 
-    /// Anneals, calling `stepped` with the count of steps so far, and then splits if that was left to the end.
+    /// Anneals, telling `stepped` of each step, and then splits if that was left to the end.
     pub fn run(mut self, progress: &Progress, stepped: &mut dyn FnMut(u32, &System)) -> Result<System> {
         let Model { steps, temperature: [hot, cold], proximity, .. } = *self.model;
         self.anneal(hot, steps, progress, stepped)?;
@@ -124,7 +127,7 @@ impl<'a> Chain<'a> {
         for fibre in self.system.fibres() {
             progress.check()?;
             self.patch.load(&graph, fibre, relaxation::STRAY * proximity);
-            refuse_crowds(self.patch.fibres().len(), &graph)?;
+            refuse_crowds(PIECE_COST * self.patch.fibres().len(), &graph)?;
             if lay(&mut self.patch, fibre, proximity) {
                 self.patch.commit(&mut graph, |fibre| fibre);
             }

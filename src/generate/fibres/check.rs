@@ -68,8 +68,8 @@ impl Model {
         let room = MOST_DENSITY * width * height;
         require(length <= room, || {
             format!(
-                "a length of {length:?} does not fit a domain of {width} x {height}; ask for at most {room:.0}, \
-                 or enlarge the domain"
+                "a length of {length:?} does not fit a domain of {width} x {height}; ask for at most \
+                 {room:.0}, or enlarge the domain"
             )
         })?;
         // Half of the steps propose a birth, of the mean length on average.
@@ -83,10 +83,9 @@ impl Model {
         })
     }
 
-    /// One change must not meet the same fibre on both sides of the seam.
+    /// No change may reach around the domain and meet itself.
     fn check_room_to_wrap(&self) -> Result<()> {
-        let fibres_across = if self.linking.is_some() { 4.0 } else { 2.0 };
-        let least = fibres_across * self.longest() + 2.0 * self.reach().max(self.proximity);
+        let least = 2.0 * (self.longest() + self.reach().max(self.joining_radius()));
         require(!self.tile || self.domain.iter().all(|&side| side >= least), || {
             format!(
                 "the domain is too small to tile; make each side at least {least:.2}, or the fibres shorter"
@@ -135,7 +134,8 @@ impl Interaction {
             })?;
             if let Some(rate) = row.iter().find(|rate| !(rate.is_finite() && **rate > 0.0)) {
                 return Err(Error::Invalid(format!(
-                    "row {number} of the table has the rate {rate:?}; give a finite one above 0, such as 1e-6 to repel"
+                    "row {number} of the table has the rate {rate:?}; give a finite one above 0, such \
+                     as 1e-6 to repel"
                 )));
             }
         }

@@ -20,7 +20,7 @@ pub struct Model {
     pub domain: [f64; 2],
     /// Whether opposite edges are joined, so that the page repeats with no seam.
     pub tile: bool,
-    /// How many births and deaths are proposed.
+    /// How many births and deaths are proposed. Up to 30% more make up for length lost in joining.
     pub steps: u32,
     /// The zero-order potential of a unit of length. More gives more fibres, and longer ones.
     pub beta: f64,
@@ -93,7 +93,11 @@ impl Model {
 
     /// The longest that joining, healing or linking may make a fibre.
     pub(super) fn longest(&self) -> f64 {
-        self.fibre_length[1] + 3.0 * self.proximity.max(self.linking.as_ref().map_or(0.0, |link| link.radius))
+        self.fibre_length[1] + 3.0 * self.joining_radius()
+    }
+
+    pub(super) fn joining_radius(&self) -> f64 {
+        self.linking.as_ref().map_or(self.proximity, |linking| linking.radius)
     }
 
     /// The totals that satisfy `length`: the thesis's 350 to 360, in proportion.

@@ -31,9 +31,12 @@ impl Patch {
 
     /// Makes the same changes to the system that it was loaded from. New fibres pass through `weigh`.
     pub fn commit(&mut self, system: &mut System, weigh: impl Fn(Fibre) -> Fibre) {
-        // From the highest down, since a removal renames the last fibre.
         self.removed_ids.sort_unstable();
-        self.removed_ids.dedup();
+        // Two copies of one fibre, met on either side of the seam, cannot both be changed.
+        if self.removed_ids.windows(2).any(|pair| pair[0] == pair[1]) {
+            return;
+        }
+        // From the highest down, since a removal renames the last fibre.
         self.removed_ids.drain(..).rev().for_each(|id| system.remove(id));
         let new = self.fibres.iter().zip(&self.ids).filter(|(_, id)| id.is_none());
         new.for_each(|(fibre, _)| system.insert(weigh(*fibre)));

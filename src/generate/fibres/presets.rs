@@ -71,14 +71,14 @@ impl Preset {
             }
             Self::Crackle => Model {
                 steps: 150_000,
-                fibre_length: [0.3, 0.7],
-                proximity: 0.1,
+                fibre_length: [0.7, 1.3],
+                proximity: 0.18,
                 linking: linking(0.3),
-                ..gibbs(table([NO; 5], [NO, NO, 1.0, 1.0, 1.0]), 4.0, 210.0)
+                ..gibbs(table([NO; 5], [NO, NO, 1.0, 1.0, 1.0]), 4.0, 220.0)
             },
             Self::Skin => Model { beta: 3.5, proximity: 0.2, linking: linking(0.3), ..Model::default() },
             Self::Scratches => Model {
-                beta: 2.0,
+                beta: 8.0,
                 fibre_length: [0.1, 2.5],
                 length: Some(150.0),
                 proximity: 0.0,
