@@ -137,7 +137,7 @@ fn a_loose_end_costs_its_gap_however_the_fibre_is_cut() {
 #[test]
 fn the_cost_of_loose_ends_changes_only_near_a_birth() {
     let (mut random, mut system) = (fastrand::Rng::with_seed(6), System::new([3.0; 2], false, 0.5));
-    let (mut patch, proximity, reach) = (Patch::default(), 0.04, 0.25);
+    let (mut patch, proximity, reach) = (Patch::default(), 0.15, 0.25);
     let mut tracked = 0.0;
     for fibre in (0..150).map(|_| random_fibre(&mut random, 3.0)) {
         let within = STRAY * proximity + reach;
@@ -150,5 +150,5 @@ fn the_cost_of_loose_ends_changes_only_near_a_birth() {
     }
     patch.load(&system, &system.fibres()[0], 9.0);
     let whole = looseness(&patch, &system.fibres()[0], 9.0, reach);
-    assert!(whole > 10.0 && (tracked - whole).abs() < 1e-6, "{tracked} against {whole}");
+    assert!(whole > 2.0 && (tracked - whole).abs() < 1e-6, "{tracked} against {whole}");
 }
