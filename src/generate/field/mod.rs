@@ -18,6 +18,8 @@ mod guides;
 mod recipe;
 mod smooth;
 mod symmetry;
+#[cfg(test)]
+mod tests;
 mod text;
 mod waver;
 

@@ -34,6 +34,21 @@ impl Default for Waver {
     }
 }
 
+impl Waver {
+    pub(crate) fn check(self) -> Result<()> {
+        let Self { degrees, wavelength } = self;
+        if !(0.0..=45.0).contains(&degrees) {
+            return Err(Error::Invalid(format!("the waver is {degrees} degrees; give from 0 to 45")));
+        }
+        if !(0.01..=10.0).contains(&wavelength) {
+            return Err(Error::Invalid(format!(
+                "the wavelength is {wavelength} of the page; give from 0.01 to 10"
+            )));
+        }
+        Ok(())
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Warp(Vec<Wave>);
 
@@ -62,14 +77,7 @@ impl Warp {
     /// `None` if nothing wavers.
     pub fn new(waver: Waver, domain: Domain, random: &mut fastrand::Rng) -> Result<Option<Self>> {
         let Waver { degrees, wavelength } = waver;
-        if !(0.0..=45.0).contains(&degrees) {
-            return Err(Error::Invalid(format!("the waver is {degrees} degrees; give from 0 to 45")));
-        }
-        if !(0.01..=10.0).contains(&wavelength) {
-            return Err(Error::Invalid(format!(
-                "the wavelength is {wavelength} of the page; give from 0.01 to 10"
-            )));
-        }
+        waver.check()?;
         // A wave of slope s turns a line at an angle a to it by s cos^2(a) cos(phase), whose mean square
         // is 3 s^2 / 16.
         let slope = degrees.to_radians() * (16.0 / 3.0 / f64::from(WAVES)).sqrt();

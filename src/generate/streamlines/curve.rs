@@ -1,0 +1,75 @@
+//! A streamline before it is fitted, and the lengths that placing it goes by.
+
+use kurbo::{Point, Vec2};
+
+use crate::generate::field::{Domain, Field};
+
+/// A curve ends where it would turn by more than 0.45 rad in a step. At the longest step that is a bend
+/// narrower than the separation, which only happens at a singular point.
+const LEAST_COSINE: f64 = 0.9;
+/// One step that turns by more than 0.15 rad is too coarse to keep a small loop closed.
+const GENTLE_COSINE: f64 = 0.989;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Node {
+    pub point: Point,
+    /// A unit vector, towards the curve's last node.
+    pub tangent: Vec2,
+}
+
+/// Nodes about a step apart. On a page that tiles they run on into its copies. Otherwise a curve that
+/// reaches the edge has one node beyond it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Curve {
+    pub nodes: Vec<Node>,
+    /// The last node is then the first, or a copy of it.
+    pub is_closed: bool,
+    /// Whether the first and the last leg have been made to cross a curve, in order to end on it.
+    pub has_landed: [bool; 2],
+    /// The curves on which the first and the last node lie.
+    pub hosts: [Option<usize>; 2],
+}
+
+impl Curve {
+    /// The index of the first node for side 0, and of the last for side 1.
+    pub fn end(&self, side: usize) -> usize {
+        side * (self.nodes.len() - 1)
+    }
+
+    /// Whether an end lies on the page and meets nothing.
+    pub fn hangs(&self, side: usize, domain: Domain) -> bool {
+        !self.is_closed && !self.has_landed[side] && domain.holds(self.nodes[self.end(side)].point)
+    }
+}
+
+/// The way along a curve that leads out through an end.
+pub(super) const OUTWARD: [f64; 2] = [-1.0, 1.0];
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Scale {
+    /// How far nodes keep apart: the separation, with room for what lies between nodes and for the fit.
+    pub reach_px: f64,
+    pub step_px: f64,
+}
+
+impl Scale {
+    pub fn new(separation_px: f64, domain: Domain) -> Self {
+        // A field on a grid has detail down to 1/256 of the page.
+        let step_px = (separation_px / 5.0).min(domain.page.max_side() / 256.0);
+        Self { reach_px: 1.025 * separation_px, step_px }
+    }
+
+    /// How many steps cover so many separations.
+    pub fn steps(self, separations: f64) -> usize {
+        (separations * self.reach_px / self.step_px).ceil() as usize
+    }
+
+    /// The next node downstream if `sense` is 1, or upstream if it is -1. `None` at a singular point.
+    pub fn advance(self, field: &Field, from: Node, sense: f64) -> Option<Node> {
+        let step = |(point, tangent), px: f64, cosine| field.step(point, tangent, sense * px, cosine);
+        let start = (from.point, from.tangent);
+        let (point, tangent) = step(start, self.step_px, GENTLE_COSINE)
+            .or_else(|| (0..4).try_fold(start, |at, _| step(at, self.step_px / 4.0, LEAST_COSINE)))?;
+        (tangent.dot(from.tangent) >= LEAST_COSINE).then_some(Node { point, tangent })
+    }
+}

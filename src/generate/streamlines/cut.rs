@@ -1,0 +1,72 @@
+//! Cuts curves at the page's edges. What lies beyond is dropped, or comes back on the far side if the page tiles.
+
+use kurbo::common::solve_quadratic;
+use kurbo::{Line, ParamCurve, Point, QuadBez, Vec2};
+
+use super::curve::Curve;
+use crate::curves::Segment;
+use crate::generate::field::Domain;
+
+/// The parts of one curve on the page, each as a connected run.
+pub(super) fn onto_page(curve: &[Segment], domain: Domain) -> Vec<Segment> {
+    let page = domain.page;
+    let mut parts: Vec<Segment> = Vec::new();
+    for &segment in curve {
+        let (quad, mut from) = (segment.to_quad(), 0.0);
+        for to in edge_crossings(quad, domain).into_iter().chain([1.0]) {
+            let part = quad.subsegment(std::mem::replace(&mut from, to)..to);
+            let middle = part.eval(0.5);
+            if domain.holds(middle) {
+                let shift = Vec2::new(
+                    (middle.x / page.width).floor() * page.width,
+                    (middle.y / page.height).floor() * page.height,
+                );
+                let confined = |point: Point| {
+                    Point::new(point.x.clamp(0.0, page.width), point.y.clamp(0.0, page.height))
+                };
+                let (start, end) = (confined(part.p0 - shift), confined(part.p2 - shift));
+                parts.push(match segment {
+                    Segment::Line(_) => Segment::Line(Line::new(start, end)),
+                    Segment::Quad(_) => Segment::Quad(QuadBez::new(start, part.p1 - shift, end)),
+                });
+            }
+        }
+    }
+    // Runs are told apart by exact equality, which cutting and shifting have lost.
+    for index in 0..parts.len() {
+        let before = parts[(index + parts.len() - 1) % parts.len()].to_quad().p2;
+        let (Segment::Line(Line { p0: start, .. }) | Segment::Quad(QuadBez { p0: start, .. })) =
+            &mut parts[index];
+        if start.distance(before) < 1e-10 * page.max_side() {
+            *start = before;
+        }
+    }
+    // A loop that an edge has cut should not be broken at its seed as well.
+    let first_break = parts.array_windows().position(|[one, next]| one.to_quad().p2 != next.to_quad().p0);
+    parts.rotate_left(first_break.map_or(0, |index| index + 1));
+    parts
+}
+
+/// The parameters, ascending, at which `quad` crosses an edge of the page or of a copy.
+fn edge_crossings(quad: QuadBez, domain: Domain) -> Vec<f64> {
+    let QuadBez { p0, p1, p2 } = quad;
+    let mut crossings = Vec::new();
+    for ([a, b, c], side) in
+        [([p0.x, p1.x, p2.x], domain.page.width), ([p0.y, p1.y, p2.y], domain.page.height)]
+    {
+        for edge in (a.min(b).min(c) / side).ceil() as i64..=(a.max(b).max(c) / side).floor() as i64 {
+            let roots = solve_quadratic(a - edge as f64 * side, 2.0 * (b - a), a - 2.0 * b + c);
+            crossings.extend(roots.into_iter().filter(|t| (1e-9..1.0 - 1e-9).contains(t)));
+        }
+    }
+    crossings.sort_by(f64::total_cmp);
+    crossings.dedup_by(|one, other| (*one - *other).abs() < 1e-9);
+    crossings
+}
+
+/// Appends a rough form of `curve`, for showing while the rest is placed.
+pub(super) fn sketch(curve: &Curve, domain: Domain, polylines: &mut Vec<Vec<Point>>) {
+    let points: Vec<Point> = curve.nodes.iter().map(|node| domain.wrap(node.point)).collect();
+    let runs = points.chunk_by(|one, next| one.distance(*next) < 0.5 * domain.page.min_side());
+    polylines.extend(runs.filter(|run| run.len() > 1).map(<[Point]>::to_vec));
+}
