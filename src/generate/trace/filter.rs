@@ -1,0 +1,239 @@
+//! The ridge measure at one scale: how much darker a short straight strip is than the strips beside it.
+//!
+//! ```text
+//!   flank    +-------+-------+-------+
+//!   strip    | back  | middle| ahead |    a third is four samples, about a deviation apart
+//!   flank    +-------+-------+-------+    the flanks are two deviations away
+//! ```
+//!
+//! Parilov 2009 takes the squared gradient for the image energy, which peaks on either flank of a
+//! thin line; this peaks on its centre. A grain darkens one third alone, so the weakest third counts
+//! most. An object's edge has one bright flank, so the difference between the flanks counts against.
+
+use std::array::from_fn;
+use std::f32::consts::PI;
+use std::sync::LazyLock;
+
+use glam::{IVec2, Vec2};
+use multiversion::multiversion;
+use rayon::prelude::*;
+
+use super::grain::BLOCK;
+use super::meter::Meter;
+use super::plane::{Plane, quantile};
+use super::scales::Scale;
+use crate::Result;
+
+const DIRECTION_COUNT: usize = 12;
+/// Unit vectors over half a turn.
+pub(super) static DIRECTIONS: LazyLock<[Vec2; DIRECTION_COUNT]> =
+    LazyLock::new(|| from_fn(|index| Vec2::from_angle(PI * index as f32 / DIRECTION_COUNT as f32)));
+/// A tile's buffers stay in the processor's cache.
+const TILE: [usize; 2] = [8 * BLOCK, 4 * BLOCK];
+/// Between a third's samples: so many pixels and so many deviations.
+const STEP_PIXELS: f32 = 0.3;
+const STEP_SIGMAS: f32 = 0.8;
+/// How far the measure leans from the mean of the thirds to the weakest.
+const WEAKEST_SHARE: f32 = 0.4;
+/// At 1 only the darker flank counts.
+const EDGE_PENALTY: f32 = 0.8;
+/// The grain is read off this quantile, which lines hardly raise.
+const GRAIN_QUANTILE: f32 = 0.4;
+/// That quantile of the absolute value of a standard normal variable.
+const NORMAL_QUANTILE: f32 = 0.524;
+
+/// The best of all directions at each of a scale's pixels.
+pub(super) struct Response {
+    pub dark: Plane,
+    /// Places in [`DIRECTIONS`], for the dark lines.
+    pub directions: Vec<u8>,
+    /// The measure for bright lines, at every second pixel of every second row.
+    pub bright: Plane,
+    /// The deviation of the strip's contrast in each block.
+    pub spread: Plane,
+}
+
+/// Offsets in whole pixels. Each is used with both signs, so rounding moves no line.
+struct Stencil {
+    samples: [IVec2; 2],
+    flank: IVec2,
+    third: IVec2,
+}
+
+impl Stencil {
+    fn new(along: Vec2, sigma: f32) -> Self {
+        // An error along the line does less harm than one across it.
+        let snapped = |ideal: Vec2| {
+            let harm = |pixel: &IVec2| {
+                let error = pixel.as_vec2() - ideal;
+                error.perp_dot(along).powi(2) + 0.2 * error.dot(along).powi(2)
+            };
+            let corners =
+                [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|to| ideal.floor().as_ivec2() + to);
+            corners.into_iter().min_by(|one, other| harm(one).total_cmp(&harm(other))).unwrap_or_default()
+        };
+        let step = (STEP_PIXELS + STEP_SIGMAS * sigma) * along;
+        Self {
+            samples: [snapped(0.5 * step), snapped(1.5 * step)],
+            flank: snapped(2.0 * sigma * along.perp()),
+            third: snapped(4.0 * step),
+        }
+    }
+
+    fn reach(&self) -> usize {
+        (self.samples[0].abs().max(self.samples[1].abs()) + self.flank.abs() + self.third.abs()).max_element()
+            as usize
+    }
+}
+
+pub(super) fn respond(scale: &Scale, meter: &Meter) -> Result<Response> {
+    let (plane, width) = (&scale.plane, scale.plane.width);
+    let stencils = DIRECTIONS.map(|along| Stencil::new(along, scale.sigma_px / scale.stride_px as f32));
+    let shrunk = |by: usize| {
+        let (width, height) = (width.div_ceil(by), plane.height.div_ceil(by));
+        Plane { width, height, values: vec![0.0; width * height] }
+    };
+    let (mut dark, mut bright, mut spread) = (shrunk(1), shrunk(2), shrunk(BLOCK));
+    let mut directions = vec![0; dark.values.len()];
+    let bands: Vec<_> = (dark.values.chunks_mut(TILE[1] * width).zip(directions.chunks_mut(TILE[1] * width)))
+        .zip(bright.values.chunks_mut(TILE[1] / 2 * bright.width))
+        .zip(spread.values.chunks_mut(TILE[1] / BLOCK * spread.width))
+        .collect();
+    bands.into_par_iter().enumerate().try_for_each(|(band, (((dark, directions), bright), spread))| {
+        let rows = dark.len() / width;
+        for left in (0..width).step_by(TILE[0]) {
+            meter.check()?;
+            let columns = TILE[0].min(width - left);
+            let mut tile = Tile::filter(plane, [left, band * TILE[1]], [columns, rows], &stencils);
+            for y in 0..rows {
+                let (from, to) = (y * columns..(y + 1) * columns, y * width + left);
+                dark[to..to + columns].copy_from_slice(&tile.dark[from.clone()]);
+                directions[to..].iter_mut().zip(&tile.directions[from.clone()]).for_each(|(to, &from)| {
+                    *to = from as u8;
+                });
+                if y % 2 == 0 {
+                    let row = &mut bright[y / 2 * width.div_ceil(2) + left / 2..];
+                    row.iter_mut()
+                        .zip(tile.bright[from].iter().step_by(2))
+                        .for_each(|(to, from)| *to = *from);
+                }
+            }
+            for (y, blocks) in tile.contrasts.chunks_mut(columns.div_ceil(BLOCK)).enumerate() {
+                for (to, block) in spread[y * width.div_ceil(BLOCK) + left / BLOCK..].iter_mut().zip(blocks) {
+                    *to = quantile(block, GRAIN_QUANTILE) / NORMAL_QUANTILE;
+                }
+            }
+        }
+        Ok(())
+    })?;
+    Ok(Response { dark, directions, bright, spread })
+}
+
+struct Tile {
+    dark: Vec<f32>,
+    /// As wide as the values beside them, which lets the loop be vectorised.
+    directions: Vec<u32>,
+    bright: Vec<f32>,
+    /// For each block, a sample of the strip's absolute contrast in all directions.
+    contrasts: Vec<Vec<f32>>,
+}
+
+impl Tile {
+    fn filter(plane: &Plane, corner: [usize; 2], [columns, rows]: [usize; 2], stencils: &[Stencil]) -> Self {
+        let margin = stencils.iter().map(Stencil::reach).max().unwrap_or(0);
+        let stride = columns + 2 * margin;
+        let mut source = vec![0.0; stride * (rows + 2 * margin)];
+        let [left, top] = corner.map(|start| start as isize - margin as isize);
+        (top..).zip(source.chunks_mut(stride)).for_each(|(y, row)| plane.copy_row(left, y, row));
+        let [mut thirds, mut even, mut odd] = from_fn(|_| vec![0.0; source.len()]);
+        let mut contrast = vec![0.0; columns];
+        let mut tile = Self {
+            dark: vec![0.0; columns * rows],
+            directions: vec![0; columns * rows],
+            bright: vec![0.0; columns * rows],
+            contrasts: vec![Vec::new(); columns.div_ceil(BLOCK) * rows.div_ceil(BLOCK)],
+        };
+        // The buffers are taken as one long row, in which an offset is a single number.
+        let shift = |offset: IVec2| (offset.y as isize * stride as isize + offset.x as isize).unsigned_abs();
+        let (first, end) = (margin * stride + margin, source.len() - margin * stride - margin);
+        for (direction, stencil) in (0..).zip(stencils) {
+            let ([near, far], flank, third) =
+                (stencil.samples.map(shift), shift(stencil.flank), shift(stencil.third));
+            let start = first - third - flank;
+            let samples = [start - far, start - near, start + near, start + far].map(|at| &source[at..]);
+            average(&mut thirds[start..end + third + flank], samples);
+            let span = first - third..end + third;
+            let strips = [start, start + flank, start + 2 * flank].map(|at| &thirds[at..]);
+            compare_flanks(&mut even[span.clone()], &mut odd[span], strips);
+            for y in 0..rows {
+                let (at, row) = (first + y * stride, y * columns..(y + 1) * columns);
+                let [even, odd] =
+                    [&even, &odd].map(|all| [&all[at - third..], &all[at..], &all[at + third..]]);
+                let (dark, bright) = (&mut tile.dark[row.clone()], &mut tile.bright[row.clone()]);
+                keep_best(dark, &mut tile.directions[row], bright, &mut contrast, even, odd, direction);
+                if y % 4 == 0 {
+                    let blocks = &mut tile.contrasts[y / BLOCK * columns.div_ceil(BLOCK)..];
+                    for (block, values) in blocks.iter_mut().zip(contrast.chunks(BLOCK)) {
+                        block.extend(values.iter().skip(y % 8).step_by(8).map(|value| value.abs()));
+                    }
+                }
+            }
+        }
+        tile
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn average(means: &mut [f32], samples: [&[f32]; 4]) {
+    let count = means.len();
+    let [a, b, c, d] =
+        [&samples[0][..count], &samples[1][..count], &samples[2][..count], &samples[3][..count]];
+    for at in 0..count {
+        means[at] = 0.25 * ((a[at] + b[at]) + (c[at] + d[at]));
+    }
+}
+
+/// The flanks' mean less the strip, and half their difference.
+#[multiversion(targets("x86_64+avx2"))]
+fn compare_flanks(even: &mut [f32], odd: &mut [f32], strips: [&[f32]; 3]) {
+    let count = even.len();
+    let (odd, left, middle, right) =
+        (&mut odd[..count], &strips[0][..count], &strips[1][..count], &strips[2][..count]);
+    for at in 0..count {
+        even[at] = 0.5 * (left[at] + right[at]) - middle[at];
+        odd[at] = 0.5 * (left[at] - right[at]);
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn keep_best(
+    dark: &mut [f32],
+    directions: &mut [u32],
+    bright: &mut [f32],
+    contrast: &mut [f32],
+    even: [&[f32]; 3],
+    odd: [&[f32]; 3],
+    direction: u32,
+) {
+    // Plain comparisons are one instruction each; `f32::min` also looks for NaN.
+    let lesser = |one: f32, other: f32| if one < other { one } else { other };
+    let greater = |one: f32, other: f32| if one > other { one } else { other };
+    let count = dark.len();
+    let (directions, bright, contrast) =
+        (&mut directions[..count], &mut bright[..count], &mut contrast[..count]);
+    let (back, middle, ahead) = (&even[0][..count], &even[1][..count], &even[2][..count]);
+    let odd = [&odd[0][..count], &odd[1][..count], &odd[2][..count]];
+    for at in 0..count {
+        let mean = (back[at] + middle[at] + ahead[at]) * (1.0 / 3.0);
+        let edge = (EDGE_PENALTY / 3.0) * (odd[0][at] + odd[1][at] + odd[2][at]).abs();
+        let (least, most) = (
+            lesser(lesser(back[at], middle[at]), ahead[at]),
+            greater(greater(back[at], middle[at]), ahead[at]),
+        );
+        let darkness = mean + WEAKEST_SHARE * (least - mean) - edge;
+        directions[at] = if darkness > dark[at] { direction } else { directions[at] };
+        dark[at] = greater(darkness, dark[at]);
+        bright[at] = greater(-mean - WEAKEST_SHARE * (most - mean) - edge, bright[at]);
+        contrast[at] = mean;
+    }
+}

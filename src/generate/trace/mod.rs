@@ -1,0 +1,107 @@
+//! Finds the network of thin lines in a photograph: cracks, veins, furrows or pen strokes.
+//!
+//! ```no_run
+//! use graver::Progress;
+//! use graver::generate::trace::{Options, Photograph, trace};
+//!
+//! let photograph = Photograph::open("cracks.jpg".as_ref())?;
+//! let graph = trace(&photograph, &Options::default(), &Progress::default())?;
+//! graph.save_svg("cracks.svg".as_ref())?;
+//! # Ok::<(), graver::Error>(())
+//! ```
+
+// The stages, with the files that hold them:
+//
+//   one channel        photograph, tone
+//   ridge measure      scales, filter, grain, ridges
+//   snakes             seeds, snake, banded, cells, merge, links, phases
+//   plane graph        web, crossings, prune, bridge, junctions, section, finish
+//   result             graph, overlay
+
+mod banded;
+mod bridge;
+mod buckets;
+mod cells;
+mod crossings;
+mod filter;
+mod finish;
+mod grain;
+mod graph;
+mod junctions;
+mod links;
+mod merge;
+mod meter;
+mod options;
+mod overlay;
+mod phases;
+mod photograph;
+mod plane;
+mod polyline;
+mod prune;
+mod ridges;
+mod scales;
+mod section;
+mod seeds;
+mod snake;
+mod tone;
+mod web;
+
+use kurbo::{Point, Size};
+
+pub use graph::{Edge, Graph, Node, Statistics};
+pub use options::{Lines, Options};
+pub use photograph::Photograph;
+
+use crate::{Progress, Result};
+
+/// The centrelines of a photograph's lines, by the autonomous snakes of Parilov 2009, chapter 1.
+/// The page is the photograph's size in pixels. Where there are no lines the graph is empty.
+///
+/// # Errors
+/// If an option is out of range, or `progress` is cancelled.
+pub fn trace(photograph: &Photograph, options: &Options, progress: &Progress) -> Result<Graph> {
+    run(photograph, options, progress, None)
+}
+
+/// As [`trace`], and shows `watch` the snakes, in page px, every so often while they settle.
+#[allow(dead_code, reason = "only the viewer watches")]
+pub(crate) fn trace_watched(
+    photograph: &Photograph,
+    options: &Options,
+    progress: &Progress,
+    watch: &mut dyn FnMut(&[Vec<Point>]),
+) -> Result<Graph> {
+    run(photograph, options, progress, Some(watch))
+}
+
+type Watch<'a> = &'a mut dyn FnMut(&[Vec<Point>]);
+
+fn run(
+    photograph: &Photograph,
+    options: &Options,
+    progress: &Progress,
+    mut watch: Option<Watch>,
+) -> Result<Graph> {
+    options.check()?;
+    let meter = meter::Meter::new(progress);
+    meter.reach(0.0)?;
+    let [width, height] = photograph.size();
+    let page = Size::new(width.into(), height.into());
+    if page.is_zero_area() {
+        return Ok(Graph::new(page, Lines::Dark, Vec::new(), Vec::new()));
+    }
+    let tone = tone::Tone::of(photograph, &meter.part(0.0, 0.08))?;
+    let page_px_per_px = tone.reduction as f64;
+    let ridges = ridges::Ridges::measure(tone, options, &meter.part(0.08, 0.7))?;
+    let mut show = |snakes: &[snake::Snake]| {
+        if let Some(watch) = &mut watch {
+            let on_page = |snake: &snake::Snake| polyline::to_page(&snake.points, page_px_per_px);
+            watch(&snakes.iter().map(on_page).collect::<Vec<_>>());
+        }
+    };
+    let lines = phases::settle(&ridges, &meter.part(0.7, 0.85), &mut show)?;
+    let web = finish::tidy(lines, &ridges, &meter.part(0.85, 0.98))?;
+    let graph = finish::to_graph(&web, &ridges, page, page_px_per_px);
+    meter.reach(1.0)?;
+    Ok(graph)
+}

@@ -1,0 +1,79 @@
+//! Parilov 2009, section 1.3.2: the snakes move freely, then merge, then also split and link.
+//! The thesis has the user time each phase; here each ends when it has stopped changing the snakes.
+
+use glam::Vec2;
+use rayon::prelude::*;
+
+use super::links::{self, Link};
+use super::meter::Meter;
+use super::ridges::Ridges;
+use super::snake::Snake;
+use super::{merge, seeds};
+use crate::Result;
+
+/// The snakes have settled when their nodes move less than this in a step, on average.
+const SETTLED_PX: f32 = 0.04;
+/// Merging is over when a sweep changes the number of snakes by less than this share.
+const SETTLED_SHARE: f32 = 0.02;
+/// Bounds for pictures in which the snakes never come to rest.
+const MOST_STEPS: usize = 10;
+const MOST_SWEEPS: usize = 6;
+/// A snake whose nodes have absorbed less than this, on average, was alone in finding its line.
+const LEAST_IMPORTANCE: f32 = 1.4;
+
+/// The settled snakes. Linked ones share a point exactly.
+pub(super) fn settle(
+    ridges: &Ridges,
+    meter: &Meter,
+    show: &mut dyn FnMut(&[Snake]),
+) -> Result<Vec<Vec<Vec2>>> {
+    let mut snakes = seeds::sow(ridges);
+    show(&snakes);
+    relax(&mut snakes, &mut [], ridges, &meter.part(0.1, 0.5), show)?;
+    let mut links = Vec::new();
+    for (may_split, meter) in [(false, meter.part(0.5, 0.8)), (true, meter.part(0.8, 1.0))] {
+        for sweep in 0..MOST_SWEEPS {
+            let count_before = snakes.len();
+            snakes = trimmed(&merge::sweep(trimmed(&snakes, ridges), ridges, may_split), ridges);
+            if may_split {
+                links = links::find(&snakes, ridges);
+            }
+            let shares = [sweep, sweep + 1].map(|sweeps| sweeps as f32 / MOST_SWEEPS as f32);
+            relax(&mut snakes, &mut links, ridges, &meter.part(shares[0], shares[1]), show)?;
+            if count_before.abs_diff(snakes.len()) as f32 <= SETTLED_SHARE * count_before as f32 {
+                break;
+            }
+        }
+        if !may_split {
+            snakes.retain(|snake| snake.total_importance() >= LEAST_IMPORTANCE * snake.points.len() as f32);
+        }
+    }
+    Ok(links::close(&links, snakes))
+}
+
+fn trimmed(snakes: &[Snake], ridges: &Ridges) -> Vec<Snake> {
+    snakes.par_iter().filter_map(|snake| snake.trimmed(ridges)).collect()
+}
+
+/// Steps until the snakes slow down.
+fn relax(
+    snakes: &mut [Snake],
+    links: &mut [Link],
+    ridges: &Ridges,
+    meter: &Meter,
+    show: &mut dyn FnMut(&[Snake]),
+) -> Result<()> {
+    let nodes: usize = snakes.iter().map(|snake| snake.points.len()).sum();
+    for step in 0..MOST_STEPS {
+        meter.reach(step as f32 / MOST_STEPS as f32)?;
+        let pulls = links::pulls(links, snakes);
+        // Summed in order afterwards, since a parallel sum would round differently with each thread count.
+        let moves_px: Vec<f32> =
+            snakes.par_iter_mut().zip(pulls).map(|(snake, pulls)| snake.step(ridges, &pulls)).collect();
+        show(snakes);
+        if moves_px.iter().sum::<f32>() <= SETTLED_PX * nodes as f32 {
+            break;
+        }
+    }
+    Ok(())
+}

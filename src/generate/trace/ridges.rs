@@ -1,0 +1,205 @@
+//! The ridge measure over all scales: at each pixel, the line that explains it best.
+
+use glam::Vec2;
+use rayon::prelude::*;
+
+use super::filter::{DIRECTIONS, Response, respond};
+use super::grain::{self, BLOCK};
+use super::meter::Meter;
+use super::plane::{Plane, quantile};
+use super::scales::{self, Scale, WIDTH_PER_SIGMA};
+use super::tone::Tone;
+use super::{Lines, Options};
+use crate::Result;
+
+/// Lines are expected up to this share of the longer side, and at least up to so many px.
+const USUAL_WIDTH_SHARE: f32 = 0.025;
+const USUAL_WIDTH_PX: f32 = 10.0;
+/// Wider ones, up to this many times as wide, are mostly stains and shadows and must be much plainer.
+const UNUSUAL_WIDTHS: f32 = 2.5;
+/// The least grain, in steps of the stored values: rounding leaves bands in a smooth gradient.
+const ROUNDING_GRAIN: f32 = 0.12;
+/// Scales compete by contrast, which is halved where it is only this many times the grain.
+const DOUBT: f32 = 4.0;
+/// Contrast is divided by this power of the scale, so that two thin lines beat the band that they make.
+const THIN_PREFERENCE: f32 = 0.2;
+/// Grain alone hardly ever reaches this significance.
+const PLAIN: f32 = 4.5;
+/// Bright lines are chosen when they outweigh dark ones by this factor.
+const BRIGHT_HANDICAP: f32 = 2.5;
+/// This share of the main lines' contrast counts as grain, however clean the picture.
+const CLUTTER_SHARE: f32 = 0.05;
+
+/// Full-size fields that the snakes read. Lines are dark in `scales`, whatever they are in the photograph.
+pub(super) struct Ridges {
+    pub field: Field,
+    pub scales: Vec<Scale>,
+    /// Dark or bright.
+    pub lines: Lines,
+}
+
+pub(super) struct Field {
+    /// The winning scale's contrast, whose crests are the centrelines.
+    pub height: Plane,
+    /// That contrast over the grain's.
+    pub significance: Plane,
+    /// Places in `DIRECTIONS` and in `scales`.
+    shapes: Vec<[u8; 2]>,
+}
+
+/// What is sought, in the working picture's px.
+struct Search {
+    narrowest_px: f32,
+    usual_px: f32,
+    least_grain: f32,
+}
+
+impl Ridges {
+    pub fn measure(tone: Tone, options: &Options, meter: &Meter) -> Result<Self> {
+        let longer_px = tone.plane.width.max(tone.plane.height) as f32;
+        let usual_px = (USUAL_WIDTH_SHARE * longer_px).max(USUAL_WIDTH_PX);
+        let [narrowest_px, usual_px, widest_px] = match options.line_width {
+            Some([least, most]) => {
+                [least, most, most].map(|px| (px as f32 / tone.reduction as f32).min(longer_px))
+            }
+            None => [0.0, usual_px, UNUSUAL_WIDTHS * usual_px],
+        };
+        let search = Search { narrowest_px, usual_px, least_grain: ROUNDING_GRAIN * tone.quantum };
+        let mut scales = scales::build(tone.plane, widest_px, &meter.part(0.0, 0.12))?;
+        let turn_over =
+            |scales: &mut [Scale]| scales.iter_mut().for_each(|scale| scale.plane.change(|tone| -tone));
+        let mut lines = if options.lines == Lines::Bright { Lines::Bright } else { Lines::Dark };
+        if lines == Lines::Bright {
+            turn_over(&mut scales);
+        }
+        let (mut field, [dark, bright]) = survey(&scales, &search, &meter.part(0.12, 0.9))?;
+        if options.lines == Lines::Auto && bright > BRIGHT_HANDICAP * dark {
+            lines = Lines::Bright;
+            drop(field);
+            turn_over(&mut scales);
+            field = survey(&scales, &search, &meter.part(0.9, 1.0))?.0;
+        }
+        field.discount_clutter(options.gain());
+        meter.reach(1.0)?;
+        Ok(Self { field, scales, lines })
+    }
+
+    pub fn size(&self) -> Vec2 {
+        Vec2::new(self.field.height.width as f32, self.field.height.height as f32)
+    }
+
+    pub fn contains(&self, at: Vec2) -> bool {
+        at.cmpge(Vec2::ZERO).all() && at.cmple(self.size()).all()
+    }
+
+    /// A unit vector along the line at a point, of either sign.
+    pub fn direction(&self, at: Vec2) -> Vec2 {
+        DIRECTIONS[usize::from(self.field.shapes[self.field.height.index(at)][0])]
+    }
+
+    pub fn sigma_px(&self, at: Vec2) -> f32 {
+        self.scales[usize::from(self.field.shapes[self.field.height.index(at)][1])].sigma_px
+    }
+
+    /// The significance of a line through a point along the unit `tangent`.
+    pub fn evidence(&self, at: Vec2, tangent: Vec2) -> f32 {
+        // Full within 30 degrees of the line that is there, and none beyond 55.
+        let agreement = ((self.direction(at).dot(tangent).abs() - 0.57) / 0.3).clamp(0.0, 1.0);
+        if self.contains(at) { agreement * self.field.significance.sample(at) } else { 0.0 }
+    }
+}
+
+/// The field of dark lines, and the weights of the dark and the bright lines.
+fn survey(scales: &[Scale], search: &Search, meter: &Meter) -> Result<(Field, [f32; 2])> {
+    let is_sought = |index: usize| {
+        index + 1 == scales.len() || 1.2 * WIDTH_PER_SIGMA * scales[index].sigma_px >= search.narrowest_px
+    };
+    let all_pixels: usize = scales.iter().map(|scale| scale.plane.values.len()).sum();
+    let mut field = Field::empty(&scales[scales.len() - 1].plane);
+    let (mut weights, mut pixels_done) = ([0.0; 2], 0);
+    // From coarse to fine, so that each octave is enlarged only once.
+    for (index, scale) in scales.iter().enumerate().rev() {
+        if scales.get(index + 1).is_some_and(|coarser| coarser.stride_px > scale.stride_px) {
+            field = field.doubled(&scale.plane);
+        }
+        if is_sought(index) {
+            let response = respond(scale, meter)?;
+            let mut grain = grain::estimate(&response.spread, search.least_grain / scale.sigma_px.sqrt());
+            let excess = (WIDTH_PER_SIGMA * scale.sigma_px / (1.2 * search.usual_px)).max(1.0);
+            grain.change(|value| value * excess * excess);
+            // Pixels over the deviation are a length, and a second division favours thin lines over paint.
+            let weight = (scale.stride_px as f32 / scale.sigma_px).powi(2);
+            weights[0] += weight * plain_contrast(&response.dark, 1, &grain);
+            weights[1] += weight * plain_contrast(&response.bright, 2, &grain);
+            field.admit(&response, &grain, index as u8, scale.sigma_px.powf(-THIN_PREFERENCE));
+        }
+        pixels_done += scale.plane.values.len();
+        meter.reach(pixels_done as f32 / all_pixels as f32)?;
+    }
+    Ok((field, weights))
+}
+
+/// The sum of the contrasts that stand clear of the grain, at every second pixel of every second row.
+/// `contrasts` holds every `stride`-th.
+fn plain_contrast(contrasts: &Plane, stride: usize, grain: &Plane) -> f32 {
+    let (step, block) = (2 / stride, BLOCK / stride);
+    let mut sum = 0.0;
+    for y in (0..contrasts.height).step_by(step) {
+        for (values, grain) in contrasts.row(y as isize).chunks(block).zip(grain.row((y / block) as isize)) {
+            sum +=
+                f64::from(values.iter().step_by(step).filter(|&&value| value > PLAIN * grain).sum::<f32>());
+        }
+    }
+    sum as f32
+}
+
+impl Field {
+    fn empty(like: &Plane) -> Self {
+        let zeros = || Plane { values: vec![0.0; like.values.len()], ..*like };
+        Self { height: zeros(), significance: zeros(), shapes: vec![[0; 2]; like.values.len()] }
+    }
+
+    fn doubled(&self, like: &Plane) -> Self {
+        let double =
+            |plane: &Plane| Plane::from_rows(like.width, like.height, |y, row| plane.enlarge_row(y, 2, row));
+        let mut shapes = Vec::with_capacity(like.values.len());
+        for y in 0..like.height {
+            let row = &self.shapes[y / 2 * self.height.width..];
+            shapes.extend((0..like.width).map(|x| row[x / 2]));
+        }
+        Self { height: double(&self.height), significance: double(&self.significance), shapes }
+    }
+
+    /// Lets a scale take the pixels that it explains better.
+    fn admit(&mut self, response: &Response, grain: &Plane, scale: u8, preference: f32) {
+        let width = self.height.width;
+        let rows = (self.height.values.par_chunks_mut(width))
+            .zip(self.significance.values.par_chunks_mut(width))
+            .zip(self.shapes.par_chunks_mut(width));
+        rows.enumerate().for_each(|(y, ((heights, significances), shapes))| {
+            let mut grains = vec![0.0; width];
+            grain.enlarge_row(y, BLOCK, &mut grains);
+            for (x, (&contrast, grain)) in response.dark.row(y as isize).iter().zip(grains).enumerate() {
+                let significance = contrast / grain;
+                let square = significance * significance;
+                let height = preference * contrast * square / (square + DOUBT * DOUBT);
+                if height > heights[x] {
+                    (heights[x], significances[x]) = (height, significance);
+                    shapes[x] = [response.directions[y * width + x], scale];
+                }
+            }
+        });
+    }
+
+    /// Beside strong lines, faint ones are creases in the paper, or ringing. Also applies the user's `gain`.
+    fn discount_clutter(&mut self, gain: f32) {
+        let pixels = self.height.values.iter().zip(&self.significance.values).step_by(3);
+        let mut plain: Vec<f32> = pixels.filter(|pixel| *pixel.1 > PLAIN).map(|pixel| *pixel.0).collect();
+        let clutter = CLUTTER_SHARE * quantile(&mut plain, 0.9);
+        for (significance, &height) in self.significance.values.iter_mut().zip(&self.height.values) {
+            if height > 0.0 {
+                *significance *= gain / (1.0 + (clutter * *significance / height).powi(2)).sqrt();
+            }
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! What the picture shows straight across a line: its exact centre, its ends, its width and its depth.
+//!
+//! The ridge measure looks far along a line, which finds faint ones but cuts bends and blurs ends.
+
+use glam::Vec2;
+
+use super::banded::Banded;
+use super::junctions::blot_radius_px;
+use super::plane::quantile;
+use super::polyline::{self, SPACING_PX, point_at, resampled, running_mean, tangent};
+use super::ridges::Ridges;
+use super::scales::{self, WIDTH_PER_SIGMA};
+use super::snake::{beta, sigmas_px};
+
+const CENTRING_STEPS: usize = 6;
+/// A line of middling significance is smoothed over so many px and so many deviations.
+const SMOOTH_PX: f32 = 1.5;
+const SMOOTH_SIGMAS: f32 = 1.0;
+const MIDDLING: f32 = 8.0;
+/// A line ends where its depth falls to this share of what it is further in.
+const END_SHARE: f32 = 0.5;
+/// The width at half depth of an infinitely thin line, at the finest scale.
+const BLUR_WIDTH_PX: f32 = 2.2;
+
+fn depths(points: &[Vec2], sigmas_px: &[f32], ridges: &Ridges) -> Vec<f32> {
+    let depth = |index: usize| {
+        scales::nearest(&ridges.scales, sigmas_px[index]).depth(points[index], tangent(points, index).perp())
+    };
+    (0..points.len()).map(depth).collect()
+}
+
+/// Lets a chain settle as one snake on the bottom of its line. `degrees` are those of its ends, of
+/// which only loose ones move.
+pub(super) fn centred(points: &[Vec2], degrees: [usize; 2], ridges: &Ridges) -> Vec<Vec2> {
+    /// Outweighs any bending, and the ends are put back exactly afterwards.
+    const PINNED: f32 = 1e12;
+    let mut points = resampled(points);
+    let (last, sigmas) = (points.len() - 1, sigmas_px(&points, ridges));
+    let along = |values: Vec<f32>| running_mean(&values, (6.0 + 2.0 * sigmas[last / 2]) as usize);
+    let typical_depths = along(depths(&points, &sigmas, ridges).into_iter().map(f32::abs).collect());
+    let significances = along(points.iter().map(|&point| ridges.field.significance.sample(point)).collect());
+    let stiffness = |(sigma_px, significance): (&f32, f32)| {
+        beta(SMOOTH_PX + SMOOTH_SIGMAS * sigma_px) * (MIDDLING / significance.max(0.25 * MIDDLING)).powi(2)
+    };
+    let betas: Vec<f32> = sigmas.iter().zip(significances).map(stiffness).collect();
+    let held: Vec<(usize, Vec2)> = [0, last]
+        .into_iter()
+        .zip(degrees)
+        .filter(|end| end.1 > 1)
+        .map(|end| (end.0, points[end.0]))
+        .collect();
+    let mut gammas = vec![1.0; last + 1];
+    held.iter().for_each(|&(index, _)| gammas[index] = PINNED);
+    let is_in_blot = |index: usize| {
+        let blot = blot_radius_px(sigmas[index]) / SPACING_PX;
+        (degrees[0] > 2 && (index as f32) < blot) || (degrees[1] > 2 && ((last - index) as f32) < blot)
+    };
+    for _ in 0..CENTRING_STEPS {
+        let target = |index: usize| {
+            let (at, normal) = (points[index], tangent(&points, index).perp());
+            if gammas[index] == PINNED || is_in_blot(index) || typical_depths[index] <= 0.0 {
+                return at;
+            }
+            let scale = scales::nearest(&ridges.scales, sigmas[index]);
+            let probe = 0.7 * scale.sigma_px * normal;
+            let slope = scale.depth(at + probe, normal) - scale.depth(at - probe, normal);
+            at + (0.6 * slope / typical_depths[index]).clamp(-0.5, 0.5) * probe
+        };
+        let sides = (0..=last).map(|index| f64::from(gammas[index]) * target(index).as_dvec2()).collect();
+        points = Banded::of_snake(&gammas, 0.0, &betas).solve(sides);
+        held.iter().for_each(|&(index, point)| points[index] = point);
+    }
+    points
+}
+
+/// Shortens a line's loose start to where the picture's line begins, or, if it `may_grow`, lengthens it.
+pub(super) fn fit_start(points: &mut Vec<Vec2>, ridges: &Ridges, may_grow: bool) {
+    let sigma_px = sigmas_px(points, ridges)[0];
+    let reach = ((4.0 + 6.0 * sigma_px) / SPACING_PX) as usize;
+    let inner = &points[..points.len().min(3 * reach)];
+    let mut found = depths(inner, &vec![sigma_px; inner.len()], ridges);
+    let least = END_SHARE * quantile(&mut found.clone(), 0.6);
+    found.truncate(reach.min(points.len() / 2));
+    let first = found.iter().position(|&depth| depth >= least).unwrap_or(found.len().saturating_sub(1));
+    points.drain(..first);
+    if may_grow && least > 0.0 {
+        let heading = (points[0] - point_at(points, 3.0 + 2.0 * sigma_px)).normalize_or(Vec2::X);
+        let (scale, start) = (scales::nearest(&ridges.scales, sigma_px), points[0]);
+        let ahead = (1..=2 * reach).map(|step| start + 0.25 * SPACING_PX * step as f32 * heading);
+        let on_line = ahead.take_while(|&at| ridges.contains(at) && scale.depth(at, heading.perp()) >= least);
+        points.splice(..0, on_line.last());
+    }
+}
+
+/// The width at half depth and the depth, in tone, of a line's mean cross-section.
+pub(super) fn measure(points: &[Vec2], ridges: &Ridges) -> (f32, f32) {
+    /// Samples on each side of the centre.
+    const SIDE: usize = 16;
+    let sigma_px = quantile(&mut sigmas_px(points, ridges), 0.5);
+    let step_px = (1.0 + 1.2 * WIDTH_PER_SIGMA * sigma_px) / SIDE as f32;
+    // The ends lie in junctions, or fade.
+    let margin = ((blot_radius_px(sigma_px) / SPACING_PX) as usize).min((points.len() - 1) / 3);
+    let middle = margin..points.len() - margin;
+    let mut section = [0.0; SIDE + 1];
+    for index in middle.clone() {
+        let across = step_px * polyline::tangent(points, index).perp();
+        for (step, sum) in section.iter_mut().enumerate() {
+            let sides =
+                [1.0, -1.0].map(|side| ridges.scales[0].sample(points[index] + side * step as f32 * across));
+            *sum += 0.5 * (sides[0] + sides[1]) / middle.len() as f32;
+        }
+    }
+    let bottom = section[..SIDE / 2].iter().copied().fold(f32::MAX, f32::min);
+    let rim = section[SIDE / 2..].iter().copied().fold(bottom, f32::max);
+    let half = 0.5 * (bottom + rim);
+    let rising = (0..SIDE).find(|&step| section[step] <= half && section[step + 1] > half);
+    let blurred_px = rising.map_or(WIDTH_PER_SIGMA * sigma_px, |step| {
+        2.0 * step_px * (step as f32 + (half - section[step]) / (section[step + 1] - section[step]))
+    });
+    // Fourth powers fit how a blur widens a bar: much when it is thin, and not at all when it is wide.
+    ((blurred_px.powi(4) - BLUR_WIDTH_PX.powi(4)).max(1.0).powf(0.25), rim - bottom)
+}

@@ -1,0 +1,47 @@
+//! Reduces a photograph to one channel in which a line's contrast does not depend on the light.
+
+use glam::Vec3;
+
+use super::Photograph;
+use super::meter::Meter;
+use super::photograph::LUMA;
+use super::plane::Plane;
+use crate::Result;
+
+/// Larger photographs are shrunk by a whole factor, which bounds the memory.
+const MOST_PIXELS: f64 = 26e6;
+/// Added before the logarithm, as a share of the mean, so that noise in the black stays small.
+const TOE: f32 = 0.3;
+const GREEN: f32 = 0.0;
+
+/// The logarithm of a mix of the colour channels.
+pub(super) struct Tone {
+    pub plane: Plane,
+    /// The photograph's pixels along each side of one of the plane's.
+    pub reduction: usize,
+    /// What one step of the stored values amounts to, at the mean brightness.
+    pub quantum: f32,
+}
+
+impl Tone {
+    pub fn of(photograph: &Photograph, meter: &Meter) -> Result<Self> {
+        let [width, height] = photograph.size().map(|side| side as usize);
+        let reduction = (width as f64 * height as f64 / MOST_PIXELS).sqrt().ceil() as usize;
+        let mix = if photograph.has_colour() { LUMA.lerp(Vec3::Y, GREEN) } else { LUMA };
+        meter.reach(0.4)?;
+        let mut plane = Plane::from_rows(width.div_ceil(reduction), height.div_ceil(reduction), |y, row| {
+            let rows = y * reduction..height.min((y + 1) * reduction);
+            for source in rows.clone() {
+                for (value, colours) in row.iter_mut().zip(photograph.row(source).chunks(reduction)) {
+                    *value += mix.dot(colours.iter().sum()) / (colours.len() * rows.len()) as f32;
+                }
+            }
+        });
+        meter.reach(0.7)?;
+        let mean = plane.mean();
+        let toe = (TOE * mean).max(4.0 * photograph.quantum());
+        plane.change(|value| (value.max(0.0) + toe).ln());
+        meter.reach(1.0)?;
+        Ok(Self { plane, reduction, quantum: photograph.quantum() / (mean + toe) })
+    }
+}
