@@ -99,7 +99,7 @@ fn streaks(
     progress: &Progress,
 ) -> Result<Vec<f32>> {
     let (size, filter) = (recipe.size.map(|side| side as usize), Filter::new(recipe.kernel, recipe.length));
-    let texture = &noise::noise(field.domain(), size, recipe.thickness, random);
+    let texture = &noise::noise(field.domain(), size, recipe.thickness, random, progress)?;
     // Padding with the mean lets streaks fade out where the field ends.
     let mut streaks = Convolution { field, texture, filter, size, padding: Some(0.0) }.image(progress)?;
     noise::restore_contrast(&mut streaks);

@@ -1,6 +1,7 @@
 //! The noise that is drawn out into streaks.
 
 use crate::generate::field::{Domain, Grid};
+use crate::{Progress, Result};
 
 /// The standard deviation of finished streaks about mid-grey. One pixel in 2,000 is clipped.
 const CONTRAST: f32 = 1.0 / 7.0;
@@ -12,7 +13,8 @@ pub(super) fn noise(
     size: [usize; 2],
     thickness: f64,
     random: &mut fastrand::Rng,
-) -> Grid<f32> {
+    progress: &Progress,
+) -> Result<Grid<f32>> {
     let size = size.map(|side| (side as f64 / (0.5 * thickness).max(1.0)).ceil() as usize);
     let white = (0..size[0] * size[1]).map(|_| random.f32() - 0.5).collect();
     let mut noise = Grid::new(Domain { tile: true, ..domain }, size, white);
@@ -22,6 +24,7 @@ pub(super) fn noise(
     for [across, down] in [[1, 0], [0, 1]] {
         let mut blurred = Vec::with_capacity(width * height);
         for y in 0..height as i64 {
+            progress.check()?;
             blurred.extend((0..width as i64).map(|x| {
                 let at = |way: i64| noise.values[noise.index([x + way * across, y + way * down])];
                 at(0) + side_weight * (at(-1) + at(1))
@@ -29,7 +32,7 @@ pub(super) fn noise(
         }
         noise.values = blurred;
     }
-    noise
+    Ok(noise)
 }
 
 /// Averaging has taken most of the contrast, and more the longer the kernel. This restores it.

@@ -191,7 +191,8 @@ impl<'a, P: Pixel> Transfer<'a, P> {
 /// The angle along which a sample changes least, from its summed structure tensor (Bigun and Granlund 1987).
 fn grain_of<P: Pixel>(sample: &Grid<P>) -> f64 {
     let mut doubled = Vec2::ZERO;
-    for y in 1..sample.size[1] as i64 - 1 {
+    // A million pixels are plenty.
+    for y in (1..sample.size[1] as i64 - 1).step_by(1 + sample.values.len() / 1_000_000) {
         for x in 1..sample.size[0] as i64 - 1 {
             let at = |across: i64, down: i64| {
                 f64::from(sample.values[sample.index([x + across, y + down])].brightness())

@@ -29,7 +29,9 @@ fn circular(side: f64) -> Field {
 #[test]
 fn fast_convolution_matches_direct_convolution_along_the_same_line() {
     let field = &circular(400.0);
-    let mut texture = noise::noise(field.domain(), [400; 2], 1.0, &mut fastrand::Rng::with_seed(1));
+    let mut texture =
+        noise::noise(field.domain(), [400; 2], 1.0, &mut fastrand::Rng::with_seed(1), &Progress::default())
+            .unwrap();
     // A mean above zero is what makes repeated sums grow.
     texture.values.iter_mut().for_each(|value| *value += 0.5);
     for &kernel in Kernel::ALL {

@@ -10,6 +10,7 @@ use kurbo::{Point, Vec2};
 
 use super::curve::{Curve, Node};
 use crate::generate::field::{Field, Grid, Symmetry};
+use crate::{Progress, Result};
 
 pub(super) struct Families(Grid<glam::Vec2>);
 
@@ -39,12 +40,18 @@ impl Families {
 
     /// The weights of 4.3: each node of a first pass votes for its own direction and family, the less the
     /// farther away, out to the context radius.
-    pub fn voted(field: &Field, curves: &[(usize, Curve)], context_px: f64) -> Self {
+    pub fn voted(
+        field: &Field,
+        curves: &[(usize, Curve)],
+        context_px: f64,
+        progress: &Progress,
+    ) -> Result<Self> {
         const CELLS_A_RADIUS: i64 = 2;
         let domain = field.domain();
         let mut grid =
             Grid::filled(domain, domain.cells(context_px / CELLS_A_RADIUS as f64), glam::Vec2::ZERO);
         for (family, curve) in curves {
+            progress.check()?;
             for node in &curve.nodes {
                 let vote = if *family == 0 { doubled(node.tangent) } else { -doubled(node.tangent) };
                 let [column, row] = grid.cell(node.point);
@@ -58,7 +65,7 @@ impl Families {
                 }
             }
         }
-        Self(grid)
+        Ok(Self(grid))
     }
 
     /// The family that has more confidence in the direction of `node`.

@@ -88,7 +88,7 @@ pub(crate) fn place_watched(
     Ok(Network::from_strokes(domain.page, segments))
 }
 
-/// A system of the page's shape, with the model's own longer side, scaled onto the page.
+/// A system of the page's shape, with the model's own area, scaled onto the page.
 fn sample_fibres(
     model: &Model,
     domain: Domain,
@@ -98,8 +98,9 @@ fn sample_fibres(
 ) -> Result<Vec<Line>> {
     let mut model = model.clone();
     model.tile |= domain.tile;
-    if model.page() != domain.page {
-        let units_per_px = model.domain[0].max(model.domain[1]) / domain.page.max_side();
+    // A model with no area is left for its own check to refuse.
+    if model.page() != domain.page && model.page().min_side() > 0.0 {
+        let units_per_px = (model.domain[0] * model.domain[1] / domain.page.area()).sqrt();
         model.resize([domain.page.width * units_per_px, domain.page.height * units_per_px]);
     }
     let onto_page = Affine::scale(domain.page.max_side() / model.page().max_side());

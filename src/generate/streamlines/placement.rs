@@ -8,7 +8,7 @@ use super::crowd::{Crowd, Tag};
 use super::curve::{Curve, Node, Scale};
 use super::families::Families;
 use super::trace::{Rivals, Tracer};
-use crate::generate::field::{Field, Symmetry};
+use crate::generate::field::{Domain, Field, Symmetry};
 use crate::{Progress, Result};
 
 /// Gaps run from the clearance that a seed needs to twice that. The spacing aimed at is their geometric mean.
@@ -45,7 +45,12 @@ impl Placement<'_> {
             let greedy = Families::greedy(self.field, self.scale.reach_px);
             if is_weighted {
                 let first = self.pass(&Pass::Context(&greedy), &mut |_| ())?;
-                let voted = Families::voted(self.field, &first, self.recipe.context * self.scale.reach_px);
+                let voted = Families::voted(
+                    self.field,
+                    &first,
+                    self.recipe.context * self.scale.reach_px,
+                    self.progress,
+                )?;
                 self.pass(&Pass::Weighted(&voted), watch)?
             } else {
                 self.pass(&Pass::Context(&greedy), watch)?
@@ -93,13 +98,13 @@ impl Placement<'_> {
             idle = 0;
             let jitter = recipe.irregularity * (tracer.random.f64() - 0.5);
             let first_try = if cavity.to_nearest.is_finite() {
-                in_step(&cavity, &rooms[family], spacing_px, jitter)
+                in_step(&cavity, &rooms[family], domain, spacing_px, jitter)
             } else {
                 let [x, y] = [domain.page.width, domain.page.height].map(|side| side * tracer.random.f64());
                 Some(Point::new(x, y))
             };
             let mut placed = None;
-            for point in first_try.into_iter().chain([cavity.centre]).filter(|&point| domain.holds(point)) {
+            for point in first_try.into_iter().chain([cavity.centre]) {
                 let tangent = match pass {
                     Pass::OneFamily => field.direction(point),
                     Pass::Context(families) | Pass::Weighted(families) => families.arm(field, point, family),
@@ -128,11 +133,11 @@ impl Placement<'_> {
 
 /// A point near the cavity's centre that is a whole number of spacings from the nearest curve, but for
 /// `jitter`. Seeding at the very centre halves each gap, which leaves bands whose spacings differ by up to 2.
-fn in_step(cavity: &Cavity, room: &Cavities, spacing_px: f64, jitter: f64) -> Option<Point> {
+fn in_step(cavity: &Cavity, room: &Cavities, domain: Domain, spacing_px: f64, jitter: f64) -> Option<Point> {
     let clearance_px = cavity.to_nearest.hypot();
     let spacings = clearance_px / spacing_px;
     let at = |whole: f64| cavity.centre + cavity.to_nearest * (1.0 - (whole.max(1.0) + jitter) / spacings);
     let has_room = |&point: &Point| room.clearance_px(point) > (0.85 - jitter.abs()) * spacing_px;
-    // Rounding down keeps the seed between the centre and the curve, and so on the page.
-    Some(at((spacings + 0.2).floor())).filter(has_room)
+    let wholes = [spacings + 0.2, spacings].map(f64::floor);
+    wholes.map(at).into_iter().find(|point| domain.holds(*point) && has_room(point))
 }

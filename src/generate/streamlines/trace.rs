@@ -134,11 +134,13 @@ impl Tracer<'_> {
             head = self.scale.advance(self.field, head, 1.0).filter(|next| domain.holds(next.point))?;
             nodes.push(head);
         }
-        let last_step = Scale { step_px: left_px(head), reach_px };
-        let miss = goal.point - last_step.advance(self.field, head, 1.0)?.point;
+        // The way left is a little longer than its projection, so it takes a few steps to use it up.
+        let approach =
+            |at: Node, _| Scale { step_px: left_px(at).min(step_px), reach_px }.advance(self.field, at, 1.0);
+        let miss = goal.point - (0..4).try_fold(head, approach)?.point;
         let blended = nodes.len().min(self.scale.steps(LOOP_BLEND));
         let blend_px = blended as f64 * step_px;
-        if !(0.0..1.5 * step_px).contains(&last_step.step_px)
+        if !(0.0..1.5 * step_px).contains(&left_px(head))
             || miss.hypot() > (LOOP_MISS * reach_px).min(0.1 * blend_px)
         {
             return None;
