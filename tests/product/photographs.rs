@@ -223,6 +223,20 @@ pub fn asphalt(width: i32, height: i32, seed: u64) -> (Canvas, Vec<Line>) {
             value * (1.0 + (shade - 1.0) * (0.5 - beyond_px).clamp(0.0, 1.0))
         });
     }
+    // Crevices between stones look like scraps of crack.
+    let crevice = |random: &mut Rng| {
+        crack(size_px, anywhere(random), TAU * random.f32(), between(random, 4.0, 13.0), between(random, 1.0, 2.5), random)
+    };
+    let count = (size_px.element_product() * between(random, 0.0, 0.002)) as usize;
+    canvas.draw(&Vec::from_iter((0..count).map(|_| crevice(random))), |line, _| (line.width_px, 0.25 * roughness));
+    // Tyres and rollers leave faint streaks, all one way.
+    let (way, count) = (Vec2::from_angle(PI * random.f32()), random.usize(..40));
+    let streak = |random: &mut Rng| {
+        let (start, length_px) = (anywhere(random), between(random, 15.0, 70.0));
+        line(between(random, 2.0, 9.0), length_px, |t| start + t * length_px * way)
+    };
+    let streaks = Vec::from_iter((0..count).map(|_| streak(random)));
+    canvas.draw(&streaks, |line, index| (line.width_px, 0.12 * (PI * index as f32 / line.points.len() as f32).sin()));
     canvas.add_noise(random, 0.06 * roughness);
     if random.u8(..4) == 0 {
         let (through, across) = (anywhere(random), Vec2::from_angle(PI * random.f32()));

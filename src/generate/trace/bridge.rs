@@ -3,23 +3,33 @@
 use glam::Vec2;
 
 use super::buckets::{Buckets, Vertex};
+use super::plane::quantile;
 use super::polyline::{self, SPACING_PX, point_at, resampled};
-use super::prune::TOLL;
+
 use super::ridges::Ridges;
+use super::section::bare_points;
 use super::snake::sigmas_px;
 use super::web::{Arm, Web};
 
 /// The longest gap between two ends: so many px and so many deviations.
 const GAP_PX: f32 = 10.0;
 const GAP_SIGMAS: f32 = 5.0;
+/// From this significance to twice that, a line's ends come to be believed, and reach only this much as far.
+const PLAIN_SIGNIFICANCE: f32 = 7.0;
+const PLAIN_REACH: f32 = 0.7;
 /// A way to the side of a line is this much dearer, as only one end vouches for it.
 const SIDE_COST: f32 = 1.4;
+/// Dearer by this much again for a plain line, which would show if it went on.
+const PLAIN_SIDE_COST: f32 = 0.5;
 /// What leaving an end's direction adds to a way's cost, times one less the cosine.
 const TURN_COST: f32 = 2.0;
+/// The most that both ends' turns may cost on a way over bare paper.
+const SKIP_TURN: f32 = 0.3;
 /// No way leaves an end at more than about 65 degrees.
 const LEAST_COSINE: f32 = 0.4;
 /// The share of a way's cost that is waived where the picture shows a line under it.
 const EVIDENCE_REBATE: f32 = 0.5;
+const FULL_EVIDENCE: f32 = 2.0;
 /// Two ends that differ by more than 60 degrees meet in a corner.
 const CORNER_COSINE: f32 = 0.5;
 
@@ -30,6 +40,8 @@ struct Tail {
     heading: Vec2,
     sigma_px: f32,
     length_px: f32,
+/// From 0 for a line that fades into the grain, to 1 for one that could not hide there.
+plainness: f32,
 }
 
 struct Way {
@@ -54,15 +66,18 @@ pub(super) fn bridged(web: Web, ridges: &Ridges, boldness: f32) -> Vec<Vec<Vec2>
     let mut ways = Vec::new();
     for (from, tail) in tails.iter().enumerate() {
         // A short piece says little about where its line goes.
-        let budget_px = (boldness * (GAP_PX + GAP_SIGMAS * tail.sigma_px)).min(GAP_PX + tail.length_px);
-        let radius_px = budget_px / (1.0 - EVIDENCE_REBATE);
+        let reach = boldness + tail.plainness * (PLAIN_REACH - boldness);
+let budget_px = (reach * (GAP_PX + GAP_SIGMAS * tail.sigma_px)).min(GAP_PX + tail.length_px);
+        let crosses_paper = |target: Vec2| bare_points(&resampled(&[tail.tip, target]), ridges).contains(&true);
+let radius_px = budget_px / (1.0 - EVIDENCE_REBATE);
         for Vertex { line: to, at: target, .. } in tips.near(tail.tip, radius_px) {
             let other = &tails[to];
             let is_folded =
                 other.arm.chain == tail.arm.chain && tail.length_px < 3.0 * tail.tip.distance(target);
             if let (Some(turn), Some(other_turn)) = (tail.turn_to(target), other.turn_to(tail.tip))
                 && !is_folded
-            {
+// Only a stroke that runs straight on is believed to have skipped.
+&& (turn + other_turn < SKIP_TURN || !crosses_paper(target)) {
                 let cost = toll_px(ridges, tail.tip, target) * (1.0 + turn + other_turn) / budget_px;
                 ways.push(Way { cost, from, to: Some(to), target });
             }
@@ -80,12 +95,13 @@ pub(super) fn bridged(web: Web, ridges: &Ridges, boldness: f32) -> Vec<Vec<Vec2>
             .near(tail.tip, radius_px)
             .filter_map(to_side)
             .min_by(|one, other| one.0.total_cmp(&other.0));
-        if let Some((cost_px, target)) = nearest {
+        
+if let Some((cost_px, target)) = nearest && !crosses_paper(target) {
             // The part of the way that lies within the other line is no gap.
             let open_share = (1.0 - 1.5 * ridges.sigma_px(target) / target.distance(tail.tip)).max(0.3);
             let rebate = toll_px(ridges, tail.tip, target) / target.distance(tail.tip);
             ways.push(Way {
-                cost: SIDE_COST * cost_px * open_share * rebate / budget_px,
+                cost: SIDE_COST * (1.0 + PLAIN_SIDE_COST * tail.plainness) * cost_px * open_share * rebate / budget_px,
                 from,
                 to: None,
                 target,
@@ -113,14 +129,17 @@ impl Tail {
         let points = web.outwards(arm);
         let sigma_px = sigmas_px(&points, ridges)[0];
         let heading = (points[0] - point_at(&points, 4.0 + 3.0 * sigma_px)).normalize_or(Vec2::X);
-        Self { arm, tip: points[0], heading, sigma_px, length_px: polyline::length(&points) }
+        let near = points.iter().take(8 + 4 * sigma_px as usize);
+let mut significances: Vec<f32> = near.map(|&point| ridges.field.significance.sample(point)).collect();
+let plainness = (quantile(&mut significances, 0.5) / PLAIN_SIGNIFICANCE - 1.0).clamp(0.0, 1.0);
+Self { arm, tip: points[0], heading, sigma_px, length_px: polyline::length(&points), plainness }
     }
 
     /// The cost of turning towards a point, or `None` if it does not lie ahead.
     fn turn_to(&self, target: Vec2) -> Option<f32> {
         // Seen from a little way back, so that a tip's small sideways error is no great angle.
         let cosine = (target - self.tip + self.sigma_px * self.heading).normalize_or_zero().dot(self.heading);
-        (cosine >= LEAST_COSINE && target != self.tip).then_some(TURN_COST * (1.0 - cosine))
+        (cosine >= LEAST_COSINE && target != self.tip).then_some(TURN_COST * (1.0 + self.plainness) * (1.0 - cosine))
     }
 
     fn corner_with(&self, other: &Self) -> Option<Vec2> {
@@ -138,7 +157,7 @@ fn toll_px(ridges: &Ridges, from: Vec2, to: Vec2) -> f32 {
     let direction = (to - from).normalize_or(Vec2::X);
     let support = |sample: usize| {
         let at = from.lerp(to, (sample as f32 + 0.5) / SAMPLES as f32);
-        (ridges.evidence(at, direction) / TOLL).min(1.0)
+        (ridges.evidence(at, direction) / FULL_EVIDENCE).min(1.0)
     };
     from.distance(to) * (1.0 - EVIDENCE_REBATE * (0..SAMPLES).map(support).sum::<f32>() / SAMPLES as f32)
 }

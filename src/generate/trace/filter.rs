@@ -35,8 +35,18 @@ const STEP_PIXELS: f32 = 0.3;
 const STEP_SIGMAS: f32 = 0.8;
 /// How far the measure leans from the mean of the thirds to the weakest.
 const WEAKEST_SHARE: f32 = 0.4;
-/// At 1 only the darker flank counts.
-const EDGE_PENALTY: f32 = 0.8;
+/// What a slope across the strip costs. At 1 only the darker flank would count.
+const SLOPE_PENALTY: f32 = 0.5;
+/// However bright one flank is, the measure is at most this many times the contrast with the other.
+const LOPSIDEDNESS: f32 = 3.0;
+/// Just over 1, so that the ringing beside a sharpened edge is no line either.
+const EDGE_MARGIN: f32 = 1.1;
+/// The middle third counts by itself, less this many times the grain. So plain lines keep their tight bends.
+const ALONE_GRAINS: f32 = 8.0;
+/// Grain can hide this many times its own contrast. Beyond that, a line must show in every third, and
+/// at the pixel itself to within a factor; otherwise ink would be found on the bare paper between strokes.
+const HIDING_GRAINS: f32 = 5.0;
+const POINT_FACTOR: f32 = 2.0;
 /// The grain is read off this quantile, which lines hardly raise.
 const GRAIN_QUANTILE: f32 = 0.4;
 /// That quantile of the absolute value of a standard normal variable.
@@ -86,7 +96,9 @@ impl Stencil {
     }
 }
 
-pub(super) fn respond(scale: &Scale, meter: &Meter) -> Result<Response> {
+/// `grain_bound` is the most that the grain can be in each block. Only if lines `may_be_short` does
+/// the middle third count by itself.
+pub(super) fn respond(scale: &Scale, grain_bound: &Plane, may_be_short: bool, meter: &Meter) -> Result<Response> {
     let (plane, width) = (&scale.plane, scale.plane.width);
     let stencils = DIRECTIONS.map(|along| Stencil::new(along, scale.sigma_px / scale.stride_px as f32));
     let shrunk = |by: usize| {
@@ -104,7 +116,7 @@ pub(super) fn respond(scale: &Scale, meter: &Meter) -> Result<Response> {
         for left in (0..width).step_by(TILE[0]) {
             meter.check()?;
             let columns = TILE[0].min(width - left);
-            let mut tile = Tile::filter(plane, [left, band * TILE[1]], [columns, rows], &stencils);
+            let mut tile = Tile::filter(plane, grain_bound, may_be_short,   [left, band * TILE[1]], [columns, rows], &stencils);
             for y in 0..rows {
                 let (from, to) = (y * columns..(y + 1) * columns, y * width + left);
                 dark[to..to + columns].copy_from_slice(&tile.dark[from.clone()]);
@@ -139,7 +151,7 @@ struct Tile {
 }
 
 impl Tile {
-    fn filter(plane: &Plane, corner: [usize; 2], [columns, rows]: [usize; 2], stencils: &[Stencil]) -> Self {
+    fn filter(plane: &Plane, grain_bound: &Plane, may_be_short: bool, corner: [usize; 2], [columns, rows]: [usize; 2], stencils: &[Stencil]) -> Self {
         let margin = stencils.iter().map(Stencil::reach).max().unwrap_or(0);
         let stride = columns + 2 * margin;
         let mut source = vec![0.0; stride * (rows + 2 * margin)];
@@ -147,6 +159,10 @@ impl Tile {
         (top..).zip(source.chunks_mut(stride)).for_each(|(y, row)| plane.copy_row(left, y, row));
         let [mut thirds, mut even, mut odd] = from_fn(|_| vec![0.0; source.len()]);
         let mut contrast = vec![0.0; columns];
+let mut grain_bounds = vec![0.0; columns * rows];
+for (y, row) in (corner[1]..).zip(grain_bounds.chunks_mut(columns)) {
+grain_bound.enlarge_span(corner[0], y, BLOCK, row);
+}
         let mut tile = Self {
             dark: vec![0.0; columns * rows],
             directions: vec![0; columns * rows],
@@ -170,7 +186,9 @@ impl Tile {
                 let [even, odd] =
                     [&even, &odd].map(|all| [&all[at - third..], &all[at..], &all[at + third..]]);
                 let (dark, bright) = (&mut tile.dark[row.clone()], &mut tile.bright[row.clone()]);
-                keep_best(dark, &mut tile.directions[row], bright, &mut contrast, even, odd, direction);
+                let across = [&source[at - flank..], &source[at..], &source[at + flank..]];
+let strips = Strips { even, odd, across,  grain_bounds: &grain_bounds[row.clone()], may_be_short };
+keep_best(dark, &mut tile.directions[row], bright, &mut contrast, &strips, direction);
                 if y % 4 == 0 {
                     let blocks = &mut tile.contrasts[y / BLOCK * columns.div_ceil(BLOCK)..];
                     for (block, values) in blocks.iter_mut().zip(contrast.chunks(BLOCK)) {
@@ -205,35 +223,52 @@ fn compare_flanks(even: &mut [f32], odd: &mut [f32], strips: [&[f32]; 3]) {
     }
 }
 
+/// What [`compare_flanks`] found for each third, along a row of pixels.
+struct Strips<'a> {
+even: [&'a [f32]; 3],
+odd: [&'a [f32]; 3],
+/// The picture itself on one flank, at the pixel, and on the other flank.
+across: [&'a [f32]; 3],
+grain_bounds: &'a [f32],
+may_be_short: bool,
+}
+
 #[multiversion(targets("x86_64+avx2"))]
 fn keep_best(
     dark: &mut [f32],
     directions: &mut [u32],
     bright: &mut [f32],
     contrast: &mut [f32],
-    even: [&[f32]; 3],
-    odd: [&[f32]; 3],
-    direction: u32,
+    strips: &Strips, direction: u32,
 ) {
     // Plain comparisons are one instruction each; `f32::min` also looks for NaN.
     let lesser = |one: f32, other: f32| if one < other { one } else { other };
     let greater = |one: f32, other: f32| if one > other { one } else { other };
-    let count = dark.len();
+    let unless_edge = |contrast: f32, slope: f32| lesser(contrast - SLOPE_PENALTY * slope, LOPSIDEDNESS * (contrast - EDGE_MARGIN * slope));
+let count = dark.len();
+let alone_grains = if strips.may_be_short { ALONE_GRAINS } else { f32::INFINITY };
+let across = [&strips.across[0][..count], &strips.across[1][..count], &strips.across[2][..count]];
+let (even, odd, grain_bounds) = (strips.even, strips.odd, &strips.grain_bounds[..count]);
     let (directions, bright, contrast) =
         (&mut directions[..count], &mut bright[..count], &mut contrast[..count]);
     let (back, middle, ahead) = (&even[0][..count], &even[1][..count], &even[2][..count]);
     let odd = [&odd[0][..count], &odd[1][..count], &odd[2][..count]];
     for at in 0..count {
         let mean = (back[at] + middle[at] + ahead[at]) * (1.0 / 3.0);
-        let edge = (EDGE_PENALTY / 3.0) * (odd[0][at] + odd[1][at] + odd[2][at]).abs();
+        let slope = (odd[0][at] + odd[1][at] + odd[2][at]).abs() * (1.0 / 3.0);
+
         let (least, most) = (
             lesser(lesser(back[at], middle[at]), ahead[at]),
             greater(greater(back[at], middle[at]), ahead[at]),
         );
-        let darkness = mean + WEAKEST_SHARE * (least - mean) - edge;
+        let alone = unless_edge(middle[at], odd[1][at].abs()) - alone_grains * grain_bounds[at];
+let hidden = HIDING_GRAINS * grain_bounds[at];
+let together = lesser(unless_edge(mean + WEAKEST_SHARE * (least - mean), slope), least + hidden);
+let here = lesser(across[0][at], across[2][at]) - across[1][at];
+let darkness = lesser(greater(together, alone), POINT_FACTOR * here + hidden);
         directions[at] = if darkness > dark[at] { direction } else { directions[at] };
         dark[at] = greater(darkness, dark[at]);
-        bright[at] = greater(-mean - WEAKEST_SHARE * (most - mean) - edge, bright[at]);
+        bright[at] = greater(unless_edge(-mean - WEAKEST_SHARE * (most - mean), slope), bright[at]);
         contrast[at] = mean;
     }
 }

@@ -8,14 +8,18 @@ use super::meter::Meter;
 use super::polyline::to_page;
 use super::ridges::Ridges;
 use super::web::{Chain, Web};
-use super::{Edge, Graph, Node, bridge, crossings, junctions, prune, section};
+use super::{Edge, Graph, Node, bridge, corners, crossings, junctions, prune, section};
 use crate::Result;
 use crate::curves::freehand;
 
 /// What a piece must earn to be bridged to others, then to be bridged boldly, and then to stay.
 const PIECE_EARNINGS: f32 = 3.0;
 const PART_EARNINGS: f32 = 30.0;
-const NETWORK_EARNINGS: f32 = 80.0;
+const NETWORK_EARNINGS: f32 = 70.0;
+/// Anything shorter than this many deviations is a dot, or the corner of an object.
+const BLOT_SIGMAS: f32 = 7.0;
+/// Pieces of a broken line may be shorter, until they are bridged.
+const PIECE_SIGMAS: f32 = 3.5;
 /// How much further gaps are bridged once only likely lines are left.
 const BOLDNESS: f32 = 1.5;
 /// The curves' tolerance: so many px and this share of the line's width.
@@ -26,7 +30,7 @@ pub(super) fn tidy(snakes: Vec<Vec<Vec2>>, ridges: &Ridges, meter: &Meter) -> Re
     let plane = |lines: Vec<Vec<Vec2>>| Web::new(crossings::insert(lines));
     let mut web = plane(snakes);
     for (least, boldness, done) in [(PIECE_EARNINGS, 1.0, 0.4), (PART_EARNINGS, BOLDNESS, 0.6)] {
-        web = prune::remove_scraps(prune::cut_losses(&web, ridges), ridges, least);
+        web = prune::remove_scraps(prune::cut_losses(&web, ridges), ridges, least, PIECE_SIGMAS);
         meter.check()?;
         web = prune::remove_spurs(web, ridges);
         web = Web::new(reshaped(&web, &|chain, degrees| {
@@ -36,13 +40,13 @@ pub(super) fn tidy(snakes: Vec<Vec<Vec2>>, ridges: &Ridges, meter: &Meter) -> Re
         web = plane(bridge::bridged(web, ridges, boldness));
         meter.reach(done)?;
     }
-    web = prune::remove_scraps(prune::remove_spurs(web, ridges), ridges, NETWORK_EARNINGS);
+    web = prune::remove_scraps(prune::remove_spurs(web, ridges), ridges, NETWORK_EARNINGS, BLOT_SIGMAS);
     web = prune::remove_spurs(junctions::merge_close(web, ridges), ridges);
     meter.reach(0.8)?;
     for is_last in [false, true] {
         web = Web::new(reshaped(&web, &|chain, degrees| {
             let centred = section::centred(&chain.points, degrees, ridges);
-            if is_last { with_ends_fitted(centred, degrees, ridges, true) } else { centred }
+            if is_last { corners::sharpened(&with_ends_fitted(centred, degrees, ridges, true), ridges) } else { centred }
         }));
         if !is_last {
             web = Web::new(junctions::aimed(junctions::merge_close(web, ridges), ridges));

@@ -13,9 +13,9 @@
 // The stages, with the files that hold them:
 //
 //   one channel        photograph, tone
-//   ridge measure      scales, filter, grain, ridges
+//   ridge measure      scales, filter, grain, field, ridges
 //   snakes             seeds, snake, banded, cells, merge, links, phases
-//   plane graph        web, crossings, prune, bridge, junctions, section, finish
+//   plane graph        web, crossings, prune, bridge, junctions, section, corners, finish
 //   result             graph, overlay
 
 mod banded;
@@ -23,6 +23,8 @@ mod bridge;
 mod buckets;
 mod cells;
 mod crossings;
+mod corners;
+mod field;
 mod filter;
 mod finish;
 mod grain;

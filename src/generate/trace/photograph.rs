@@ -12,8 +12,7 @@ use crate::import::image::open_image;
 
 /// Strokes brighter than this would be lost on white.
 const PALE: f32 = 0.7;
-/// Rec. 601's weights, which JPEG keeps at full resolution.
-pub(super) const LUMA: Vec3 = Vec3::new(0.299, 0.587, 0.114);
+
 
 /// An upright picture. Clones share its pixels.
 #[derive(Clone)]
@@ -44,7 +43,7 @@ impl Photograph {
         if image.color().has_alpha() {
             for y in 0..image.height() as usize {
                 for_each_in_row(&image, y, |pixel| {
-                    light += f64::from(pixel.w * LUMA.dot(pixel.truncate()));
+                    light += f64::from(pixel.w * pixel.y);
                     cover += f64::from(pixel.w);
                 });
             }
@@ -90,9 +89,7 @@ impl Photograph {
         row
     }
 
-    pub(super) fn has_colour(&self) -> bool {
-        self.image.color().has_color()
-    }
+    
 
     /// The step between neighbouring stored values. Deeper files count as 12 bits, as cameras give.
     pub(super) fn quantum(&self) -> f32 {

@@ -7,11 +7,12 @@ use glam::Vec2;
 
 use super::polyline::{self, SPACING_PX, tangent};
 use super::ridges::Ridges;
+use super::section::bare_points;
 use super::snake::sigmas_px;
 use super::web::Web;
 
 /// The significance at which a line breaks even.
-pub(super) const TOLL: f32 = 2.6;
+const TOLL: f32 = 1.6;
 /// No point counts for more than this.
 const MOST_SIGNIFICANCE: f32 = 16.0;
 /// Earnings are counted per length of this power of the scale, as wide lines give fewer independent samples.
@@ -24,7 +25,7 @@ const BRANCH_EARNINGS: f32 = 15.0;
 const SPUR_PX: f32 = 3.0;
 const SPUR_SIGMAS: f32 = 3.0;
 /// A loop is no hole if it is shorter than this many deviations.
-const LOOP_SIGMAS: f32 = 16.0;
+const LOOP_SIGMAS: f32 = 14.0;
 /// Each round bares the next layer of twigs.
 const MOST_ROUNDS: usize = 6;
 
@@ -40,12 +41,15 @@ pub(super) fn total_earnings(points: &[Vec2], ridges: &Ridges) -> f32 {
     earnings(points, ridges).iter().sum()
 }
 
-/// Cuts out the stretches that lose much, and the loose ends that lose anything.
+/// Cuts out the stretches that lose much or cross bare paper, and the loose ends that lose anything.
 pub(super) fn cut_losses(web: &Web, ridges: &Ridges) -> Web {
     let mut lines = Vec::new();
     for chain in &web.chains {
-        let kept =
-            most_profitable(&earnings(&chain.points, ridges), web.degrees(chain).map(|degree| degree > 1));
+        let mut earned = earnings(&chain.points, ridges);
+for (earned, _) in earned.iter_mut().zip(bare_points(&chain.points, ridges)).filter(|point| point.1) {
+*earned = -2.0 * MOST_LOSS;
+}
+let kept = most_profitable(&earned,  web.degrees(chain).map(|degree| degree > 1));
         let mut start = 0;
         for run in kept.chunk_by(|one, next| one == next) {
             if run[0] {
@@ -118,14 +122,15 @@ pub(super) fn remove_spurs(mut web: Web, ridges: &Ridges) -> Web {
     web
 }
 
-/// Removes each connected part that earns less than `least`.
-pub(super) fn remove_scraps(web: Web, ridges: &Ridges, least: f32) -> Web {
+/// Removes each connected part that earns less than `least`, or is shorter than so many deviations.
+pub(super) fn remove_scraps(web: Web, ridges: &Ridges, least: f32, least_sigmas: f32) -> Web {
     let components = web.components();
-    let mut earned = vec![0.0; web.nodes.len()];
+    let (mut earned, mut extent) = (vec![0.0; web.nodes.len()], vec![0.0; web.nodes.len()]);
     for (chain, &component) in web.chains.iter().zip(&components) {
         earned[component] += total_earnings(&chain.points, ridges);
+extent[component] += chain.points[1..].iter().map(|&point| SPACING_PX / ridges.sigma_px(point)).sum::<f32>();
     }
-    web.retain(|chain| earned[components[chain]] >= least)
+    web.retain(|chain| earned[components[chain]] >= least && extent[components[chain]] >= least_sigmas)
 }
 
 #[cfg(test)]

@@ -1,12 +1,12 @@
-//! The ridge measure over all scales: at each pixel, the line that explains it best.
+//! The ridge measure over all scales: what the snakes see of the picture.
 
 use glam::Vec2;
-use rayon::prelude::*;
 
+use super::field::{Field, PLAIN};
 use super::filter::{DIRECTIONS, Response, respond};
 use super::grain::{self, BLOCK};
 use super::meter::Meter;
-use super::plane::{Plane, quantile};
+use super::plane::Plane;
 use super::scales::{self, Scale, WIDTH_PER_SIGMA};
 use super::tone::Tone;
 use super::{Lines, Options};
@@ -19,16 +19,8 @@ const USUAL_WIDTH_PX: f32 = 10.0;
 const UNUSUAL_WIDTHS: f32 = 2.5;
 /// The least grain, in steps of the stored values: rounding leaves bands in a smooth gradient.
 const ROUNDING_GRAIN: f32 = 0.12;
-/// Scales compete by contrast, which is halved where it is only this many times the grain.
-const DOUBT: f32 = 4.0;
-/// Contrast is divided by this power of the scale, so that two thin lines beat the band that they make.
-const THIN_PREFERENCE: f32 = 0.2;
-/// Grain alone hardly ever reaches this significance.
-const PLAIN: f32 = 4.5;
 /// Bright lines are chosen when they outweigh dark ones by this factor.
 const BRIGHT_HANDICAP: f32 = 2.5;
-/// This share of the main lines' contrast counts as grain, however clean the picture.
-const CLUTTER_SHARE: f32 = 0.05;
 
 /// Full-size fields that the snakes read. Lines are dark in `scales`, whatever they are in the photograph.
 pub(super) struct Ridges {
@@ -36,15 +28,6 @@ pub(super) struct Ridges {
     pub scales: Vec<Scale>,
     /// Dark or bright.
     pub lines: Lines,
-}
-
-pub(super) struct Field {
-    /// The winning scale's contrast, whose crests are the centrelines.
-    pub height: Plane,
-    /// That contrast over the grain's.
-    pub significance: Plane,
-    /// Places in `DIRECTIONS` and in `scales`.
-    shapes: Vec<[u8; 2]>,
 }
 
 /// What is sought, in the working picture's px.
@@ -115,28 +98,53 @@ fn survey(scales: &[Scale], search: &Search, meter: &Meter) -> Result<(Field, [f
         index + 1 == scales.len() || 1.2 * WIDTH_PER_SIGMA * scales[index].sigma_px >= search.narrowest_px
     };
     let all_pixels: usize = scales.iter().map(|scale| scale.plane.values.len()).sum();
-    let mut field = Field::empty(&scales[scales.len() - 1].plane);
-    let (mut weights, mut pixels_done) = ([0.0; 2], 0);
-    // From coarse to fine, so that each octave is enlarged only once.
-    for (index, scale) in scales.iter().enumerate().rev() {
-        if scales.get(index + 1).is_some_and(|coarser| coarser.stride_px > scale.stride_px) {
-            field = field.doubled(&scale.plane);
+    let ground_slopes = grain::ground_slopes(&scales[0].plane);
+    let (mut weights, mut pixels_done, mut index) = ([0.0; 2], 0, 0);
+    let mut fields: Vec<Field> = Vec::new();
+    let mut rivals: Option<Plane> = None;
+    for octave in scales.chunk_by(|one, next| one.stride_px == next.stride_px) {
+        let mut field = Field::empty(&octave[0].plane);
+        for scale in octave {
+            if is_sought(index) {
+                let (response, grain) = respond_with_grain(scale, &ground_slopes, search, meter)?;
+                // Pixels over the deviation are a length, and a second division favours thin lines over paint.
+                let weight = (scale.stride_px as f32 / scale.sigma_px).powi(2);
+                weights[0] += weight * plain_contrast(&response.dark, 1, &grain);
+                weights[1] += weight * plain_contrast(&response.bright, 2, &grain);
+                field.admit(&response, &grain, index as u8, scale.sigma_px);
+            }
+            (index, pixels_done) = (index + 1, pixels_done + scale.plane.values.len());
+            meter.reach(pixels_done as f32 / all_pixels as f32)?;
         }
-        if is_sought(index) {
-            let response = respond(scale, meter)?;
-            let mut grain = grain::estimate(&response.spread, search.least_grain / scale.sigma_px.sqrt());
-            let excess = (WIDTH_PER_SIGMA * scale.sigma_px / (1.2 * search.usual_px)).max(1.0);
-            grain.change(|value| value * excess * excess);
-            // Pixels over the deviation are a length, and a second division favours thin lines over paint.
-            let weight = (scale.stride_px as f32 / scale.sigma_px).powi(2);
-            weights[0] += weight * plain_contrast(&response.dark, 1, &grain);
-            weights[1] += weight * plain_contrast(&response.bright, 2, &grain);
-            field.admit(&response, &grain, index as u8, scale.sigma_px.powf(-THIN_PREFERENCE));
-        }
-        pixels_done += scale.plane.values.len();
-        meter.reach(pixels_done as f32 / all_pixels as f32)?;
+        rivals = Some(match rivals {
+            Some(mut rivals) => {
+                field.yield_to(&rivals);
+                rivals.combine(&field.height, f32::max);
+                rivals.peaks()
+            }
+            None => field.height.peaks(),
+        });
+        fields.push(field);
+    }
+    let mut field = fields.remove(fields.len() - 1);
+    for mut finer in fields.into_iter().rev() {
+        meter.check()?;
+        finer.admit_coarser(&field);
+        field = finer;
     }
     Ok((field, weights))
+}
+
+/// A scale's ridge measure, and the grain in each of its blocks.
+fn respond_with_grain(scale: &Scale, ground_slopes: &Plane, search: &Search, meter: &Meter) -> Result<(Response, Plane)> {
+    let (floor, mut spread) = (search.least_grain / scale.sigma_px.sqrt(), grain::bound(ground_slopes, scale));
+    let excess = (WIDTH_PER_SIGMA * scale.sigma_px / (1.2 * search.usual_px)).max(1.0);
+let response = respond(scale, &grain::even_out(&spread, floor), excess == 1.0, meter)?;
+    spread.combine(&response.spread, f32::min);
+    let mut grain = grain::even_out(&spread, floor);
+    
+    grain.change(|value| value * excess * excess);
+    Ok((response, grain))
 }
 
 /// The sum of the contrasts that stand clear of the grain, at every second pixel of every second row.
@@ -153,53 +161,3 @@ fn plain_contrast(contrasts: &Plane, stride: usize, grain: &Plane) -> f32 {
     sum as f32
 }
 
-impl Field {
-    fn empty(like: &Plane) -> Self {
-        let zeros = || Plane { values: vec![0.0; like.values.len()], ..*like };
-        Self { height: zeros(), significance: zeros(), shapes: vec![[0; 2]; like.values.len()] }
-    }
-
-    fn doubled(&self, like: &Plane) -> Self {
-        let double =
-            |plane: &Plane| Plane::from_rows(like.width, like.height, |y, row| plane.enlarge_row(y, 2, row));
-        let mut shapes = Vec::with_capacity(like.values.len());
-        for y in 0..like.height {
-            let row = &self.shapes[y / 2 * self.height.width..];
-            shapes.extend((0..like.width).map(|x| row[x / 2]));
-        }
-        Self { height: double(&self.height), significance: double(&self.significance), shapes }
-    }
-
-    /// Lets a scale take the pixels that it explains better.
-    fn admit(&mut self, response: &Response, grain: &Plane, scale: u8, preference: f32) {
-        let width = self.height.width;
-        let rows = (self.height.values.par_chunks_mut(width))
-            .zip(self.significance.values.par_chunks_mut(width))
-            .zip(self.shapes.par_chunks_mut(width));
-        rows.enumerate().for_each(|(y, ((heights, significances), shapes))| {
-            let mut grains = vec![0.0; width];
-            grain.enlarge_row(y, BLOCK, &mut grains);
-            for (x, (&contrast, grain)) in response.dark.row(y as isize).iter().zip(grains).enumerate() {
-                let significance = contrast / grain;
-                let square = significance * significance;
-                let height = preference * contrast * square / (square + DOUBT * DOUBT);
-                if height > heights[x] {
-                    (heights[x], significances[x]) = (height, significance);
-                    shapes[x] = [response.directions[y * width + x], scale];
-                }
-            }
-        });
-    }
-
-    /// Beside strong lines, faint ones are creases in the paper, or ringing. Also applies the user's `gain`.
-    fn discount_clutter(&mut self, gain: f32) {
-        let pixels = self.height.values.iter().zip(&self.significance.values).step_by(3);
-        let mut plain: Vec<f32> = pixels.filter(|pixel| *pixel.1 > PLAIN).map(|pixel| *pixel.0).collect();
-        let clutter = CLUTTER_SHARE * quantile(&mut plain, 0.9);
-        for (significance, &height) in self.significance.values.iter_mut().zip(&self.height.values) {
-            if height > 0.0 {
-                *significance *= gain / (1.0 + (clutter * *significance / height).powi(2)).sqrt();
-            }
-        }
-    }
-}

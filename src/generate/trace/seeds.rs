@@ -7,7 +7,7 @@ use super::ridges::Ridges;
 use super::snake::Snake;
 
 /// Low enough for grain to pass often. Its snakes find few others to merge with.
-const LEAST_SIGNIFICANCE: f32 = 2.2;
+const LEAST_SIGNIFICANCE: f32 = 1.7;
 /// A square of this side gives at most one snake.
 const CELL_PX: usize = 3;
 /// Half of a snake's length: so many px and so many deviations of its scale.

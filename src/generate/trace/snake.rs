@@ -13,7 +13,7 @@ const STIFF_SIGMAS: f32 = 1.3;
 /// The share of the way to the crest that a node is pulled in a step.
 const PULL: f32 = 0.7;
 /// An end with less evidence than this has run off its line.
-const LEAST_EVIDENCE: f32 = 1.6;
+const LEAST_EVIDENCE: f32 = 1.2;
 
 /// Two or more nodes, about [`SPACING_PX`] apart.
 #[derive(Clone, Default)]

@@ -4,17 +4,18 @@ use glam::Vec3;
 
 use super::Photograph;
 use super::meter::Meter;
-use super::photograph::LUMA;
+
 use super::plane::Plane;
 use crate::Result;
 
 /// Larger photographs are shrunk by a whole factor, which bounds the memory.
 const MOST_PIXELS: f64 = 26e6;
 /// Added before the logarithm, as a share of the mean, so that noise in the black stays small.
-const TOE: f32 = 0.3;
-const GREEN: f32 = 0.0;
+const TOE: f32 = 0.5;
+/// Mostly green, which a camera samples twice as densely as red or blue, and clips less often.
+const MIX: Vec3 = Vec3::new(0.12, 0.83, 0.05);
 
-/// The logarithm of a mix of the colour channels.
+/// The logarithm of the brightness.
 pub(super) struct Tone {
     pub plane: Plane,
     /// The photograph's pixels along each side of one of the plane's.
@@ -27,13 +28,12 @@ impl Tone {
     pub fn of(photograph: &Photograph, meter: &Meter) -> Result<Self> {
         let [width, height] = photograph.size().map(|side| side as usize);
         let reduction = (width as f64 * height as f64 / MOST_PIXELS).sqrt().ceil() as usize;
-        let mix = if photograph.has_colour() { LUMA.lerp(Vec3::Y, GREEN) } else { LUMA };
-        meter.reach(0.4)?;
+        
         let mut plane = Plane::from_rows(width.div_ceil(reduction), height.div_ceil(reduction), |y, row| {
             let rows = y * reduction..height.min((y + 1) * reduction);
             for source in rows.clone() {
                 for (value, colours) in row.iter_mut().zip(photograph.row(source).chunks(reduction)) {
-                    *value += mix.dot(colours.iter().sum()) / (colours.len() * rows.len()) as f32;
+                    *value += MIX.dot(colours.iter().sum()) / (colours.len() * rows.len()) as f32;
                 }
             }
         });

@@ -1,0 +1,66 @@
+//! Restores the sharp corners that a snake's stiffness has rounded.
+
+use glam::Vec2;
+
+use super::junctions::blot_radius_px;
+use super::polyline::{SPACING_PX, resampled};
+use super::ridges::Ridges;
+use super::scales;
+use super::snake::sigmas_px;
+
+/// A corner turns by more than about 55 degrees.
+const CORNER_COSINE: f32 = 0.57;
+/// Its two sides each bend by less than about 15 degrees.
+const STRAIGHT_COSINE: f32 = 0.965;
+/// The way to its tip may be paler than its sides by this share of their depth.
+const PALEST_SHARE: f32 = 0.3;
+
+/// Where two straight sides point at a place that the line covers, runs them on to it.
+pub(super) fn sharpened(points: &[Vec2], ridges: &Ridges) -> Vec<Vec2> {
+    let sigmas = sigmas_px(points, ridges);
+    let radius = |index: usize| (blot_radius_px(sigmas[index]) / SPACING_PX).ceil() as usize + 1;
+    let straightness = |index: usize, step: usize| {
+        let [before, after] = [points[index.saturating_sub(step)], points[(index + step).min(points.len() - 1)]];
+        (points[index] - before).normalize_or_zero().dot((after - points[index]).normalize_or_zero())
+    };
+    let (mut sharp, mut copied) = (Vec::new(), 0);
+    for index in 0..points.len() {
+        let step = radius(index);
+        if index < copied + step || index < 2 * step || index + 2 * step >= points.len() {
+            continue;
+        }
+        let (here, [from, to]) = (straightness(index, step), [index - step, index + step]);
+        let is_bend = here < 0.9 && (from..=to).all(|other| straightness(other, step) >= here);
+        let is_straight = |middle: usize| straightness(middle, step / 2) > STRAIGHT_COSINE;
+        if !(is_bend && is_straight(from - step / 2) && is_straight(to + step / 2)) {
+            continue;
+        }
+        let sides = [(from, from - step), (to, to + step)]
+            .map(|(near, far)| (points[near], (points[near] - points[far]).normalize_or_zero()));
+        if let Some(tip) = tip(sides, sigmas[index], ridges) {
+            sharp.extend(&points[copied..from]);
+            sharp.extend(resampled(&[points[from], tip]));
+            sharp.extend(resampled(&[tip, points[to]]));
+            copied = to + 1;
+        }
+    }
+    sharp.extend(&points[copied..]);
+    sharp
+}
+
+/// Where two sides meet, each given as a point and a heading, if the picture has a corner there.
+fn tip(sides: [(Vec2, Vec2); 2], sigma_px: f32, ridges: &Ridges) -> Option<Vec2> {
+    let [(from, heading), (to, other_heading)] = sides;
+    let runs_px = [other_heading, heading].map(|across| (to - from).perp_dot(across) / heading.perp_dot(other_heading));
+    let longest_px = 5.0 * blot_radius_px(sigma_px);
+    if -heading.dot(other_heading) > CORNER_COSINE || !runs_px.iter().all(|run_px| (0.0..longest_px).contains(run_px)) {
+        return None;
+    }
+    let tip = from + runs_px[0] * heading;
+    let (finest, own) = (&ridges.scales[0], scales::nearest(&ridges.scales, sigma_px));
+    let is_covered = |(start, heading): (Vec2, Vec2)| {
+        let palest = finest.sample(start) + PALEST_SHARE * own.depth(start, heading.perp());
+        [0.5, 0.75, 1.0].into_iter().all(|share| finest.sample(start.lerp(tip, share)) <= palest)
+    };
+    sides.into_iter().all(is_covered).then_some(tip)
+}
