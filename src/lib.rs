@@ -24,6 +24,7 @@ mod encode;
 mod error;
 pub mod export;
 mod files;
+pub mod generate;
 #[cfg(feature = "gpu")]
 pub mod gpu;
 pub mod import;

@@ -4,7 +4,9 @@
 #[path = "../../tests/product/drawings.rs"]
 mod drawings;
 mod encoding;
+mod fibres;
 mod frames;
+mod grain;
 mod memory;
 mod regions;
 
@@ -28,7 +30,7 @@ fn main() {
         "timed by timestamp queries if it has them"
     };
     println!("Adapter: {} ({kind}). Threads: {}.", gpu.name(), rayon::current_num_threads());
-    if ["frames", "encoding", "edits", "regions"].into_iter().any(wanted) {
+    if ["frames", "encoding", "edits", "regions", "fibres", "grain"].into_iter().any(wanted) {
         println!(
             "\n| what | case | measured | against | ratio | target |\n| --- | --- | --- | --- | --- | --- |"
         );
@@ -44,6 +46,12 @@ fn main() {
     }
     if wanted("regions") {
         regions::targets();
+    }
+    if wanted("fibres") {
+        fibres::targets();
+    }
+    if wanted("grain") {
+        grain::targets();
     }
     if wanted("methods") {
         frames::methods(&gpu);

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use graver::export::check_output;
 use graver::generate::fibres::{
     Alignment, AlignmentRule, AlignmentWeight, Linking, Model, Preset, Split, sample,
 };
@@ -204,7 +205,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     arguments.alignment.apply(&mut model)?;
     for output in arguments.output.iter().chain(&arguments.save_model) {
         let field = model.alignment.as_ref().and_then(|alignment| alignment.field.file());
-        super::refuse_overwriting(arguments.model.as_deref().into_iter().chain(field), output)?;
+        check_output(output, arguments.model.as_deref().into_iter().chain(field))?;
     }
     if let Some(path) = &arguments.save_model {
         model.save(path)?;

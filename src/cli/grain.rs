@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use graver::Result;
+use graver::export::check_output;
 use graver::generate::grain::{Kernel, Map, Recipe, Source, save};
 use graver::kurbo::Size;
 
@@ -62,7 +63,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     recipe.source =
         arguments.sample.map(Source::Sample).or(arguments.image.map(Source::Image)).unwrap_or_default();
     recipe.field = arguments.flags.named().unwrap_or_default();
-    super::refuse_overwriting(recipe.files(), &arguments.output)?;
+    check_output(&arguments.output, recipe.files())?;
     match arguments.size {
         ImageSize::LongerSide(side) => recipe.fit_size(side)?,
         ImageSize::Exact(size) => recipe.size = size,

@@ -2,10 +2,15 @@
 
 mod bake;
 mod export;
+mod fibres;
+mod field_flags;
+mod grain;
 mod info;
 mod progress;
 mod render;
 mod scene_flags;
+mod streamlines;
+mod trace;
 mod values;
 
 use std::io::Write;
@@ -60,6 +65,21 @@ enum Command {
     /// Report the page, curves, cell counts, bytes and encoding time
     #[command(after_help = "Example:\n  graver info drawing.svg --grid 1024 --json")]
     Info(info::Arguments),
+    /// Find the network of thin lines in a photograph
+    #[command(after_help = "Example:\n  graver trace mud.jpg -o cracks.svg --overlay check.png")]
+    Trace(trace::Arguments),
+    /// Grow a random system of straight fibres
+    #[command(after_help = "Example:\n  graver fibres -o weave.svg --preset weave --field circular --seed 3")]
+    Fibres(fibres::Arguments),
+    /// Place smooth curves along a fibre system or a field
+    #[command(
+        after_help = "Examples:\n  graver streamlines -o skin.svg --waver 5 --irregularity 0.6 --tile\n  \
+        graver streamlines -o rings.svg --field circular --separation 2%"
+    )]
+    Streamlines(streamlines::Arguments),
+    /// Make a texture or a normal map that follows a field
+    #[command(after_help = "Example:\n  graver grain -o spun.png --field circular --length 300 --map normal")]
+    Grain(grain::Arguments),
     /// Print the decoder, for an engine's own shaders
     #[command(after_help = "Example:\n  graver shader --lang glsl > graver.frag")]
     Shader {
@@ -97,6 +117,10 @@ pub fn run() -> ExitCode {
         Command::Export(arguments) => export::run(arguments),
         Command::Encode(arguments) => export::encode(arguments),
         Command::Info(arguments) => info::run(arguments),
+        Command::Trace(arguments) => trace::run(arguments),
+        Command::Fibres(arguments) => fibres::run(arguments),
+        Command::Streamlines(arguments) => streamlines::run(arguments),
+        Command::Grain(arguments) => grain::run(arguments),
         Command::Shader { lang, group } => shader::source(lang, group).and_then(report),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use graver::export::save_curves;
+use graver::export::{check_output, save_curves};
 use graver::generate::fibres::{Model, Preset};
 use graver::generate::field::FieldKind;
 use graver::generate::streamlines::{Guide, Recipe, place};
@@ -82,7 +82,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         Guide::Fibres { smoothing_px, .. } => *smoothing_px = flags.smoothing_px(page),
         _ => {}
     }
-    super::refuse_overwriting(recipe.file().into_iter().chain(arguments.model.as_deref()), output)?;
+    check_output(output, recipe.file().into_iter().chain(arguments.model.as_deref()))?;
     recipe.separation = arguments.separation.map_or(recipe.separation, |length| share_of(page, length));
     (recipe.saturation, recipe.irregularity) = (arguments.saturation, arguments.irregularity);
     (recipe.stopping, recipe.context, recipe.clean_up) =

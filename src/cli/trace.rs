@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use graver::Result;
+use graver::export::check_output;
 use graver::generate::trace::{Graph, Lines, Options, Photograph, trace};
 use serde_json::{Value, json};
 
@@ -38,7 +39,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<()> {
     for output in std::iter::once(&arguments.output).chain(&arguments.overlay) {
-        super::refuse_overwriting([&arguments.photograph], output)?;
+        check_output(output, [&arguments.photograph])?;
     }
     let mut options = Options::default();
     (options.lines, options.line_width, options.sensitivity) =

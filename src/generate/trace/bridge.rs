@@ -40,8 +40,8 @@ struct Tail {
     heading: Vec2,
     sigma_px: f32,
     length_px: f32,
-/// From 0 for a line that fades into the grain, to 1 for one that could not hide there.
-plainness: f32,
+    /// From 0 for a line that fades into the grain, to 1 for one that could not hide there.
+    plainness: f32,
 }
 
 struct Way {
@@ -67,9 +67,10 @@ pub(super) fn bridged(web: Web, ridges: &Ridges, boldness: f32) -> Vec<Vec<Vec2>
     for (from, tail) in tails.iter().enumerate() {
         // A short piece says little about where its line goes.
         let reach = boldness + tail.plainness * (PLAIN_REACH - boldness);
-let budget_px = (reach * (GAP_PX + GAP_SIGMAS * tail.sigma_px)).min(GAP_PX + tail.length_px);
-        let crosses_paper = |target: Vec2| bare_points(&resampled(&[tail.tip, target]), ridges).contains(&true);
-let radius_px = budget_px / (1.0 - EVIDENCE_REBATE);
+        let budget_px = (reach * (GAP_PX + GAP_SIGMAS * tail.sigma_px)).min(GAP_PX + tail.length_px);
+        let crosses_paper =
+            |target: Vec2| bare_points(&resampled(&[tail.tip, target]), ridges).contains(&true);
+        let radius_px = budget_px / (1.0 - EVIDENCE_REBATE);
         for Vertex { line: to, at: target, .. } in tips.near(tail.tip, radius_px) {
             let other = &tails[to];
             let is_folded =
@@ -77,7 +78,8 @@ let radius_px = budget_px / (1.0 - EVIDENCE_REBATE);
             if let (Some(turn), Some(other_turn)) = (tail.turn_to(target), other.turn_to(tail.tip))
                 && !is_folded
 // Only a stroke that runs straight on is believed to have skipped.
-&& (turn + other_turn < SKIP_TURN || !crosses_paper(target)) {
+&& (turn + other_turn < SKIP_TURN || !crosses_paper(target))
+            {
                 let cost = toll_px(ridges, tail.tip, target) * (1.0 + turn + other_turn) / budget_px;
                 ways.push(Way { cost, from, to: Some(to), target });
             }
@@ -95,13 +97,16 @@ let radius_px = budget_px / (1.0 - EVIDENCE_REBATE);
             .near(tail.tip, radius_px)
             .filter_map(to_side)
             .min_by(|one, other| one.0.total_cmp(&other.0));
-        
-if let Some((cost_px, target)) = nearest && !crosses_paper(target) {
+
+        if let Some((cost_px, target)) = nearest
+            && !crosses_paper(target)
+        {
             // The part of the way that lies within the other line is no gap.
             let open_share = (1.0 - 1.5 * ridges.sigma_px(target) / target.distance(tail.tip)).max(0.3);
             let rebate = toll_px(ridges, tail.tip, target) / target.distance(tail.tip);
             ways.push(Way {
-                cost: SIDE_COST * (1.0 + PLAIN_SIDE_COST * tail.plainness) * cost_px * open_share * rebate / budget_px,
+                cost: SIDE_COST * (1.0 + PLAIN_SIDE_COST * tail.plainness) * cost_px * open_share * rebate
+                    / budget_px,
                 from,
                 to: None,
                 target,
@@ -130,16 +135,18 @@ impl Tail {
         let sigma_px = sigmas_px(&points, ridges)[0];
         let heading = (points[0] - point_at(&points, 4.0 + 3.0 * sigma_px)).normalize_or(Vec2::X);
         let near = points.iter().take(8 + 4 * sigma_px as usize);
-let mut significances: Vec<f32> = near.map(|&point| ridges.field.significance.sample(point)).collect();
-let plainness = (quantile(&mut significances, 0.5) / PLAIN_SIGNIFICANCE - 1.0).clamp(0.0, 1.0);
-Self { arm, tip: points[0], heading, sigma_px, length_px: polyline::length(&points), plainness }
+        let mut significances: Vec<f32> =
+            near.map(|&point| ridges.field.significance.sample(point)).collect();
+        let plainness = (quantile(&mut significances, 0.5) / PLAIN_SIGNIFICANCE - 1.0).clamp(0.0, 1.0);
+        Self { arm, tip: points[0], heading, sigma_px, length_px: polyline::length(&points), plainness }
     }
 
     /// The cost of turning towards a point, or `None` if it does not lie ahead.
     fn turn_to(&self, target: Vec2) -> Option<f32> {
         // Seen from a little way back, so that a tip's small sideways error is no great angle.
         let cosine = (target - self.tip + self.sigma_px * self.heading).normalize_or_zero().dot(self.heading);
-        (cosine >= LEAST_COSINE && target != self.tip).then_some(TURN_COST * (1.0 + self.plainness) * (1.0 - cosine))
+        (cosine >= LEAST_COSINE && target != self.tip)
+            .then_some(TURN_COST * (1.0 + self.plainness) * (1.0 - cosine))
     }
 
     fn corner_with(&self, other: &Self) -> Option<Vec2> {

@@ -20,7 +20,8 @@ pub(super) fn sharpened(points: &[Vec2], ridges: &Ridges) -> Vec<Vec2> {
     let sigmas = sigmas_px(points, ridges);
     let radius = |index: usize| (blot_radius_px(sigmas[index]) / SPACING_PX).ceil() as usize + 1;
     let straightness = |index: usize, step: usize| {
-        let [before, after] = [points[index.saturating_sub(step)], points[(index + step).min(points.len() - 1)]];
+        let [before, after] =
+            [points[index.saturating_sub(step)], points[(index + step).min(points.len() - 1)]];
         (points[index] - before).normalize_or_zero().dot((after - points[index]).normalize_or_zero())
     };
     let (mut sharp, mut copied) = (Vec::new(), 0);
@@ -51,9 +52,12 @@ pub(super) fn sharpened(points: &[Vec2], ridges: &Ridges) -> Vec<Vec2> {
 /// Where two sides meet, each given as a point and a heading, if the picture has a corner there.
 fn tip(sides: [(Vec2, Vec2); 2], sigma_px: f32, ridges: &Ridges) -> Option<Vec2> {
     let [(from, heading), (to, other_heading)] = sides;
-    let runs_px = [other_heading, heading].map(|across| (to - from).perp_dot(across) / heading.perp_dot(other_heading));
+    let runs_px =
+        [other_heading, heading].map(|across| (to - from).perp_dot(across) / heading.perp_dot(other_heading));
     let longest_px = 5.0 * blot_radius_px(sigma_px);
-    if -heading.dot(other_heading) > CORNER_COSINE || !runs_px.iter().all(|run_px| (0.0..longest_px).contains(run_px)) {
+    if -heading.dot(other_heading) > CORNER_COSINE
+        || !runs_px.iter().all(|run_px| (0.0..longest_px).contains(run_px))
+    {
         return None;
     }
     let tip = from + runs_px[0] * heading;

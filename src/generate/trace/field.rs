@@ -40,7 +40,8 @@ impl Field {
         let rows = (self.height.values.par_chunks_mut(width))
             .zip(self.significance.values.par_chunks_mut(width))
             .zip(self.shapes.par_chunks_mut(width));
-        rows.enumerate().for_each(|(y, ((heights, significances), shapes))| work(y, heights, significances, shapes));
+        rows.enumerate()
+            .for_each(|(y, ((heights, significances), shapes))| work(y, heights, significances, shapes));
     }
 
     /// Lets a scale of this size take the pixels that it explains better.
@@ -66,7 +67,9 @@ impl Field {
     pub fn yield_to(&mut self, rivals: &Plane) {
         let rivals = rivals.dilated().dilated();
         self.for_each_row(&|y, heights, significances, _| {
-            for ((height, significance), rival) in heights.iter_mut().zip(significances).zip(rivals.row(y as isize)) {
+            for ((height, significance), rival) in
+                heights.iter_mut().zip(significances).zip(rivals.row(y as isize))
+            {
                 if *rival > 0.0 {
                     let kept = (*height / (RIVAL_SHARE * rival) - 1.0).clamp(0.0, 1.0);
                     (*height, *significance) = (kept * *height, kept * *significance);
@@ -78,11 +81,12 @@ impl Field {
     /// Lets a field of half the size take the pixels that it explains better.
     pub fn admit_coarser(&mut self, coarser: &Self) {
         self.for_each_row(&|y, heights, significances, shapes| {
-            let [coarse_heights, coarse_significances] = [&coarser.height, &coarser.significance].map(|plane| {
-                let mut row = vec![0.0; heights.len()];
-                plane.enlarge_row(y, 2, &mut row);
-                row
-            });
+            let [coarse_heights, coarse_significances] =
+                [&coarser.height, &coarser.significance].map(|plane| {
+                    let mut row = vec![0.0; heights.len()];
+                    plane.enlarge_row(y, 2, &mut row);
+                    row
+                });
             for (x, height) in coarse_heights.into_iter().enumerate() {
                 if height > heights[x] {
                     (heights[x], significances[x]) = (height, coarse_significances[x]);
@@ -98,11 +102,12 @@ impl Field {
         let mut plain: Vec<f32> = pixels.filter(|pixel| *pixel.1 > PLAIN).map(|pixel| *pixel.0).collect();
         let clutter = CLUTTER_SHARE * quantile(&mut plain, 0.9);
         let peaks = self.height.peaks().peaks().peaks().dilated();
-self.for_each_row(&|y, heights, significances, _| {
-let mut nearby = vec![0.0; heights.len()];
-peaks.enlarge_row(y, 8, &mut nearby);
-for ((significance, &height), peak) in significances.iter_mut().zip(&*heights).zip(nearby) {
-let cluttered = clutter.max(HALO_SHARE * (peak - 2.0 * height)) * *significance / height.max(1e-12);
+        self.for_each_row(&|y, heights, significances, _| {
+            let mut nearby = vec![0.0; heights.len()];
+            peaks.enlarge_row(y, 8, &mut nearby);
+            for ((significance, &height), peak) in significances.iter_mut().zip(&*heights).zip(nearby) {
+                let cluttered =
+                    clutter.max(HALO_SHARE * (peak - 2.0 * height)) * *significance / height.max(1e-12);
                 *significance *= gain / (1.0 + cluttered * cluttered).sqrt();
             }
         });

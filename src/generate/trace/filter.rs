@@ -98,7 +98,12 @@ impl Stencil {
 
 /// `grain_bound` is the most that the grain can be in each block. Only if lines `may_be_short` does
 /// the middle third count by itself.
-pub(super) fn respond(scale: &Scale, grain_bound: &Plane, may_be_short: bool, meter: &Meter) -> Result<Response> {
+pub(super) fn respond(
+    scale: &Scale,
+    grain_bound: &Plane,
+    may_be_short: bool,
+    meter: &Meter,
+) -> Result<Response> {
     let (plane, width) = (&scale.plane, scale.plane.width);
     let stencils = DIRECTIONS.map(|along| Stencil::new(along, scale.sigma_px / scale.stride_px as f32));
     let shrunk = |by: usize| {
@@ -116,7 +121,14 @@ pub(super) fn respond(scale: &Scale, grain_bound: &Plane, may_be_short: bool, me
         for left in (0..width).step_by(TILE[0]) {
             meter.check()?;
             let columns = TILE[0].min(width - left);
-            let mut tile = Tile::filter(plane, grain_bound, may_be_short,   [left, band * TILE[1]], [columns, rows], &stencils);
+            let mut tile = Tile::filter(
+                plane,
+                grain_bound,
+                may_be_short,
+                [left, band * TILE[1]],
+                [columns, rows],
+                &stencils,
+            );
             for y in 0..rows {
                 let (from, to) = (y * columns..(y + 1) * columns, y * width + left);
                 dark[to..to + columns].copy_from_slice(&tile.dark[from.clone()]);
@@ -151,7 +163,14 @@ struct Tile {
 }
 
 impl Tile {
-    fn filter(plane: &Plane, grain_bound: &Plane, may_be_short: bool, corner: [usize; 2], [columns, rows]: [usize; 2], stencils: &[Stencil]) -> Self {
+    fn filter(
+        plane: &Plane,
+        grain_bound: &Plane,
+        may_be_short: bool,
+        corner: [usize; 2],
+        [columns, rows]: [usize; 2],
+        stencils: &[Stencil],
+    ) -> Self {
         let margin = stencils.iter().map(Stencil::reach).max().unwrap_or(0);
         let stride = columns + 2 * margin;
         let mut source = vec![0.0; stride * (rows + 2 * margin)];
@@ -159,10 +178,10 @@ impl Tile {
         (top..).zip(source.chunks_mut(stride)).for_each(|(y, row)| plane.copy_row(left, y, row));
         let [mut thirds, mut even, mut odd] = from_fn(|_| vec![0.0; source.len()]);
         let mut contrast = vec![0.0; columns];
-let mut grain_bounds = vec![0.0; columns * rows];
-for (y, row) in (corner[1]..).zip(grain_bounds.chunks_mut(columns)) {
-grain_bound.enlarge_span(corner[0], y, BLOCK, row);
-}
+        let mut grain_bounds = vec![0.0; columns * rows];
+        for (y, row) in (corner[1]..).zip(grain_bounds.chunks_mut(columns)) {
+            grain_bound.enlarge_span(corner[0], y, BLOCK, row);
+        }
         let mut tile = Self {
             dark: vec![0.0; columns * rows],
             directions: vec![0; columns * rows],
@@ -187,8 +206,9 @@ grain_bound.enlarge_span(corner[0], y, BLOCK, row);
                     [&even, &odd].map(|all| [&all[at - third..], &all[at..], &all[at + third..]]);
                 let (dark, bright) = (&mut tile.dark[row.clone()], &mut tile.bright[row.clone()]);
                 let across = [&source[at - flank..], &source[at..], &source[at + flank..]];
-let strips = Strips { even, odd, across,  grain_bounds: &grain_bounds[row.clone()], may_be_short };
-keep_best(dark, &mut tile.directions[row], bright, &mut contrast, &strips, direction);
+                let strips =
+                    Strips { even, odd, across, grain_bounds: &grain_bounds[row.clone()], may_be_short };
+                keep_best(dark, &mut tile.directions[row], bright, &mut contrast, &strips, direction);
                 if y % 4 == 0 {
                     let blocks = &mut tile.contrasts[y / BLOCK * columns.div_ceil(BLOCK)..];
                     for (block, values) in blocks.iter_mut().zip(contrast.chunks(BLOCK)) {
@@ -225,12 +245,12 @@ fn compare_flanks(even: &mut [f32], odd: &mut [f32], strips: [&[f32]; 3]) {
 
 /// What [`compare_flanks`] found for each third, along a row of pixels.
 struct Strips<'a> {
-even: [&'a [f32]; 3],
-odd: [&'a [f32]; 3],
-/// The picture itself on one flank, at the pixel, and on the other flank.
-across: [&'a [f32]; 3],
-grain_bounds: &'a [f32],
-may_be_short: bool,
+    even: [&'a [f32]; 3],
+    odd: [&'a [f32]; 3],
+    /// The picture itself on one flank, at the pixel, and on the other flank.
+    across: [&'a [f32]; 3],
+    grain_bounds: &'a [f32],
+    may_be_short: bool,
 }
 
 #[multiversion(targets("x86_64+avx2"))]
@@ -239,16 +259,19 @@ fn keep_best(
     directions: &mut [u32],
     bright: &mut [f32],
     contrast: &mut [f32],
-    strips: &Strips, direction: u32,
+    strips: &Strips,
+    direction: u32,
 ) {
     // Plain comparisons are one instruction each; `f32::min` also looks for NaN.
     let lesser = |one: f32, other: f32| if one < other { one } else { other };
     let greater = |one: f32, other: f32| if one > other { one } else { other };
-    let unless_edge = |contrast: f32, slope: f32| lesser(contrast - SLOPE_PENALTY * slope, LOPSIDEDNESS * (contrast - EDGE_MARGIN * slope));
-let count = dark.len();
-let alone_grains = if strips.may_be_short { ALONE_GRAINS } else { f32::INFINITY };
-let across = [&strips.across[0][..count], &strips.across[1][..count], &strips.across[2][..count]];
-let (even, odd, grain_bounds) = (strips.even, strips.odd, &strips.grain_bounds[..count]);
+    let unless_edge = |contrast: f32, slope: f32| {
+        lesser(contrast - SLOPE_PENALTY * slope, LOPSIDEDNESS * (contrast - EDGE_MARGIN * slope))
+    };
+    let count = dark.len();
+    let alone_grains = if strips.may_be_short { ALONE_GRAINS } else { f32::INFINITY };
+    let across = [&strips.across[0][..count], &strips.across[1][..count], &strips.across[2][..count]];
+    let (even, odd, grain_bounds) = (strips.even, strips.odd, &strips.grain_bounds[..count]);
     let (directions, bright, contrast) =
         (&mut directions[..count], &mut bright[..count], &mut contrast[..count]);
     let (back, middle, ahead) = (&even[0][..count], &even[1][..count], &even[2][..count]);
@@ -262,10 +285,10 @@ let (even, odd, grain_bounds) = (strips.even, strips.odd, &strips.grain_bounds[.
             greater(greater(back[at], middle[at]), ahead[at]),
         );
         let alone = unless_edge(middle[at], odd[1][at].abs()) - alone_grains * grain_bounds[at];
-let hidden = HIDING_GRAINS * grain_bounds[at];
-let together = lesser(unless_edge(mean + WEAKEST_SHARE * (least - mean), slope), least + hidden);
-let here = lesser(across[0][at], across[2][at]) - across[1][at];
-let darkness = lesser(greater(together, alone), POINT_FACTOR * here + hidden);
+        let hidden = HIDING_GRAINS * grain_bounds[at];
+        let together = lesser(unless_edge(mean + WEAKEST_SHARE * (least - mean), slope), least + hidden);
+        let here = lesser(across[0][at], across[2][at]) - across[1][at];
+        let darkness = lesser(greater(together, alone), POINT_FACTOR * here + hidden);
         directions[at] = if darkness > dark[at] { direction } else { directions[at] };
         dark[at] = greater(darkness, dark[at]);
         bright[at] = greater(unless_edge(-mean - WEAKEST_SHARE * (most - mean), slope), bright[at]);

@@ -46,7 +46,11 @@ pub(super) fn tidy(snakes: Vec<Vec<Vec2>>, ridges: &Ridges, meter: &Meter) -> Re
     for is_last in [false, true] {
         web = Web::new(reshaped(&web, &|chain, degrees| {
             let centred = section::centred(&chain.points, degrees, ridges);
-            if is_last { corners::sharpened(&with_ends_fitted(centred, degrees, ridges, true), ridges) } else { centred }
+            if is_last {
+                corners::sharpened(&with_ends_fitted(centred, degrees, ridges, true), ridges)
+            } else {
+                centred
+            }
         }));
         if !is_last {
             web = Web::new(junctions::aimed(junctions::merge_close(web, ridges), ridges));

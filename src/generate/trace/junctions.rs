@@ -5,9 +5,9 @@
 
 use glam::{Mat2, Vec2};
 
+use super::plane::quantile;
 use super::polyline::{self, point_at, resampled};
 use super::ridges::Ridges;
-use super::plane::quantile;
 use super::web::{Arm, Web};
 
 /// A junction's blot reaches so many px and so many deviations of its widest arm.
@@ -28,12 +28,12 @@ pub(super) fn blot_radius_px(sigma_px: f32) -> f32 {
 
 fn radius_at(web: &Web, node: usize, ridges: &Ridges) -> f32 {
     // The blot itself passes for a wide line, so each arm's scale is a median from well beyond it.
-let count = 12 + 5 * ridges.sigma_px(web.position(node)) as usize;
-let sigma_px = |&arm: &Arm| {
-let sigmas = web.outwards(arm).into_iter().take(count).map(|point| ridges.sigma_px(point));
-quantile(&mut sigmas.collect::<Vec<f32>>(), 0.4)
-};
-blot_radius_px(web.nodes[node].iter().map(sigma_px).fold(0.0, f32::max))
+    let count = 12 + 5 * ridges.sigma_px(web.position(node)) as usize;
+    let sigma_px = |&arm: &Arm| {
+        let sigmas = web.outwards(arm).into_iter().take(count).map(|point| ridges.sigma_px(point));
+        quantile(&mut sigmas.collect::<Vec<f32>>(), 0.4)
+    };
+    blot_radius_px(web.nodes[node].iter().map(sigma_px).fold(0.0, f32::max))
 }
 
 /// Where the arms' lines come nearest to meeting, by least squares, and the most that one misses by.
@@ -95,7 +95,9 @@ pub(super) fn merge_close(mut web: Web, ridges: &Ridges) -> Web {
             let middle = point_at(&chain.points, 0.5 * length_px);
             let arms = nodes.iter().flat_map(|&node| &web.nodes[node]).filter(|arm| arm.chain != index);
             let miss_px = meeting_point(&web, &arms.copied().collect::<Vec<Arm>>(), middle, radius_px).1;
-            if length_px <= CLOSE_BLOTS * radius_px || (web.degrees(chain) == [3, 3] && miss_px <= MISS_BLOTS * radius_px) {
+            if length_px <= CLOSE_BLOTS * radius_px
+                || (web.degrees(chain) == [3, 3] && miss_px <= MISS_BLOTS * radius_px)
+            {
                 nodes.into_iter().for_each(|node| moves[node] = Some((middle, 0.7 * radius_px)));
                 is_dropped[index] = true;
             }

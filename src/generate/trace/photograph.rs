@@ -13,7 +13,6 @@ use crate::import::image::open_image;
 /// Strokes brighter than this would be lost on white.
 const PALE: f32 = 0.7;
 
-
 /// An upright picture. Clones share its pixels.
 #[derive(Clone)]
 pub struct Photograph {
@@ -88,8 +87,6 @@ impl Photograph {
         });
         row
     }
-
-    
 
     /// The step between neighbouring stored values. Deeper files count as 12 bits, as cameras give.
     pub(super) fn quantum(&self) -> f32 {

@@ -26,11 +26,11 @@ impl Plane {
     }
 
     /// With a plane of the same size, pixel by pixel.
-pub fn combine(&mut self, other: &Self, combine: impl Fn(f32, f32) -> f32) {
-self.values.iter_mut().zip(&other.values).for_each(|(value, &other)| *value = combine(*value, other));
-}
+    pub fn combine(&mut self, other: &Self, combine: impl Fn(f32, f32) -> f32) {
+        self.values.iter_mut().zip(&other.values).for_each(|(value, &other)| *value = combine(*value, other));
+    }
 
-pub fn mean(&self) -> f32 {
+    pub fn mean(&self) -> f32 {
         (self.values.iter().map(|&value| f64::from(value)).sum::<f64>() / self.values.len() as f64) as f32
     }
 
@@ -68,16 +68,17 @@ pub fn mean(&self) -> f32 {
 
     /// Row `y` of this plane enlarged `factor` times, bilinearly.
     pub fn enlarge_row(&self, y: usize, factor: usize, out: &mut [f32]) {
-self.enlarge_span(0, y, factor, out);
-}
+        self.enlarge_span(0, y, factor, out);
+    }
 
-/// The same, from the enlarged plane's column `start`.
-pub fn enlarge_span(&self, start: usize, y: usize, factor: usize, out: &mut [f32]) {
+    /// The same, from the enlarged plane's column `start`.
+    pub fn enlarge_span(&self, start: usize, y: usize, factor: usize, out: &mut [f32]) {
         let shrink = 1.0 / factor as f32;
         let (top, bottom, down) = neighbours((y as f32 + 0.5) * shrink, self.height);
         let rows = self.row(top as isize).iter().zip(self.row(bottom as isize));
         let mixed: Vec<f32> = rows.map(|(upper, lower)| upper + down * (lower - upper)).collect();
-        for (x, value) in (start as u32..).zip(out) { let (left, right, across) = neighbours((x as f32 + 0.5) * shrink, self.width);
+        for (x, value) in (start as u32..).zip(out) {
+            let (left, right, across) = neighbours((x as f32 + 0.5) * shrink, self.width);
             *value = mixed[left] + across * (mixed[right] - mixed[left]);
         }
     }
@@ -105,26 +106,27 @@ pub fn enlarge_span(&self, start: usize, y: usize, factor: usize, out: &mut [f32
 
     /// The mean of each two by two pixels.
     pub fn halved(&self) -> Self {
-self.pooled(|[a, b, c, d]| 0.25 * (a + b + c + d))
-}
+        self.pooled(|[a, b, c, d]| 0.25 * (a + b + c + d))
+    }
 
-/// The greatest of each two by two pixels.
-pub fn peaks(&self) -> Self {
-self.pooled(|[a, b, c, d]| a.max(b).max(c.max(d)))
-}
+    /// The greatest of each two by two pixels.
+    pub fn peaks(&self) -> Self {
+        self.pooled(|[a, b, c, d]| a.max(b).max(c.max(d)))
+    }
 
-/// The greatest of the three by three pixels around each.
-pub fn dilated(&self) -> Self {
-Self::from_rows(self.width, self.height, |y, row| {
-let [above, here, below] = [-1, 0, 1].map(|step| self.row(y as isize + step));
-let columns: Vec<f32> = (0..self.width).map(|x| above[x].max(here[x]).max(below[x])).collect();
-for (x, value) in row.iter_mut().enumerate() {
-*value = columns[x.saturating_sub(1)].max(columns[x]).max(columns[(x + 1).min(self.width - 1)]);
-}
-})
-}
+    /// The greatest of the three by three pixels around each.
+    pub fn dilated(&self) -> Self {
+        Self::from_rows(self.width, self.height, |y, row| {
+            let [above, here, below] = [-1, 0, 1].map(|step| self.row(y as isize + step));
+            let columns: Vec<f32> = (0..self.width).map(|x| above[x].max(here[x]).max(below[x])).collect();
+            for (x, value) in row.iter_mut().enumerate() {
+                *value =
+                    columns[x.saturating_sub(1)].max(columns[x]).max(columns[(x + 1).min(self.width - 1)]);
+            }
+        })
+    }
 
-fn pooled(&self, pool: impl Fn([f32; 4]) -> f32 + Sync) -> Self {
+    fn pooled(&self, pool: impl Fn([f32; 4]) -> f32 + Sync) -> Self {
         Self::from_rows(self.width.div_ceil(2), self.height.div_ceil(2), |y, row| {
             let (upper, lower) = (self.row(2 * y as isize), self.row(2 * y as isize + 1));
             for (x, value) in row.iter_mut().enumerate() {

@@ -46,10 +46,10 @@ pub(super) fn cut_losses(web: &Web, ridges: &Ridges) -> Web {
     let mut lines = Vec::new();
     for chain in &web.chains {
         let mut earned = earnings(&chain.points, ridges);
-for (earned, _) in earned.iter_mut().zip(bare_points(&chain.points, ridges)).filter(|point| point.1) {
-*earned = -2.0 * MOST_LOSS;
-}
-let kept = most_profitable(&earned,  web.degrees(chain).map(|degree| degree > 1));
+        for (earned, _) in earned.iter_mut().zip(bare_points(&chain.points, ridges)).filter(|point| point.1) {
+            *earned = -2.0 * MOST_LOSS;
+        }
+        let kept = most_profitable(&earned, web.degrees(chain).map(|degree| degree > 1));
         let mut start = 0;
         for run in kept.chunk_by(|one, next| one == next) {
             if run[0] {
@@ -128,7 +128,8 @@ pub(super) fn remove_scraps(web: Web, ridges: &Ridges, least: f32, least_sigmas:
     let (mut earned, mut extent) = (vec![0.0; web.nodes.len()], vec![0.0; web.nodes.len()]);
     for (chain, &component) in web.chains.iter().zip(&components) {
         earned[component] += total_earnings(&chain.points, ridges);
-extent[component] += chain.points[1..].iter().map(|&point| SPACING_PX / ridges.sigma_px(point)).sum::<f32>();
+        extent[component] +=
+            chain.points[1..].iter().map(|&point| SPACING_PX / ridges.sigma_px(point)).sum::<f32>();
     }
     web.retain(|chain| earned[components[chain]] >= least && extent[components[chain]] >= least_sigmas)
 }

@@ -136,13 +136,19 @@ fn survey(scales: &[Scale], search: &Search, meter: &Meter) -> Result<(Field, [f
 }
 
 /// A scale's ridge measure, and the grain in each of its blocks.
-fn respond_with_grain(scale: &Scale, ground_slopes: &Plane, search: &Search, meter: &Meter) -> Result<(Response, Plane)> {
-    let (floor, mut spread) = (search.least_grain / scale.sigma_px.sqrt(), grain::bound(ground_slopes, scale));
+fn respond_with_grain(
+    scale: &Scale,
+    ground_slopes: &Plane,
+    search: &Search,
+    meter: &Meter,
+) -> Result<(Response, Plane)> {
+    let (floor, mut spread) =
+        (search.least_grain / scale.sigma_px.sqrt(), grain::bound(ground_slopes, scale));
     let excess = (WIDTH_PER_SIGMA * scale.sigma_px / (1.2 * search.usual_px)).max(1.0);
-let response = respond(scale, &grain::even_out(&spread, floor), excess == 1.0, meter)?;
+    let response = respond(scale, &grain::even_out(&spread, floor), excess == 1.0, meter)?;
     spread.combine(&response.spread, f32::min);
     let mut grain = grain::even_out(&spread, floor);
-    
+
     grain.change(|value| value * excess * excess);
     Ok((response, grain))
 }
@@ -160,4 +166,3 @@ fn plain_contrast(contrasts: &Plane, stride: usize, grain: &Plane) -> f32 {
     }
     sum as f32
 }
-

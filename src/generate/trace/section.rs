@@ -99,26 +99,34 @@ pub(super) fn fit_start(points: &mut Vec<Vec2>, ridges: &Ridges, may_grow: bool)
 
 /// Whether each point lies on bare paper, close to ink that is too plain to have faded there.
 pub(super) fn bare_points(points: &[Vec2], ridges: &Ridges) -> Vec<bool> {
-/// How many points to either side are searched for ink.
-const NEAR: usize = 5;
-let (field, finest) = (&ridges.field, &ridges.scales[0]);
-let ink = |&at: &Vec2| {
-let pixel = field.height.index(at);
-if field.significance.values[pixel] > INK_SIGNIFICANCE { field.height.values[pixel] } else { 0.0 }
-};
-let inks: Vec<f32> = points.iter().map(ink).collect();
-let is_bare = |index: usize| {
-let ink = inks[index.saturating_sub(NEAR)..inks.len().min(index + NEAR + 1)].iter().copied().fold(0.0, f32::max);
-ink > INK_CONTRAST && {
-// In a junction the paper shows only in some directions.
-let (at, radius_px) = (points[index], 2.0 + 3.0 * ridges.sigma_px(points[index]).max(2.0));
-let around = DIRECTIONS.iter().step_by(2).flat_map(|&way| [0.5, -0.5, 1.0, -1.0].map(|share| at + share * radius_px * way));
-let (palest, darkest) = around.map(|at| finest.sample(at)).fold((f32::MIN, f32::MAX), |range, tone| (range.0.max(tone), range.1.min(tone)));
-let here = finest.sample(at);
-palest - here < BARE_SHARE * ink && here - darkest > BARE_SHARE * ink
-}
-};
-(0..points.len()).map(is_bare).collect()
+    /// How many points to either side are searched for ink.
+    const NEAR: usize = 5;
+    let (field, finest) = (&ridges.field, &ridges.scales[0]);
+    let ink = |&at: &Vec2| {
+        let pixel = field.height.index(at);
+        if field.significance.values[pixel] > INK_SIGNIFICANCE { field.height.values[pixel] } else { 0.0 }
+    };
+    let inks: Vec<f32> = points.iter().map(ink).collect();
+    let is_bare = |index: usize| {
+        let ink = inks[index.saturating_sub(NEAR)..inks.len().min(index + NEAR + 1)]
+            .iter()
+            .copied()
+            .fold(0.0, f32::max);
+        ink > INK_CONTRAST && {
+            // In a junction the paper shows only in some directions.
+            let (at, radius_px) = (points[index], 2.0 + 3.0 * ridges.sigma_px(points[index]).max(2.0));
+            let around = DIRECTIONS
+                .iter()
+                .step_by(2)
+                .flat_map(|&way| [0.5, -0.5, 1.0, -1.0].map(|share| at + share * radius_px * way));
+            let (palest, darkest) = around
+                .map(|at| finest.sample(at))
+                .fold((f32::MIN, f32::MAX), |range, tone| (range.0.max(tone), range.1.min(tone)));
+            let here = finest.sample(at);
+            palest - here < BARE_SHARE * ink && here - darkest > BARE_SHARE * ink
+        }
+    };
+    (0..points.len()).map(is_bare).collect()
 }
 
 /// The width at half depth and the depth, in tone, of a line's mean cross-section.

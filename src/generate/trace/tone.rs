@@ -28,7 +28,7 @@ impl Tone {
     pub fn of(photograph: &Photograph, meter: &Meter) -> Result<Self> {
         let [width, height] = photograph.size().map(|side| side as usize);
         let reduction = (width as f64 * height as f64 / MOST_PIXELS).sqrt().ceil() as usize;
-        
+
         let mut plane = Plane::from_rows(width.div_ceil(reduction), height.div_ceil(reduction), |y, row| {
             let rows = y * reduction..height.min((y + 1) * reduction);
             for source in rows.clone() {

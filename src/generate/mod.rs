@@ -1,0 +1,7 @@
+//! Curves and grain for those who have no drawing: traced from a photograph, or grown along a field.
+
+pub mod fibres;
+pub mod field;
+pub mod grain;
+pub mod streamlines;
+pub mod trace;
