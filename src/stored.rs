@@ -1,7 +1,7 @@
 //! The TOML files that users keep: each starts with the version of its format.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -42,6 +42,23 @@ pub(crate) fn write(path: &Path, contents: &impl Serialize) -> Result<()> {
     let text = toml::to_string_pretty(contents)
         .map_err(|cause| Error::Write { path: path.into(), cause: cause.to_string() })?;
     write_atomically(path, |file| file.write_all(text.as_bytes()).map_err(|cause| write_error(path, cause)))
+}
+
+/// The folder that a stored file's paths start from, with links resolved so that `..` leads where it seems to.
+pub(crate) fn folder_of(path: &Path) -> PathBuf {
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned());
+    let folder = path.parent().unwrap_or(Path::new("."));
+    folder.canonicalize().unwrap_or_else(|_| folder.to_owned())
+}
+
+/// `path` as a file in `folder` names it. Neither need exist.
+pub(crate) fn relative_to(folder: &Path, path: &Path) -> PathBuf {
+    let whole = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let in_real_folder = || Some(whole.parent()?.canonicalize().ok()?.join(whole.file_name()?));
+    let whole = in_real_folder().unwrap_or(whole);
+    let relative = pathdiff::diff_paths(&whole, folder).unwrap_or(whole);
+    // Forward slashes work on every system.
+    if cfg!(windows) { relative.to_string_lossy().replace('\\', "/").into() } else { relative }
 }
 
 /// For a type that is stored as the text of its `Display` and `FromStr`.

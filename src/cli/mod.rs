@@ -139,8 +139,17 @@ pub fn run() -> ExitCode {
 
 #[cfg(feature = "viewer")]
 fn view(flags: ShownScene) -> Result<()> {
-    let scene_path = flags.placed.cut.scene_path();
-    graver::viewer::run(load(flags.into_scene()?, None)?, scene_path)
+    use graver::scene::Source;
+    let (scene_path, mut scene) = (flags.placed.cut.scene_path(), flags.into_scene()?);
+    match scene.source.clone() {
+        Source::File(path) if values::extension_is(&path, &["png", "jpg", "jpeg", "tif", "tiff", "webp"]) => {
+            // A file that will not open is refused before there is a window, as a drawing is.
+            graver::generate::trace::Photograph::open(&path)?;
+            scene.source = Source::Blank((512.0, 512.0).into());
+            graver::viewer::run_tracing(load(scene, None)?, path)
+        }
+        _ => graver::viewer::run(load(scene, None)?, scene_path),
+    }
 }
 
 #[cfg(not(feature = "viewer"))]

@@ -43,9 +43,17 @@ pub(crate) fn open_image(path: &Path) -> Result<DynamicImage> {
 
 /// A tangent-space normal map as (n + 1) / 2 with +Y up. Its values are linear, whatever the file says.
 pub(crate) fn open_normal_map(path: &Path, green: Green) -> Result<Pyramid> {
-    let image = open_image(path)?;
+    to_normals(open_image(path)?, green).map_err(|cause| Error::read(path.display(), cause))
+}
+
+/// The same from memory, with green up. `name` stands for the file in messages.
+pub(crate) fn read_normal_map(bytes: &[u8], name: &str) -> Result<Pyramid> {
+    decode(bytes).and_then(|image| to_normals(image, Green::OpenGl)).map_err(|cause| Error::read(name, cause))
+}
+
+fn to_normals(image: DynamicImage, green: Green) -> Outcome<Pyramid> {
     if !image.color().has_color() {
-        return Err(Error::read(path.display(), "it is grey, like a height map; give an RGB normal map"));
+        return Err("it is grey, like a height map; give an RGB normal map".into());
     }
     let image = image.into_rgb32f();
     // Float files may hold the components themselves, from -1 to 1.

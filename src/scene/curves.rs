@@ -19,6 +19,7 @@ impl Curves {
         let plain = |network: Arc<Network>| Self { network, warnings: Vec::new(), stored: None };
         let drawing = match &scene.source {
             Source::Network(network) => return Ok(plain(network.clone())),
+            Source::Generated(generated) => return Ok(plain(generated.network().clone())),
             Source::Blank(page) => return Ok(plain(Network::from_paths(*page, &[], &[])?.into())),
             Source::File(path) if extension(path) == "gvm" => return gvm::open_curves(path, &scene.import),
             Source::Example(example) => import::read_svg(example.svg(), example.name(), &scene.import)?,

@@ -11,7 +11,7 @@ use super::curves::Curves;
 use super::{Edits, Fills, Model, Scene, gvm};
 use crate::curves::Network;
 use crate::encode::{Edit, encode_watched};
-use crate::import::image::{open_environment, open_normal_map};
+use crate::import::image::{open_environment, open_normal_map, read_normal_map};
 use crate::map::decode::slopes::{Params, Section};
 use crate::map::pyramid::Pyramid;
 use crate::mesh::{Mesh, shapes};
@@ -100,11 +100,11 @@ impl Engraving {
             kept(Self::has_network_of).map_or_else(|| scene.edits.apply(&source), |old| old.network.clone());
         let base_normal = match kept(Self::has_base_normal_of) {
             Some(old) => old.base_normal.clone(),
-            None => scene
-                .base_normal
-                .as_ref()
-                .map(|path| open_normal_map(path, scene.base_green).map(Arc::new))
-                .transpose()?,
+            None => match (&scene.base_normal, &scene.grain) {
+                (Some(path), _) => Some(open_normal_map(path, scene.base_green)?.into()),
+                (None, Some(grain)) => Some(read_normal_map(grain.png(), "the scene's grain")?.into()),
+                (None, None) => None,
+            },
         };
         let environment = match kept(Self::has_environment_of) {
             Some(old) => old.environment.clone(),
@@ -159,7 +159,8 @@ impl Engraving {
     }
 
     fn has_base_normal_of(&self, scene: &Scene) -> bool {
-        scene.base_normal == self.built_from.base_normal && scene.base_green == self.built_from.base_green
+        let old = &self.built_from;
+        (&scene.base_normal, scene.base_green, &scene.grain) == (&old.base_normal, old.base_green, &old.grain)
     }
 
     fn has_environment_of(&self, scene: &Scene) -> bool {

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Aim, Example, Fills, Green, Length, Material, Model, Projection, Scene, Source, Stroke, ToneMap, View,
+    Aim, Example, Fills, Generated, Grain, Green, Length, Material, Model, Projection, Scene, Source, Stroke,
+    ToneMap, View,
 };
 use crate::import::Hidden;
-use crate::stored::{self, stored_as_text};
+use crate::stored::{self, folder_of, relative_to, stored_as_text};
 use crate::{Error, Method, Profile, Result, Spline};
 
 const VERSION: u32 = 1;
@@ -84,6 +85,9 @@ struct SceneFile {
     surface: SurfaceTable,
     light: LightTable,
     camera: CameraTable,
+    // These are long, so they come last.
+    generated: Option<Generated>,
+    grain: Option<Grain>,
 }
 
 impl SceneFile {
@@ -96,12 +100,15 @@ impl SceneFile {
             surface: SurfaceTable::of(scene),
             light: LightTable::of(scene),
             camera: CameraTable::of(scene),
+            generated: None,
+            grain: scene.grain.clone(),
         };
         match scene.source.clone() {
             Source::File(path) => file.drawing.file = Some(path),
             Source::Text { text, font } => (file.drawing.text, file.drawing.font) = (Some(text), font),
             Source::Example(example) => file.drawing.example = Some(example),
             Source::Blank(page) => file.drawing.blank = Some([page.width, page.height]),
+            Source::Generated(generated) => file.generated = Some(generated),
             Source::Network(_) => return None,
         }
         match scene.model.clone() {
@@ -117,14 +124,21 @@ impl SceneFile {
     }
 
     fn into_scene(self) -> std::result::Result<Scene, &'static str> {
-        let Self { drawing, relief, encoding, surface, light, camera, .. } = self;
-        let mut scene = Scene::new(match (&drawing.file, &drawing.text, drawing.example, drawing.blank) {
-            (Some(path), None, None, None) => Source::File(path.clone()),
-            (None, Some(text), None, None) => Source::Text { text: text.clone(), font: drawing.font.clone() },
-            (None, None, Some(example), None) => Source::Example(example),
-            (None, None, None, Some([width, height])) => Source::Blank((width, height).into()),
-            _ => return Err("[drawing] needs exactly one of file, text, example and blank"),
-        });
+        let Self { drawing, relief, encoding, surface, light, camera, generated, grain, .. } = self;
+        let sources = [
+            drawing.file.clone().map(Source::File),
+            drawing.text.clone().map(|text| Source::Text { text, font: drawing.font.clone() }),
+            drawing.example.map(Source::Example),
+            drawing.blank.map(|[width, height]| Source::Blank((width, height).into())),
+            generated.map(Source::Generated),
+        ];
+        let mut sources = sources.into_iter().flatten();
+        let (Some(source), None) = (sources.next(), sources.next()) else {
+            return Err(
+                "[drawing] needs exactly one of file, text, example and blank, or none beside [generated]",
+            );
+        };
+        let mut scene = Scene { grain, ..Scene::new(source) };
         drawing.apply(&mut scene);
         relief.apply_whole(&mut scene)?;
         encoding.apply(&mut scene);
@@ -170,13 +184,6 @@ fn one_of<T: Default>(one: Option<T>, other: Option<T>) -> Option<T> {
     (one.is_none() || other.is_none()).then(|| one.or(other).unwrap_or_default())
 }
 
-/// The folder that a scene file's paths start from, with links resolved so that `..` leads where it seems to.
-fn folder_of(path: &Path) -> PathBuf {
-    let path = path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().unwrap_or(Path::new("."));
-    folder.canonicalize().unwrap_or_else(|_| folder.to_owned())
-}
-
 impl Scene {
     /// Reads a scene file. The files that it names are not opened yet.
     pub fn open(path: &Path) -> Result<Self> {
@@ -184,22 +191,14 @@ impl Scene {
         let mut scene = file.into_scene().map_err(|cause| Error::read(path.display(), cause))?;
         scene.check().map_err(|cause| Error::read(path.display(), cause))?;
         let folder = folder_of(path);
-        scene.change_paths(|path| folder.join(path));
+        scene.change_all_paths(|path| folder.join(path));
         Ok(scene)
     }
 
     /// Writes a scene file atomically, with paths relative to it.
     pub fn save(&self, path: &Path) -> Result<()> {
         let (mut scene, folder) = (self.clone(), folder_of(path));
-        scene.change_paths(|path| {
-            let whole = std::path::absolute(path)
-                .ok()
-                .and_then(|whole| Some(whole.parent()?.canonicalize().ok()?.join(whole.file_name()?)));
-            let whole = whole.or_else(|| std::path::absolute(path).ok()).unwrap_or_else(|| path.to_owned());
-            let relative = pathdiff::diff_paths(&whole, &folder).unwrap_or(whole);
-            // Forward slashes work on every system.
-            if cfg!(windows) { relative.to_string_lossy().replace('\\', "/").into() } else { relative }
-        });
+        scene.change_all_paths(|path| relative_to(&folder, path));
         let cause = "its curves were made by a program; write them to a drawing and name that";
         stored::write(
             path,
@@ -215,6 +214,18 @@ impl Scene {
             PathBuf::new()
         });
         files
+    }
+
+    /// Also those in recipes, which are read only to generate again.
+    fn change_all_paths(&mut self, change: impl Fn(&Path) -> PathBuf) {
+        self.change_paths(&change);
+        let visit = &mut |path: &mut PathBuf| *path = change(path);
+        if let Source::Generated(generated) = &mut self.source {
+            generated.visit_paths(visit);
+        }
+        if let Some(grain) = &mut self.grain {
+            grain.recipe.visit_paths(visit);
+        }
     }
 
     fn change_paths(&mut self, mut change: impl FnMut(&Path) -> PathBuf) {

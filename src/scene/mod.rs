@@ -8,6 +8,7 @@ mod engraving;
 mod examples;
 mod file;
 pub(crate) mod finishes;
+pub(crate) mod generated;
 mod gvm;
 mod length;
 mod material;
@@ -24,6 +25,7 @@ pub use camera::{Aim, Camera};
 pub use edits::{Edits, Stroke};
 pub use engraving::Engraving;
 pub use examples::Example;
+pub use generated::{Generated, Grain};
 pub use length::Length;
 pub use material::{Material, ToneMap};
 pub use placement::Placement;
@@ -51,6 +53,8 @@ pub enum Source {
     },
     /// An empty page of this size in px, to draw on.
     Blank(Size),
+    /// Curves that were traced or grown in the viewer.
+    Generated(Generated),
     /// Curves made by the caller.
     Network(Arc<Network>),
 }
@@ -64,6 +68,7 @@ impl PartialEq for Source {
                 (text, font) == (other_text, other_font)
             }
             (Self::Blank(one), Self::Blank(other)) => one == other,
+            (Self::Generated(one), Self::Generated(other)) => one == other,
             (Self::Network(one), Self::Network(other)) => Arc::ptr_eq(one, other),
             _ => false,
         }
@@ -78,6 +83,7 @@ impl std::fmt::Display for Source {
             Self::File(path) => path.file_name().unwrap_or_default().display().fmt(formatter),
             Self::Text { .. } => formatter.write_str("text"),
             Self::Blank(_) => formatter.write_str("blank page"),
+            Self::Generated(generated) => generated.fmt(formatter),
             Self::Network(_) => formatter.write_str("curves"),
         }
     }
@@ -198,6 +204,8 @@ pub struct Scene {
     pub base_normal: Option<PathBuf>,
     /// That map's convention.
     pub base_green: Green,
+    /// The surface between curves where there is no `base_normal`.
+    pub grain: Option<Grain>,
 
     /// How texels with curves are encoded.
     pub method: Method,
@@ -255,6 +263,7 @@ impl Scene {
             core: None,
             base_normal: None,
             base_green: Green::default(),
+            grain: None,
             method,
             grid,
             reach: None,

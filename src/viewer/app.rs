@@ -5,17 +5,20 @@ use std::path::PathBuf;
 use egui::{Context, Ui};
 
 use super::commands::{self, Command};
-use super::dialogs::{self, Answer, FileQuestion, Purpose};
+use super::dialogs::{self, Answer, FileQuestion, PHOTOGRAPHS, Purpose};
 use super::document::Document;
 use super::exports::{Choices, Kind};
+use super::generator::Generator;
 use super::memory::{Memory, Slot};
-use super::panels::Panels;
+use super::panels::{Panels, Tab};
 use super::viewport::Viewport;
 use super::watch::Watch;
 use super::workshop::{Chore, Workshop};
 use crate::Profile;
 use crate::export::{self, Device};
 use crate::files::extension;
+use crate::generate::field::FieldKind;
+use crate::generate::grain;
 use crate::gpu::{Gpu, Renderer};
 use crate::scene::{BLANK_PAGE, Edits, Engraving, Length, Model, Scene, Source};
 
@@ -28,6 +31,7 @@ pub(super) struct App {
     opening: Option<(Document, Scene)>,
     viewport: Viewport,
     panels: Panels,
+    generator: Generator,
     memory: Memory,
     watch: Watch,
     file_question: Option<FileQuestion>,
@@ -59,6 +63,7 @@ impl App {
             opening: None,
             viewport: Viewport::new(gpu),
             panels: Panels::default(),
+            generator: Generator::default(),
             abandoned: memory.abandoned(),
             memory,
             watch: Watch::default(),
@@ -95,10 +100,16 @@ impl App {
             commands::from_keys(ui.ctx()).into_iter().chain(dropped).for_each(|command| self.run(command));
         }
         self.workshop.must_reread |= self.watch.has_changed(self.workshop.scene.files(), &self.context);
-        let asked =
-            self.panels.show(ui, &mut self.workshop, &mut self.viewport, &self.document, &self.memory.recent);
+        self.generator.catch_up(&self.context, &mut self.workshop);
+        let Self { workshop, viewport, generator, .. } = self;
+        let asked = self.panels.show(ui, workshop, viewport, generator, &self.document, &self.memory.recent);
         asked.into_iter().for_each(|command| self.run(command));
-        self.viewport.show(ui, &mut self.workshop, textures);
+        let page = self.workshop.engraving.network().page();
+        if self.generator.show_easel(ui, page, self.panels.tab == Tab::Generate) {
+            self.workshop.catch_up();
+        } else {
+            self.viewport.show(ui, &mut self.workshop, textures);
+        }
         dialogs::help(&self.context, &mut self.shows_help);
         if self.is_leaving && self.workshop.writing.is_empty() {
             self.memory.forget();
@@ -109,7 +120,7 @@ impl App {
     }
 
     pub fn is_working(&self) -> bool {
-        self.workshop.is_busy() || !self.workshop.writing.is_empty()
+        self.workshop.is_busy() || !self.workshop.writing.is_empty() || self.generator.is_working()
     }
 
     /// Shows the question that is open, if there is one.
@@ -249,6 +260,7 @@ impl App {
     fn begin(&mut self, scene: Scene, path: Option<PathBuf>, is_saved: bool) {
         self.opening = Some((Document::new(&scene, path, is_saved), scene.clone()));
         self.viewport.is_growing = false;
+        self.generator.cancel();
         self.workshop.replace(scene);
     }
 
@@ -259,8 +271,22 @@ impl App {
                 (scene.model, scene.camera) = (Model::File(path), Default::default())
             }
             (Purpose::Environment, _) | (Purpose::Open, "hdr" | "exr") => scene.environment = Some(path),
-            (Purpose::BaseNormal, _) | (Purpose::Open, "png" | "jpg" | "jpeg") => {
-                scene.base_normal = Some(path)
+            (Purpose::BaseNormal, _) => scene.base_normal = Some(path),
+            (Purpose::Photograph, _) => self.generator.trace(path, false),
+            (Purpose::Open, end) if PHOTOGRAPHS.contains(&end) => {
+                self.memory.remember(&path);
+                self.panels.tab = Tab::Generate;
+                self.generator.trace(path, true);
+            }
+            (Purpose::Field, end) => {
+                let is_drawing = matches!(end, "svg" | "svgz" | "dxf");
+                let kind = if is_drawing { FieldKind::Drawing(path) } else { FieldKind::FlowMap(path) };
+                self.generator.drafts.set_field(Some(kind.into()));
+                self.generator.is_stale = true;
+            }
+            (Purpose::Sample, _) => {
+                (self.generator.drafts.grain.source, self.generator.is_stale) =
+                    (grain::Source::Sample(path), true);
             }
             (Purpose::LoadProfile, _) => scene.profile = Profile::open(&path)?,
             (Purpose::Open, "toml") => match Profile::open(&path) {
@@ -278,6 +304,7 @@ impl App {
             }
             (Purpose::Open, _) => {
                 self.memory.remember(&path);
+                self.generator.cancel();
                 change_source(&mut self.workshop, Source::File(path));
             }
             (Purpose::SaveProfile, _) => {
@@ -325,7 +352,7 @@ pub(super) fn change_source(workshop: &mut Workshop, source: Source) {
     if matches!(scene.source, Source::Example(example) if scene.model == example.scene().model && scene.profile == example.scene().profile)
     {
         // An example's own mesh and cut would only puzzle someone who has just opened their first drawing.
-        *scene = Scene { material: scene.material, ..Scene::new(source) };
+        *scene = Scene { material: scene.material, grain: scene.grain.take(), ..Scene::new(source) };
     } else {
         scene.fills = Scene::new(source.clone()).fills;
         (scene.source, scene.edits, scene.import.layers) = (source, Edits::default(), Vec::new());

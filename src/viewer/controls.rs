@@ -115,14 +115,14 @@ pub(super) fn toggle(ui: &mut Ui, label: &str, tip: &str, value: &mut bool) -> b
     response.changed()
 }
 
-/// Equal buttons in rows that fill the panel. Returns whether the choice changed.
+/// Equal buttons in rows that fill the panel. Returns whether one was clicked.
 pub(super) fn choice_grid<T: Clone + Display + PartialEq>(
     ui: &mut Ui,
     value: &mut T,
     choices: &[T],
     columns: usize,
 ) -> bool {
-    let (before, size) = (value.clone(), vec2((ui.available_width() + 4.0) / columns as f32 - 4.0, 24.0));
+    let (mut is_clicked, size) = (false, vec2((ui.available_width() + 4.0) / columns as f32 - 4.0, 24.0));
     for row in choices.chunks(columns) {
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
@@ -133,11 +133,12 @@ pub(super) fn choice_grid<T: Clone + Display + PartialEq>(
                 log::control(ui.ctx(), &choice.to_string(), response.rect);
                 if response.clicked() {
                     value.clone_from(choice);
+                    is_clicked = true;
                 }
             }
         });
     }
-    *value != before
+    is_clicked
 }
 
 pub(super) fn tabs<T: Clone + Display + PartialEq>(ui: &mut Ui, value: &mut T, choices: &[T]) {

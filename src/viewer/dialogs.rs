@@ -15,6 +15,8 @@ use crate::files::extension;
 /// The system's dialog reports that it could not open just as it reports Cancel. No person cancels this soon.
 const TOO_SOON: Duration = Duration::from_millis(400);
 
+pub(super) const PHOTOGRAPHS: &[&str] = &["png", "jpg", "jpeg", "tif", "tiff", "webp"];
+
 /// What a file is wanted for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Purpose {
@@ -23,6 +25,9 @@ pub(super) enum Purpose {
     Model,
     BaseNormal,
     Environment,
+    Photograph,
+    Field,
+    Sample,
     LoadProfile,
     SaveProfile,
     SaveScene,
@@ -45,6 +50,11 @@ impl Purpose {
             Self::Model => ("Open a model", &["obj", "gltf", "glb", "stl"], None),
             Self::BaseNormal => ("Open a normal map", &["png", "jpg", "jpeg", "exr"], None),
             Self::Environment => ("Open an environment", &["hdr", "exr"], None),
+            Self::Photograph => ("Open a photograph", PHOTOGRAPHS, None),
+            Self::Field => {
+                ("Open a drawing or a flow map", &["svg", "svgz", "dxf", "png", "jpg", "jpeg", "exr"], None)
+            }
+            Self::Sample => ("Open a sample of grain", PHOTOGRAPHS, None),
             Self::LoadProfile => ("Open a profile", &["toml"], None),
             Self::SaveProfile => ("Save the profile", &["toml"], Some("profile.toml")),
             Self::SaveScene => ("Save the scene", &["toml"], Some("scene.toml")),

@@ -6,6 +6,7 @@ mod controls;
 mod dialogs;
 mod document;
 mod exports;
+mod generator;
 mod log;
 mod memory;
 mod navigate;
@@ -34,6 +35,15 @@ use window::Window;
 /// Opens a window on `engraving` and returns when it is closed. Call it once, from the main thread.
 /// `scene_path` is the scene file that it came from, which Save then replaces.
 pub fn run(engraving: Engraving, scene_path: Option<PathBuf>) -> Result<()> {
+    open(engraving, scene_path, None)
+}
+
+/// As [`run`], and then traces `photograph` as if it had been dropped on the window.
+pub fn run_tracing(engraving: Engraving, photograph: PathBuf) -> Result<()> {
+    open(engraving, None, Some(Command::Use(dialogs::Purpose::Open, photograph)))
+}
+
+fn open(engraving: Engraving, scene_path: Option<PathBuf>, first: Option<Command>) -> Result<()> {
     let no_display =
         |_| Error::Device("found no display to open a window on; set DISPLAY, or use graver render".into());
     let event_loop = EventLoop::<Instant>::with_user_event().build().map_err(no_display)?;
@@ -45,7 +55,7 @@ pub fn run(engraving: Engraving, scene_path: Option<PathBuf>) -> Result<()> {
         let _ = Instant::now().checked_add(request.delay).map(|due| proxy.send_event(due));
     });
     let mut viewer = Viewer {
-        start: Some((engraving, scene_path)),
+        start: Some((engraving, scene_path, first)),
         context,
         open: None,
         repaint_at: None,
@@ -58,7 +68,7 @@ pub fn run(engraving: Engraving, scene_path: Option<PathBuf>) -> Result<()> {
 
 struct Viewer {
     /// What to show once there is a window.
-    start: Option<(Engraving, Option<PathBuf>)>,
+    start: Option<(Engraving, Option<PathBuf>, Option<Command>)>,
     context: egui::Context,
     open: Option<(Window, App)>,
     repaint_at: Option<Instant>,
@@ -78,10 +88,11 @@ impl Viewer {
 /// The user event is the time at which egui wants another frame.
 impl ApplicationHandler<Instant> for Viewer {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        let Some((engraving, scene_path)) = self.start.take() else { return };
+        let Some((engraving, scene_path, first)) = self.start.take() else { return };
         let opened = Window::open(event_loop, &self.context).and_then(|window| {
             window.gpu.check_grid(&engraving.map)?;
-            let app = App::new(engraving, scene_path, &window.gpu, &self.context);
+            let mut app = App::new(engraving, scene_path, &window.gpu, &self.context);
+            first.into_iter().for_each(|command| app.run(command));
             self.open = Some((window, app));
             Ok(())
         });

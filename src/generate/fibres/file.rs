@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Model;
 use crate::files::require_extension;
-use crate::{Error, Result, stored};
+use crate::stored::{self, folder_of, relative_to};
+use crate::{Error, Result};
 
 const VERSION: u32 = 1;
 
@@ -15,17 +16,6 @@ const VERSION: u32 = 1;
 struct ModelFile {
     version: u32,
     fibres: Model,
-}
-
-/// With links resolved, so that `..` leads where it seems to. The file itself need not exist.
-fn resolved(path: &Path) -> PathBuf {
-    let whole = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let in_folder = || Some(whole.parent()?.canonicalize().ok()?.join(whole.file_name()?));
-    whole.canonicalize().ok().or_else(in_folder).unwrap_or(whole)
-}
-
-fn folder_of(path: &Path) -> PathBuf {
-    resolved(path).parent().map(Path::to_owned).unwrap_or_default()
 }
 
 impl Model {
@@ -43,13 +33,7 @@ impl Model {
         require_extension(path, &["toml"])?;
         self.check()?;
         let (mut model, folder) = (self.clone(), folder_of(path));
-        model.visit_paths(&mut |named| {
-            let whole = resolved(named);
-            let relative = pathdiff::diff_paths(&whole, &folder).unwrap_or(whole);
-            // Forward slashes work on every system.
-            *named =
-                if cfg!(windows) { relative.to_string_lossy().replace('\\', "/").into() } else { relative };
-        });
+        model.visit_paths(&mut |named| *named = relative_to(&folder, named));
         stored::write(path, &ModelFile { version: VERSION, fibres: model })
     }
 

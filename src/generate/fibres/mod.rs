@@ -58,7 +58,6 @@ pub fn sample(model: &Model, seed: u64, progress: &Progress) -> Result<Fibres> {
 }
 
 /// As [`sample`], and shows `watch` the system so far, as polylines in page px, about 60 times.
-#[allow(dead_code, reason = "only the viewer watches")]
 pub(crate) fn sample_watched(
     model: &Model,
     seed: u64,

@@ -134,7 +134,6 @@ impl FieldRecipe {
     }
 
     /// Visits each path, so that a file can store it relative to itself.
-    #[allow(dead_code, reason = "only the files that store a recipe move its paths")]
     pub(crate) fn visit_paths(&mut self, visit: &mut dyn FnMut(&mut PathBuf)) {
         if let FieldKind::Drawing(path) | FieldKind::FlowMap(path) | FieldKind::Fibres(path) = &mut self.kind
         {

@@ -81,7 +81,7 @@ pub fn save(recipe: &Recipe, seed: u64, progress: &Progress, path: &Path) -> Res
 }
 
 /// A quick picture of `field` over its page, as streaks of noise.
-#[allow(dead_code, reason = "only the viewer shows a field")]
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the viewer shows a field"))]
 pub(crate) fn picture(field: &Field, size: [u32; 2], progress: &Progress) -> Result<GrayImage> {
     let length = (f64::from(size[0].max(size[1])) / 20.0).max(8.0);
     let recipe = Recipe { size, length, ..Recipe::default() };

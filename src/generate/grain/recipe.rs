@@ -131,7 +131,6 @@ impl Recipe {
     }
 
     /// Visits each path, so that a file can store it relative to itself.
-    #[allow(dead_code, reason = "only the files that store a recipe move its paths")]
     pub(crate) fn visit_paths(&mut self, visit: &mut dyn FnMut(&mut PathBuf)) {
         if let Source::Image(path) | Source::Sample(path) = &mut self.source {
             visit(path);

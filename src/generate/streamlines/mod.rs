@@ -27,6 +27,8 @@ mod placement;
 mod recipe;
 mod trace;
 
+#[cfg(feature = "viewer")]
+pub(crate) use recipe::DEFAULT_PAGE;
 pub use recipe::{Guide, Recipe};
 
 use kurbo::{Affine, Line, Point};
@@ -55,16 +57,9 @@ pub(crate) fn place_watched(
     progress: &Progress,
     watch: &mut dyn FnMut(&[Vec<Point>]),
 ) -> Result<Network> {
-    let domain = Domain::new(recipe.page_size()?, recipe.tile)?;
-    recipe.check(domain)?;
-    let field = match &recipe.guide {
-        Guide::Field(field) => Field::new(field, domain.page, domain.tile)?,
-        Guide::Fibres { model, smoothing_px } => {
-            Field::of_fibres(&sample_fibres(model, domain, seed, progress, watch)?, domain, *smoothing_px)?
-        }
-    };
     let mut random = fastrand::Rng::with_seed(seed);
-    let field = &field.wavering(recipe.waver, &mut random)?;
+    let field = &guiding_field(recipe, seed, progress, watch)?.wavering(recipe.waver, &mut random)?;
+    let domain = field.domain();
     let scale = Scale::new(recipe.separation * domain.page.max_side(), domain);
     let mut sketches = Vec::new();
     let mut curves = Placement { recipe, field, scale, random, progress }.run(&mut |curve| {
@@ -86,6 +81,23 @@ pub(crate) fn place_watched(
         return Err(Error::Invalid(cause.into()));
     }
     Ok(Network::from_strokes(domain.page, segments))
+}
+
+/// The field of the recipe's guide, before it wavers.
+pub(crate) fn guiding_field(
+    recipe: &Recipe,
+    seed: u64,
+    progress: &Progress,
+    watch: &mut dyn FnMut(&[Vec<Point>]),
+) -> Result<Field> {
+    let domain = Domain::new(recipe.page_size()?, recipe.tile)?;
+    recipe.check(domain)?;
+    match &recipe.guide {
+        Guide::Field(field) => Field::new(field, domain.page, domain.tile),
+        Guide::Fibres { model, smoothing_px } => {
+            Field::of_fibres(&sample_fibres(model, domain, seed, progress, watch)?, domain, *smoothing_px)
+        }
+    }
 }
 
 /// A system of the page's shape, with the model's own area, scaled onto the page.

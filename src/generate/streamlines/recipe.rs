@@ -10,7 +10,7 @@ use crate::generate::field::{Domain, FieldRecipe, Waver};
 use crate::{Error, Result};
 
 /// That of the fibre presets.
-const DEFAULT_PAGE: Size = Size::new(700.0, 700.0);
+pub(crate) const DEFAULT_PAGE: Size = Size::new(700.0, 700.0);
 /// Up to 500 curves across the page, which take seconds to place.
 const LEAST_SEPARATION: f64 = 0.002;
 
@@ -110,7 +110,6 @@ impl Recipe {
     }
 
     /// Visits each path, so that a file can store it relative to itself.
-    #[allow(dead_code, reason = "only the files that store a recipe move its paths")]
     pub(crate) fn visit_paths(&mut self, visit: &mut dyn FnMut(&mut PathBuf)) {
         match &mut self.guide {
             Guide::Fibres { model, .. } => model.visit_paths(visit),

@@ -1,6 +1,8 @@
 //! The controls around the picture.
 
 mod drawing;
+mod field;
+mod generate;
 mod menus;
 mod profile_editor;
 mod relief;
@@ -15,12 +17,14 @@ use egui::Ui;
 use super::commands::Command;
 use super::controls::tabs;
 use super::document::Document;
+use super::generator::Generator;
 use super::viewport::Viewport;
 use super::workshop::Workshop;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Tab {
+pub(super) enum Tab {
     Drawing,
+    Generate,
     #[default]
     Relief,
     Surface,
@@ -35,7 +39,7 @@ impl fmt::Display for Tab {
 
 #[derive(Default)]
 pub(super) struct Panels {
-    tab: Tab,
+    pub tab: Tab,
     lettering: drawing::Lettering,
     editor: profile_editor::ProfileEditor,
 }
@@ -47,17 +51,19 @@ impl Panels {
         ui: &mut Ui,
         workshop: &mut Workshop,
         viewport: &mut Viewport,
+        generator: &mut Generator,
         document: &Document,
         recent: &[PathBuf],
     ) -> Vec<Command> {
         let mut commands = Vec::new();
         menus::show(ui, &mut workshop.scene, viewport, document, recent, &mut commands);
-        status::show(ui, workshop, viewport);
+        status::show(ui, workshop, viewport, generator);
         egui::Panel::left("sidebar").resizable(false).exact_size(320.0).show(ui, |ui| {
             ui.add_space(8.0);
-            tabs(ui, &mut self.tab, &[Tab::Drawing, Tab::Relief, Tab::Surface, Tab::Light]);
+            tabs(ui, &mut self.tab, &[Tab::Drawing, Tab::Generate, Tab::Relief, Tab::Surface, Tab::Light]);
             egui::ScrollArea::vertical().show(ui, |ui| match self.tab {
                 Tab::Drawing => drawing::show(ui, workshop, viewport, &mut self.lettering, &mut commands),
+                Tab::Generate => generate::show(ui, generator, &mut workshop.scene, &mut commands),
                 Tab::Relief => relief::show(ui, workshop, &mut self.editor, &mut commands),
                 Tab::Surface => surface::show(ui, workshop, &mut commands),
                 Tab::Light => surface::show_light(ui, &mut workshop.scene, &mut commands),

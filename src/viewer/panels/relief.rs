@@ -82,7 +82,7 @@ pub(super) fn show(
         "Normals",
         "An ordinary normal map for the rest of the surface",
         &mut scene.base_normal,
-        "flat",
+        if scene.grain.is_some() { "grain" } else { "flat" },
         Purpose::BaseNormal,
         commands,
     );

@@ -4,13 +4,14 @@ use std::time::Duration;
 
 use egui::{Align, Label, Layout, ProgressBar, RichText, Ui};
 
-use crate::Progress;
 use crate::viewer::controls::button;
+use crate::viewer::generator::Generator;
 use crate::viewer::tools::Tool;
 use crate::viewer::viewport::Viewport;
 use crate::viewer::workshop::{Message, Workshop};
+use crate::{Error, Progress};
 
-pub(super) fn show(ui: &mut Ui, workshop: &mut Workshop, viewport: &Viewport) {
+pub(super) fn show(ui: &mut Ui, workshop: &mut Workshop, viewport: &Viewport, generator: &mut Generator) {
     let (map, zoom) = (workshop.engraving.map(), workshop.scene.camera.zoom);
     let (cells, decimals) = (map.statistics(), usize::from(zoom < 10.0));
     let figures = [
@@ -24,7 +25,12 @@ pub(super) fn show(ui: &mut Ui, workshop: &mut Workshop, viewport: &Viewport) {
             ui.label(figures.join("   ·   "))
                 .on_hover_text("Zoom, the last frame's time, the map's cells and its memory on the GPU");
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                if let Some(progress) = workshop.progress() {
+                if let Some((doing, progress)) = generator.progress() {
+                    if is_cancelled(ui, doing, progress, "Stops, and leaves the scene as it is") {
+                        generator.cancel();
+                        workshop.report(Err(Error::Cancelled));
+                    }
+                } else if let Some(progress) = workshop.progress() {
                     let doing = if progress.share().is_some() { "Encoding" } else { "Reading" };
                     if is_cancelled(ui, doing, progress, "Stops, and takes back the change") {
                         workshop.cancel();
@@ -59,7 +65,7 @@ fn message(ui: &Ui, workshop: &mut Workshop, tool: Tool) -> RichText {
     let warnings = workshop.engraving.warnings();
     let hint = match tool {
         Tool::Orbit => {
-            "Drag to orbit   ·   Right button to pan   ·   Scroll to zoom   ·   Drop a drawing to open it"
+            "Drag to orbit   ·   Right button to pan   ·   Scroll to zoom   ·   Drop a drawing or a photograph"
         }
         Tool::Line => "Drag to draw a straight line   ·   Middle button or Alt to orbit",
         Tool::Freehand => "Drag to draw a curve   ·   Middle button or Alt to orbit",

@@ -1,0 +1,183 @@
+//! What a scene keeps of generated work. It holds each result beside its recipe, so that it opens the same
+//! when a photograph has moved or a generator has improved.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use kurbo::Size;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use super::Stroke;
+use crate::curves::{Network, paths};
+use crate::generate::{fibres, grain, streamlines, trace};
+
+/// How curves were made.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) enum Recipe {
+    Trace {
+        photograph: PathBuf,
+        #[serde(default)]
+        options: trace::Options,
+    },
+    Fibres(fibres::Model),
+    Streamlines(streamlines::Recipe),
+}
+
+/// Curves that were traced or grown in the viewer, with the settings that made them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Generated {
+    #[serde(default)]
+    pub(crate) seed: u32,
+    pub(crate) recipe: Box<Recipe>,
+    result: StoredCurves,
+}
+
+/// A base normal that was grown in the viewer, with the settings that made it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Grain {
+    #[serde(default)]
+    pub(crate) seed: u32,
+    pub(crate) recipe: Box<grain::Recipe>,
+    result: StoredImage,
+}
+
+impl Generated {
+    /// Rounds the curves to about a millionth of the page, which keeps scene files a third of the size.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn new(recipe: Recipe, seed: u32, network: &Network) -> Self {
+        use crate::curves::Segment;
+        let steps_per_px = 10f64.powf(5.0 - network.page().max_side().log10().floor());
+        let round = |point: kurbo::Point| {
+            let steps = (point.to_vec2() * steps_per_px).round();
+            kurbo::Point::new(steps.x / steps_per_px, steps.y / steps_per_px)
+        };
+        let strokes = network.strokes().iter().map(|segment| match *segment {
+            Segment::Line(line) => Segment::Line(kurbo::Line::new(round(line.p0), round(line.p1))),
+            Segment::Quad(quad) => {
+                Segment::Quad(kurbo::QuadBez::new(round(quad.p0), round(quad.p1), round(quad.p2)))
+            }
+        });
+        let result = StoredCurves(Network::from_strokes(network.page(), strokes.collect()).into());
+        Self { seed, recipe: recipe.into(), result }
+    }
+
+    pub(crate) fn network(&self) -> &Arc<Network> {
+        &self.result.0
+    }
+
+    pub(super) fn visit_paths(&mut self, visit: &mut dyn FnMut(&mut PathBuf)) {
+        match &mut *self.recipe {
+            Recipe::Trace { photograph, .. } => visit(photograph),
+            Recipe::Fibres(model) => model.visit_paths(visit),
+            Recipe::Streamlines(recipe) => recipe.visit_paths(visit),
+        }
+    }
+}
+
+/// A short name for titles.
+impl fmt::Display for Generated {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &*self.recipe {
+            Recipe::Trace { photograph, .. } => {
+                photograph.file_name().unwrap_or_default().display().fmt(formatter)
+            }
+            Recipe::Fibres(_) => formatter.write_str("fibres"),
+            Recipe::Streamlines(_) => formatter.write_str("streamlines"),
+        }
+    }
+}
+
+impl Grain {
+    /// Keeps 8 bits of each channel. Grain is noise, and hides the steps.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn new(recipe: grain::Recipe, seed: u32, normals: &image::DynamicImage) -> Self {
+        let mut png = Vec::new();
+        let encoder = image::codecs::png::PngEncoder::new(&mut png);
+        normals.to_rgb8().write_with_encoder(encoder).expect("memory takes any RGB image");
+        Self { seed, recipe: recipe.into(), result: StoredImage { png: Bytes(png.into()) } }
+    }
+
+    pub(super) fn png(&self) -> &[u8] {
+        &self.result.png.0
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(try_from = "CurvesTable", into = "CurvesTable")]
+struct StoredCurves(Arc<Network>);
+
+impl PartialEq for StoredCurves {
+    fn eq(&self, Self(other): &Self) -> bool {
+        Arc::ptr_eq(&self.0, other) || (self.0.page(), self.0.strokes()) == (other.page(), other.strokes())
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CurvesTable {
+    page: [f64; 2],
+    curves: Vec<Stroke>,
+}
+
+impl From<StoredCurves> for CurvesTable {
+    fn from(StoredCurves(network): StoredCurves) -> Self {
+        let curves = paths(network.strokes()).map(|path| Stroke::new(path.to_vec())).collect();
+        Self { page: [network.page().width, network.page().height], curves }
+    }
+}
+
+impl TryFrom<CurvesTable> for StoredCurves {
+    type Error = &'static str;
+
+    fn try_from(CurvesTable { page: [width, height], curves }: CurvesTable) -> Result<Self, Self::Error> {
+        let page = Size::new(width, height);
+        if !(page.is_finite() && page.min_side() > 0.0) {
+            return Err("the page has no area; give a finite width and height above zero");
+        }
+        Ok(Self(
+            Network::from_strokes(page, curves.iter().flat_map(Stroke::segments).copied().collect()).into(),
+        ))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredImage {
+    png: Bytes,
+}
+
+/// Stored as base64.
+#[derive(Clone)]
+struct Bytes(Arc<[u8]>);
+
+impl fmt::Debug for Bytes {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{} bytes", self.0.len())
+    }
+}
+
+impl PartialEq for Bytes {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0 == other.0
+    }
+}
+
+impl Serialize for Bytes {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&BASE64_STANDARD.encode(&self.0))
+    }
+}
+
+impl<'de> Deserialize<'de> for Bytes {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let bytes = BASE64_STANDARD.decode(String::deserialize(deserializer)?);
+        let broken = |_| de::Error::custom("the grain's image is not base64; remove the [grain] tables");
+        bytes.map(|bytes| Self(bytes.into())).map_err(broken)
+    }
+}
