@@ -12,6 +12,7 @@ mod feature_maps;
 mod fibres;
 mod fields;
 mod filtering;
+mod generated;
 mod grain;
 mod materials;
 mod models;

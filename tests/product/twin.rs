@@ -3,7 +3,7 @@
 use graver::export::{BakedMap, Device};
 use graver::gpu::{Renderer, Route};
 use graver::kurbo::Rect;
-use graver::scene::{Engraving, Example, Length, Model, Scene, View};
+use graver::scene::{Engraving, Example, Length, Material, Model, Scene, View};
 use graver::{Method, Profile};
 use image::Rgb32FImage;
 
@@ -37,7 +37,11 @@ fn the_gpu_agrees_with_its_twin() {
     let lettering = with(&coarse(Example::Lettering), |scene| {
         (scene.profile, scene.core) = (Profile::Ditch, Some(Length::px(3.0)))
     });
-    cases.extend(BakedMap::ALL.iter().map(|&map| (lettering.clone(), map, page, 200, 1e-3)));
+    cases.extend(BakedMap::ALL.iter().map(|&map| {
+        // With these two, no map is the same everywhere.
+        let material = if map == BakedMap::Opacity { Material::Wire } else { Material::Enamel };
+        (with(&lettering, |scene| scene.material = material), map, page, 200, 1e-3)
+    }));
     cases.extend([40, 20].map(|size| (coarse(Example::PanelLines), BakedMap::Normal, page, size, 3e-3)));
     for (index, (scene, map, region, size, limit)) in cases.into_iter().enumerate() {
         let [cpu, gpu] = devices().map(|device| bake(&scene, map, region, size, &device));

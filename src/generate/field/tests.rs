@@ -16,7 +16,7 @@ fn the_integrator_is_of_the_fourth_order() {
             (0..steps).fold(start, |(point, tangent), _| field.step(point, tangent, step_px, 0.0).unwrap());
         end.0.distance(start.0)
     };
-    let order = (miss_px(64) / miss_px(128)).log2();
+    let order = (miss_px(256) / miss_px(512)).log2();
     assert!((3.8..4.3).contains(&order), "order {order}");
 }
 

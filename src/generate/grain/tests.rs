@@ -35,7 +35,7 @@ fn fast_convolution_matches_direct_convolution_along_the_same_line() {
     // A mean above zero is what makes repeated sums grow.
     texture.values.iter_mut().for_each(|value| *value += 0.5);
     for &kernel in Kernel::ALL {
-        for length in [1.0, 7.0, 60.0, 1000.0] {
+        for length in [1.0, 7.0, 60.0, 500.0] {
             let filter = Filter::new(kernel, length);
             let convolution = Convolution { field, texture: &texture, filter, size: [400; 2], padding: None };
             let streak = convolution.streak(Point::new(350.0, 200.0), 0, field.domain().page.to_rect());

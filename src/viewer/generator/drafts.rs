@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use image::{DynamicImage, RgbImage};
 use kurbo::{Point, Size};
 
-use super::presets::{CurvePreset, Look};
+use super::presets::{CurvePreset, GrainPreset, Look};
 use crate::generate::fibres::{self, Alignment};
 use crate::generate::field::{Field, FieldRecipe};
 use crate::generate::grain;
@@ -70,7 +70,7 @@ impl Default for Drafts {
             seed: 0,
             streamlines: CurvePreset::default().recipe(),
             fibres: fibres::Preset::default().model(),
-            grain: grain::Recipe::default(),
+            grain: GrainPreset::default().recipe(),
             photograph: None,
             trace: trace::Options::default(),
         }

@@ -55,7 +55,7 @@ impl Look {
         (scene.width, scene.depth) = (self.width, self.depth);
         (scene.core, scene.inlay, scene.reach, scene.darkening) = (None, None, None, 0.6);
         if scene.camera == Default::default() {
-            scene.camera.orbit_degrees = ORBIT_DEGREES;
+            (scene.camera.orbit_degrees, scene.camera.zoom) = (ORBIT_DEGREES, 0.95);
         }
     }
 }
@@ -137,7 +137,7 @@ named_choices!(GrainPreset, "preset", { Brushed => "brushed", Spun => "spun", Cl
 
 impl GrainPreset {
     pub fn recipe(self) -> grain::Recipe {
-        let plain = grain::Recipe::default();
+        let plain = grain::Recipe { tilt_degrees: 8.0, ..Default::default() };
         let wavering = |degrees: f64| Waver { degrees, ..Waver::default() };
         match self {
             Self::Brushed => plain,
