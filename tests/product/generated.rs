@@ -112,7 +112,7 @@ fn a_long_run_is_seen_growing_and_can_be_cancelled() {
         desktop.xdotool(&format!("mousemove {x} {y} click 1"));
     };
     press("Grow");
-    let is_fibre = |&&Rgb([red, _, blue]: &&Rgb<u8>| red > 150 && blue < red - 70;
+    let is_fibre = |&&Rgb([red, _, blue]): &&Rgb<u8>| red > 150 && blue < red - 70;
     desktop.wait_until("fibres", || desktop.picture().pixels().filter(is_fibre).count() > 2000);
     press("Cancel");
     desktop.picture_when("the scene as it was", |shown| *shown == before);

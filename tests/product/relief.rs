@@ -80,10 +80,7 @@ fn fills_rise_and_sink_with_the_bevel_inside_and_strokes_on_top() {
         for (at, grey) in samples(&bake(&scene, BakedMap::Height, region, 100, device), region) {
             let bevel = sign * (depth_inside_shape(at) / 10.0).min(1.0).powi(2);
             let groove = ((at.x - 55.0).abs() / 10.0).min(1.0).powi(2) - 1.0;
-            assert!(
-                (grey.x - (0.5 + 0.5 * (bevel + groove))).abs() < 1e-3,
-                "{fills} at {at}"
-            );
+            assert!((grey.x - (0.5 + 0.5 * (bevel + groove))).abs() < 1e-3, "{fills} at {at}");
         }
     }
 }
