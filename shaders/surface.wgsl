@@ -53,6 +53,8 @@ struct Part {
     has_finish: f32,
     // Where its colour texture is less opaque than this, the part has a hole.
     alpha_cutoff: f32,
+    // 1 if the page does not lie on it.
+    is_blank: f32,
 }
 
 @group(1) @binding(0) var<uniform> frame: Frame;
@@ -127,7 +129,8 @@ fn surface_at(in: Varyings, front: bool) -> Surface {
     if HAS_UV_COPIES {
         offset -= mat2x2f(frame.texel_from_uv.xy, frame.texel_from_uv.zw) * (frame.uv_repeats * floor(in.uv) - frame.uv_copy);
     }
-    let pixel = graver_pixel(graver_params, frame.texel_origin, offset, dx * scale, dy * scale);
+    var pixel = graver_pixel(graver_params, frame.texel_origin, offset, dx * scale, dy * scale);
+    pixel.on_page = pixel.on_page && (IS_SHEET || part.is_blank == 0.0);
 
     let normal = unit3(in.normal);
     let tangent = unit3(in.tangent.xyz - normal * dot(normal, in.tangent.xyz));

@@ -29,7 +29,8 @@ pub(super) struct PartUniforms {
     pub normal_scale: f32,
     pub has_finish: f32,
     pub alpha_cutoff: f32,
-    padding: [f32; 3],
+    pub is_blank: f32,
+    padding: [f32; 2],
 }
 
 pub(super) struct GpuModel {
@@ -67,7 +68,8 @@ impl GpuModel {
             let colour = image(|material| &material.colour_image, TextureFormat::Rgba8UnormSrgb)?;
             let normal = image(|material| &material.normal_image, TextureFormat::Rgba8Unorm)?;
             let finish = image(|material| &material.finish_image, TextureFormat::Rgba8Unorm)?;
-            let uniforms = material.map_or(PartUniforms::default(), |material| PartUniforms {
+            let plain = PartUniforms { is_blank: part.is_blank.into(), ..Default::default() };
+            let uniforms = material.map_or(plain, |material| PartUniforms {
                 colour: material.colour.extend(1.0),
                 texture_axes: material.texture_from_uv.matrix2.to_cols_array().into(),
                 texture_origin: (material.texture_from_uv.translation, 0.0, 0.0).into(),
@@ -77,7 +79,7 @@ impl GpuModel {
                 normal_scale: if material.normal_image.is_some() { material.normal_scale } else { 0.0 },
                 has_finish: own_finish.into(),
                 alpha_cutoff: material.alpha_cutoff.unwrap_or(0.0),
-                padding: [0.0; 3],
+                ..plain
             });
             let uniforms = buffer(bytemuck::bytes_of(&uniforms), BufferUsages::UNIFORM);
             let sampler = textures::sampler(

@@ -67,7 +67,7 @@ fn uniform_layouts_agree_with_the_shaders() {
     );
     assert_eq!(
         wgsl_layout(Module::Surface, "Part"),
-        rust_layout!(PartUniforms: colour texture_axes texture_origin metalness roughness normal_scale has_finish alpha_cutoff)
+        rust_layout!(PartUniforms: colour texture_axes texture_origin metalness roughness normal_scale has_finish alpha_cutoff is_blank)
     );
     assert_eq!(
         wgsl_layout(Module::Surface, "Frame"),

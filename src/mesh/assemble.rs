@@ -68,7 +68,11 @@ impl Mesh {
                     vertices.len() as u32 - 1
                 }));
             }
-            parts.push(Part { indices: first..indices.len() as u32, material: patch.material });
+            parts.push(Part {
+                indices: first..indices.len() as u32,
+                material: patch.material,
+                is_blank: false,
+            });
         }
         // Like a texture, the page repeats where a model's own UVs leave the unit square.
         let leaves = |vertex: &Vertex| (vertex.uv - 0.5).abs().cmpgt(Vec2::splat(0.501));

@@ -105,6 +105,8 @@ pub(crate) enum Wrap {
 pub(crate) struct Part {
     pub indices: Range<u32>,
     pub material: Option<OwnMaterial>,
+    /// It stays bare, even under a page that wraps around.
+    pub is_blank: bool,
 }
 
 /// Triangles wind anticlockwise as seen from the front.
@@ -182,6 +184,12 @@ impl Mesh {
             (along > 0.0 && overshoot(weights) < 1e-9).then(|| (along, blend(triangle, weights)))
         };
         self.triangles().filter_map(meet).min_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, hit)| hit)
+    }
+
+    /// Whether a point's UV is that of a blank part.
+    #[cfg(feature = "viewer")]
+    pub fn is_blank_at(&self, uv: DVec2) -> bool {
+        uv.abs_diff_eq(shapes::BLANK, 1e-6) && self.parts.iter().any(|part| part.is_blank)
     }
 
     /// The point with the given UV. Of several it is the one that faces most nearly forward.

@@ -9,7 +9,7 @@ use super::{Mesh, Part, Vertex};
 /// Steps around a round shape; a silhouette then strays less than half a pixel at 2000 px across.
 const AROUND: u32 = 128;
 /// A UV that lies off any page, for faces that stay blank.
-const BLANK: DVec2 = DVec2::new(0.5, -64.0);
+pub(super) const BLANK: DVec2 = DVec2::new(0.5, -64.0);
 
 /// A position, its normal, the direction of +u, and the UV.
 type Sample = (DVec3, DVec3, DVec3, DVec2);
@@ -58,8 +58,15 @@ impl Builder {
         });
     }
 
+    /// Blank faces must have been added last.
     fn finish(self, repeats: BVec2) -> Mesh {
-        let parts = vec![Part { indices: 0..self.indices.len() as u32, material: None }];
+        let is_engraved = |&index: &u32| self.vertices[index as usize].uv != BLANK.as_vec2();
+        let (engraved, all) = (self.indices.partition_point(is_engraved) as u32, self.indices.len() as u32);
+        let parts = [(0..engraved, false), (engraved..all, true)]
+            .into_iter()
+            .filter(|(indices, _)| !indices.is_empty())
+            .map(|(indices, is_blank)| Part { indices, material: None, is_blank })
+            .collect();
         Mesh { repeats, ..Mesh::new(self.vertices, self.indices, parts) }
     }
 }

@@ -210,7 +210,7 @@ impl Engraving {
         let point = self.scene.placement.page_from_uv(page).transform_point2(uv - copy);
         let point =
             kurbo::Point::from(<(f64, f64)>::from(if wraps { point.rem_euclid(size) } else { point }));
-        page.to_rect().contains(point).then_some(point)
+        (page.to_rect().contains(point) && !self.mesh.is_blank_at(uv)).then_some(point)
     }
 
     /// The drawing before the scene's edits.

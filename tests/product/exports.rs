@@ -71,6 +71,23 @@ fn an_exported_model_is_lit_like_the_live_engraving() {
 }
 
 #[test]
+fn the_lid_of_a_cylinder_stays_bare_under_a_page_that_repeats() {
+    let (folder, lines) = (folder(), [path("M45 -50V150"), path("M-50 5H150")]);
+    let bare = with(&scene_of(100.0, &lines, &[]), |scene| {
+        (scene.model, scene.width, scene.grid) = (Model::Cylinder, Length::px(50.0), 16);
+        (scene.material, scene.camera.orbit_degrees, scene.camera.zoom) =
+            (Material::Plastic, [0.0, 80.0], 4.0);
+    });
+    let repeated = with(&bare, |scene| scene.placement.repeat = true);
+    let file = folder.path().join("drum.glb");
+    export(&repeated, &file, |export| export.size = 64);
+    let opened =
+        with(&Scene::for_input(&file).unwrap(), |scene| (scene.grid, scene.camera) = (8, bare.camera));
+    let [bare, repeated, opened] = [bare, repeated, opened].map(|scene| render(&scene, 32, 1));
+    assert!(rms_difference(&bare, &repeated) < 0.5 && rms_difference(&bare, &opened) < 2.0);
+}
+
+#[test]
 fn a_plate_is_watertight_true_to_the_relief_and_coarse_where_it_is_flat() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("a.stl");

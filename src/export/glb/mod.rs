@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use super::{Device, Export};
 use crate::atomic::{write_atomically, write_error};
-use crate::mesh::OwnMaterial;
+use crate::mesh::{OwnMaterial, Part};
 use crate::scene::finishes;
 use crate::scene::{Engraving, Material};
 use crate::{Error, Progress, Result};
@@ -37,10 +37,12 @@ pub(super) fn save(
         mesh.vertices.iter().map(|vertex| sheet.place(mesh.in_file_units(*vertex))).collect();
     let attributes = document.add_vertices(&vertices);
     let (mut primitives, mut materials) = (Vec::new(), Vec::new());
-    for part in mesh.parts.iter().filter(|part| !part.indices.is_empty()) {
+    let is_gone = |part: &Part| part.indices.is_empty() || (part.is_blank && material == Material::Wire);
+    for part in mesh.parts.iter().filter(|part| !is_gone(part)) {
         progress.check()?;
         let own = part.material.as_ref();
-        let described = describe(material, own, textures.of_part(own, &mut document)?);
+        let maps = (!part.is_blank).then(|| textures.of_part(own, &mut document)).transpose()?;
+        let described = describe(material, own, maps);
         let index = materials.iter().position(|known| *known == described).unwrap_or_else(|| {
             materials.push(described);
             materials.len() - 1
@@ -71,23 +73,21 @@ pub(super) fn save(
     Ok(Vec::from_iter(sheet.warning))
 }
 
-/// A part's material around its three textures.
-fn describe(material: Material, own: Option<&OwnMaterial>, [colour, normal, orm]: [usize; 3]) -> Value {
-    let mut described = json!({
-        "name": material.name(),
-        "pbrMetallicRoughness": {
-            "baseColorTexture": { "index": colour },
-            "metallicRoughnessTexture": { "index": orm },
-        },
-        "normalTexture": { "index": normal },
-        "occlusionTexture": { "index": orm },
-        "doubleSided": true,
-    });
+/// A part's material around its three textures, which a blank part lacks.
+fn describe(material: Material, own: Option<&OwnMaterial>, maps: Option<[usize; 3]>) -> Value {
+    let name = format!("{material}{}", if maps.is_some() { "" } else { ", bare" });
+    let mut described = json!({ "name": name, "pbrMetallicRoughness": {}, "doubleSided": true });
+    if let Some([colour, normal, orm]) = maps.map(|maps| maps.map(|index| json!({ "index": index }))) {
+        described["pbrMetallicRoughness"] =
+            json!({ "baseColorTexture": colour, "metallicRoughnessTexture": orm });
+        described["normalTexture"] = normal;
+        described["occlusionTexture"] = orm;
+    }
     let own = own.filter(|_| material == Material::Auto);
-    if material == Material::Auto {
-        let steel = finishes::surface(material);
+    if material == Material::Auto || maps.is_none() {
+        let bare = finishes::surface(material);
         let (colour, metalness, roughness) = own
-            .map_or((steel.colour.truncate(), steel.colour.w, steel.roughness), |own| {
+            .map_or((bare.colour.truncate(), bare.colour.w, bare.roughness), |own| {
                 (own.colour, own.metalness, own.roughness)
             });
         let unit = |value: f32| if value > 0.0 { value.min(1.0) } else { 0.0 };

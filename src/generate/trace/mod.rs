@@ -66,7 +66,7 @@ pub fn trace(photograph: &Photograph, options: &Options, progress: &Progress) ->
 }
 
 /// As [`trace`], and shows `watch` the snakes, in page px, every so often while they settle.
-#[allow(dead_code, reason = "only the viewer watches")]
+#[cfg(feature = "viewer")]
 pub(crate) fn trace_watched(
     photograph: &Photograph,
     options: &Options,
