@@ -3,8 +3,7 @@
 use kurbo::Vec2;
 
 /// Which directions of a field count as the same.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Symmetry {
     /// An arrow: no two are the same.
@@ -16,6 +15,7 @@ pub enum Symmetry {
 }
 
 named_choices!(Symmetry, "symmetry", { Directed => "directed", Unsigned => "unsigned", Cross => "cross" });
+crate::stored::stored_as_text!(Symmetry);
 
 impl Symmetry {
     /// `direction` as a complex number to the power 1, 2 or 4. Directions that count as the same have

@@ -1,10 +1,7 @@
 //! Convolution with a B-spline at a cost that does not depend on its length.
 
-use serde::{Deserialize, Serialize};
-
 /// The weights along a field line: a box, or a box convolved with itself.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Kernel {
     /// Even weights, which leave fine noise along each streak.
@@ -17,6 +14,7 @@ pub enum Kernel {
 }
 
 named_choices!(Kernel, "kernel", { Box => "box", Triangle => "triangle", ThirdOrder => "third-order" });
+crate::stored::stored_as_text!(Kernel);
 
 /// `order` boxes of `width` samples, convolved.
 #[derive(Clone, Copy, Debug)]

@@ -65,8 +65,7 @@ pub enum Source {
 }
 
 /// What the pixels of a grain mean.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Map {
     /// The grain itself: in colour if its source is, and otherwise grey.
@@ -79,6 +78,7 @@ pub enum Map {
 }
 
 named_choices!(Map, "map", { Image => "image", Grey => "grey", Normal => "normal" });
+crate::stored::stored_as_text!(Map);
 
 impl Default for Recipe {
     fn default() -> Self {
