@@ -8,7 +8,11 @@ mod fibres;
 mod frames;
 mod grain;
 mod memory;
+#[allow(dead_code, reason = "the tests draw more kinds")]
+#[path = "../../tests/product/photographs.rs"]
+mod photographs;
 mod regions;
+mod trace;
 
 use std::time::Duration;
 
@@ -30,7 +34,7 @@ fn main() {
         "timed by timestamp queries if it has them"
     };
     println!("Adapter: {} ({kind}). Threads: {}.", gpu.name(), rayon::current_num_threads());
-    if ["frames", "encoding", "edits", "regions", "fibres", "grain"].into_iter().any(wanted) {
+    if ["frames", "encoding", "edits", "regions", "fibres", "grain", "trace"].into_iter().any(wanted) {
         println!(
             "\n| what | case | measured | against | ratio | target |\n| --- | --- | --- | --- | --- | --- |"
         );
@@ -52,6 +56,9 @@ fn main() {
     }
     if wanted("grain") {
         grain::targets();
+    }
+    if wanted("trace") {
+        trace::targets();
     }
     if wanted("methods") {
         frames::methods(&gpu);

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use graver::Result;
 use graver::export::check_output;
 use graver::generate::trace::{Graph, Lines, Options, Photograph, trace};
+use graver::{Error, Result};
 use serde_json::{Value, json};
 
-use super::values::list;
+use super::values::{extension_is, list};
 
 /// The width of a bin in the histogram of junction angles.
 const BIN_DEG: usize = 10;
@@ -38,7 +38,13 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    for output in std::iter::once(&arguments.output).chain(&arguments.overlay) {
+    let overlay = arguments.overlay.iter().map(|overlay| (overlay, "png"));
+    for (output, extension) in overlay.chain([(&arguments.output, "svg")]) {
+        // Saving would refuse it too, but only after the work.
+        if !extension_is(output, &[extension]) {
+            let cause = format!("that is not a format for this output; end the name with .{extension}");
+            return Err(Error::Write { path: output.clone(), cause });
+        }
         check_output(output, [&arguments.photograph])?;
     }
     let mut options = Options::default();

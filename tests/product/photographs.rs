@@ -3,8 +3,8 @@
 use std::f32::consts::{PI, TAU};
 
 use fastrand::Rng;
-use glam::{IVec2, Vec2};
-use image::GrayImage;
+use glam::{IVec2, Vec2, Vec3};
+use image::{GrayImage, Rgb, RgbImage};
 
 /// A true centreline, with a point about every px.
 pub struct Line {
@@ -37,6 +37,11 @@ fn bell(random: &mut Rng) -> f32 {
 impl Canvas {
     pub fn new(width: i32, height: i32, value: f32) -> Self {
         Self { size: IVec2::new(width, height), values: vec![value; (width * height) as usize] }
+    }
+
+    fn at(&self, point: Vec2) -> f32 {
+        let pixel = point.as_ivec2().clamp(IVec2::ZERO, self.size - 1);
+        self.values[(pixel.y * self.size.x + pixel.x) as usize]
     }
 
     /// Gives `change` each pixel's centre and value.
@@ -225,10 +230,19 @@ pub fn asphalt(width: i32, height: i32, seed: u64) -> (Canvas, Vec<Line>) {
     }
     // Crevices between stones look like scraps of crack.
     let crevice = |random: &mut Rng| {
-        crack(size_px, anywhere(random), TAU * random.f32(), between(random, 4.0, 13.0), between(random, 1.0, 2.5), random)
+        crack(
+            size_px,
+            anywhere(random),
+            TAU * random.f32(),
+            between(random, 4.0, 13.0),
+            between(random, 1.0, 2.5),
+            random,
+        )
     };
     let count = (size_px.element_product() * between(random, 0.0, 0.002)) as usize;
-    canvas.draw(&Vec::from_iter((0..count).map(|_| crevice(random))), |line, _| (line.width_px, 0.25 * roughness));
+    canvas.draw(&Vec::from_iter((0..count).map(|_| crevice(random))), |line, _| {
+        (line.width_px, 0.25 * roughness)
+    });
     // Tyres and rollers leave faint streaks, all one way.
     let (way, count) = (Vec2::from_angle(PI * random.f32()), random.usize(..40));
     let streak = |random: &mut Rng| {
@@ -236,7 +250,9 @@ pub fn asphalt(width: i32, height: i32, seed: u64) -> (Canvas, Vec<Line>) {
         line(between(random, 2.0, 9.0), length_px, |t| start + t * length_px * way)
     };
     let streaks = Vec::from_iter((0..count).map(|_| streak(random)));
-    canvas.draw(&streaks, |line, index| (line.width_px, 0.12 * (PI * index as f32 / line.points.len() as f32).sin()));
+    canvas.draw(&streaks, |line, index| {
+        (line.width_px, 0.12 * (PI * index as f32 / line.points.len() as f32).sin())
+    });
     canvas.add_noise(random, 0.06 * roughness);
     if random.u8(..4) == 0 {
         let (through, across) = (anywhere(random), Vec2::from_angle(PI * random.f32()));
@@ -265,4 +281,85 @@ pub fn asphalt(width: i32, height: i32, seed: u64) -> (Canvas, Vec<Line>) {
     canvas.blur(1);
     canvas.add_noise(random, 0.012);
     (canvas, lines)
+}
+
+/// Drying mud cracks in the middle of its largest plate, and each tip turns to meet an older crack squarely.
+fn shrinkage_cracks(size: IVec2, plate_px: f32, random: &mut Rng) -> Vec<Line> {
+    let (size_px, mut lines) = (size.as_vec2(), Vec::<Line>::new());
+    loop {
+        let nearest = |at: Vec2| {
+            let old = lines.iter().flat_map(|line| line.points.iter().step_by(2)).map(|&point| point - at);
+            old.min_by(|one, other| one.length_squared().total_cmp(&other.length_squared()))
+                .unwrap_or(size_px)
+        };
+        let places = (0..60).map(|_| size_px * Vec2::new(random.f32(), random.f32()));
+        let (start, way) = places
+            .map(|at| (at, nearest(at)))
+            .max_by(|one, other| one.1.length().total_cmp(&other.1.length()))
+            .unwrap();
+        if way.length() < 0.5 * plate_px {
+            return lines;
+        }
+        let (mut points, first) = (vec![start], way.to_angle() + 0.3 * bell(random));
+        for mut heading in [first, first + PI] {
+            let (mut at, mut bend, mut jag) = (start, 0.0, 0.0);
+            while at.cmpgt(Vec2::ZERO).all() && at.cmplt(size_px).all() {
+                let way = nearest(at);
+                if way.length() < 2.0 {
+                    points.push(at + way);
+                    break;
+                }
+                bend = 0.9 * bend + 0.008 * bell(random);
+                let pull = (1.0 - way.length() / (0.45 * plate_px)).max(0.0);
+                heading += bend + 0.15 * pull * Vec2::from_angle(heading).angle_to(way).sin();
+                if random.u8(..7) == 0 {
+                    jag = 0.25 * bell(random);
+                }
+                at += Vec2::from_angle(heading + jag);
+                points.push(at);
+            }
+            points.reverse();
+        }
+        let width_px = (3.0 * way.length() / plate_px + 0.6).min(4.5) * between(random, 0.8, 1.2);
+        lines.push(Line { points, width_px });
+    }
+}
+
+/// Cracked mud with curled plates and grit, lit from the upper left and partly in shade.
+pub fn mud(width: i32, height: i32, seed: u64) -> (RgbImage, Vec<Line>) {
+    let (mut open, random) = (Canvas::new(width, height, 1.0), &mut Rng::with_seed(seed));
+    let (lines, mut swell) = (shrinkage_cracks(open.size, 58.0, random), 0.0);
+    open.draw(&lines, |line, _| {
+        swell = 0.93 * swell + 0.37 * bell(random);
+        (line.width_px * (0.2 * swell).exp(), (0.4 + 0.1 * line.width_px).min(0.85))
+    });
+    let (mut relief, mut curl) = (open.clone(), open.clone());
+    relief.blur(3);
+    curl.blur(60);
+    relief.change(|at, value| 30.0 + 1.2 * value - 14.0 * curl.at(at));
+    for (cell_px, depth) in [(1.7, 0.014), (4.0, 0.016), (11.0, 0.024), (37.0, 0.07)] {
+        relief.mottle(random, cell_px, |bump| 1.0 + depth * bump);
+    }
+    for _ in 0..width * height / 500 {
+        let centre = open.size.as_vec2() * Vec2::new(random.f32(), random.f32());
+        let (radius_px, rise) = (1.5 * (0.35 * bell(random)).exp(), between(random, -0.4, 0.7));
+        let dome = |at: Vec2| (radius_px * radius_px - at.distance_squared(centre)).max(0.0).sqrt();
+        relief.change_near(centre, radius_px, |at, value| value + rise * dome(at));
+    }
+    let mut lit = open.clone();
+    lit.change(|at, value| {
+        let slope = relief.at(at + 1.0) - relief.at(at - 1.0);
+        let light = 1.0 - 0.5 * (at / open.size.as_vec2()).distance_squared(Vec2::new(0.2, 0.15));
+        0.72 * value * light * (1.0 + 0.3 * slope.tanh())
+    });
+    lit.mottle(random, 23.0, |damp| 1.0 + 0.04 * damp);
+    lit.mottle(random, 260.0, |shade| 0.88 + 0.14 * (3.0 * shade).tanh());
+    lit.blur(1);
+    lit.add_noise(random, 0.012);
+    let colour = |x: u32, y: u32| {
+        let value = lit.at(Vec2::new(x as f32, y as f32)).max(0.0);
+        let tinted = Vec3::new(1.12 * value.powf(0.85), 0.98 * value.powf(0.95), 0.82 * value.powf(1.08));
+        Rgb((255.0 * tinted).as_u8vec3().to_array())
+    };
+    (RgbImage::from_fn(width as u32, height as u32, colour), lines)
 }
