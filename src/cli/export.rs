@@ -7,7 +7,7 @@ use graver::scene::{Length, Scene};
 use graver::{Error, Result};
 
 use super::scene_flags::{CutScene, PlacedScene};
-use super::values::{DeviceChoice, extension_is};
+use super::values::{DeviceChoice, extension_is, plate_length};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -24,13 +24,13 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value_t)]
     device: DeviceChoice,
     /// The plate's longer side, such as 80mm; the relief scales with it [default: the page's]
-    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Plate")]
+    #[arg(long, value_name = "LENGTH", value_parser = plate_length, allow_hyphen_values = true, help_heading = "Plate")]
     plate_size: Option<Length>,
     /// The plate's thickness under its lowest point
-    #[arg(long, value_name = "LENGTH", default_value_t = Export::default().thickness, allow_hyphen_values = true, help_heading = "Plate")]
+    #[arg(long, value_name = "LENGTH", default_value_t = Export::default().thickness, value_parser = plate_length, allow_hyphen_values = true, help_heading = "Plate")]
     thickness: Length,
     /// How far its triangles may stray from the relief [default: a fiftieth of the depth]
-    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Plate")]
+    #[arg(long, value_name = "LENGTH", value_parser = plate_length, allow_hyphen_values = true, help_heading = "Plate")]
     deviation: Option<Length>,
     #[command(flatten)]
     scene: PlacedScene,

@@ -93,6 +93,12 @@ struct AlignmentFlags {
     /// cross also follows the field at right angles
     #[arg(long, value_name = "NAME")]
     symmetry: Option<Symmetry>,
+    /// Turn every direction clockwise; 90 runs across the field
+    #[arg(long, value_name = "DEG", allow_hyphen_values = true)]
+    rotate: Option<f64>,
+    /// The distance over which the tangents of a drawing are evened out, as a length on the page
+    #[arg(long, value_name = "L")]
+    smoothing: Option<Length>,
     /// amL, am1 or am2 [default: am2]
     #[arg(long, value_name = "RULE")]
     align: Option<AlignmentRule>,
@@ -174,6 +180,8 @@ impl AlignmentFlags {
             return match self {
                 Self {
                     symmetry: None,
+                    rotate: None,
+                    smoothing: None,
                     align: None,
                     weight: None,
                     strength: None,
@@ -189,6 +197,9 @@ impl AlignmentFlags {
             (alignment.rule, alignment.strength) = (rule, None);
         }
         alignment.field.symmetry = self.symmetry.or(alignment.field.symmetry);
+        alignment.field.rotate_degrees = self.rotate.unwrap_or(alignment.field.rotate_degrees);
+        alignment.field.smoothing_px =
+            self.smoothing.map(|length| length.to_px(page)).or(alignment.field.smoothing_px);
         alignment.weight = self.weight.unwrap_or(alignment.weight);
         alignment.strength = self.strength.or(alignment.strength);
         alignment.within_px = self.within.map(|within| within.to_px(page)).or(alignment.within_px);

@@ -1,6 +1,7 @@
 //! The `graver` command: a file for each subcommand, with no logic of its own.
 
 mod bake;
+mod completions;
 mod export;
 mod fibres;
 mod field_flags;
@@ -122,11 +123,7 @@ pub fn run() -> ExitCode {
         Command::Streamlines(arguments) => streamlines::run(arguments),
         Command::Grain(arguments) => grain::run(arguments),
         Command::Shader { lang, group } => shader::source(lang, group).and_then(report),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "graver", &mut script);
-            report(String::from_utf8_lossy(&script))
-        }
+        Command::Completions { shell } => report(completions::script(shell, Arguments::command())),
     };
     outcome.map_or_else(
         |error| {

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use graver::export::{BakedMap, Device};
 use graver::gpu::Gpu;
-use graver::scene::Model;
+use graver::scene::{Length, Model};
 
 /// `N` or `WxH`, in pixels.
 #[derive(Clone, Copy)]
@@ -34,6 +34,14 @@ pub fn list<T: FromStr, const N: usize>(text: &str) -> Result<[T; N], String> {
     values
         .and_then(|values| values.try_into().ok())
         .ok_or_else(|| format!("give {N} numbers with commas between them"))
+}
+
+/// A length on a plate. A bare number would be px, where people who print mean millimetres.
+pub fn plate_length(text: &str) -> Result<Length, String> {
+    match text.trim().parse::<f64>() {
+        Ok(value) if value > 0.0 => Err(format!("give its unit too, as in {value}mm")),
+        _ => text.parse().map_err(|error: graver::Error| error.to_string()),
+    }
 }
 
 /// A built-in mesh by name, or anything with an extension as a file.

@@ -66,14 +66,21 @@ impl Export {
         match extension(path).as_str() {
             "glb" => glb::save(engraving, self, device, path, progress),
             "stl" => stl::save(engraving, self, device, path, progress).map(|()| Vec::new()),
-            "svg" => save_curves(engraving.network(), path).map(|()| Vec::new()),
+            "svg" => save_outlines(engraving, path),
             _ => save_map(engraving, path),
         }
     }
 }
 
+fn save_outlines(engraving: &Engraving, path: &Path) -> Result<Vec<String>> {
+    save_curves(engraving.network(), path)?;
+    let left_out =
+        "an SVG of the curves holds filled areas only as outlines; a .gvm or a scene keeps them whole";
+    Ok(Vec::from_iter(engraving.map.has_fill_layer.then(|| left_out.to_owned())))
+}
+
 fn save_map(engraving: &Engraving, path: &Path) -> Result<Vec<String>> {
     write_atomically(path, |file| engraving.write_gvm(file).map_err(|cause| write_error(path, cause)))?;
-    let left_out = "a feature map holds no base normal; give it again where the map is used";
+    let left_out = "a feature map holds no base normal or grain; bake that alone with --growth 0";
     Ok(engraving.base_normal.iter().map(|_| left_out.to_owned()).collect())
 }

@@ -37,17 +37,18 @@ pub(super) fn save(
 ) -> Result<()> {
     let (page, px_a_mm) = (engraving.network().page(), Length::mm(1.0).to_px(kurbo::Size::ZERO));
     let scale = export.plate_size.map_or(1.0, |size| size.to_px(page) / page.max_side());
-    let positive_mm = |length: Length, flag: &str| {
-        let mm = length.to_px(page * scale) / px_a_mm;
+    let positive_mm = |length: Length, page: kurbo::Size, flag: &str| {
+        let mm = length.to_px(page) / px_a_mm;
         let fault =
             || Error::Invalid(format!("{length} is out of range; use a {flag} above zero, up to 100000mm"));
         (mm > 0.0 && mm <= 1e5).then_some(mm).ok_or_else(fault)
     };
-    export.plate_size.map(|_| positive_mm(Length::percent(100.0), "--plate-size")).transpose()?;
-    let thickness_mm = positive_mm(export.thickness, "--thickness")?;
+    export.plate_size.map(|size| positive_mm(size, page, "--plate-size")).transpose()?;
+    let thickness_mm = positive_mm(export.thickness, page * scale, "--thickness")?;
     let depth_mm = engraving.depth_px() * scale / px_a_mm;
-    let deviation_mm =
-        export.deviation.map_or(Ok(depth_mm.abs() / 50.0), |length| positive_mm(length, "--deviation"))?;
+    let deviation_mm = export
+        .deviation
+        .map_or(Ok(depth_mm.abs() / 50.0), |length| positive_mm(length, page * scale, "--deviation"))?;
 
     let steps = UVec2::from(Bake::new(BakedMap::Height, page.to_rect(), export.size).size);
     let window = Window::over(page.to_rect().inset((-INSET * page.width, -INSET * page.height)), steps);
@@ -55,12 +56,22 @@ pub(super) fn save(
         .heights(window.part(DVec2::splat(-0.5), DVec2::ONE), steps + 1)?;
     values.iter_mut().for_each(|height| *height *= depth_mm as f32);
     let heights = Heights { size: steps + 1, values };
-    let surface = triangulate(&heights, deviation_mm as f32, progress)?;
+    // Half of the deviation is the triangles', and half lets vertices join the level beside them.
+    // Else the long triangles of the flats would lean a little, and show as streaks.
+    let slack_mm = 0.5 * deviation_mm as f32;
+    let surface = triangulate(&heights, slack_mm, progress)?;
+    let levelled = |height_mm: f32| {
+        let levels = [0.0, depth_mm as f32, -depth_mm as f32];
+        let miss_mm = |level: &f32| (height_mm - level).abs();
+        let nearest = levels.into_iter().min_by(|one, other| miss_mm(one).total_cmp(&miss_mm(other)));
+        nearest.filter(|level| miss_mm(level) <= slack_mm).unwrap_or(height_mm)
+    };
 
     let step_mm = DVec2::new(page.width, page.height) * scale / px_a_mm / steps.as_dvec2();
-    let floor_mm = f64::from(heights.values.iter().copied().fold(f32::INFINITY, f32::min)) - thickness_mm;
+    let floor_mm =
+        f64::from(levelled(heights.values.iter().copied().fold(f32::INFINITY, f32::min))) - thickness_mm;
     let top = |point: Point2<f64>| {
-        let height_mm = f64::from(heights.at(whole(point))) - floor_mm;
+        let height_mm = f64::from(levelled(heights.at(whole(point)))) - floor_mm;
         DVec3::new(point.x * step_mm.x, (f64::from(steps.y) - point.y) * step_mm.y, height_mm).as_vec3()
     };
     // The page's y runs down, which turns the triangulation's winding over.

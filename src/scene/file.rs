@@ -184,6 +184,13 @@ fn one_of<T: Default>(one: Option<T>, other: Option<T>) -> Option<T> {
     (one.is_none() || other.is_none()).then(|| one.or(other).unwrap_or_default())
 }
 
+fn noting(files: &mut Vec<PathBuf>) -> impl FnMut(&Path) -> PathBuf {
+    |path| {
+        files.push(path.to_owned());
+        PathBuf::new()
+    }
+}
+
 impl Scene {
     /// Reads a scene file. The files that it names are not opened yet.
     pub fn open(path: &Path) -> Result<Self> {
@@ -206,19 +213,24 @@ impl Scene {
         )
     }
 
-    /// The files that the scene reads.
+    /// The files that the scene names, with those that its curves or grain were generated from.
     pub fn files(&self) -> Vec<PathBuf> {
         let mut files = Vec::new();
-        self.clone().change_paths(|path| {
-            files.push(path.to_owned());
-            PathBuf::new()
-        });
+        self.clone().change_all_paths(noting(&mut files));
+        files
+    }
+
+    /// Only those that the picture depends on.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn shown_files(&self) -> Vec<PathBuf> {
+        let mut files = Vec::new();
+        self.clone().change_paths(noting(&mut files));
         files
     }
 
     /// Also those in recipes, which are read only to generate again.
-    fn change_all_paths(&mut self, change: impl Fn(&Path) -> PathBuf) {
-        self.change_paths(&change);
+    fn change_all_paths(&mut self, mut change: impl FnMut(&Path) -> PathBuf) {
+        self.change_paths(&mut change);
         let visit = &mut |path: &mut PathBuf| *path = change(path);
         if let Source::Generated(generated) = &mut self.source {
             generated.visit_paths(visit);

@@ -23,7 +23,7 @@ pub(crate) enum Recipe {
         #[serde(default)]
         options: trace::Options,
     },
-    Fibres(fibres::Model),
+    Fibres(Box<fibres::Model>),
     Streamlines(streamlines::Recipe),
 }
 

@@ -99,7 +99,7 @@ impl App {
             });
             commands::from_keys(ui.ctx()).into_iter().chain(dropped).for_each(|command| self.run(command));
         }
-        self.workshop.must_reread |= self.watch.has_changed(self.workshop.scene.files(), &self.context);
+        self.workshop.must_reread |= self.watch.has_changed(self.workshop.scene.shown_files(), &self.context);
         self.generator.catch_up(&self.context, &mut self.workshop);
         let Self { workshop, viewport, generator, .. } = self;
         let asked = self.panels.show(ui, workshop, viewport, generator, &self.document, &self.memory.recent);

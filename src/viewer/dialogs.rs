@@ -70,9 +70,10 @@ impl Purpose {
         }
     }
 
-    /// A name for a file to be written gets its extension if it lacks it.
+    /// A name for a file to be written gets its extension if it lacks it, and a folder the suggested name.
     fn completed(self, path: PathBuf) -> PathBuf {
         match self.describe() {
+            (.., Some(name)) if path.to_string_lossy().ends_with(std::path::is_separator) => path.join(name),
             (_, [wanted], Some(_)) if extension(&path) != *wanted => path.with_added_extension(wanted),
             _ => path,
         }

@@ -153,4 +153,5 @@ fn every_command_has_an_example_and_completes() {
         );
         assert!(completions.contains(&format!("-a \"{command}\"")), "{command}");
     }
+    assert!(["curvature", "stitch-welt", "patina"].iter().all(|choice| completions.contains(choice)));
 }

@@ -165,6 +165,7 @@ fn bad_outputs_are_refused_and_what_was_there_stays() {
         ("export a.svg -o a.fbx", ".glb or .stl"),
         ("encode a.svg -o a.png", ".gvm"),
         ("export a.svg -o a.stl --thickness 0", "--thickness above zero"),
+        ("export a.svg -o a.stl --plate-size 80", "as in 80mm"),
         ("export a.svg -o a.stl --plate-size -5mm", "--plate-size above zero"),
         ("export a.svg -o a.glb --size 99999", "--size from 2"),
     ] {

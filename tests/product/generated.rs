@@ -42,6 +42,17 @@ fn recipes_are_saved_whole_with_their_paths_relative() {
 }
 
 #[test]
+fn what_a_result_was_made_from_is_not_overwritten() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("art")).unwrap();
+    fs::copy(fixture("scene-grown-1.toml"), folder.path().join("s.toml")).unwrap();
+    for (command, name) in [("export", "art/flow.svg"), ("bake", "art/bark.png")] {
+        fs::write(folder.path().join(name), "precious").unwrap();
+        refuse(folder.path(), &format!("{command} s.toml -o {name} --device cpu"), "an input too");
+    }
+}
+
+#[test]
 fn a_damaged_result_is_refused() {
     let folder = tempfile::tempdir().unwrap();
     let whole = fs::read_to_string(fixture("scene-grown-1.toml")).unwrap();

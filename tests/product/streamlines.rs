@@ -94,7 +94,7 @@ fn is_closed(run: &[QuadBez]) -> bool {
 }
 
 fn is_on_edge(point: Point) -> bool {
-    [point.x, point.y].iter().any(|&at| at < 1e-6 || at > SIDE - 1e-6)
+    [point.x, point.y].iter().any(|&at| !(1e-6..=SIDE - 1e-6).contains(&at))
 }
 
 /// Each end of an open run, with the way out through it.

@@ -18,6 +18,8 @@ use crate::{Error, Progress, Result};
 /// More than this about one fibre, or in all, and the model is taken to have run away.
 const MOST_NEIGHBOURS: usize = 2_000;
 const MOST_FIBRES: usize = 2_000_000;
+/// Length to the unit of area. Splitting more would run into those limits, but only after a long time.
+const MOST_SPLIT_DENSITY: f64 = 150.0;
 
 /// Laying a fibre is quadratic in the pieces about it, so each counts as this many neighbours.
 const PIECE_COST: usize = 4;
@@ -47,9 +49,13 @@ fn refuse_crowds(neighbours: usize, system: &System) -> Result<()> {
     if neighbours <= MOST_NEIGHBOURS && system.fibres().len() <= MOST_FIBRES {
         return Ok(());
     }
+    Err(piled_up())
+}
+
+fn piled_up() -> Error {
     let cause =
         "the fibres pile up too densely to go on; lower beta, the length or the table's rates above 1";
-    Err(Error::Invalid(cause.into()))
+    Error::Invalid(cause.into())
 }
 
 impl<'a> Chain<'a> {
@@ -124,6 +130,10 @@ impl<'a> Chain<'a> {
     /// The graph of the chain's whole fibres, after all the rounds of linking that they missed.
     fn split_and_link(&mut self, progress: &Progress) -> Result<System> {
         let (mut graph, proximity) = (empty_system(self.model), self.model.proximity);
+        let [width, height] = self.model.domain.map(|side| side + self.model.fibre_length[1]);
+        if self.system.total_length() > MOST_SPLIT_DENSITY * width * height {
+            return Err(piled_up());
+        }
         for fibre in self.system.fibres() {
             progress.check()?;
             self.patch.load(&graph, fibre, relaxation::STRAY * proximity);

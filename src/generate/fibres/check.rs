@@ -29,7 +29,10 @@ impl Model {
     pub(super) fn check(&self) -> Result<()> {
         self.domain.iter().try_for_each(|&side| within("a side of the domain", side, 0.1, 1000.0))?;
         require((1..=MOST_STEPS).contains(&self.steps), || {
-            format!("steps is {}; give a number from 1 to {MOST_STEPS}", self.steps)
+            let steps = self.steps;
+            format!(
+                "steps is {steps}; give a number from 1 to {MOST_STEPS}. It grows with the domain, whose unit is 100 px"
+            )
         })?;
         within("beta", self.beta, -1000.0, 1000.0)?;
         let [shortest, longest] = self.fibre_length;

@@ -81,7 +81,7 @@ impl Drafts {
     pub fn take_curves(&mut self, generated: &Generated) {
         (self.kind, self.seed) = (Kind::of(&generated.recipe), generated.seed);
         match (*generated.recipe).clone() {
-            Recipe::Fibres(model) => self.fibres = model,
+            Recipe::Fibres(model) => self.fibres = *model,
             Recipe::Streamlines(recipe) => self.streamlines = recipe,
             Recipe::Trace { photograph, options } => {
                 (self.photograph, self.trace) = (Some(photograph), options);
@@ -151,7 +151,8 @@ impl Drafts {
                 let page = self.fibres.page();
                 let grown =
                     fibres::sample_watched(&self.fibres, seed, progress, &mut |lines| watch(page, lines))?;
-                let curves = Generated::new(Recipe::Fibres(self.fibres), self.seed, &grown.to_network());
+                let curves =
+                    Generated::new(Recipe::Fibres(self.fibres.into()), self.seed, &grown.to_network());
                 Ok(Made::Curves(curves, grown.warnings().to_vec()))
             }
             Kind::Streamlines => {

@@ -121,6 +121,8 @@ impl Generator {
     }
 
     fn start(&mut self, context: &Context, workshop: &mut Workshop) {
+        // Grain with a seam would spoil a page that has none.
+        self.drafts.grain.tile |= self.drafts.kind == Kind::Grain && workshop.scene.tile;
         let (drafts, engraved) = (self.drafts.clone(), workshop.engraving.network().page());
         let ((sender, sketches), window) = (channel(), context.clone());
         let (kind, may_be_normals) = (drafts.kind, take(&mut self.may_be_normals));

@@ -129,6 +129,7 @@ fn impossible_settings_are_refused_and_a_missed_length_is_told() {
         ("--strength 1", "give --field"),
         ("--field radial --within 50", "this field has none"),
         ("--field uniform:inf", "must be finite"),
+        ("--preset poisson --beta 1000", "pile up"),
         ("--preset poisson --beta 50 --domain 1 --steps 99999", "pile up"),
     ] {
         assert_refused(folder.path(), arguments, 2, cause);
