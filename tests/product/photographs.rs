@@ -39,7 +39,7 @@ impl Canvas {
         Self { size: IVec2::new(width, height), values: vec![value; (width * height) as usize] }
     }
 
-    fn at(&self, point: Vec2) -> f32 {
+    pub fn at(&self, point: Vec2) -> f32 {
         let pixel = point.as_ivec2().clamp(IVec2::ZERO, self.size - 1);
         self.values[(pixel.y * self.size.x + pixel.x) as usize]
     }

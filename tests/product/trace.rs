@@ -118,8 +118,35 @@ fn a_pen_drawing_keeps_its_ring_crossing_fork_corner_and_parallel_strokes() {
         assert_close(&graph, &lines, &case);
         assert_eq!(degrees(&graph), [[1; 15].as_slice(), &[2, 3, 4]].concat(), "{case}");
         let to_corner = graph.edges().iter().flat_map(points).map(|at| at.distance(Vec2::new(35.0, 210.0)));
-        assert!(to_corner.fold(f32::MAX, f32::min) < 1.0, "{case}");
+        let miss_px = to_corner.fold(f32::MAX, f32::min);
+        assert!(miss_px < 1.0, "{case}: {miss_px} px from the corner");
     }
+}
+
+#[test]
+fn a_faint_zigzag_is_followed_from_where_it_is_plain() {
+    let zigzag = |t: f32| Vec2::new(10.0 + 300.0 * t, 55.0 + 16.0 * ((22.0 * t).fract() - 0.5).abs());
+    let lines = [line(2.0, 460.0, zigzag)];
+    let mut canvas = Canvas::new(320, 120, 0.6);
+    canvas.draw(&lines, |line, index| (line.width_px, if index < 100 { 0.6 } else { 0.24 }));
+    canvas.add_noise(&mut Rng::with_seed(6), 0.06);
+    let graph = traced(canvas.to_image());
+    let agreement = Agreement::new(&graph, &lines);
+    assert!(agreement.f1() > 0.9 && graph.edges().len() == 1, "{agreement:?}");
+}
+
+#[test]
+fn a_line_with_a_highlight_down_its_middle_is_one_line() {
+    let [lines, highlight] = [13.0, 4.0].map(|width_px| [straight(width_px, [-9.0, 40.0], [409.0, 75.0])]);
+    let [mut canvas, mut gloss] = [0.6, 1.0].map(|value| Canvas::new(400, 120, value));
+    canvas.draw(&lines, |line, _| (line.width_px, 0.25));
+    gloss.draw(&highlight, |line, _| (line.width_px, 0.17));
+    canvas.change(|at, value| value / gloss.at(at));
+    canvas.blur(2);
+    canvas.add_noise(&mut Rng::with_seed(7), 0.01);
+    let graph = traced(canvas.to_image());
+    let agreement = Agreement::new(&graph, &lines);
+    assert!(agreement.mean_px < 0.5 && graph.edges().len() == 1, "{agreement:?}");
 }
 
 #[test]
@@ -140,7 +167,7 @@ fn edges_report_their_width_and_strength() {
 #[test]
 fn the_border_and_the_edges_of_objects_are_not_lines() {
     let lines = [straight(3.0, [20.0, 200.0], [300.0, 215.0])];
-    for (ground, object, noise) in [(0.7, 0.2, 0.02), (0.35, 0.9, 0.02), (0.9, 0.1, 0.0)] {
+    for (ground, object, noise) in [(0.7, 0.2, 0.02), (0.35, 0.9, 0.02), (0.9, 0.1, 0.0), (0.45, 0.8, 0.06)] {
         let mut canvas = Canvas::new(320, 240, ground);
         canvas.change(|at, value| {
             let in_disc = at.distance(Vec2::new(85.0, 90.0)) < 55.0;

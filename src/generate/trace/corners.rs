@@ -10,6 +10,9 @@ use super::snake::sigmas_px;
 
 /// A corner turns by more than about 55 degrees.
 const CORNER_COSINE: f32 = 0.57;
+/// Once rounded, it still turns by 25 degrees, and an acute one by 90.
+const BEND_COSINE: f32 = 0.9;
+const ACUTE_COSINE: f32 = 0.0;
 /// Its two sides each bend by less than about 15 degrees.
 const STRAIGHT_COSINE: f32 = 0.965;
 /// The way to its tip may be paler than its sides by this share of their depth.
@@ -24,21 +27,27 @@ pub(super) fn sharpened(points: &[Vec2], ridges: &Ridges) -> Vec<Vec2> {
             [points[index.saturating_sub(step)], points[(index + step).min(points.len() - 1)]];
         (points[index] - before).normalize_or_zero().dot((after - points[index]).normalize_or_zero())
     };
-    let (mut sharp, mut copied) = (Vec::new(), 0);
-    for index in 0..points.len() {
-        let step = radius(index);
-        if index < copied + step || index < 2 * step || index + 2 * step >= points.len() {
-            continue;
+    // The places `step` before and after a corner, and its tip.
+    let corner = |index: usize, step: usize, most_cosine: f32| {
+        if index < 2 * step || index + 2 * step >= points.len() {
+            return None;
         }
         let (here, [from, to]) = (straightness(index, step), [index - step, index + step]);
-        let is_bend = here < 0.9 && (from..=to).all(|other| straightness(other, step) >= here);
+        let is_bend = here < most_cosine && (from..=to).all(|other| straightness(other, step) >= here);
         let is_straight = |middle: usize| straightness(middle, step / 2) > STRAIGHT_COSINE;
         if !(is_bend && is_straight(from - step / 2) && is_straight(to + step / 2)) {
-            continue;
+            return None;
         }
         let sides = [(from, from - step), (to, to + step)]
             .map(|(near, far)| (points[near], (points[near] - points[far]).normalize_or_zero()));
-        if let Some(tip) = tip(sides, sigmas[index], ridges) {
+        Some((from, tip(sides, sigmas[index], ridges)?, to))
+    };
+    let (mut sharp, mut copied) = (Vec::new(), 0);
+    for index in 0..points.len() {
+        let step = radius(index);
+        // The sides of an acute corner run together long before its tip, so they are read from further out.
+        let found = corner(index, 3 * step / 2, ACUTE_COSINE).or_else(|| corner(index, step, BEND_COSINE));
+        if let Some((from, tip, to)) = found.filter(|corner| corner.0 >= copied) {
             sharp.extend(&points[copied..from]);
             sharp.extend(resampled(&[points[from], tip]));
             sharp.extend(resampled(&[tip, points[to]]));
@@ -62,9 +71,12 @@ fn tip(sides: [(Vec2, Vec2); 2], sigma_px: f32, ridges: &Ridges) -> Option<Vec2>
     }
     let tip = from + runs_px[0] * heading;
     let (finest, own) = (&ridges.scales[0], scales::nearest(&ridges.scales, sigma_px));
+    let slack_px = sigma_px * heading.dot(other_heading).max(0.0);
     let is_covered = |(start, heading): (Vec2, Vec2)| {
         let palest = finest.sample(start) + PALEST_SHARE * own.depth(start, heading.perp());
-        [0.5, 0.75, 1.0].into_iter().all(|share| finest.sample(start.lerp(tip, share)) <= palest)
+        // Blur makes an acute tip pale.
+        let last = tip - slack_px * heading;
+        [0.5, 0.75, 1.0].into_iter().all(|share| finest.sample(start.lerp(last, share)) <= palest)
     };
     sides.into_iter().all(is_covered).then_some(tip)
 }

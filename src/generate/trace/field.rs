@@ -97,7 +97,8 @@ impl Field {
     }
 
     /// Beside strong lines, faint ones are creases in the paper, or ringing. Also applies the user's `gain`.
-    pub fn discount_clutter(&mut self, gain: f32) {
+    /// Returns the contrast that counts as grain everywhere.
+    pub fn discount_clutter(&mut self, gain: f32) -> f32 {
         let pixels = self.height.values.iter().zip(&self.significance.values).step_by(3);
         let mut plain: Vec<f32> = pixels.filter(|pixel| *pixel.1 > PLAIN).map(|pixel| *pixel.0).collect();
         let clutter = CLUTTER_SHARE * quantile(&mut plain, 0.9);
@@ -111,6 +112,7 @@ impl Field {
                 *significance *= gain / (1.0 + cluttered * cluttered).sqrt();
             }
         });
+        clutter
     }
 }
 

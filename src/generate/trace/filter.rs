@@ -38,7 +38,7 @@ const WEAKEST_SHARE: f32 = 0.4;
 /// What a slope across the strip costs. At 1 only the darker flank would count.
 const SLOPE_PENALTY: f32 = 0.5;
 /// However bright one flank is, the measure is at most this many times the contrast with the other.
-const LOPSIDEDNESS: f32 = 3.0;
+const LOPSIDEDNESS: f32 = 2.0;
 /// Just over 1, so that the ringing beside a sharpened edge is no line either.
 const EDGE_MARGIN: f32 = 1.1;
 /// The middle third counts by itself, less this many times the grain. So plain lines keep their tight bends.
@@ -243,6 +243,12 @@ fn compare_flanks(even: &mut [f32], odd: &mut [f32], strips: [&[f32]; 3]) {
     }
 }
 
+/// The most that a contrast may count for, if the flanks differ by twice the `slope`.
+#[inline]
+pub(super) fn edge_bound(contrast: f32, slope: f32) -> f32 {
+    LOPSIDEDNESS * (contrast - EDGE_MARGIN * slope)
+}
+
 /// What [`compare_flanks`] found for each third, along a row of pixels.
 struct Strips<'a> {
     even: [&'a [f32]; 3],
@@ -265,9 +271,8 @@ fn keep_best(
     // Plain comparisons are one instruction each; `f32::min` also looks for NaN.
     let lesser = |one: f32, other: f32| if one < other { one } else { other };
     let greater = |one: f32, other: f32| if one > other { one } else { other };
-    let unless_edge = |contrast: f32, slope: f32| {
-        lesser(contrast - SLOPE_PENALTY * slope, LOPSIDEDNESS * (contrast - EDGE_MARGIN * slope))
-    };
+    let unless_edge =
+        |contrast: f32, slope: f32| lesser(contrast - SLOPE_PENALTY * slope, edge_bound(contrast, slope));
     let count = dark.len();
     let alone_grains = if strips.may_be_short { ALONE_GRAINS } else { f32::INFINITY };
     let across = [&strips.across[0][..count], &strips.across[1][..count], &strips.across[2][..count]];

@@ -8,14 +8,14 @@ use super::meter::Meter;
 use super::polyline::to_page;
 use super::ridges::Ridges;
 use super::web::{Chain, Web};
-use super::{Edge, Graph, Node, bridge, corners, crossings, junctions, prune, section};
+use super::{Edge, Graph, Node, bridge, corners, crossings, follow, junctions, prune, section, shortcuts};
 use crate::Result;
 use crate::curves::freehand;
 
-/// What a piece must earn to be bridged to others, then to be bridged boldly, and then to stay.
+/// What a piece must earn to be bridged to others, then to be followed on, and then to stay.
 const PIECE_EARNINGS: f32 = 3.0;
-const PART_EARNINGS: f32 = 30.0;
-const NETWORK_EARNINGS: f32 = 70.0;
+const PART_EARNINGS: f32 = 40.0;
+const NETWORK_EARNINGS: f32 = 100.0;
 /// Anything shorter than this many deviations is a dot, or the corner of an object.
 const BLOT_SIGMAS: f32 = 7.0;
 /// Pieces of a broken line may be shorter, until they are bridged.
@@ -26,22 +26,18 @@ const BOLDNESS: f32 = 1.5;
 const FIT_PX: f32 = 0.08;
 const FIT_WIDTHS: f32 = 0.015;
 
-pub(super) fn tidy(snakes: Vec<Vec<Vec2>>, ridges: &Ridges, meter: &Meter) -> Result<Web> {
+pub(super) fn tidy(snakes: Vec<Vec<Vec2>>, ridges: &mut Ridges, meter: &Meter) -> Result<Web> {
     let plane = |lines: Vec<Vec<Vec2>>| Web::new(crossings::insert(lines));
     let mut web = plane(snakes);
-    for (least, boldness, done) in [(PIECE_EARNINGS, 1.0, 0.4), (PART_EARNINGS, BOLDNESS, 0.6)] {
-        web = prune::remove_scraps(prune::cut_losses(&web, ridges), ridges, least, PIECE_SIGMAS);
-        meter.check()?;
-        web = prune::remove_spurs(web, ridges);
-        web = Web::new(reshaped(&web, &|chain, degrees| {
-            with_ends_fitted(chain.points.clone(), degrees, ridges, false)
-        }));
-        meter.check()?;
-        web = plane(bridge::bridged(web, ridges, boldness));
-        meter.reach(done)?;
-    }
+    web = plane(bridge::bridged(weeded(&web, ridges, PIECE_EARNINGS), ridges, 1.0));
+    meter.reach(0.3)?;
+    web = plane(follow::followed(weeded(&web, ridges, PART_EARNINGS), ridges, meter)?);
+    web = plane(bridge::bridged(prune::remove_spurs(web, ridges), ridges, BOLDNESS));
+    meter.reach(0.6)?;
     web = prune::remove_scraps(prune::remove_spurs(web, ridges), ridges, NETWORK_EARNINGS, BLOT_SIGMAS);
-    web = prune::remove_spurs(junctions::merge_close(web, ridges), ridges);
+    // Bridges and pruning have left new ends.
+    web = prune::remove_spurs(plane(follow::followed(web, ridges, meter)?), ridges);
+    web = prune::remove_spurs(junctions::merge_close(shortcuts::remove(web, ridges), ridges), ridges);
     meter.reach(0.8)?;
     for is_last in [false, true] {
         web = Web::new(reshaped(&web, &|chain, degrees| {
@@ -62,6 +58,13 @@ pub(super) fn tidy(snakes: Vec<Vec<Vec2>>, ridges: &Ridges, meter: &Meter) -> Re
     // Moving may have made arms cross near their junction.
     web = junctions::merge_close(prune::remove_spurs(plane(lines), ridges), ridges);
     Ok(plane(web.into_lines()))
+}
+
+/// Without the parts that earn less than `least`, and without spurs or ends that overshoot.
+fn weeded(web: &Web, ridges: &Ridges, least: f32) -> Web {
+    let web = prune::remove_scraps(prune::cut_losses(web, ridges), ridges, least, PIECE_SIGMAS);
+    let fitted = |chain: &Chain, degrees| with_ends_fitted(chain.points.clone(), degrees, ridges, false);
+    Web::new(reshaped(&prune::remove_spurs(web, ridges), &fitted))
 }
 
 type Reshape<'a> = &'a (dyn Fn(&Chain, [usize; 2]) -> Vec<Vec2> + Sync);

@@ -14,8 +14,9 @@
 //
 //   one channel        photograph, tone
 //   ridge measure      scales, filter, grain, field, ridges
-//   snakes             seeds, snake, banded, cells, merge, links, phases
-//   plane graph        web, crossings, prune, bridge, junctions, section, corners, finish
+//   snakes             seeds, snake, banded, cells, merge, links, twins, phases
+//   plane graph        web, crossings, prune, bridge, follow, shortcuts, junctions, section, corners,
+//                      finish
 //   result             graph, overlay
 
 mod banded;
@@ -27,6 +28,7 @@ mod crossings;
 mod field;
 mod filter;
 mod finish;
+mod follow;
 mod grain;
 mod graph;
 mod junctions;
@@ -44,8 +46,10 @@ mod ridges;
 mod scales;
 mod section;
 mod seeds;
+mod shortcuts;
 mod snake;
 mod tone;
+mod twins;
 mod web;
 
 use kurbo::{Point, Size};
@@ -94,15 +98,15 @@ fn run(
     }
     let tone = tone::Tone::of(photograph, &meter.part(0.0, 0.08))?;
     let page_px_per_px = tone.reduction as f64;
-    let ridges = ridges::Ridges::measure(tone, options, &meter.part(0.08, 0.7))?;
+    let mut ridges = ridges::Ridges::measure(tone, options, &meter.part(0.08, 0.7))?;
     let mut show = |snakes: &[snake::Snake]| {
         if let Some(watch) = &mut watch {
             let on_page = |snake: &snake::Snake| polyline::to_page(&snake.points, page_px_per_px);
             watch(&snakes.iter().map(on_page).collect::<Vec<_>>());
         }
     };
-    let lines = phases::settle(&ridges, &meter.part(0.7, 0.85), &mut show)?;
-    let web = finish::tidy(lines, &ridges, &meter.part(0.85, 0.98))?;
+    let lines = phases::settle(&mut ridges, &meter.part(0.7, 0.85), &mut show)?;
+    let web = finish::tidy(lines, &mut ridges, &meter.part(0.85, 0.98))?;
     let graph = finish::to_graph(&web, &ridges, page, page_px_per_px);
     meter.reach(1.0)?;
     Ok(graph)

@@ -8,7 +8,7 @@ use super::links::{self, Link};
 use super::meter::Meter;
 use super::ridges::Ridges;
 use super::snake::Snake;
-use super::{merge, seeds};
+use super::{merge, seeds, twins};
 use crate::Result;
 
 /// The snakes have settled when their nodes move less than this in a step, on average.
@@ -23,7 +23,7 @@ const LEAST_IMPORTANCE: f32 = 1.4;
 
 /// The settled snakes. Linked ones share a point exactly.
 pub(super) fn settle(
-    ridges: &Ridges,
+    ridges: &mut Ridges,
     meter: &Meter,
     show: &mut dyn FnMut(&[Snake]),
 ) -> Result<Vec<Vec<Vec2>>> {
@@ -48,7 +48,10 @@ pub(super) fn settle(
             snakes.retain(|snake| snake.total_importance() >= LEAST_IMPORTANCE * snake.points.len() as f32);
         }
     }
-    Ok(links::close(&links, snakes))
+    meter.check()?;
+    twins::unite(&mut snakes, ridges);
+    snakes = merge::sweep(snakes, ridges, true);
+    Ok(links::close(&links::find(&snakes, ridges), snakes))
 }
 
 fn trimmed(snakes: &[Snake], ridges: &Ridges) -> Vec<Snake> {

@@ -7,7 +7,7 @@ use glam::Vec2;
 
 use super::polyline::{self, SPACING_PX, tangent};
 use super::ridges::Ridges;
-use super::section::bare_points;
+use super::section::{bare_points, ringing_points};
 use super::snake::sigmas_px;
 use super::web::Web;
 
@@ -20,7 +20,7 @@ const SCALE_POWER: f32 = 0.7;
 /// A stretch that loses more than this is cut out.
 const MOST_LOSS: f32 = 25.0;
 /// What a branch with a loose end must earn.
-const BRANCH_EARNINGS: f32 = 15.0;
+const BRANCH_EARNINGS: f32 = 25.0;
 /// A branch must also be longer than so many px and so many deviations of the line that it leaves.
 const SPUR_PX: f32 = 3.0;
 const SPUR_SIGMAS: f32 = 3.0;
@@ -30,11 +30,19 @@ const LOOP_SIGMAS: f32 = 14.0;
 const MOST_ROUNDS: usize = 6;
 
 fn earnings(points: &[Vec2], ridges: &Ridges) -> Vec<f32> {
+    let sigmas = sigmas_px(points, ridges);
+    let is_ringing = ringing_points(points, &sigmas, ridges);
     let earned = |(index, sigma_px): (usize, f32)| {
-        let evidence = ridges.evidence(points[index], tangent(points, index));
+        let evidence =
+            if is_ringing[index] { 0.0 } else { ridges.evidence(points[index], tangent(points, index)) };
         (evidence.min(MOST_SIGNIFICANCE) - TOLL) * SPACING_PX / sigma_px.powf(SCALE_POWER)
     };
-    sigmas_px(points, ridges).into_iter().enumerate().map(earned).collect()
+    sigmas.into_iter().enumerate().map(earned).collect()
+}
+
+/// The significance at which a point earns so much.
+pub(super) fn significance_that_earns(earnings: f32, sigma_px: f32) -> f32 {
+    TOLL + earnings * sigma_px.powf(SCALE_POWER) / SPACING_PX
 }
 
 pub(super) fn total_earnings(points: &[Vec2], ridges: &Ridges) -> f32 {

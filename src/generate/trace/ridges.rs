@@ -1,9 +1,11 @@
 //! The ridge measure over all scales: what the snakes see of the picture.
 
-use glam::Vec2;
+use std::f32::consts::PI;
+
+use glam::{IVec2, Vec2};
 
 use super::field::{Field, PLAIN};
-use super::filter::{DIRECTIONS, Response, respond};
+use super::filter::{DIRECTIONS, Response, edge_bound, respond};
 use super::grain::{self, BLOCK};
 use super::meter::Meter;
 use super::plane::Plane;
@@ -19,6 +21,15 @@ const USUAL_WIDTH_PX: f32 = 10.0;
 const UNUSUAL_WIDTHS: f32 = 2.5;
 /// The least grain, in steps of the stored values: rounding leaves bands in a smooth gradient.
 const ROUNDING_GRAIN: f32 = 0.12;
+/// A single point's flanks are this many deviations away, and a slope between them costs this share.
+const POINT_FLANK_SIGMAS: f32 = 2.5;
+const POINT_SLOPE_PENALTY: f32 = 0.3;
+/// Between two pale stones is no crack: a point counts for at most this many times its depth below
+/// the ground, which is the picture so many scales coarser.
+const GROUND_FACTOR: f32 = 2.0;
+const GROUND_SCALES: usize = 4;
+/// A point's contrast varies this much more than a strip's.
+const POINT_GRAINS: f32 = 2.0;
 /// Bright lines are chosen when they outweigh dark ones by this factor.
 const BRIGHT_HANDICAP: f32 = 2.5;
 
@@ -26,6 +37,8 @@ const BRIGHT_HANDICAP: f32 = 2.5;
 pub(super) struct Ridges {
     pub field: Field,
     pub scales: Vec<Scale>,
+    /// For each scale that is sought, the grain in each of its blocks.
+    grains: Vec<Option<Plane>>,
     /// Dark or bright.
     pub lines: Lines,
 }
@@ -55,16 +68,19 @@ impl Ridges {
         if lines == Lines::Bright {
             turn_over(&mut scales);
         }
-        let (mut field, [dark, bright]) = survey(&scales, &search, &meter.part(0.12, 0.9))?;
+        let (mut field, mut grains, [dark, bright]) = survey(&scales, &search, &meter.part(0.12, 0.9))?;
         if options.lines == Lines::Auto && bright > BRIGHT_HANDICAP * dark {
             lines = Lines::Bright;
             drop(field);
             turn_over(&mut scales);
-            field = survey(&scales, &search, &meter.part(0.9, 1.0))?.0;
+            (field, grains, _) = survey(&scales, &search, &meter.part(0.9, 1.0))?;
         }
-        field.discount_clutter(options.gain());
+        let clutter = field.discount_clutter(options.gain());
+        for grain in grains.iter_mut().flatten() {
+            grain.change(|grain| grain.hypot(clutter) / options.gain());
+        }
         meter.reach(1.0)?;
-        Ok(Self { field, scales, lines })
+        Ok(Self { field, scales, grains, lines })
     }
 
     pub fn size(&self) -> Vec2 {
@@ -84,6 +100,37 @@ impl Ridges {
         self.scales[usize::from(self.field.shapes[self.field.height.index(at)][1])].sigma_px
     }
 
+    /// As the ridge measure, but of one point of a line along the unit `tangent`.
+    pub fn point_contrast(&self, scale: usize, at: Vec2, tangent: Vec2) -> f32 {
+        let own = &self.scales[scale];
+        let flank = POINT_FLANK_SIGMAS * own.sigma_px * tangent.perp();
+        let [left, middle, right] = [at - flank, at, at + flank].map(|at| own.sample(at));
+        let ground = self.scales[(scale + GROUND_SCALES).min(self.scales.len() - 1)].sample(at);
+        let (contrast, slope) = (0.5 * (left + right) - middle, 0.5 * (left - right).abs());
+        (contrast - POINT_SLOPE_PENALTY * slope)
+            .min(edge_bound(contrast, slope))
+            .min(GROUND_FACTOR * (ground - middle))
+    }
+
+    /// What grain amounts to in [`Self::point_contrast`]. Infinite at a scale that is not sought.
+    pub fn point_grain(&self, scale: usize, at: Vec2) -> f32 {
+        let at = at / (BLOCK * self.scales[scale].stride_px) as f32;
+        self.grains[scale].as_ref().map_or(f32::INFINITY, |grain| POINT_GRAINS * grain.sample(at))
+    }
+
+    /// Records a point of a line that was found by other means, unless the field shows it more plainly.
+    pub fn mark(&mut self, point: Vec2, tangent: Vec2, scale: usize, significance: f32) {
+        let direction = (tangent.to_angle() / PI * DIRECTIONS.len() as f32).round() as i32;
+        let shape = [direction.rem_euclid(DIRECTIONS.len() as i32) as u8, scale as u8];
+        for offset in (-2..=2).flat_map(|y| (-2..=2).map(move |x| IVec2::new(x, y))) {
+            let at = (point + offset.as_vec2()).floor() + 0.5;
+            if self.evidence(at, tangent) <= significance {
+                let pixel = self.field.height.index(at);
+                (self.field.significance.values[pixel], self.field.shapes[pixel]) = (significance, shape);
+            }
+        }
+    }
+
     /// The significance of a line through a point along the unit `tangent`.
     pub fn evidence(&self, at: Vec2, tangent: Vec2) -> f32 {
         // Full within 30 degrees of the line that is there, and none beyond 55.
@@ -92,8 +139,8 @@ impl Ridges {
     }
 }
 
-/// The field of dark lines, and the weights of the dark and the bright lines.
-fn survey(scales: &[Scale], search: &Search, meter: &Meter) -> Result<(Field, [f32; 2])> {
+/// The field of dark lines, each scale's grain, and the weights of the dark and the bright lines.
+fn survey(scales: &[Scale], search: &Search, meter: &Meter) -> Result<(Field, Vec<Option<Plane>>, [f32; 2])> {
     let is_sought = |index: usize| {
         index + 1 == scales.len() || 1.2 * WIDTH_PER_SIGMA * scales[index].sigma_px >= search.narrowest_px
     };
@@ -101,6 +148,7 @@ fn survey(scales: &[Scale], search: &Search, meter: &Meter) -> Result<(Field, [f
     let ground_slopes = grain::ground_slopes(&scales[0].plane);
     let (mut weights, mut pixels_done, mut index) = ([0.0; 2], 0, 0);
     let mut fields: Vec<Field> = Vec::new();
+    let mut grains = vec![None; scales.len()];
     let mut rivals: Option<Plane> = None;
     for octave in scales.chunk_by(|one, next| one.stride_px == next.stride_px) {
         let mut field = Field::empty(&octave[0].plane);
@@ -112,6 +160,7 @@ fn survey(scales: &[Scale], search: &Search, meter: &Meter) -> Result<(Field, [f
                 weights[0] += weight * plain_contrast(&response.dark, 1, &grain);
                 weights[1] += weight * plain_contrast(&response.bright, 2, &grain);
                 field.admit(&response, &grain, index as u8, scale.sigma_px);
+                grains[index] = Some(grain);
             }
             (index, pixels_done) = (index + 1, pixels_done + scale.plane.values.len());
             meter.reach(pixels_done as f32 / all_pixels as f32)?;
@@ -132,7 +181,7 @@ fn survey(scales: &[Scale], search: &Search, meter: &Meter) -> Result<(Field, [f
         finer.admit_coarser(&field);
         field = finer;
     }
-    Ok((field, weights))
+    Ok((field, grains, weights))
 }
 
 /// A scale's ridge measure, and the grain in each of its blocks.

@@ -55,5 +55,9 @@ pub(super) fn build(tone: Plane, widest_px: f32, meter: &Meter) -> Result<Vec<Sc
 
 /// The scale whose deviation is nearest by ratio.
 pub(super) fn nearest(scales: &[Scale], sigma_px: f32) -> &Scale {
-    &scales[((2.0 * sigma_px.log2()).round() as usize).min(scales.len() - 1)]
+    &scales[nearest_index(scales, sigma_px)]
+}
+
+pub(super) fn nearest_index(scales: &[Scale], sigma_px: f32) -> usize {
+    ((2.0 * sigma_px.log2()).round() as usize).min(scales.len() - 1)
 }

@@ -15,8 +15,8 @@ use super::snake::{beta, sigmas_px};
 
 const CENTRING_STEPS: usize = 6;
 /// A line of middling significance is smoothed over so many px and so many deviations.
-const SMOOTH_PX: f32 = 1.5;
-const SMOOTH_SIGMAS: f32 = 1.0;
+const SMOOTH_PX: f32 = 1.0;
+const SMOOTH_SIGMAS: f32 = 0.5;
 const MIDDLING: f32 = 8.0;
 /// A line ends where its depth falls to this share of what it is further in.
 const END_SHARE: f32 = 0.5;
@@ -24,10 +24,16 @@ const END_SHARE: f32 = 0.5;
 const INK_CONTRAST: f32 = 0.2;
 const INK_SIGNIFICANCE: f32 = 8.0;
 const BARE_SHARE: f32 = 0.3;
+/// An edge rings within so many px and so many deviations, if it is this many times as deep as the
+/// trough, and has at least this contrast.
+const EDGE_PX: f32 = 5.0;
+const EDGE_SIGMAS: f32 = 4.0;
+const EDGE_DEPTHS: f32 = 4.0;
+const EDGE_CONTRAST: f32 = 0.2;
 /// The width at half depth of an infinitely thin line, at the finest scale.
 const BLUR_WIDTH_PX: f32 = 2.2;
 
-fn depths(points: &[Vec2], sigmas_px: &[f32], ridges: &Ridges) -> Vec<f32> {
+pub(super) fn depths(points: &[Vec2], sigmas_px: &[f32], ridges: &Ridges) -> Vec<f32> {
     let depth = |index: usize| {
         scales::nearest(&ridges.scales, sigmas_px[index]).depth(points[index], tangent(points, index).perp())
     };
@@ -127,6 +133,22 @@ pub(super) fn bare_points(points: &[Vec2], ridges: &Ridges) -> Vec<bool> {
         }
     };
     (0..points.len()).map(is_bare).collect()
+}
+
+/// Whether each point lies in the faint trough that sharpening or a lens leaves along an object's edge.
+pub(super) fn ringing_points(points: &[Vec2], sigmas_px: &[f32], ridges: &Ridges) -> Vec<bool> {
+    let is_ringing = |(index, &sigma_px): (usize, &f32)| {
+        let (at, normal, scale) =
+            (points[index], tangent(points, index).perp(), scales::nearest(&ridges.scales, sigma_px));
+        let darkest = scale.sample(at) - (EDGE_DEPTHS * ridges.field.height.sample(at)).max(EDGE_CONTRAST);
+        // At both distances, or it would be another line.
+        [normal, -normal].into_iter().any(|side| {
+            [1.0, 2.0]
+                .into_iter()
+                .all(|share| scale.sample(at + share * (EDGE_PX + EDGE_SIGMAS * sigma_px) * side) < darkest)
+        })
+    };
+    sigmas_px.iter().enumerate().map(is_ringing).collect()
 }
 
 /// The width at half depth and the depth, in tone, of a line's mean cross-section.
