@@ -134,7 +134,8 @@ impl Arguments {
             let bake = self.first_map(&engraving);
             return with_bar("Baking", |progress| bake.save(&engraving, device, &self.output, progress));
         };
-        let engraving = super::load(scene, None)?;
+        let engraving = Engraving::new(scene)?;
+        super::warn(engraving.warnings().into_iter().map(|warning| format!("{name}: {warning}")).collect());
         let like = self.first_map(&engraving);
         let named = |&map: &BakedMap| {
             let mut bake = like;

@@ -7,6 +7,7 @@ mod fibres;
 mod field_flags;
 mod grain;
 mod info;
+mod interrupt;
 mod progress;
 mod render;
 mod scene_flags;

@@ -6,24 +6,32 @@ use std::time::Duration;
 use graver::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::interrupt;
+
 /// Runs `work`, and shows how far it has come unless it ends at once.
 pub fn with_bar<T>(doing: &str, work: impl FnOnce(&Progress) -> T) -> T {
     const STEPS: f32 = 1000.0;
     let progress = &Progress::default();
     let (running, ended) = channel::<()>();
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%, {eta} left");
-            let bar = ProgressBar::new(STEPS as u64)
-                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-                .with_message(doing.to_owned());
-            while ended.recv_timeout(Duration::from_millis(200)) == Err(RecvTimeoutError::Timeout) {
-                bar.set_position((STEPS * progress.share().unwrap_or(0.0)) as u64);
-            }
-            bar.finish_and_clear();
-        });
-        // Dropped even by a panic, which must not leave the bar's thread waiting.
-        let _running = running;
-        work(progress)
-    })
+    let watched = || {
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%, {eta} left");
+                let bar = ProgressBar::new(STEPS as u64)
+                    .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+                    .with_message(doing.to_owned());
+                while ended.recv_timeout(Duration::from_millis(200)) == Err(RecvTimeoutError::Timeout) {
+                    bar.set_position((STEPS * progress.share().unwrap_or(0.0)) as u64);
+                    if interrupt::is_pending() {
+                        progress.cancel();
+                    }
+                }
+                bar.finish_and_clear();
+            });
+            // Dropped even by a panic, which must not leave the bar's thread waiting.
+            let _running = running;
+            work(progress)
+        })
+    };
+    interrupt::deferred(watched)
 }

@@ -115,30 +115,40 @@ pub(super) fn toggle(ui: &mut Ui, label: &str, tip: &str, value: &mut bool) -> b
     response.changed()
 }
 
-/// Equal buttons in rows that fill the panel. Returns whether one was clicked.
-pub(super) fn choice_grid<T: Clone + Display + PartialEq>(
+/// Equal buttons in rows that fill the panel. Returns the one that was clicked.
+pub(super) fn button_grid<T: Clone + Display>(
     ui: &mut Ui,
-    value: &mut T,
     choices: &[T],
     columns: usize,
-) -> bool {
-    let (mut is_clicked, size) = (false, vec2((ui.available_width() + 4.0) / columns as f32 - 4.0, 24.0));
+    is_down: impl Fn(&T) -> bool,
+) -> Option<T> {
+    let (mut clicked, size) = (None, vec2((ui.available_width() + 4.0) / columns as f32 - 4.0, 24.0));
     for row in choices.chunks(columns) {
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             ui.spacing_mut().button_padding.x = 2.0;
             for choice in row {
                 let response =
-                    ui.add_sized(size, egui::Button::new(choice.to_string()).selected(choice == value));
+                    ui.add_sized(size, egui::Button::new(choice.to_string()).selected(is_down(choice)));
                 log::control(ui.ctx(), &choice.to_string(), response.rect);
                 if response.clicked() {
-                    value.clone_from(choice);
-                    is_clicked = true;
+                    clicked = Some(choice.clone());
                 }
             }
         });
     }
-    is_clicked
+    clicked
+}
+
+/// The same for a value. Returns whether it changed.
+pub(super) fn choice_grid<T: Clone + Display + PartialEq>(
+    ui: &mut Ui,
+    value: &mut T,
+    choices: &[T],
+    columns: usize,
+) -> bool {
+    let clicked = button_grid(ui, choices, columns, |choice| choice == value);
+    clicked.filter(|clicked| clicked != value).map(|clicked| *value = clicked).is_some()
 }
 
 pub(super) fn tabs<T: Clone + Display + PartialEq>(ui: &mut Ui, value: &mut T, choices: &[T]) {

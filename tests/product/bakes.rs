@@ -173,3 +173,21 @@ fn a_batch_names_its_maps_and_outlasts_a_bad_input() {
     );
     refuse(folder.path(), "bake a.svg out/../a.svg -o out", "two inputs are called a");
 }
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_bake_leaves_no_file_behind() {
+    use std::os::unix::process::ExitStatusExt;
+    let folder = tempfile::tempdir().unwrap();
+    let arguments = "bake --example star --grid 32 --size 16384 --device cpu -o big.png".split(' ');
+    let mut bake =
+        crate::desktop::Process(crate::support::graver(folder.path()).args(arguments).spawn().unwrap());
+    let files = || std::fs::read_dir(folder.path()).unwrap().flatten();
+    while !files().any(|file| file.metadata().is_ok_and(|file| file.len() > 0)) {
+        assert!(bake.0.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    let kill = format!("kill -INT {}", bake.0.id());
+    assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    assert_eq!((bake.0.wait().unwrap().signal(), files().count()), (Some(2), 0));
+}

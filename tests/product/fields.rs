@@ -167,9 +167,11 @@ fn fields_without_a_direction_are_refused_with_the_cause() {
     {
         assert!(text.parse::<FieldRecipe>().unwrap_err().to_string().contains("is not a field"), "{text}");
     }
-    for text in ["source+sink", "combed:", "combed:5,5 5,5", "radial:1e300,0"] {
+    for text in ["source+sink", "combed:", "combed:5,5 5,5"] {
         assert!(refusal(text.parse::<FieldKind>().unwrap()).contains("zero everywhere"), "{text}");
     }
+    assert!(refusal(FieldKind::Radial([1e300, 0.0])).contains("zero everywhere"));
+    assert!("circular:350,350".parse::<FieldKind>().unwrap_err().to_string().contains("shares of the page"));
     assert!(refusal(FieldKind::Uniform(f64::NAN)).contains("not finite"));
     assert!(
         refusal(FieldKind::Combed(vec![vec![Point::ZERO, Point::new(f64::NAN, 0.0)]])).contains("not finite")

@@ -86,7 +86,10 @@ fn save_as(desktop: &Desktop, name: &str) -> Engraving {
 #[test]
 fn curves_follow_the_comb_over_grain_and_the_scene_keeps_what_is_shown() {
     let mut desktop = Desktop::new();
-    desktop.start("--example star --grid 32");
+    let scene =
+        "version = 1\n[drawing]\nblank = [350, 350]\ndrawn = ['M10,10 L10,30']\n[encoding]\ngrid = 32";
+    fs::write(desktop.path().join("drawn.toml"), scene).unwrap();
+    desktop.start("drawn.toml");
     desktop.click("Generate");
     generate(&desktop, || desktop.click("dunes"));
     desktop.click("Show and comb");
@@ -98,6 +101,7 @@ fn curves_follow_the_comb_over_grain_and_the_scene_keeps_what_is_shown() {
     let grained = desktop.picture_when("the grain", |shown| rms_difference(shown, &bare) > 0.1);
 
     let saved = save_as(&desktop, "grown.toml");
+    assert_eq!(saved.scene().edits.drawn, ["M20,20 L20,60".parse().unwrap()]);
     let chords = saved.network().strokes().iter().map(|segment| segment.to_quad().p2 - segment.to_quad().p0);
     let (across, down) = chords.fold((0.0, 0.0), |(x, y), chord| (x + chord.x.abs(), y + chord.y.abs()));
     assert!(down > 2.0 * across, "the preset runs across, and the comb down: {across}, {down}");

@@ -13,6 +13,7 @@ use crate::files::extension;
 use crate::{Error, Result};
 
 const MIDDLE: [f64; 2] = [0.5, 0.5];
+const FARTHEST_PAGES: f64 = 50.0;
 const FORMS: &str = "use uniform:DEG, radial:X,Y, circular:X,Y, turn:DEG, poles such as \
     source:0.3,0.5+sink:0.7,0.5, a drawing, a flow-map image or fibres:FILE";
 
@@ -31,7 +32,9 @@ impl FromStr for FieldKind {
         };
         let place = |rest: Option<&str>| {
             let mend = "give a place as two shares of the page, as in 0.25,0.5";
-            rest.map_or(Some(MIDDLE), pair).ok_or_else(|| refuse(mend))
+            // A place that is hundreds of pages away was meant as px.
+            let is_near = |place: &[f64; 2]| !place.iter().any(|share| share.abs() > FARTHEST_PAGES);
+            rest.map_or(Some(MIDDLE), pair).filter(is_near).ok_or_else(|| refuse(mend))
         };
         let file =
             || rest.filter(|rest| !rest.is_empty()).ok_or_else(|| refuse(&format!("write {name}:FILE")));

@@ -135,7 +135,7 @@ impl Recipe {
             let [given, least, most] = [self.separation, LEAST_SEPARATION, most]
                 .map(|share| (share * domain.page.max_side()) as f32);
             return Err(Error::Invalid(format!(
-                "the separation is {given} px; on this page give from {least} to {most} px"
+                "the separation is {given} px; on this page give a --separation from {least} to {most} px"
             )));
         }
         within("saturation", self.saturation, 1.0, 10.0)?;

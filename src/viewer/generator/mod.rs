@@ -10,7 +10,7 @@ use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
 use egui::{Context, Ui};
-use kurbo::{Point, Size};
+use kurbo::{Affine, Point, Size};
 
 pub(super) use drafts::{Drafts, Kind};
 
@@ -20,10 +20,10 @@ use super::workshop::{Chore, Workshop};
 use crate::Progress;
 use crate::generate::fibres::Preset;
 use crate::scene::generated::Recipe;
-use crate::scene::{Generated, Grain, Material, Scene, Source};
+use crate::scene::{Generated, Grain, Material, Scene, Source, Stroke};
 use drafts::Made;
 use easel::{Easel, Sketch};
-use presets::{CurvePreset, GrainPreset, Look};
+use presets::{CurvePreset, Look};
 
 /// The least time between two sketches of the work so far.
 const SKETCH_INTERVAL: Duration = Duration::from_millis(30);
@@ -41,8 +41,8 @@ struct Run {
 #[derive(Default)]
 pub(super) struct Generator {
     pub drafts: Drafts,
-    /// The presets that were chosen last.
-    pub presets: (CurvePreset, Preset, GrainPreset),
+    /// The presets that were chosen last, for their looks.
+    pub presets: (CurvePreset, Preset),
     /// The next result brings its preset's look.
     pub brings_look: bool,
     /// The drafts are to be run once the user lets go.
@@ -163,7 +163,7 @@ impl Generator {
                     Some(Recipe::Trace { photograph: old, .. }), Recipe::Trace { photograph, .. }
                 ) if old == photograph);
                 let look = (!is_again).then(|| kept_where_chosen(traced, scene));
-                put(workshop, curves, look, is_again);
+                put(workshop, curves, look, is_again, Vec::new());
             }
             Made::Curves(curves, warnings) => {
                 let is_again = before.is_some_and(|old| Kind::of(old) == Kind::of(&curves.recipe));
@@ -171,10 +171,7 @@ impl Generator {
                     Recipe::Fibres(_) => Look::of_fibres(self.presets.1),
                     _ => self.presets.0.look(),
                 };
-                put(workshop, curves, (brings_look || !is_again).then_some(look), is_again);
-                if !warnings.is_empty() {
-                    workshop.report(Ok(warnings.join(". ")));
-                }
+                put(workshop, curves, (brings_look || !is_again).then_some(look), is_again, warnings);
             }
         }
         self.easel.sketch = curves_of(&workshop.scene).map(Sketch::of);
@@ -224,20 +221,40 @@ fn kept_where_chosen(traced: Look, scene: &Scene) -> Look {
     look
 }
 
-/// Curves that are made again keep what was drawn over them.
-fn put(workshop: &mut Workshop, curves: Generated, look: Option<Look>, is_again: bool) {
+/// Puts the curves in the source's place. What the user drew stays, at the same place on the page.
+fn put(
+    workshop: &mut Workshop,
+    curves: Generated,
+    look: Option<Look>,
+    is_again: bool,
+    mut notes: Vec<String>,
+) {
     let tile = match &*curves.recipe {
         Recipe::Fibres(model) => model.tile,
         Recipe::Streamlines(recipe) => recipe.tile,
         Recipe::Trace { .. } => false,
     };
+    let scale =
+        Affine::scale(curves.network().page().max_side() / workshop.engraving.network().page().max_side());
+    let scaled =
+        |stroke: &Stroke| Stroke::new(stroke.segments().iter().map(|&segment| scale * segment).collect());
+    let drawn = workshop.scene.edits.drawn.iter().map(scaled).collect();
+    if matches!(workshop.scene.source, Source::File(_) | Source::Text { .. }) {
+        notes.push(format!("These curves replace {}, which Undo brings back", workshop.scene.source));
+    }
     if is_again {
         workshop.scene.source = Source::Generated(curves);
-        workshop.scene.edits.erased.clear();
     } else {
         change_source(workshop, Source::Generated(curves));
         workshop.scene.grid = workshop.scene.grid.max(LEAST_GRID);
     }
-    workshop.scene.tile = tile;
-    look.into_iter().for_each(|look| look.apply(&mut workshop.scene));
+    let scene = &mut workshop.scene;
+    (scene.tile, scene.edits.drawn, scene.edits.erased) = (tile, drawn, Vec::new());
+    look.into_iter().for_each(|look| look.apply(scene));
+    if tile && scene.grain.as_ref().is_some_and(|grain| !grain.recipe.tile) {
+        notes.push("The grain has a seam; grow it again and it will tile too".into());
+    }
+    if !notes.is_empty() {
+        workshop.report(Ok(notes.join(". ")));
+    }
 }

@@ -10,7 +10,7 @@ use crate::generate::{grain, streamlines};
 use crate::scene::Scene;
 use crate::viewer::commands::Command;
 use crate::viewer::controls::{
-    button, choice_grid, file_row, heading, number, optional_file, options, row, slider, toggle,
+    button, button_grid, file_row, heading, number, optional_file, options, row, slider, toggle,
 };
 use crate::viewer::dialogs::Purpose;
 use crate::viewer::generator::presets::{CurvePreset, GrainPreset};
@@ -45,17 +45,29 @@ pub(super) fn show(ui: &mut Ui, generator: &mut Generator, scene: &mut Scene, co
     generator.is_stale |= can_run && generator.drafts != before;
 }
 
+/// A preset is down for as long as the settings are its own. Tiling is no part of it.
 fn presets(ui: &mut Ui, generator: &mut Generator) {
-    let Generator { drafts, presets: (curves, fibres, grain), .. } = generator;
-    let tile = drafts.tile().is_some_and(|tile| *tile);
+    let Generator { drafts: Drafts { kind, fibres, grain, streamlines, .. }, presets: last, .. } = generator;
     heading(ui, "Preset");
-    let is_chosen = match drafts.kind {
-        Kind::Fibres => choice_grid(ui, fibres, Preset::ALL, 4).then(|| drafts.fibres = fibres.model()),
-        Kind::Grain => choice_grid(ui, grain, GrainPreset::ALL, 4).then(|| drafts.grain = grain.recipe()),
-        _ => choice_grid(ui, curves, CurvePreset::ALL, 3).then(|| drafts.streamlines = curves.recipe()),
+    let chosen = match kind {
+        Kind::Fibres => {
+            let of = |preset: &Preset| Model { tile: fibres.tile, ..preset.model() };
+            let clicked = button_grid(ui, Preset::ALL, 4, |preset| of(preset) == *fibres);
+            clicked.map(|preset| (of(&preset), preset)).map(|new| (*fibres, last.1) = new)
+        }
+        Kind::Grain => {
+            let grain::Recipe { tile, size, page, map, .. } = *grain;
+            let of = |preset: &GrainPreset| grain::Recipe { tile, size, page, map, ..preset.recipe() };
+            button_grid(ui, GrainPreset::ALL, 4, |preset| of(preset) == *grain)
+                .map(|preset| *grain = of(&preset))
+        }
+        _ => {
+            let of = |preset: &CurvePreset| streamlines::Recipe { tile: streamlines.tile, ..preset.recipe() };
+            let clicked = button_grid(ui, CurvePreset::ALL, 3, |preset| of(preset) == *streamlines);
+            clicked.map(|preset| (of(&preset), preset)).map(|new| (*streamlines, last.0) = new)
+        }
     };
-    if is_chosen.is_some() {
-        drafts.tile().into_iter().for_each(|new| *new = tile);
+    if chosen.is_some() {
         (generator.is_stale, generator.brings_look) = (true, true);
     }
 }
