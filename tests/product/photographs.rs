@@ -297,7 +297,7 @@ fn shrinkage_cracks(size: IVec2, plate_px: f32, random: &mut Rng) -> Vec<Line> {
             .map(|at| (at, nearest(at)))
             .max_by(|one, other| one.1.length().total_cmp(&other.1.length()))
             .unwrap();
-        if way.length() < 0.5 * plate_px {
+        if way.length() < 0.42 * plate_px {
             return lines;
         }
         let (mut points, first) = (vec![start], way.to_angle() + 0.3 * bell(random));

@@ -124,6 +124,23 @@ fn a_pen_drawing_keeps_its_ring_crossing_fork_corner_and_parallel_strokes() {
 }
 
 #[test]
+fn a_star_keeps_its_points_and_cross_hatching_its_every_mesh() {
+    let tip = |index: u8| Vec2::splat(80.0) + 65.0 * Vec2::from_angle(0.4 * TAU * f32::from(index));
+    let mut lines: Vec<Line> =
+        (0..5).map(|index| straight(3.0, tip(index).into(), tip(index + 1).into())).collect();
+    for offset in (0..7).map(|index| 16.0 * index as f32) {
+        lines.push(straight(2.0, [175.0 + offset, 12.0], [185.0 + offset, 148.0]));
+        lines.push(straight(2.0, [160.0, 34.0 + offset], [300.0, 29.0 + offset]));
+    }
+    let graph = traced(scan(320, 160, &lines));
+    assert_close(&graph, &lines, "star and hatching");
+    assert_eq!(degrees(&graph), [[1; 28].as_slice(), &[4; 5 + 49]].concat());
+    for tip in (0..5).map(tip) {
+        assert!(graph.edges().iter().flat_map(points).any(|at| at.distance(tip) < 2.0), "{tip}");
+    }
+}
+
+#[test]
 fn a_faint_zigzag_is_followed_from_where_it_is_plain() {
     let zigzag = |t: f32| Vec2::new(10.0 + 300.0 * t, 55.0 + 16.0 * ((22.0 * t).fract() - 0.5).abs());
     let lines = [line(2.0, 460.0, zigzag)];
@@ -133,6 +150,16 @@ fn a_faint_zigzag_is_followed_from_where_it_is_plain() {
     let graph = traced(canvas.to_image());
     let agreement = Agreement::new(&graph, &lines);
     assert!(agreement.f1() > 0.9 && graph.edges().len() == 1, "{agreement:?}");
+}
+
+#[test]
+fn a_faint_shortcut_across_a_bend_makes_no_loop() {
+    let lines = [straight(3.0, [15.0, 20.0], [80.0, 90.0]), straight(3.0, [80.0, 90.0], [145.0, 20.0])];
+    let mut canvas = Canvas::new(160, 120, 0.6);
+    canvas.draw(&lines, |line, _| (line.width_px, 0.4));
+    canvas.draw(&[straight(3.0, [67.0, 74.0], [93.0, 74.0])], |line, _| (line.width_px, 0.2));
+    canvas.add_noise(&mut Rng::with_seed(9), 0.02);
+    assert_eq!(degrees(&traced(canvas.to_image())), [1, 1]);
 }
 
 #[test]
@@ -189,6 +216,20 @@ fn the_border_and_the_edges_of_objects_are_not_lines() {
         assert_close(&graph, &lines, &format!("{object} on {ground}"));
         assert_eq!(graph.edges().len(), 1);
     }
+}
+
+#[test]
+fn the_ringing_along_an_edge_is_no_line() {
+    let mut canvas = Canvas::new(240, 160, 0.0);
+    canvas.change(|at, _| match at.y + 0.2 * at.x {
+        ..60.0 => 0.05,
+        60.0..64.0 => 0.66,
+        64.0..67.0 => 0.55,
+        _ => 0.6,
+    });
+    canvas.blur(1);
+    canvas.add_noise(&mut Rng::with_seed(8), 0.01);
+    assert_eq!(traced_with(canvas.to_image(), |options| options.lines = Lines::Dark).edges().len(), 0);
 }
 
 #[test]

@@ -57,7 +57,7 @@ pub(super) fn tidy(snakes: Vec<Vec<Vec2>>, ridges: &mut Ridges, meter: &Meter) -
     lines.iter_mut().flatten().for_each(|point| *point = point.clamp(Vec2::ZERO, ridges.size()));
     // Moving may have made arms cross near their junction.
     web = junctions::merge_close(prune::remove_spurs(plane(lines), ridges), ridges);
-    Ok(plane(web.into_lines()))
+    Ok(prune::remove_spurs(plane(web.into_lines()), ridges))
 }
 
 /// Without the parts that earn less than `least`, and without spurs or ends that overshoot.

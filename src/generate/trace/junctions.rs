@@ -4,6 +4,7 @@
 //! they are true, so it is from there that the arms are carried in straight.
 
 use glam::{Mat2, Vec2};
+use rayon::prelude::*;
 
 use super::plane::quantile;
 use super::polyline::{self, point_at, resampled};
@@ -85,10 +86,12 @@ pub(super) fn merge_close(mut web: Web, ridges: &Ridges) -> Web {
         let mut inner: Vec<(f32, usize)> =
             inner.map(|index| (polyline::length(&web.chains[index].points), index)).collect();
         inner.sort_by(|one, other| one.0.total_cmp(&other.0));
+        let radii_px: Vec<f32> =
+            (0..web.nodes.len()).into_par_iter().map(|node| radius_at(&web, node, ridges)).collect();
         let (mut moves, mut is_dropped) = (vec![None; web.nodes.len()], vec![false; web.chains.len()]);
         for (length_px, index) in inner {
             let (chain, nodes) = (&web.chains[index], web.chains[index].nodes);
-            let radius_px = radius_at(&web, nodes[0], ridges).max(radius_at(&web, nodes[1], ridges));
+            let radius_px = radii_px[nodes[0]].max(radii_px[nodes[1]]);
             if length_px > CROSSING_BLOTS * radius_px || nodes.iter().any(|&node| moves[node].is_some()) {
                 continue;
             }

@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use glam::Vec2;
+use rayon::prelude::*;
 
 use super::cells::{Cells, Place};
 use super::polyline::{SPACING_PX, tangent};
@@ -43,15 +44,18 @@ struct Sweep {
 
 /// One pass over all snakes. Unless it `may_split`, a snake that would have to be split stays whole.
 pub(super) fn sweep(snakes: Vec<Snake>, ridges: &Ridges, may_split: bool) -> Vec<Snake> {
-    let mut ranked: Vec<(f32, Snake)> =
-        snakes.into_iter().map(|snake| (snake.total_importance(), snake)).collect();
+    let radii = |snake: &Snake| sigmas_px(&snake.points, ridges).into_iter().map(radius_px).collect();
+    let radii_px: Vec<Vec<f32>> = snakes.par_iter().map(radii).collect();
+    let mut ranked: Vec<(f32, usize)> = snakes.iter().map(Snake::total_importance).zip(0..).collect();
     ranked.sort_by(|one, other| other.0.total_cmp(&one.0));
     let mut sweep = Sweep { cells: Cells::new(ridges.size()), hosts: Vec::new() };
-    for (_, snake) in ranked {
-        let radii_px: Vec<f32> = sigmas_px(&snake.points, ridges).into_iter().map(radius_px).collect();
-        sweep.lay(&snake, &radii_px, may_split);
+    for (_, index) in ranked {
+        sweep.lay(&snakes[index], &radii_px[index], may_split);
     }
-    sweep.into_snakes()
+    // In the order of the pixels, so that the steps that follow find a large picture's fields in the cache.
+    let mut merged = sweep.into_snakes();
+    merged.sort_by_cached_key(|snake| ridges.field.height.index(snake.points[0]));
+    merged
 }
 
 impl Sweep {

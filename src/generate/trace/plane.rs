@@ -75,11 +75,13 @@ impl Plane {
     pub fn enlarge_span(&self, start: usize, y: usize, factor: usize, out: &mut [f32]) {
         let shrink = 1.0 / factor as f32;
         let (top, bottom, down) = neighbours((y as f32 + 0.5) * shrink, self.height);
-        let rows = self.row(top as isize).iter().zip(self.row(bottom as isize));
+        let columns = [start, start + out.len()].map(|x| neighbours((x as f32 + 0.5) * shrink, self.width));
+        let (first, last) = (columns[0].0, columns[1].1);
+        let rows = self.row(top as isize)[first..=last].iter().zip(&self.row(bottom as isize)[first..]);
         let mixed: Vec<f32> = rows.map(|(upper, lower)| upper + down * (lower - upper)).collect();
         for (x, value) in (start as u32..).zip(out) {
             let (left, right, across) = neighbours((x as f32 + 0.5) * shrink, self.width);
-            *value = mixed[left] + across * (mixed[right] - mixed[left]);
+            *value = mixed[left - first] + across * (mixed[right - first] - mixed[left - first]);
         }
     }
 

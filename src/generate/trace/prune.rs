@@ -3,13 +3,16 @@
 //! Each point of a line earns its significance less a toll. Grain earns a little here and there, and a
 //! true line keeps earning, so a long faint line stays where a short strong blot goes.
 
-use glam::Vec2;
+use std::cell::OnceCell;
 
-use super::polyline::{self, SPACING_PX, tangent};
+use glam::Vec2;
+use rayon::prelude::*;
+
+use super::polyline::{self, SPACING_PX, point_at, tangent};
 use super::ridges::Ridges;
 use super::section::{bare_points, ringing_points};
 use super::snake::sigmas_px;
-use super::web::Web;
+use super::web::{Arm, Chain, Web};
 
 /// The significance at which a line breaks even.
 const TOLL: f32 = 1.6;
@@ -26,6 +29,9 @@ const SPUR_PX: f32 = 3.0;
 const SPUR_SIGMAS: f32 = 3.0;
 /// A loop is no hole if it is shorter than this many deviations.
 const LOOP_SIGMAS: f32 = 14.0;
+/// Nor is it one if its sides stay within so many px and so many deviations of each other.
+const SLIVER_PX: f32 = 1.0;
+const SLIVER_SIGMAS: f32 = 1.5;
 /// Each round bares the next layer of twigs.
 const MOST_ROUNDS: usize = 6;
 
@@ -45,28 +51,28 @@ pub(super) fn significance_that_earns(earnings: f32, sigma_px: f32) -> f32 {
     TOLL + earnings * sigma_px.powf(SCALE_POWER) / SPACING_PX
 }
 
-pub(super) fn total_earnings(points: &[Vec2], ridges: &Ridges) -> f32 {
-    earnings(points, ridges).iter().sum()
+fn total_earnings(chain: &Chain, ridges: &Ridges) -> f32 {
+    earnings(&chain.points, ridges).iter().sum()
 }
 
 /// Cuts out the stretches that lose much or cross bare paper, and the loose ends that lose anything.
 pub(super) fn cut_losses(web: &Web, ridges: &Ridges) -> Web {
-    let mut lines = Vec::new();
-    for chain in &web.chains {
+    let cut = |chain: &Chain| {
         let mut earned = earnings(&chain.points, ridges);
         for (earned, _) in earned.iter_mut().zip(bare_points(&chain.points, ridges)).filter(|point| point.1) {
             *earned = -2.0 * MOST_LOSS;
         }
         let kept = most_profitable(&earned, web.degrees(chain).map(|degree| degree > 1));
-        let mut start = 0;
+        let (mut lines, mut start) = (Vec::new(), 0);
         for run in kept.chunk_by(|one, next| one == next) {
             if run[0] {
                 lines.push(chain.points[start..start + run.len()].to_vec());
             }
             start += run.len();
         }
-    }
-    Web::new(lines)
+        lines
+    };
+    Web::new(web.chains.par_iter().map(cut).collect::<Vec<_>>().concat())
 }
 
 /// Which points to keep, by Viterbi's algorithm. Each new end costs half of [`MOST_LOSS`], and
@@ -95,7 +101,10 @@ fn most_profitable(earnings: &[f32], is_held: [bool; 2]) -> Vec<bool> {
 /// Removes spurs, and the weaker side of each loop that is too small to hold a hole.
 pub(super) fn remove_spurs(mut web: Web, ridges: &Ridges) -> Web {
     for _ in 0..MOST_ROUNDS {
-        let earned: Vec<f32> = web.chains.iter().map(|chain| total_earnings(&chain.points, ridges)).collect();
+        // Few chains are in question, and only those are weighed.
+        let weighed = vec![OnceCell::new(); web.chains.len()];
+        let earned =
+            |chain: usize| *weighed[chain].get_or_init(|| total_earnings(&web.chains[chain], ridges));
         let lengths_px: Vec<f32> = web.chains.iter().map(|chain| polyline::length(&chain.points)).collect();
         let mut is_removed = vec![false; web.chains.len()];
         for (node, arms) in web.nodes.iter().enumerate().filter(|(_, arms)| arms.len() > 1) {
@@ -104,21 +113,22 @@ pub(super) fn remove_spurs(mut web: Web, ridges: &Ridges) -> Web {
             let is_needless = |&arm: &usize| {
                 let (chain, far) = (arms[arm].chain, far_node(arm));
                 if web.nodes[far].len() == 1 {
-                    return earned[chain] < BRANCH_EARNINGS
+                    return earned(chain) < BRANCH_EARNINGS
                         || lengths_px[chain] < SPUR_PX + SPUR_SIGMAS * sigma_px;
                 }
                 let room_px = LOOP_SIGMAS * sigma_px - lengths_px[chain];
                 let closes_loop = |other: usize| {
                     let twin = arms[other].chain;
-                    far_node(other) == far
-                        && (earned[twin], twin) > (earned[chain], chain)
-                        && lengths_px[twin] < room_px
+                    twin != chain
+                        && far_node(other) == far
+                        && (earned(twin), twin) > (earned(chain), chain)
+                        && (lengths_px[twin] < room_px || is_sliver(&web, [arms[arm], arms[other]], sigma_px))
                 };
                 if far == node { room_px > 0.0 } else { (0..arms.len()).any(closes_loop) }
             };
             // One at a time: of a forked tip, the better prong is the line's true end.
             let needless = (0..arms.len()).filter(is_needless).map(|arm| arms[arm].chain);
-            if let Some(worst) = needless.min_by(|&one, &other| earned[one].total_cmp(&earned[other])) {
+            if let Some(worst) = needless.min_by(|&one, &other| earned(one).total_cmp(&earned(other))) {
                 is_removed[worst] = true;
             }
         }
@@ -130,12 +140,23 @@ pub(super) fn remove_spurs(mut web: Web, ridges: &Ridges) -> Web {
     web
 }
 
+/// Whether two arms of a node run side by side all the way.
+fn is_sliver(web: &Web, arms: [Arm; 2], sigma_px: f32) -> bool {
+    let runs = arms.map(|arm| web.outwards(arm));
+    (1..6).all(|sixths| {
+        let [one, other] =
+            runs.each_ref().map(|run| point_at(run, sixths as f32 / 6.0 * polyline::length(run)));
+        one.distance(other) < SLIVER_PX + SLIVER_SIGMAS * sigma_px
+    })
+}
+
 /// Removes each connected part that earns less than `least`, or is shorter than so many deviations.
 pub(super) fn remove_scraps(web: Web, ridges: &Ridges, least: f32, least_sigmas: f32) -> Web {
     let components = web.components();
     let (mut earned, mut extent) = (vec![0.0; web.nodes.len()], vec![0.0; web.nodes.len()]);
-    for (chain, &component) in web.chains.iter().zip(&components) {
-        earned[component] += total_earnings(&chain.points, ridges);
+    let totals: Vec<f32> = web.chains.par_iter().map(|chain| total_earnings(chain, ridges)).collect();
+    for ((chain, &component), total) in web.chains.iter().zip(&components).zip(totals) {
+        earned[component] += total;
         extent[component] +=
             chain.points[1..].iter().map(|&point| SPACING_PX / ridges.sigma_px(point)).sum::<f32>();
     }

@@ -3,6 +3,7 @@
 //! Each stage of tidying changes the lines as it likes, and builds the graph again from them.
 
 use glam::Vec2;
+use rayon::prelude::*;
 
 /// A run of points from one node to another, with no junction on the way.
 pub(super) struct Chain {
@@ -120,7 +121,7 @@ fn share_points(lines: &[Vec<Vec2>]) -> (Vec<Vec2>, Vec<Vec<usize>>) {
     let all = lines.concat();
     let key = |point: Vec2| u64::from(point.y.to_bits()) << 32 | u64::from(point.x.to_bits());
     let mut sorted: Vec<(u64, usize)> = all.iter().map(|&point| key(point)).zip(0..).collect();
-    sorted.sort_unstable();
+    sorted.par_sort_unstable();
     // A point goes by its first place, which keeps a line's points together in memory.
     let mut vertices = vec![0; all.len()];
     for equal in sorted.chunk_by(|one, other| one.0 == other.0) {
