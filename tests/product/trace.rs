@@ -167,7 +167,7 @@ fn a_line_with_a_highlight_down_its_middle_is_one_line() {
     let [lines, highlight] = [13.0, 4.0].map(|width_px| [straight(width_px, [-9.0, 40.0], [409.0, 75.0])]);
     let [mut canvas, mut gloss] = [0.6, 1.0].map(|value| Canvas::new(400, 120, value));
     canvas.draw(&lines, |line, _| (line.width_px, 0.25));
-    gloss.draw(&highlight, |line, _| (line.width_px, 0.17));
+    gloss.draw(&highlight, |line, _| (line.width_px, 0.22));
     canvas.change(|at, value| value / gloss.at(at));
     canvas.blur(2);
     canvas.add_noise(&mut Rng::with_seed(7), 0.01);

@@ -250,7 +250,7 @@ impl Known {
         let back = std::iter::successors(Some(best.1), |&index| Some(steps[index].previous));
         let mut way: Vec<Step> = back.take_while(|&index| index > 0).map(|index| steps[index]).collect();
         way.reverse();
-        (best.1 > 0).then(|| Way { start, scale, steps: way, gain: best.0 })
+        (best.1 > 0).then_some(Way { start, scale, steps: way, gain: best.0 })
     }
 
     /// Adds a way, as far as the first line that it meets. That may be a way laid since the search.
