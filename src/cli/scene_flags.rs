@@ -179,6 +179,7 @@ impl CutScene {
     }
 
     /// The input, if it is a scene file.
+    #[cfg(feature = "viewer")]
     pub fn scene_path(&self) -> Option<PathBuf> {
         self.input.first().filter(|path| extension_is(path, &["toml"])).cloned()
     }

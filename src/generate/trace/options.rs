@@ -5,8 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Error, Result};
 
 /// Whether the lines are darker or brighter than their ground.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Lines {
     /// Dark, unless bright lines clearly prevail.
@@ -19,6 +18,7 @@ pub enum Lines {
 }
 
 named_choices!(Lines, "kind of lines", { Auto => "auto", Dark => "dark", Bright => "bright" });
+crate::stored::stored_as_text!(Lines);
 
 /// Overrides for what the tracer estimates. Start from [`Options::default`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
