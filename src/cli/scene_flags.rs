@@ -9,7 +9,7 @@ use graver::scene::{
 };
 use graver::{Error, Method, Profile, Result};
 
-use super::values::{extension_is, list, model, on_or_off, stem};
+use super::values::{list, model, on_or_off, stem};
 
 /// The drawing and how it is cut.
 #[derive(Args, Clone)]
@@ -181,7 +181,7 @@ impl CutScene {
     /// The input, if it is a scene file.
     #[cfg(feature = "viewer")]
     pub fn scene_path(&self) -> Option<PathBuf> {
-        self.input.first().filter(|path| extension_is(path, &["toml"])).cloned()
+        self.input.first().filter(|path| super::values::extension_is(path, &["toml"])).cloned()
     }
 
     /// The same flags for each input alone, with a name for its outputs.

@@ -1,15 +1,15 @@
 //! Gives lines a shared point wherever they cross, which makes their graph plane.
 
 use glam::Vec2;
+use rayon::prelude::*;
 
 use super::buckets::Buckets;
 
 pub(super) fn insert(lines: Vec<Vec<Vec2>>) -> Vec<Vec<Vec2>> {
     let buckets = Buckets::new(lines.iter().map(Vec::as_slice));
     let segment = |line: usize, index: usize| Some([lines[line][index], *lines[line].get(index + 1)?]);
-    // For each line: a segment, a share of it, and the point there.
-    let mut cuts: Vec<Vec<(usize, f64, Vec2)>> = vec![Vec::new(); lines.len()];
-    for (line, points) in lines.iter().enumerate() {
+    let found_by = |(line, points): (usize, &Vec<Vec2>)| {
+        let mut found = Vec::new();
         for (index, &one) in points.array_windows::<2>().enumerate() {
             // The longer segment of a pair finds the other, whose start is then this near to its middle.
             let rank = (one[0].distance_squared(one[1]), line, index);
@@ -19,12 +19,19 @@ pub(super) fn insert(lines: Vec<Vec<Vec2>>) -> Vec<Vec<Vec2>> {
                     && let Some([share, other_share]) = crossing(one, other)
                 {
                     let point = one[0].lerp(one[1], share as f32);
-                    cuts[line].push((index, share, point));
-                    cuts[vertex.line].push((vertex.index, other_share, point));
+                    found.extend([
+                        (line, (index, share, point)),
+                        (vertex.line, (vertex.index, other_share, point)),
+                    ]);
                 }
             }
         }
-    }
+        found
+    };
+    // For each line: a segment, a share of it, and the point there.
+    let mut cuts: Vec<Vec<(usize, f64, Vec2)>> = vec![Vec::new(); lines.len()];
+    let found: Vec<_> = lines.par_iter().enumerate().map(found_by).collect();
+    found.into_iter().flatten().for_each(|(line, cut)| cuts[line].push(cut));
     let cut = |(mut points, mut cuts): (Vec<Vec2>, Vec<(usize, f64, Vec2)>)| {
         cuts.sort_by(|one, other| other.0.cmp(&one.0).then(other.1.total_cmp(&one.1)));
         cuts.into_iter().for_each(|(index, _, point)| points.insert(index + 1, point));

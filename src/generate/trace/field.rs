@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::filter::Response;
 use super::grain::BLOCK;
-use super::plane::{Plane, quantile};
+use super::plane::{Plane, quantile, zeros};
 
 /// Grain alone hardly ever reaches this significance.
 pub(super) const PLAIN: f32 = 4.5;
@@ -30,8 +30,8 @@ pub(super) struct Field {
 
 impl Field {
     pub fn empty(like: &Plane) -> Self {
-        let zeros = || Plane { values: vec![0.0; like.values.len()], ..*like };
-        Self { height: zeros(), significance: zeros(), shapes: vec![[0; 2]; like.values.len()] }
+        let plane = || Plane { values: zeros(like.values.len()), ..*like };
+        Self { height: plane(), significance: plane(), shapes: zeros(like.values.len()) }
     }
 
     /// Lets `work` change each row's heights, significances and shapes.

@@ -14,7 +14,7 @@ pub(super) struct Plane {
 impl Plane {
     /// `fill` gets each row's number and the row, all zero.
     pub fn from_rows(width: usize, height: usize, fill: impl Fn(usize, &mut [f32]) + Sync) -> Self {
-        let mut values = vec![0.0; width * height];
+        let mut values = zeros(width * height);
         for_each_row(&mut values, width, &fill);
         Self { width, height, values }
     }
@@ -137,6 +137,11 @@ impl Plane {
             }
         })
     }
+}
+
+/// Really written. Fresh pages that are read first fault twice, and the second time stall every thread.
+pub(super) fn zeros<T: Clone + Default + Send>(count: usize) -> Vec<T> {
+    rayon::iter::repeat_n(T::default(), count).with_min_len(1 << 16).collect()
 }
 
 // Not generic, so that rayon's machinery is compiled once.

@@ -2,6 +2,8 @@
 //!
 //! Each stage of tidying changes the lines as it likes, and builds the graph again from them.
 
+use std::ops::{Index, Range};
+
 use glam::Vec2;
 use rayon::prelude::*;
 
@@ -116,8 +118,40 @@ impl Web {
     }
 }
 
+/// A list for each vertex, all in one allocation.
+struct Neighbours {
+    lists: Vec<Range<usize>>,
+    slots: Vec<usize>,
+}
+
+impl Neighbours {
+    /// Each time that a line passes a vertex, it brings at most two neighbours.
+    fn with_room_for(passes: &[usize]) -> Self {
+        let mut lists = vec![0..0; passes.len()];
+        passes.iter().for_each(|&vertex| lists[vertex].end += 2);
+        let mut start = 0;
+        for list in &mut lists {
+            (*list, start) = (start..start, start + list.end);
+        }
+        Self { lists, slots: vec![0; start] }
+    }
+
+    fn add(&mut self, vertex: usize, neighbour: usize) {
+        self.slots[self.lists[vertex].end] = neighbour;
+        self.lists[vertex].end += 1;
+    }
+}
+
+impl Index<usize> for Neighbours {
+    type Output = [usize];
+
+    fn index(&self, vertex: usize) -> &[usize] {
+        &self.slots[self.lists[vertex].clone()]
+    }
+}
+
 /// The distinct points, and the neighbours of each.
-fn share_points(lines: &[Vec<Vec2>]) -> (Vec<Vec2>, Vec<Vec<usize>>) {
+fn share_points(lines: &[Vec<Vec2>]) -> (Vec<Vec2>, Neighbours) {
     let all = lines.concat();
     let key = |point: Vec2| u64::from(point.y.to_bits()) << 32 | u64::from(point.x.to_bits());
     let mut sorted: Vec<(u64, usize)> = all.iter().map(|&point| key(point)).zip(0..).collect();
@@ -127,12 +161,12 @@ fn share_points(lines: &[Vec<Vec2>]) -> (Vec<Vec2>, Vec<Vec<usize>>) {
     for equal in sorted.chunk_by(|one, other| one.0 == other.0) {
         equal.iter().for_each(|&(_, place)| vertices[place] = equal[0].1);
     }
-    let (mut neighbours, mut start) = (vec![Vec::new(); all.len()], 0);
+    let (mut neighbours, mut start) = (Neighbours::with_room_for(&vertices), 0);
     for line in lines {
         for &[one, other] in vertices[start..start + line.len()].array_windows() {
             if one != other && !neighbours[one].contains(&other) {
-                neighbours[one].push(other);
-                neighbours[other].push(one);
+                neighbours.add(one, other);
+                neighbours.add(other, one);
             }
         }
         start += line.len();
