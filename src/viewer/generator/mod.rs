@@ -234,8 +234,9 @@ fn put(
         Recipe::Streamlines(recipe) => recipe.tile,
         Recipe::Trace { .. } => false,
     };
-    let scale =
-        Affine::scale(curves.network().page().max_side() / workshop.engraving.network().page().max_side());
+    // The engraving may lag behind a result that has only just come.
+    let before = curves_of(&workshop.scene).map_or(workshop.engraving.network(), |old| old.network());
+    let scale = Affine::scale(curves.network().page().max_side() / before.page().max_side());
     let scaled =
         |stroke: &Stroke| Stroke::new(stroke.segments().iter().map(|&segment| scale * segment).collect());
     let drawn = workshop.scene.edits.drawn.iter().map(scaled).collect();
