@@ -2,6 +2,9 @@
 
 use std::path::Path;
 
+/// The extensions of pictures that can be traced.
+pub(crate) const PHOTOGRAPHS: &[&str] = &["png", "jpg", "jpeg", "tif", "tiff", "webp"];
+
 /// In lower case, and empty if there is none.
 pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()

@@ -60,7 +60,7 @@ pub fn open_drawing(path: &Path, options: &Options) -> Result<Drawing> {
         "svg" | "svgz" => svg::read,
         "dxf" => dxf::read,
         _ if path.is_dir() => return Err(refuse("it is a folder")),
-        "png" | "jpg" | "jpeg" | "tif" | "tiff" | "webp" => {
+        end if crate::files::PHOTOGRAPHS.contains(&end) => {
             return Err(Error::read(
                 &name,
                 "it is a bitmap, which has no curves; find its lines with graver trace",

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use egui::{Context, Ui};
 
 use super::commands::{self, Command};
-use super::dialogs::{self, Answer, FileQuestion, PHOTOGRAPHS, Purpose};
+use super::dialogs::{self, Answer, FileQuestion, Purpose};
 use super::document::Document;
 use super::exports::{Choices, Kind};
 use super::generator::Generator;
@@ -16,7 +16,7 @@ use super::watch::Watch;
 use super::workshop::{Chore, Workshop};
 use crate::Profile;
 use crate::export::{self, Device};
-use crate::files::extension;
+use crate::files::{PHOTOGRAPHS, extension};
 use crate::generate::field::FieldKind;
 use crate::generate::grain;
 use crate::gpu::{Gpu, Renderer};

@@ -14,6 +14,11 @@ const LABEL_WIDTH: f32 = 68.0;
 /// The room that a slider leaves for its number.
 const NUMBER_WIDTH: f32 = 74.0;
 
+/// Whether a press at `pos` is meant for a window or a menu above `ui`.
+pub(super) fn is_covered(ui: &Ui, pos: egui::Pos2) -> bool {
+    ui.ctx().layer_id_at(pos).is_some_and(|layer| layer != ui.layer_id()) || ui.ctx().any_popup_open()
+}
+
 pub(super) fn heading(ui: &mut Ui, title: &str) {
     ui.add_space(8.0);
     ui.label(RichText::new(title).strong());

@@ -10,12 +10,10 @@ use super::controls::button;
 use super::exports::{Format, Kind};
 use super::log;
 use super::workshop::Task;
-use crate::files::extension;
+use crate::files::{PHOTOGRAPHS, extension};
 
 /// The system's dialog reports that it could not open just as it reports Cancel. No person cancels this soon.
 const TOO_SOON: Duration = Duration::from_millis(400);
-
-pub(super) const PHOTOGRAPHS: &[&str] = &["png", "jpg", "jpeg", "tif", "tiff", "webp"];
 
 /// What a file is wanted for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,6 +8,7 @@ use egui::{
 };
 use glam::{DVec2, UVec2};
 
+use super::controls::is_covered;
 use super::tools::{Canvas, ERASER_RADIUS, Tool, Tools};
 use super::workshop::Workshop;
 use super::{log, navigate};
@@ -183,9 +184,7 @@ impl Viewport {
                     let on_split = self
                         .split
                         .is_some_and(|share| (rect.lerp_inside([share, 0.0]).x - pos.x).abs() < SPLIT_GRIP);
-                    let is_covered = ui.ctx().layer_id_at(pos).is_some_and(|layer| layer != ui.layer_id())
-                        || ui.ctx().any_popup_open();
-                    if rect.contains(pos) && modifiers.is_none() && !on_split && !is_covered {
+                    if rect.contains(pos) && modifiers.is_none() && !on_split && !is_covered(ui, pos) {
                         self.tools.press(from_centre(pos), &scene.edits);
                     }
                 }

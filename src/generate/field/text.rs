@@ -9,7 +9,7 @@ use serde::de::{self, value::MapAccessDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{FieldKind, FieldRecipe, Pole, PoleKind, Symmetry};
-use crate::files::extension;
+use crate::files::{PHOTOGRAPHS, extension};
 use crate::{Error, Result};
 
 const MIDDLE: [f64; 2] = [0.5, 0.5];
@@ -52,7 +52,7 @@ impl FromStr for FieldKind {
                 })?),
                 _ => match extension(Path::new(text)).as_str() {
                     "svg" | "svgz" | "dxf" => Self::Drawing(text.into()),
-                    "png" | "jpg" | "jpeg" | "tif" | "tiff" | "webp" | "exr" => Self::FlowMap(text.into()),
+                    end if end == "exr" || PHOTOGRAPHS.contains(&end) => Self::FlowMap(text.into()),
                     _ => {
                         let poles = text.split('+').map(named).map(|(name, rest)| {
                             Ok(Pole::new(name.parse::<PoleKind>().map_err(|_| refuse(FORMS))?, place(rest)?))

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::cells::{Cells, Place};
 use super::meter::Meter;
 use super::plane::quantile;
-use super::polyline::{SPACING_PX, point_at, resampled, tangent};
+use super::polyline::{SPACING_PX, nearest_from, point_at, resampled, tangent};
 use super::prune::significance_that_earns;
 use super::ridges::Ridges;
 use super::scales;
@@ -151,15 +151,7 @@ impl Known {
     /// The nearest point of the line that `at` lies on, if any.
     fn under(&self, at: Vec2) -> Option<Place> {
         let mut place = self.cells.holder(at)?;
-        let points = &self.lines[place.snake];
-        let distance =
-            |node: usize| points.get(node).map_or(f32::INFINITY, |point| point.distance_squared(at));
-        while let Some(nearer) = [place.node.wrapping_sub(1), place.node + 1]
-            .into_iter()
-            .find(|&node| distance(node) < distance(place.node))
-        {
-            place.node = nearer;
-        }
+        place.node = nearest_from(&self.lines[place.snake], place.node, at);
         Some(place)
     }
 

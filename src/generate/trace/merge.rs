@@ -10,7 +10,7 @@ use glam::Vec2;
 use rayon::prelude::*;
 
 use super::cells::{Cells, Place};
-use super::polyline::{SPACING_PX, tangent};
+use super::polyline::{SPACING_PX, nearest_from, tangent};
 use super::ridges::Ridges;
 use super::snake::{Snake, sigmas_px};
 
@@ -131,14 +131,7 @@ impl Sweep {
         for _ in 0..MOST_HOSTS {
             let host = &self.hosts[place.snake];
             let points = &host.snake.points;
-            let distance =
-                |node: usize| points.get(node).map_or(f32::INFINITY, |at| at.distance_squared(point));
-            while let Some(nearer) = [place.node.wrapping_sub(1), place.node + 1]
-                .into_iter()
-                .find(|&node| distance(node) < distance(place.node))
-            {
-                place.node = nearer;
-            }
+            place.node = nearest_from(points, place.node, point);
             let (along, offset) = (host.tangents[place.node], point - points[place.node]);
             let end = usize::from(along.dot(offset) > 0.0);
             if place.node != end * (points.len() - 1) || along.dot(offset).abs() <= 0.6 * SPACING_PX {

@@ -52,7 +52,7 @@ mod tone;
 mod twins;
 mod web;
 
-use kurbo::{Point, Size};
+use kurbo::Point;
 
 pub use graph::{Edge, Graph, Node, Statistics};
 pub use options::{Lines, Options};
@@ -91,8 +91,7 @@ fn run(
     options.check()?;
     let meter = meter::Meter::new(progress);
     meter.reach(0.0)?;
-    let [width, height] = photograph.size();
-    let page = Size::new(width.into(), height.into());
+    let page = photograph.page();
     if page.is_zero_area() {
         return Ok(Graph::new(page, Lines::Dark, Vec::new(), Vec::new()));
     }

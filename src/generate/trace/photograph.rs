@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 use image::{DynamicImage, RgbImage};
+use kurbo::Size;
 use rayon::prelude::*;
 
 use crate::Result;
@@ -53,6 +54,11 @@ impl Photograph {
     /// Width and height in pixels.
     pub fn size(&self) -> [u32; 2] {
         [self.image.width(), self.image.height()]
+    }
+
+    /// A px to a pixel.
+    pub(crate) fn page(&self) -> Size {
+        Size::new(self.image.width().into(), self.image.height().into())
     }
 
     /// The picture as it is traced, shrunk if need be to at most `longer_side` pixels.

@@ -6,6 +6,17 @@ use kurbo::Point;
 /// Between a snake's nodes.
 pub(super) const SPACING_PX: f32 = 2.0;
 
+/// Walks from `node` for as long as a neighbour is nearer to `at`.
+pub(super) fn nearest_from(points: &[Vec2], mut node: usize, at: Vec2) -> usize {
+    let distance = |node: usize| points.get(node).map_or(f32::INFINITY, |point| point.distance_squared(at));
+    while let Some(nearer) =
+        [node.wrapping_sub(1), node + 1].into_iter().find(|&next| distance(next) < distance(node))
+    {
+        node = nearer;
+    }
+    node
+}
+
 pub(super) fn length(points: &[Vec2]) -> f32 {
     points.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
 }

@@ -175,7 +175,7 @@ impl Drafts {
                 if may_be_normals && is_normal_map(&photograph) {
                     return Ok(Made::NormalMap(path));
                 }
-                let page = page_of(&photograph);
+                let page = photograph.page();
                 let graph = trace::trace_watched(&photograph, &self.trace, progress, &mut |lines| {
                     watch(page, lines)
                 })?;
@@ -215,7 +215,7 @@ impl Drafts {
         let field = match (self.kind, self.field(), &self.photograph) {
             (Kind::Trace, _, Some(path)) => {
                 let photograph = Photograph::open(path)?;
-                return Ok(Some((photograph.preview(PHOTOGRAPH_SIDE), page_of(&photograph))));
+                return Ok(Some((photograph.preview(PHOTOGRAPH_SIDE), photograph.page())));
             }
             (Kind::Streamlines, ..) => {
                 streamlines::guiding_field(&self.streamlines, self.seed.into(), progress, &mut |_| ())?
@@ -228,11 +228,6 @@ impl Drafts {
             [page.width, page.height].map(|side| (side / page.max_side() * FIELD_PICTURE_SIDE).ceil() as u32);
         Ok(Some((DynamicImage::from(grain::picture(&field, size, progress)?).into_rgb8(), page)))
     }
-}
-
-fn page_of(photograph: &Photograph) -> Size {
-    let [width, height] = photograph.size();
-    Size::new(width.into(), height.into())
 }
 
 /// From afar, nearly all of a normal map has the lilac of a flat surface.

@@ -11,6 +11,7 @@ use super::{Drafts, Kind};
 use crate::curves::{Segment, paths};
 use crate::generate::field::{FieldKind, FieldRecipe, Symmetry};
 use crate::scene::Generated;
+use crate::viewer::controls::is_covered;
 use crate::viewer::log;
 use crate::viewer::theme::{ACCENT, WELL};
 use crate::viewer::workshop::Chore;
@@ -156,13 +157,11 @@ impl Easel {
         for event in ui.input(|input| input.events.clone()) {
             match (event, &mut self.grip) {
                 (Event::PointerButton { pos, button: PointerButton::Primary, pressed: true, .. }, _) => {
-                    let is_covered = ui.ctx().layer_id_at(pos).is_some_and(|layer| layer != ui.layer_id())
-                        || ui.ctx().any_popup_open();
                     let is_hit =
                         |place: &&mut [f64; 2]| place_on(sheet, **place).distance(pos) < 1.5 * HANDLE_RADIUS;
                     let handle = places(field).iter().position(is_hit).map(Grip::Handle);
                     let comb = sheet.contains(pos).then(|| Grip::Comb(vec![pos]));
-                    self.grip = handle.or(comb).filter(|_| !is_covered);
+                    self.grip = handle.or(comb).filter(|_| !is_covered(ui, pos));
                 }
                 (Event::PointerMoved(pos), Some(Grip::Handle(index))) => {
                     if let Some(place) = places(field).get_mut(*index) {
