@@ -17,8 +17,9 @@ fn gradient_diagram(relief: GraverRelief, pixel: GraverPixel) -> vec3f {
 // Grey plain cells, blue cut cells with their eight triangles, and orange list cells.
 fn cells_diagram(relief: GraverRelief, pixel: GraverPixel) -> vec3f {
     var layer = 0;
-    if GRAVER_TWO_LAYERS {
-        layer = i32(graver_corners(pixel.cell, 1).least_distance < graver_corners(pixel.cell, 0).least_distance);
+    for (var other = 1; other < LAYER_COUNT; other += 1) {
+        let is_nearer = graver_corners(pixel.cell, other).min_distance < graver_corners(pixel.cell, layer).min_distance;
+        layer = select(layer, other, is_nearer);
     }
     let corners = graver_corners(pixel.cell, layer);
     let texel_px = 1.0 / max(graver_pixel_length(pixel), GRAVER_TINY);

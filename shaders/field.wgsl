@@ -37,7 +37,7 @@ struct GraverCorners {
     gradient_y: vec4f,
     // distance - dot(gradient, corner) / 2. See graver_field_from_value.
     offset: vec4f,
-    least_distance: f32,
+    min_distance: f32,
     kind: u32,
     first_inside: bool,
 }

@@ -31,11 +31,11 @@ fn prefilter(@builtin(position) position: vec4f) -> Prefiltered {
     for (var tap = 0; tap < 9; tap += 1) {
         let corner = vec2i(start) + vec2i(tap % 3, tap / 3);
         var slopes = corner_slopes(corner, 0);
-        if GRAVER_TWO_LAYERS {
-            slopes = graver_stack(slopes, corner_slopes(corner, 1));
+        for (var layer = 1; layer < LAYER_COUNT; layer += 1) {
+            slopes = graver_stack(slopes, corner_slopes(corner, layer));
         }
         let share = across[tap % 3] * down[tap / 3];
-        sums.means += share * vec4f(slopes.mean, slopes.coverage, slopes.hold);
+        sums.means += share * vec4f(slopes.mean, slopes.coverage, slopes.override_weight);
         sums.squares += share * vec4f(slopes.square, slopes.filled);
     }
     return sums;

@@ -2,7 +2,7 @@
 
 const MATERIAL_OPAQUE = 0u;
 const MATERIAL_INLAID = 1u;
-const MATERIAL_WIRE = 2u;
+const MATERIAL_CUTOUT = 2u;
 const MATERIAL_GLASS = 3u;
 override MATERIAL: u32 = MATERIAL_OPAQUE;
 override HAS_ENVIRONMENT: bool = false;
@@ -88,8 +88,8 @@ fn near_marks(relief: GraverRelief, pixel: GraverPixel) -> vec3f {
 // enough in any cell, until the whole width is too and only the means are left.
 fn distant_marks(slopes: GraverSlopes, pixel: GraverPixel) -> vec3f {
     var relief = graver_layer_relief(graver_params, graver_plain(graver_corners(pixel.cell, 0), pixel.p), pixel, 0);
-    if GRAVER_TWO_LAYERS {
-        let above = graver_layer_relief(graver_params, graver_plain(graver_corners(pixel.cell, 1), pixel.p), pixel, 1);
+    for (var layer = 1; layer < LAYER_COUNT; layer += 1) {
+        let above = graver_layer_relief(graver_params, graver_plain(graver_corners(pixel.cell, layer), pixel.p), pixel, layer);
         relief = graver_stack_reliefs(relief, above);
     }
     let means = vec3f(frame.inlay_reach * (1.0 - 0.5 * frame.inlay_fade), frame.mean_shade, slopes.coverage * frame.inlay_reach);

@@ -16,7 +16,7 @@ override HAS_DISTANT_PIXELS: bool = false;
 
 // With nothing to shade, a rim's second facet is too cheap to be worth a dearer pass.
 fn rims_are_simple() -> bool {
-    return TAKES == TAKES_SIMPLE && VIEW == VIEW_NORMAL && !GRAVER_TWO_LAYERS;
+    return TAKES == TAKES_SIMPLE && VIEW == VIEW_NORMAL && LAYER_COUNT == 1;
 }
 
 // What graver_pixel_slopes and graver_mean_normal come to away from creases and ridges.
@@ -41,21 +41,25 @@ fn is_listed(pixel: GraverPixel, layer: i32) -> bool {
 
 fn is_taken(pixel: GraverPixel) -> bool {
     let distant_share = select(0.0, graver_distant_share(pixel), HAS_DISTANT_PIXELS);
-    if TAKES == TAKES_SIMPLE {
-        return distant_share == 0.0 && is_simple(pixel, 0) && (!GRAVER_TWO_LAYERS || is_simple(pixel, 1));
-    } else if TAKES == TAKES_DISTANT {
+    if TAKES == TAKES_DISTANT {
         return distant_share == 1.0;
-    } else if TAKES == TAKES_INTERPOLATED {
-        return !is_listed(pixel, 0) && !(GRAVER_TWO_LAYERS && is_listed(pixel, 1));
     }
-    return true;
+    var taken = TAKES != TAKES_SIMPLE || distant_share == 0.0;
+    for (var layer = 0; layer < LAYER_COUNT; layer += 1) {
+        if TAKES == TAKES_SIMPLE {
+            taken &= is_simple(pixel, layer);
+        } else if TAKES == TAKES_INTERPOLATED {
+            taken &= !is_listed(pixel, layer);
+        }
+    }
+    return taken;
 }
 
 // `opacity` counts only for wire, which is blended.
 fn present(surface: Surface, colour: vec3f, opacity: f32) -> vec4f {
     if VIEW != VIEW_LIT {
         return vec4f(mix(srgb_from_linear(BACKDROP), colour, surface.cover), 1.0);
-    } else if MATERIAL == MATERIAL_WIRE {
+    } else if MATERIAL == MATERIAL_CUTOUT {
         // Blending happens in sRGB, where a bright wire on a dark ground needs more than its share.
         let alpha = sqrt(opacity * surface.cover);
         if alpha < 0.05 {
@@ -79,7 +83,7 @@ fn three_facets(surface: Surface, slopes: GraverSlopes, tint: Tint) -> vec3f {
         return 0.5 + 0.5 * graver_mean_normal(facets);
     }
     var weights = facets.weights;
-    if MATERIAL == MATERIAL_WIRE {
+    if MATERIAL == MATERIAL_CUTOUT {
         // Beside a wire there is no bare surface to see.
         weights.x = weights.x * bare_tint(slopes).x + 1e-4;
         weights /= weights.x + weights.y + weights.z;
@@ -116,7 +120,7 @@ fn draw_engraved(in: Varyings, @builtin(front_facing) front: bool) -> @location(
         colour = three_facets(surface, relief.slopes, marks.xy);
     } else {
         let tint = select(bare_tint(relief.slopes), marks.xy, relief.slopes.coverage > 0.0);
-        colour = one_facet(surface, graver_blend(relief.slopes.mean, relief.slopes.hold, surface.base), tint);
+        colour = one_facet(surface, graver_blend(relief.slopes.mean, relief.slopes.override_weight, surface.base), tint);
     }
     return present(surface, colour, marks.z);
 }

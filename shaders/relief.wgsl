@@ -71,7 +71,7 @@ fn graver_mip_level(params: GraverParams, pixel: GraverPixel, size: vec2f) -> f3
 // A cell that the profile cannot reach is plain, whatever it holds for wider profiles.
 fn graver_kind(params: GraverParams, corners: GraverCorners, pixel: GraverPixel) -> u32 {
     // No point of a cell is farther than 0.71 from a corner.
-    let beyond = corners.least_distance - 0.71 > params.width + 0.71 * graver_pixel_length(pixel);
+    let beyond = corners.min_distance - 0.71 > params.width + 0.71 * graver_pixel_length(pixel);
     return select(corners.kind, GRAVER_PLAIN, beyond);
 }
 

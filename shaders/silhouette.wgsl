@@ -20,7 +20,7 @@ fn better(one: vec3f, other: vec3f) -> vec3f {
 
 // Where the pixel's centre shows another surface, a neighbour shows this one.
 @fragment
-fn borrow_colour(@builtin(position) position: vec4f) -> @location(0) vec4f {
+fn smooth_silhouettes(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let pixel = floor(position.xy);
     let across = better(candidate(pixel - vec2f(1.0, 0.0), position.z), candidate(pixel + vec2f(1.0, 0.0), position.z));
     let down = better(candidate(pixel - vec2f(0.0, 1.0), position.z), candidate(pixel + vec2f(0.0, 1.0), position.z));

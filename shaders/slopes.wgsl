@@ -37,7 +37,7 @@ struct GraverSlopes {
     // The share of the pixel that the profile covers.
     coverage: f32,
     // The same, weighted by 1 - b(d) of equation 2.3.
-    hold: f32,
+    override_weight: f32,
     // xx, xy, yy
     square: vec3f,
     // The share within filled areas.
@@ -132,7 +132,7 @@ fn graver_stack(a: GraverSlopes, b: GraverSlopes) -> GraverSlopes {
     return GraverSlopes(
         a.mean + b.mean,
         a.coverage + b.coverage - a.coverage * b.coverage,
-        a.hold + b.hold - a.hold * b.hold,
+        a.override_weight + b.override_weight - a.override_weight * b.override_weight,
         a.square + b.square + a.mean.xxy * b.mean.xyy + b.mean.xxy * a.mean.xyy,
         a.filled + b.filled);
 }
@@ -140,13 +140,13 @@ fn graver_stack(a: GraverSlopes, b: GraverSlopes) -> GraverSlopes {
 fn graver_mix_slopes(a: GraverSlopes, b: GraverSlopes, share: f32) -> GraverSlopes {
     return GraverSlopes(
         mix(a.mean, b.mean, share), mix(a.coverage, b.coverage, share),
-        mix(a.hold, b.hold, share), mix(a.square, b.square, share), mix(a.filled, b.filled, share));
+        mix(a.override_weight, b.override_weight, share), mix(a.square, b.square, share), mix(a.filled, b.filled, share));
 }
 
 // Parilov (2009), equation 2.3, divided through by its root. The factor printed there as a Laplacian
 // is the gradient's squared length.
-fn graver_blend(slope: vec2f, hold: f32, base: vec3f) -> vec3f {
-    return normalize(mix(base, normalize(vec3f(-slope.x, slope.y, 1.0)), hold));
+fn graver_blend(slope: vec2f, override_weight: f32, base: vec3f) -> vec3f {
+    return normalize(mix(base, normalize(vec3f(-slope.x, slope.y, 1.0)), override_weight));
 }
 
 // Two equally steep facets with the given moments. Two walls of a groove or a ridge come back exactly.
@@ -163,13 +163,13 @@ fn graver_facets(slopes: GraverSlopes, base: vec3f) -> GraverFacets {
     let along = dot(mean, axis);
     let reach = sqrt(along * along + 2.0 * half_gap);
     let first_share = 0.5 + 0.5 * along / max(reach, GRAVER_TINY);
-    let hold = saturate(slopes.hold * scale);
+    let override_weight = saturate(slopes.override_weight * scale);
     return GraverFacets(
         base,
-        graver_blend(mean + (reach - along) * axis, hold, base),
-        graver_blend(mean - (reach + along) * axis, hold, base),
+        graver_blend(mean + (reach - along) * axis, override_weight, base),
+        graver_blend(mean - (reach + along) * axis, override_weight, base),
         vec3f(1.0 - coverage, coverage * first_share, coverage * (1.0 - first_share)),
-        max(0.5 * (covariance.x + covariance.z) - half_gap, 0.0) * hold * hold);
+        max(0.5 * (covariance.x + covariance.z) - half_gap, 0.0) * override_weight * override_weight);
 }
 
 // For a normal map. Lighting should shade the facets and average the results.

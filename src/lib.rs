@@ -15,34 +15,44 @@
 //! # Ok::<(), graver::Error>(())
 //! ```
 
+// In the order of docs/architecture.md: a folder imports only from those above it.
 #[macro_use]
-mod choices;
+mod base;
 
-mod atomic;
 pub mod curves;
-mod encode;
-mod error;
-pub mod export;
-mod files;
-pub mod generate;
-#[cfg(feature = "gpu")]
-pub mod gpu;
-pub mod import;
-mod map;
+
 #[cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "only rendering aims a camera at the mesh"))]
 mod mesh;
-mod profile;
-mod progress;
-pub mod scene;
+
+mod relief;
+
+mod map;
+
 pub mod shader;
-mod stored;
+
+mod encode;
+
+pub mod import;
+
+pub mod generate;
+
+pub mod scene;
+
+mod engraving;
+
+#[cfg(feature = "gpu")]
+pub mod gpu;
+
+pub mod export;
+
 #[cfg(feature = "viewer")]
 pub mod viewer;
 
-pub use encode::{Settings, encode};
-pub use error::{Error, Result};
+pub use base::files::{FileKind, has_extension, require_extension};
+pub use base::guard::is_catching_panics;
+pub use base::{Error, Progress, Result, Setting};
+pub use encode::{encode, encode_with_progress};
 pub use map::layout::CellKind;
-pub use map::{FeatureMap, Method, Statistics};
-pub use profile::{Profile, ProfilePoint, Spline};
-pub use progress::Progress;
+pub use map::{FeatureMap, Method, ReliefSample, ReliefSampler, Settings, Statistics, Texels};
+pub use relief::{Cut, CutPx, Profile, ProfilePoint, Spline};
 pub use {image, kurbo};

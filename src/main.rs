@@ -4,7 +4,20 @@ mod cli;
 
 fn main() -> std::process::ExitCode {
     quiet_wayland_probe();
+    quiet_caught_panics();
     cli::run()
+}
+
+/// The library reports these as errors or warnings. `RUST_BACKTRACE=full` brings their messages back.
+fn quiet_caught_panics() {
+    let default_hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !graver::is_catching_panics()
+            || std::env::var_os("RUST_BACKTRACE").is_some_and(|level| level == "full")
+        {
+            default_hook(panic);
+        }
+    }));
 }
 
 /// Mesa's layer for choosing between GPUs asks Wayland first, which prints errors where there is no desktop.

@@ -11,7 +11,7 @@ use super::{Target, medians, print_row};
 
 const MEGAPIXEL_MS: f64 = 2000.0;
 /// 2 GB.
-const MOST_MEBIBYTES: f64 = 2e9 / (1 << 20) as f64;
+const MAX_MEBIBYTES: f64 = 2e9 / (1 << 20) as f64;
 
 fn picture(width: i32, height: i32) -> DynamicImage {
     DynamicImage::from(plaster(width, height, 0).0.to_image()).into_rgb8().into()
@@ -36,5 +36,5 @@ pub fn targets() {
     // The copy counts the photograph itself.
     let peak = peak_mebibytes(|| traced(&Photograph::from_image(large.clone())));
     let case = "24 megapixels";
-    print_row("tracing's heap, against 2 GB", case, [peak, MOST_MEBIBYTES], "MiB", Target::AtMost(1.0));
+    print_row("tracing's heap, against 2 GB", case, [peak, MAX_MEBIBYTES], "MiB", Target::AtMost(1.0));
 }

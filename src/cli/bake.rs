@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use graver::export::{Bake, BakedMap, Device, Engine, check_output};
 use graver::kurbo::Rect;
 use graver::scene::{Engraving, Green};
-use graver::{Error, Result};
+use graver::{Error, Result, has_extension};
 
 use super::progress::with_bar;
 use super::scene_flags::{CutScene, MaterialFlags};
-use super::values::{DeviceChoice, ImageSize, baked_map, extension_is, list, stem};
+use super::values::{DeviceChoice, ImageSize, baked_map, list, stem};
 
 const FORMATS: [&str; 2] = ["png", "exr"];
 
@@ -32,7 +32,7 @@ pub struct Arguments {
     /// The part of the page to bake, in px [default: all of it]
     #[arg(long, value_name = "X0,Y0,X1,Y1", value_parser = list::<f64, 4>, allow_hyphen_values = true)]
     region: Option<[f64; 4]>,
-    /// 1 evaluates pixel centres; more average over the pixel
+    /// Samples averaged over each pixel; 1 with --antialias off evaluates pixel centres
     #[arg(long, value_name = "N", default_value_t = 1)]
     samples: u32,
     /// Bits a channel of a PNG
@@ -91,8 +91,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         return outcomes.try_for_each(|outcome| outcome);
     }
     // One bad file should not cost a night's batch.
-    let failures =
-        outcomes.filter_map(Result::err).inspect(|error| super::tell(&format!("error: {error}"))).count();
+    let failures = outcomes.filter_map(Result::err).inspect(super::tell_error).count();
     let cause = format!("{failures} of the {count} inputs failed, and their maps are missing");
     if failures == 0 { Ok(()) } else { Err(Error::Write { path: arguments.output.clone(), cause }) }
 }
@@ -103,7 +102,7 @@ impl Arguments {
         let is_one = inputs == 1 && self.map.len() == 1 && self.preset.is_none();
         let is_folder = output.is_dir() || output.to_string_lossy().ends_with(std::path::is_separator);
         if !is_folder && (is_one || output.extension().is_some()) {
-            if let Some(format) = self.format.as_deref().filter(|format| !extension_is(output, &[format])) {
+            if let Some(format) = self.format.as_deref().filter(|format| !has_extension(output, &[format])) {
                 return Err(Error::Invalid(format!(
                     "{} is not named .{format}; leave out --format",
                     output.display()

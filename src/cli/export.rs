@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use graver::export::{Device, Export};
 use graver::scene::{Length, Scene};
-use graver::{Error, Result};
+use graver::{Error, Result, has_extension};
 
 use super::scene_flags::{CutScene, PlacedScene};
-use super::values::{DeviceChoice, extension_is, plate_length};
+use super::values::{DeviceChoice, plate_length};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -51,14 +51,14 @@ pub fn run(arguments: Arguments) -> Result<()> {
     (export.size, export.samples) = (arguments.size, arguments.samples);
     (export.plate_size, export.thickness, export.deviation) =
         (arguments.plate_size, arguments.thickness, arguments.deviation);
-    let bakes = extension_is(&arguments.output, &["glb", "stl"]);
+    let bakes = has_extension(&arguments.output, &["glb", "stl"]);
     let device = if bakes { arguments.device.open()? } else { Device::Cpu };
     save(&export, arguments.scene.into_scene()?, &device, &arguments.output)
 }
 
 pub fn encode(arguments: EncodeArguments) -> Result<()> {
     arguments.scene.require_source()?;
-    if !extension_is(&arguments.output, &["gvm"]) {
+    if !has_extension(&arguments.output, &["gvm"]) {
         let cause = "that is not a feature map's name; end it with .gvm, or use graver export".into();
         return Err(Error::Write { path: arguments.output, cause });
     }

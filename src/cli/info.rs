@@ -36,7 +36,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
             "mending_grid": counts.mending_grid,
             "gpu_bytes": bytes,
             "encode_ms": encode_ms,
-            "warnings": engraving.warnings(),
+            "warnings": Vec::from_iter(engraving.warnings().iter().map(|warning| super::with_flags(warning))),
         }));
     }
     let rounded = |px: f64| (px * 1e3).round() / 1e3;

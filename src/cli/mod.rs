@@ -24,7 +24,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use graver::export::check_output;
 use graver::scene::{Engraving, Scene};
 use graver::shader::{self, Language};
-use graver::{Error, Result};
+use graver::{Error, Result, Setting};
 
 use scene_flags::ShownScene;
 
@@ -106,7 +106,7 @@ pub fn run() -> ExitCode {
     let arguments = match Arguments::try_parse() {
         Ok(arguments) => arguments,
         Err(error) if error.kind() == ErrorKind::ValueValidation => {
-            // The parser's own line names the flag, the cause and the mend.
+            // The parser's own line names the flag, the cause and the remedy.
             tell(error.to_string().lines().next().unwrap_or_default());
             return ExitCode::from(2);
         }
@@ -128,7 +128,7 @@ pub fn run() -> ExitCode {
     };
     outcome.map_or_else(
         |error| {
-            tell(&format!("error: {error}"));
+            tell_error(&error);
             ExitCode::from(if matches!(error, Error::Invalid(_)) { 2 } else { 1 })
         },
         |()| ExitCode::SUCCESS,
@@ -140,7 +140,7 @@ fn view(flags: ShownScene) -> Result<()> {
     use graver::scene::Source;
     let (scene_path, mut scene) = (flags.placed.cut.scene_path(), flags.into_scene()?);
     match scene.source.clone() {
-        Source::File(path) if values::extension_is(&path, &["png", "jpg", "jpeg", "tif", "tiff", "webp"]) => {
+        Source::File(path) if graver::FileKind::of(&path) == Some(graver::FileKind::Photograph) => {
             // A file that will not open is refused before there is a window, as a drawing is.
             graver::generate::trace::Photograph::open(&path)?;
             scene.source = Source::Blank((512.0, 512.0).into());
@@ -166,7 +166,16 @@ fn load(scene: Scene, output: Option<&Path>) -> Result<Engraving> {
 }
 
 fn warn(warnings: Vec<String>) {
-    warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
+    warnings.iter().for_each(|warning| tell(&format!("warning: {}", with_flags(warning))));
+}
+
+/// A library's warning, with each setting named as its flag.
+fn with_flags(warning: &str) -> String {
+    Setting::reword(warning, Setting::flag)
+}
+
+fn tell_error(error: &Error) {
+    tell(&format!("error: {}", error.worded(Setting::flag)));
 }
 
 /// A line on standard error. If that is closed there is nobody left to tell.

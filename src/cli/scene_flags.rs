@@ -181,7 +181,7 @@ impl CutScene {
     /// The input, if it is a scene file.
     #[cfg(feature = "viewer")]
     pub fn scene_path(&self) -> Option<PathBuf> {
-        self.input.first().filter(|path| super::values::extension_is(path, &["toml"])).cloned()
+        self.input.first().filter(|path| graver::has_extension(path, &["toml"])).cloned()
     }
 
     /// The same flags for each input alone, with a name for its outputs.

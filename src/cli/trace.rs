@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use graver::export::check_output;
 use graver::generate::trace::{Graph, Lines, Options, Photograph, trace};
-use graver::{Error, Result};
+use graver::{Result, require_extension};
 use serde_json::{Value, json};
 
-use super::values::{extension_is, list};
+use super::values::list;
 
 /// The width of a bin in the histogram of junction angles.
 const BIN_DEG: usize = 10;
@@ -41,10 +41,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let overlay = arguments.overlay.iter().map(|overlay| (overlay, "png"));
     for (output, extension) in overlay.chain([(&arguments.output, "svg")]) {
         // Saving would refuse it too, but only after the work.
-        if !extension_is(output, &[extension]) {
-            let cause = format!("that is not a format for this output; end the name with .{extension}");
-            return Err(Error::Write { path: output.clone(), cause });
-        }
+        require_extension(output, &[extension])?;
         check_output(output, [&arguments.photograph])?;
     }
     let mut options = Options::default();

@@ -54,11 +54,6 @@ pub fn baked_map(text: &str) -> graver::Result<BakedMap> {
     if text.eq_ignore_ascii_case("color") { Ok(BakedMap::Colour) } else { text.parse() }
 }
 
-/// In any letter case.
-pub fn extension_is(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|end| extensions.iter().any(|known| end.eq_ignore_ascii_case(known)))
-}
-
 pub fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into()
 }

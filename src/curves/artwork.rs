@@ -9,10 +9,11 @@ use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
-use super::filled::Patch;
+use super::filled::FilledArea;
 use super::frame::control_box;
 use super::region::{Region, Side};
 use super::{Area, FillRule, Frame, Network, Segment};
+use crate::Progress;
 
 /// The most lines and quadratics that a drawing may give.
 pub(crate) const MAX_SEGMENTS: usize = 8_000_000;
@@ -89,14 +90,16 @@ struct Clipped {
 }
 
 impl Artwork {
-    /// The network, and the number of fills whose overlaps could not be resolved.
-    pub fn into_network(self) -> Result<(Network, usize), String> {
-        let frame = Frame::new(self.page);
+    /// The network, and the number of fills whose overlaps could not be resolved. Once `progress` is
+    /// cancelled the result is incomplete.
+    pub fn into_network(self, progress: &Progress) -> Result<(Network, usize), String> {
+        let frame = Frame::new(self.page, progress);
         let slack_px = BACKGROUND_SLACK * self.page.to_vec2();
         let page_to_cover =
             self.has_background.then(|| self.page.to_rect().inflate(-slack_px.x, -slack_px.y));
         let count = AtomicUsize::new(0);
         let clip_within_limit = |shape| {
+            progress.check().ok()?;
             let clipped = Clipped::new(shape, page_to_cover, &frame);
             let added = clipped.strokes.len() + clipped.outlines.len();
             (count.fetch_add(added, Ordering::Relaxed) + added <= MAX_SEGMENTS).then_some(clipped)
@@ -110,7 +113,7 @@ impl Artwork {
         strokes.retain(|&segment| seen.insert(undirected_bits(segment)));
         outlines.retain(|&segment| seen.insert(undirected_bits(segment)));
         let unresolved_fills = shapes.iter().filter(|shape| shape.is_unresolved).count();
-        Ok((Network { page: self.page, strokes, outlines, fills: patches(shapes) }, unresolved_fills))
+        Ok((Network { page: self.page, strokes, outlines, fills: fills(shapes) }, unresolved_fills))
     }
 }
 
@@ -198,7 +201,10 @@ fn visible_curves(shapes: &[Clipped], frame: &Frame) -> (Vec<Segment>, Vec<Segme
     let all_visible = |are_strokes: bool| {
         let of_shape = |index: usize| {
             let curves = if are_strokes { &shapes[index].strokes } else { &shapes[index].outlines };
-            curves.par_iter().flat_map_iter(move |&segment| visible(index, segment, are_strokes))
+            curves
+                .par_iter()
+                .filter(|_| !frame.progress.is_cancelled())
+                .flat_map_iter(move |&segment| visible(index, segment, are_strokes))
         };
         (0..shapes.len()).into_par_iter().flat_map(of_shape).collect()
     };
@@ -206,7 +212,7 @@ fn visible_curves(shapes: &[Clipped], frame: &Frame) -> (Vec<Segment>, Vec<Segme
 }
 
 /// The fills that `Network::filled_area` unites.
-fn patches(shapes: Vec<Clipped>) -> Vec<Patch> {
+fn fills(shapes: Vec<Clipped>) -> Vec<FilledArea> {
     let hides_all = |shape: &Clipped| shape.is_background && shape.hides_from == Some(0);
     let first_shown = shapes.iter().rposition(hides_all).unwrap_or(0);
     let background = shapes.iter().rev().filter(|shape| shape.is_background).find_map(|shape| shape.colour);
@@ -215,7 +221,10 @@ fn patches(shapes: Vec<Clipped>) -> Vec<Patch> {
     let is_alike = |colour: [u8; 3]| colour.iter().zip(background).all(|(a, b)| a.abs_diff(b) <= 2);
     (shapes.into_iter().skip(first_shown))
         .filter(|shape| !shape.is_background && !shape.area.is_empty())
-        .map(|shape| Patch { has_background_colour: shape.colour.is_some_and(is_alike), area: shape.area })
+        .map(|shape| FilledArea {
+            has_background_colour: shape.colour.is_some_and(is_alike),
+            area: shape.area,
+        })
         .collect()
 }
 

@@ -1,25 +1,27 @@
 //! Areas and the Boolean operations on them, through linesweeper, which keeps curves as curves.
 
-use std::cell::Cell;
-use std::time::Duration;
+use std::cell::RefCell;
 
 use kurbo::{BezPath, PathEl, Shape};
 pub(crate) use linesweeper::FillRule;
 use linesweeper::topology::{Contours, Topology, WindingNumber};
 
-use super::{Frame, Segment, fit, guard, tidy};
+use super::{Frame, fit, tidy, to_path};
+use crate::Progress;
+use crate::base::guard;
 
 /// As a share of the tolerance. Where a curve runs level, the sweep can slide a crossing along it by
 /// the square root of this times its radius.
 const SWEEP_ACCURACY: f64 = 1e-5;
-const PATIENCE: Duration = Duration::from_secs(15);
-const PATIENCE_PER_CURVE: Duration = Duration::from_micros(500);
+
 /// Crossings can grow with the square of the input. This bounds the memory that they take.
 const CROSSING_STEPS: usize = 2_000_000;
 const STEPS_PER_CURVE: usize = 20;
 
 thread_local! {
-    static STEPS_LEFT: Cell<usize> = const { Cell::new(0) };
+    /// The steps that this thread's sweep may still take, and the work that it is part of. linesweeper
+    /// passes no state to [`Windings`], which is the only code of ours that runs during a sweep.
+    static BUDGET: RefCell<(usize, Progress)> = RefCell::default();
 }
 
 /// A set of points, as closed loops of lines and quadratics that do not cross and have the inside
@@ -29,7 +31,7 @@ pub(crate) struct Area {
     pub(super) boundary: BezPath,
 }
 
-/// Every operation gives `None` where the sweep fails.
+/// Every operation gives `None` where the sweep fails, passes its budget or is cancelled.
 impl Area {
     /// What `path` paints. Open subpaths are closed with a line.
     pub fn painted_by(path: &BezPath, rule: FillRule, frame: &Frame) -> Option<Self> {
@@ -58,7 +60,7 @@ impl Area {
         let mut boundary = BezPath::new();
         for subpath in frame.confine(&closed).subpaths() {
             let segments = fit::segments(kurbo::segments(subpath.iter().copied()), frame.tolerance_px);
-            boundary.extend(BezPath::from_path_segments(segments.into_iter().map(Segment::to_kurbo)));
+            boundary.extend(to_path(&segments));
         }
         if boundary.area() < 0.0 {
             boundary = boundary.reverse_subpaths();
@@ -83,12 +85,12 @@ impl Area {
     pub(super) fn sweep(
         paths: Vec<(BezPath, usize)>,
         frame: &Frame,
-        select: impl FnOnce(&Topology<Windings>) -> Contours + Send + 'static,
+        select: impl FnOnce(&Topology<Windings>) -> Contours,
     ) -> Option<Self> {
         let curves: usize = paths.iter().map(|(path, _)| path.elements().len()).sum();
         let tolerance_px = frame.tolerance_px;
-        let contours = guard::run(PATIENCE + PATIENCE_PER_CURVE.mul_f64(curves as f64), move || {
-            STEPS_LEFT.set(CROSSING_STEPS + STEPS_PER_CURVE * curves);
+        BUDGET.set((CROSSING_STEPS + STEPS_PER_CURVE * curves, frame.progress.clone()));
+        let contours = guard::catch(|| {
             let tagged = paths.iter().map(|(path, tag)| (path, *tag));
             Topology::from_paths(tagged, SWEEP_ACCURACY * tolerance_px).ok().map(|topology| select(&topology))
         })??;
@@ -113,8 +115,13 @@ impl WindingNumber for Windings {
     type Tag = usize;
 
     fn single(tag: usize, positive: bool) -> Self {
-        // The only way to stop the sweep from within; the guard catches it.
-        STEPS_LEFT.set(STEPS_LEFT.get().checked_sub(1).expect("the curves cross too often"));
+        let must_stop = BUDGET.with_borrow_mut(|(steps_left, progress)| {
+            *steps_left = steps_left.saturating_sub(1);
+            *steps_left == 0 || progress.is_cancelled()
+        });
+        if must_stop {
+            guard::unwind();
+        }
         Self(vec![(tag, if positive { 1 } else { -1 })])
     }
 

@@ -6,32 +6,38 @@ use kurbo::{Affine, BezPath, Line, ParamCurve, ParamCurveNearest, PathEl, PathSe
 use rstar::{AABB, RTree};
 
 use super::{Area, Frame, Segment, fit};
+use crate::Progress;
 
 /// A few steps of single precision, by which the edges of abutting shapes differ once read.
 const WELD_TOLERANCES: f64 = 0.3;
 
 /// The area that one fill paints.
 #[derive(Clone, Debug)]
-pub(super) struct Patch {
+pub(super) struct FilledArea {
     pub area: Area,
-    /// Such a patch is a hole if it lies over a patch of another colour.
+    /// Such a fill is a hole if it lies over a fill of another colour.
     pub has_background_colour: bool,
 }
 
 /// See `Network::filled_area`. `None` if the sweep fails.
-pub(super) fn boundary(patches: &[Patch], page: Size, tile: bool) -> Option<Vec<Segment>> {
-    let frame = Frame::new(page);
+pub(super) fn boundary(
+    fills: &[FilledArea],
+    page: Size,
+    tile: bool,
+    progress: &Progress,
+) -> Option<Vec<Segment>> {
+    let frame = Frame::new(page, progress);
     let steps: &[f64] = if tile { &[-1.0, 0.0, 1.0] } else { &[0.0] };
-    // Each possible hole has a tag of its own; the patches between two of them share one.
+    // Each possible hole has a tag of its own; the fills between two of them share one.
     let mut may_be_hole = Vec::new();
     let mut paths = Vec::new();
-    for patch in patches {
-        if patch.has_background_colour || may_be_hole.last() != Some(&false) {
-            may_be_hole.push(patch.has_background_colour);
+    for fill in fills {
+        if fill.has_background_colour || may_be_hole.last() != Some(&false) {
+            may_be_hole.push(fill.has_background_colour);
         }
         for (column, row) in steps.iter().flat_map(|column| steps.iter().map(move |row| (column, row))) {
             let shift = Affine::translate((column * page.width, row * page.height));
-            paths.push((shift * &patch.area.boundary, may_be_hole.len() - 1));
+            paths.push((shift * &fill.area.boundary, may_be_hole.len() - 1));
         }
     }
     weld(&mut paths, |point| &mut point.x, WELD_TOLERANCES * frame.tolerance_px);

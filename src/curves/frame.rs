@@ -1,14 +1,15 @@
-//! The page's surroundings: how finely curves are resolved, and how far off the page they matter.
+//! How finely curves are resolved, and how far off the page they matter.
 
 use kurbo::{BezPath, ParamCurve, PathEl, PathSeg, Point, Rect, Shape, Size};
 
 use super::{Segment, fit};
+use crate::Progress;
 
 /// Halving a curve this often brings any single-precision coordinate down to the page.
 const MAX_HALVINGS: u32 = 300;
 
-/// The scales that a page sets.
-#[derive(Clone, Copy, Debug)]
+/// What the operations on one page's curves share.
+#[derive(Clone, Debug)]
 pub(crate) struct Frame {
     /// How far a fitted curve may lie from the true one.
     pub tolerance_px: f64,
@@ -16,13 +17,15 @@ pub(crate) struct Frame {
     near: Rect,
     /// No coordinate is left outside this, so that one precision serves them all.
     far: Rect,
+    /// Long operations give up once this is cancelled.
+    pub(super) progress: Progress,
 }
 
 impl Frame {
-    pub fn new(page: Size) -> Self {
+    pub fn new(page: Size, progress: &Progress) -> Self {
         let side = page.max_side();
         let around = |sides: f64| page.to_rect().inflate(sides * side, sides * side);
-        Self { tolerance_px: 1e-6 * side, near: around(1.25), far: around(2.0) }
+        Self { tolerance_px: 1e-6 * side, near: around(1.25), far: around(2.0), progress: progress.clone() }
     }
 
     /// The lines and quadratics of a confined `path` that can shape the page.

@@ -6,7 +6,7 @@ mod filled;
 pub(crate) mod fit;
 mod frame;
 pub(crate) mod freehand;
-pub(crate) mod guard;
+
 mod region;
 mod segment;
 mod tidy;
@@ -19,7 +19,7 @@ pub(crate) use segment::{paths, to_path};
 
 use kurbo::{BezPath, Size};
 
-use crate::{Error, Result};
+use crate::{Error, Progress, Result, Setting};
 
 /// The curves of a drawing, in page px with the origin top left and y down.
 #[derive(Clone, Debug)]
@@ -28,7 +28,7 @@ pub struct Network {
     strokes: Vec<Segment>,
     outlines: Vec<Segment>,
     /// In painting order.
-    fills: Vec<filled::Patch>,
+    fills: Vec<filled::FilledArea>,
 }
 
 impl Network {
@@ -55,7 +55,8 @@ impl Network {
             ..Shape::default()
         });
         let artwork = Artwork { page, shapes: stroked.chain(filled).collect(), has_background: false };
-        let (network, unresolved_fills) = artwork.into_network().map_err(Error::Invalid)?;
+        let (network, unresolved_fills) =
+            artwork.into_network(&Progress::default()).map_err(Error::Invalid)?;
         if unresolved_fills > 0 {
             return Err(Error::Invalid("a fill is too tangled to resolve; simplify it".into()));
         }
@@ -69,16 +70,16 @@ impl Network {
         outlines: Vec<Segment>,
         fills: Vec<(BezPath, bool)>,
     ) -> Self {
-        let patch = |(boundary, has_background_colour)| filled::Patch {
+        let fill = |(boundary, has_background_colour)| filled::FilledArea {
             area: Area { boundary },
             has_background_colour,
         };
-        Self { page, strokes, outlines, fills: fills.into_iter().map(patch).collect() }
+        Self { page, strokes, outlines, fills: fills.into_iter().map(fill).collect() }
     }
 
     /// In painting order: each fill's boundary, and whether it has the background's colour.
     pub(crate) fn fills(&self) -> impl Iterator<Item = (&BezPath, bool)> {
-        self.fills.iter().map(|patch| (&patch.area.boundary, patch.has_background_colour))
+        self.fills.iter().map(|fill| (&fill.area.boundary, fill.has_background_colour))
     }
 
     /// The same page and fills with other curves.
@@ -127,8 +128,17 @@ impl Network {
     /// # Errors
     /// If the fills are too tangled to unite.
     pub fn filled_area(&self, tile: bool) -> Result<Vec<Segment>> {
-        filled::boundary(&self.fills, self.page, tile).ok_or_else(|| {
-            Error::Invalid("the fills are too tangled to unite; simplify them or use --fills outline".into())
+        self.filled_area_with_progress(tile, &Progress::default())
+    }
+
+    pub(crate) fn filled_area_with_progress(&self, tile: bool, progress: &Progress) -> Result<Vec<Segment>> {
+        let boundary = filled::boundary(&self.fills, self.page, tile, progress);
+        progress.check()?;
+        boundary.ok_or_else(|| {
+            Error::Invalid(format!(
+                "the fills are too tangled to unite; simplify them or use {} outline",
+                Setting::Fills
+            ))
         })
     }
 }

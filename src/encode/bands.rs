@@ -8,13 +8,14 @@ use rayon::prelude::*;
 
 use super::Job;
 use super::crossings::{floor, for_each_crossing};
-use super::crowding::Crowding;
 use super::distance::{TILE_AREA, TILE_CELLS, TILE_CORNERS, Tile, TileField};
 use super::lists::{self, Candidate, Square};
 use super::measure::{Limits, Verdict, judge, survey, survey_tile};
-use super::pieces::{Piece, Pieces};
-use crate::map::layout::{CellKind, MOST_LIST_ENTRIES, PackedArc, PackedCell, PackedCorner};
-use crate::map::{Grid, Layer, Method, Pools, Statistics};
+use super::overflow::Overflow;
+use super::piece::Piece;
+use super::pieces::Pieces;
+use crate::map::layout::{CellKind, MAX_LIST_ENTRIES, PackedArc, PackedCell, PackedCorner};
+use crate::map::{Grid, MapLayer, Method, Pools, Statistics};
 
 /// A band's cut and list cells, each with its index in the band and its run in the band's own pools.
 #[derive(Default)]
@@ -23,7 +24,7 @@ struct BandCells {
     listed: Vec<(u32, PackedCell)>,
     arcs: Vec<PackedArc>,
     entries: Vec<u32>,
-    crowding: Crowding,
+    overflow: Overflow,
 }
 
 /// Finds every corner's distance, gradient and side. Unless the method snaps, also sorts the cells into kinds.
@@ -32,7 +33,7 @@ pub(super) fn encode(
     pieces: &Pieces,
     job: &Job,
     tiles: &[Range<usize>],
-    layer: &mut Layer,
+    layer: &mut MapLayer,
     pools: &mut Pools,
     statistics: &mut Statistics,
 ) {
@@ -53,7 +54,7 @@ pub(super) fn encode(
             .collect();
 
     let first_segment = pools.segments.len() as u32;
-    let mut crowding = Crowding::default();
+    let mut overflow = Overflow::default();
     let mut starts = Vec::with_capacity(bands.len());
     for band in &bands {
         starts.push((pools.arcs.len(), pools.entries.len()));
@@ -63,7 +64,7 @@ pub(super) fn encode(
         statistics.list_cells += band.listed.len();
         let lengths = band.listed.iter().map(|(_, run)| run.range().len());
         statistics.longest_list = lengths.fold(statistics.longest_list, usize::max);
-        crowding.merge(band.crowding);
+        overflow.merge(band.overflow);
     }
     // Waking other threads would take longer than the few bands of an edit do.
     let cells = layer.cells[first * band_length..].par_chunks_mut(band_length);
@@ -75,13 +76,13 @@ pub(super) fn encode(
     if bands.iter().any(|band| !band.listed.is_empty()) {
         pools.segments.extend(&pieces.packed);
     }
-    if crowding.cells > 0 {
-        let grid = crowding.mending_grid(job.settings.grid);
+    if overflow.cells > 0 {
+        let grid = overflow.sufficient_grid(job.settings.grid);
         statistics.mending_grid = match statistics.overfull_cells {
             0 => grid,
             _ => grid.zip(statistics.mending_grid).map(|(one, other)| one.max(other)),
         };
-        statistics.overfull_cells += crowding.cells;
+        statistics.overfull_cells += overflow.cells;
     }
 }
 
@@ -200,9 +201,9 @@ impl<'a> Worker<'a> {
                         cells.arcs.push(arc);
                     }
                     Verdict::List => {
-                        if self.list.len() > MOST_LIST_ENTRIES {
+                        if self.list.len() > MAX_LIST_ENTRIES {
                             let square = Square::of_cell(index);
-                            cells.crowding.shorten(&mut self.list, square, job.settings.grid, self.pieces);
+                            cells.overflow.shorten(&mut self.list, square, job.settings.grid, self.pieces);
                         }
                         let run =
                             cells.share_or_add(&self.list, &recent[column.saturating_sub(1)..=column + 1]);

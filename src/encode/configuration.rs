@@ -12,7 +12,7 @@ use super::pieces::Pieces;
 use super::signature::{Signature, runs_forward};
 use crate::map::decode::{cut::cut, field};
 use crate::map::layout::{ArcEnd, CellKind, PackedArc, PackedCell};
-use crate::map::{Grid, Layer, Pools, Statistics};
+use crate::map::{Grid, MapLayer, Pools, Statistics};
 
 /// How far from zero the decoded distance may be on an arc whose triangles are sound, in texels.
 const ZERO_ON_ARC: f32 = 4e-4;
@@ -134,7 +134,7 @@ impl Configurations {
         &self,
         curved: bool,
         grid: &Grid,
-        layer: &mut Layer,
+        layer: &mut MapLayer,
         pools: &mut Pools,
         statistics: &mut Statistics,
     ) {
@@ -159,7 +159,7 @@ impl CutCell {
         &self,
         point: &dyn Fn(usize) -> EdgePoint,
         curved: bool,
-        layer: &Layer,
+        layer: &MapLayer,
         grid: &Grid,
     ) -> (Vec<PackedArc>, usize) {
         let end = |edge: u32| {

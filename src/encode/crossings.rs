@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::pieces::Piece;
+use super::piece::Piece;
 
 /// Calls `visit(line, t)` wherever the piece's coordinate `axis` passes a whole number in `lines`.
 ///

@@ -6,7 +6,8 @@ use bytemuck::Zeroable;
 use glam::{DVec2, IVec2, Vec2, Vec4};
 use multiversion::multiversion;
 
-use super::pieces::{Piece, Pieces};
+use super::piece::Piece;
+use super::pieces::Pieces;
 use crate::map::decode::field::{FAR, TINY};
 use crate::map::layout::{END_SMOOTH, PackedSegment};
 

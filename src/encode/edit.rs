@@ -6,19 +6,20 @@ use glam::{DVec2, UVec2};
 
 use super::distance::TILE_CELLS;
 use super::pieces::Pieces;
-use super::{Job, Progress, Settings, bands, curves_of};
+use super::{Job, Progress, bands, curves_of};
 use crate::curves::{Network, Segment};
-use crate::map::history::Patch;
-use crate::map::layout::{CellKind, MOST_POOL_ENTRIES};
-use crate::map::{FeatureMap, Statistics};
+use crate::map::history::DirtyRect;
+use crate::map::layout::{CellKind, MAX_POOL_ENTRIES};
+use crate::map::{FeatureMap, LayerKind, Statistics};
 
-/// What edits leave behind in the pools is cleared out by a fresh encoding once it passes this many
-/// bytes a texel.
-const MOST_STALE_BYTES_A_TEXEL: usize = 4;
+/// Edits leave unused entries in the pools. Past this many bytes a texel, the map is encoded afresh.
+const MAX_STALE_BYTES_A_TEXEL: usize = 4;
 
 /// A change to the curves of a map, and the tiles that it touches.
 pub(crate) struct Edit {
     job: Job,
+    /// The index of the map's layer of curves.
+    layer: usize,
     curves: Vec<Segment>,
     /// For each band, a run of tiles.
     tiles: Vec<Range<usize>>,
@@ -26,18 +27,17 @@ pub(crate) struct Edit {
 
 impl Edit {
     /// The edit that takes `map` from `old` to `new`, two networks with the same fills. `None` if it
-    /// needs a whole encoding: snapping and smoothing have no fixed reach, and counts of crowded cells
+    /// needs a whole encoding: snapping and smoothing have no fixed reach, and counts of overfull cells
     /// cannot be taken back.
-    pub fn plan(map: &FeatureMap, old: &Network, new: &Network, settings: &Settings) -> Option<Self> {
-        let [before, curves] = [old, new].map(|network| curves_of(network, map.has_fill_layer));
-        let has_curve_layer = map.layers.len() > usize::from(map.has_fill_layer);
+    pub fn plan(map: &FeatureMap, old: &Network, new: &Network) -> Option<Self> {
+        let [before, curves] = [old, new].map(|network| curves_of(network, &map.settings));
+        let layer = map.layers.iter().position(|layer| layer.kind == LayerKind::Curves)?;
         let is_stale =
-            map.pools.bytes() - map.fresh_pool_bytes > MOST_STALE_BYTES_A_TEXEL * map.grid.corner_count();
-        let is_full = 2 * map.pools.entries.len().max(2 * map.pools.segments.len()) > MOST_POOL_ENTRIES;
+            map.pools.bytes() - map.fresh_pool_bytes > MAX_STALE_BYTES_A_TEXEL * map.grid.corner_count();
+        let is_full = 2 * map.pools.entries.len().max(2 * map.pools.segments.len()) > MAX_POOL_ENTRIES;
         let is_finite = curves.iter().all(|segment| segment.to_quad().is_finite());
-        if map.method.snaps()
+        if map.settings.method.snaps()
             || map.statistics.overfull_cells > 0
-            || !has_curve_layer
             || is_stale
             || is_full
             || !is_finite
@@ -49,7 +49,7 @@ impl Edit {
         let tail = before[head..].iter().rev().zip(curves[head..].iter().rev()).take_while(same).count();
         let changed = before[head..before.len() - tail].iter().chain(&curves[head..curves.len() - tail]);
 
-        let mut job = Job::new(map.grid, settings, &Progress::default());
+        let mut job = Job::new(map.grid, &map.settings, &Progress::default());
         let count = ((map.grid.cells / TILE_CELLS as u32) + 1).as_dvec2();
         let mut tiles = vec![0..0; count.y as usize];
         job.window = [DVec2::INFINITY, DVec2::NEG_INFINITY];
@@ -72,11 +72,11 @@ impl Edit {
                     [job.window[0].min(low * TILE_CELLS as f64), job.window[1].max(high * TILE_CELLS as f64)];
             }
         }
-        Some(Self { job, curves: curves.into_owned(), tiles })
+        Some(Self { job, layer, curves: curves.into_owned(), tiles })
     }
 
     /// The share of the map that is encoded again.
-    #[cfg(feature = "viewer")]
+
     pub fn share(&self) -> f64 {
         (self.tiles.iter().map(Range::len).sum::<usize>() * TILE_CELLS * TILE_CELLS) as f64
             / self.job.grid.corner_count() as f64
@@ -85,16 +85,16 @@ impl Edit {
     /// The map then decodes as a fresh one would.
     pub fn apply(self, map: &mut FeatureMap) {
         let corner_limit = map.grid.cells + 1;
-        let patch = |(band, run): (usize, &Range<usize>)| {
+        let rect = |(band, run): (usize, &Range<usize>)| {
             let [low, high] = [(run.start, band), (run.end, band + 1)]
                 .map(|(x, y)| UVec2::new(x as u32, y as u32) * TILE_CELLS as u32);
-            Patch { low, high: high.min(corner_limit) }
+            DirtyRect { layer: self.layer, low, high: high.min(corner_limit) }
         };
-        let patches: Vec<Patch> =
-            self.tiles.iter().enumerate().filter(|(_, run)| run.start < run.end).map(patch).collect();
+        let rects: Vec<DirtyRect> =
+            self.tiles.iter().enumerate().filter(|(_, run)| run.start < run.end).map(rect).collect();
         let FeatureMap { layers, pools, statistics, grid, .. } = map;
-        let Some(layer) = layers.last_mut() else { return };
-        for corner in patches.iter().flat_map(|patch| patch.rows(grid)).flat_map(|row| &layer.corners[row]) {
+        let layer = &mut layers[self.layer];
+        for corner in rects.iter().flat_map(|rect| rect.rows(grid)).flat_map(|row| &layer.corners[row]) {
             statistics.cut_cells -= usize::from(corner.kind() == CellKind::Cut);
             statistics.list_cells -= usize::from(corner.kind() == CellKind::List);
         }
@@ -109,6 +109,6 @@ impl Edit {
         let Statistics { cut_cells, list_cells, .. } = *statistics;
         statistics.plain_cells =
             layers.len() * grid.cells.element_product() as usize - cut_cells - list_cells;
-        map.history.record(patches);
+        map.history.record(rects);
     }
 }

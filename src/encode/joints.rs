@@ -2,13 +2,13 @@
 
 use glam::DVec2;
 
-use super::pieces::Piece;
+use super::piece::Piece;
 use crate::map::layout::{END_INSIDE, END_SMOOTH};
 
 /// A turn below this, a tenth of a degree, is rounding in the file rather than a corner.
 const SMOOTH_RADIANS: f32 = 0.001_75;
 /// Pairing is quadratic in the ends at a node, and means little at the hub of a star.
-const MOST_PAIRED_ENDS: usize = 16;
+const MAX_PAIRED_ENDS: usize = 16;
 
 /// One end of one piece.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,7 +82,7 @@ impl Arm {
 }
 
 fn straightest_pair(arms: &[Arm]) -> Option<(usize, usize)> {
-    let count = if arms.len() > MOST_PAIRED_ENDS { 0 } else { arms.len() };
+    let count = if arms.len() > MAX_PAIRED_ENDS { 0 } else { arms.len() };
     let alignment = |&(i, j): &(usize, usize)| arms[i].direction.dot(arms[j].direction);
     let pairs = (0..count).flat_map(|j| (0..j).map(move |i| (i, j)));
     pairs.min_by(|one, other| alignment(one).total_cmp(&alignment(other)))

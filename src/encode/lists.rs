@@ -12,7 +12,7 @@ use super::pieces::Pieces;
 /// A pixel's filter reaches past its own cell, and must see a ridge that lies this far outside it.
 const FILTER_MARGIN: f32 = 0.25;
 /// The test for shared ends is quadratic in the list's length.
-const MOST_COMPARED: usize = 512;
+const MAX_COMPARED: usize = 512;
 
 /// A piece with its squared distance from each corner of a square, clockwise.
 #[derive(Clone, Copy)]
@@ -85,7 +85,7 @@ pub(super) fn prune(list: &mut Vec<Candidate>, nearest: Vec4, square: Square, ma
             !winners.iter().any(|&(squares, slack)| beats(squares, candidate.squares, slack, margin))
         });
     }
-    if (2..=MOST_COMPARED).contains(&list.len()) {
+    if (2..=MAX_COMPARED).contains(&list.len()) {
         drop_shared_ends(list, square, all);
     }
 }
@@ -123,7 +123,7 @@ fn drop_shared_ends(list: &mut Vec<Candidate>, square: Square, all: &Pieces) {
         }
     };
     // A piece that is dropped still stands in for the one behind it, so all are judged before any goes.
-    let mut dropped = [0_u64; MOST_COMPARED / 64];
+    let mut dropped = [0_u64; MAX_COMPARED / 64];
     for (position, candidate) in list.iter().enumerate() {
         let Some(node) = sole_node(&candidate.piece) else { continue };
         // Of several that offer only this node, the first stays.

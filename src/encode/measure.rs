@@ -160,8 +160,8 @@ pub(super) fn judge(tile: &Tile, index: usize, list: &[Candidate], all: &Pieces,
 /// Anything else has a ridge or a corner in the cell, which samples could miss.
 fn is_one_smooth_curve(list: &[Candidate], all: &Pieces, limits: Limits) -> bool {
     /// Comparing is quadratic; a curve cut finer than this is not worth it.
-    const MOST_PIECES: usize = 32;
-    if list.len() == 1 || list.len() > MOST_PIECES {
+    const MAX_PIECES: usize = 32;
+    if list.len() == 1 || list.len() > MAX_PIECES {
         return list.len() == 1;
     }
     let joints = list.iter().flat_map(|candidate| &all.joints[candidate.piece.index as usize]);

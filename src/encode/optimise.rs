@@ -10,20 +10,20 @@ use rayon::prelude::*;
 
 use super::configuration::{Configurations, CutCell, EdgePoint};
 use crate::map::layout::edge_point;
-use crate::map::{Grid, Layer};
+use crate::map::{Grid, MapLayer};
 
 /// Keeps ends off the corners and control points off the edges, so that rounding leaves them in the cell.
 const INSET: f64 = 0.004;
 /// The solver takes inequalities only, so an equality is a band this wide on each side, in texels.
 const BAND: f64 = 1e-5;
-const MOST_EVALUATIONS: usize = 40;
+const MAX_EVALUATIONS: usize = 40;
 const NEIGHBOURS: [IVec2; 4] = [IVec2::NEG_Y, IVec2::X, IVec2::Y, IVec2::NEG_X];
 
-/// Moves edge points to make invalid cells valid, and returns how many cells that mended.
-pub(super) fn mend(configurations: &mut Configurations, layer: &Layer, grid: &Grid) -> usize {
+/// Moves edge points to make invalid cells valid, and returns how many cells that repaired.
+pub(super) fn repair(configurations: &mut Configurations, layer: &MapLayer, grid: &Grid) -> usize {
     let is_valid =
         |cell: &CutCell, point: &dyn Fn(usize) -> EdgePoint| cell.pack(point, true, layer, grid).1 == 0;
-    let mut mended = 0;
+    let mut repaired = 0;
     // Cells of one colour are three steps apart, so none reads a point that another moves.
     for colour in 0..5 {
         let all = &*configurations;
@@ -39,12 +39,12 @@ pub(super) fn mend(configurations: &mut Configurations, layer: &Layer, grid: &Gr
         };
         let of_colour = all.cells.par_iter().filter(|cut| (cut.cell.x + 2 * cut.cell.y) % 5 == colour);
         let solutions: Vec<_> = of_colour.filter(|cell| !is_valid(cell, &before)).filter_map(solve).collect();
-        mended += solutions.len();
+        repaired += solutions.len();
         for (index, point) in solutions.into_iter().flatten() {
             configurations.points[index] = point;
         }
     }
-    mended
+    repaired
 }
 
 /// One end of an arc, within that arc's own cell.
@@ -172,7 +172,7 @@ impl Problem {
             &self.bounds,
             &constraints,
             (),
-            MOST_EVALUATIONS,
+            MAX_EVALUATIONS,
             Some(stop),
         ) {
             Ok((_, x, _)) | Err((_, x, _)) if x.iter().all(|value| value.is_finite()) => x,

@@ -7,6 +7,7 @@ use kurbo::Point;
 
 use super::Job;
 use super::joints::{Joint, join};
+use super::piece::Piece;
 use crate::curves::Segment;
 use crate::map::layout::PackedSegment;
 
@@ -16,45 +17,11 @@ const NUDGE: DVec2 = DVec2::new(1e-5, 0.618_033_988_7e-5);
 /// Keeps f32 positions along a piece within 1e-5 texel.
 const LONGEST: f64 = 64.0;
 /// The most |a| / |chord|. It bounds a piece's turn to 17 degrees, and its change of speed.
-const MOST_BEND: f64 = 0.15;
+const MAX_BEND: f64 = 0.15;
 /// A shorter segment is mostly rounding error, and its direction would mislead the side test.
 const SHORTEST: f64 = 1e-3;
 /// A piece that strays less than this from its chord is a line.
 const STRAIGHT: f64 = 1e-6;
-
-/// The quadratic start + 2 b t + a t², for t from 0 to 1.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Piece {
-    pub ends: [DVec2; 2],
-    pub b: DVec2,
-    /// Exactly zero for a line.
-    pub a: DVec2,
-}
-
-impl Piece {
-    fn new([start, control, end]: [DVec2; 3]) -> Self {
-        Self { ends: [start, end], b: control - start, a: start - 2.0 * control + end }
-    }
-
-    fn line(start: DVec2, end: DVec2) -> Self {
-        Self { ends: [start, end], b: 0.5 * (end - start), a: DVec2::ZERO }
-    }
-
-    pub fn point(&self, t: f64) -> DVec2 {
-        self.ends[0] + t * (2.0 * self.b + t * self.a)
-    }
-
-    /// Not of unit length.
-    pub fn tangent(&self, t: f64) -> DVec2 {
-        self.b + t * self.a
-    }
-
-    /// The corners of a box around the piece.
-    pub fn bounds(&self) -> [DVec2; 2] {
-        let ([start, end], control) = (self.ends, self.ends[0] + self.b);
-        [start.min(end).min(control), start.max(end).max(control)]
-    }
-}
 
 /// One layer's curves. The first three tables share their indices.
 pub(super) struct Pieces {
@@ -145,7 +112,7 @@ fn split(points: [DVec2; 3], job: &Job, near: &mut Vec<Piece>, far: &mut Vec<Pie
     let straight = between_ends && length > 0.0 && piece.b.perp_dot(chord).abs() < STRAIGHT * length;
     if (high - low).max_element() < 0.1 * SHORTEST || (straight && length <= LONGEST) {
         near.extend((length > 0.0).then(|| Piece::line(start, end)));
-    } else if length <= LONGEST && piece.a.length() <= MOST_BEND * length {
+    } else if length <= LONGEST && piece.a.length() <= MAX_BEND * length {
         near.push(piece);
     } else {
         let (left, right) = (start.midpoint(control), control.midpoint(end));

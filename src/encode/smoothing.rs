@@ -35,7 +35,7 @@ pub(super) fn smooth(corners: &mut [PackedCorner], configurations: &Configuratio
 
     let mut gradients: Vec<Vec2> = band.iter().map(|&index| corners[index].gradient()).collect();
     let mut smoothed = Vec::new();
-    for _ in 0..job.settings.smoothing {
+    for _ in (0..job.settings.smoothing).take_while(|_| !job.progress.is_cancelled()) {
         let moved = |(&gradient, around): (&Vec2, &[u32; 4])| {
             0.5 * gradient + 0.125 * around.iter().map(|&slot| gradients[slot as usize]).sum::<Vec2>()
         };

@@ -8,7 +8,7 @@ use kurbo::{Circle, Line, Point, QuadBez, Shape, Size};
 use super::*;
 use crate::map::decode::field::{self, Field};
 use crate::map::decode::{cut, list};
-use crate::map::layout::{CellKind, MOST_LIST_ENTRIES, PackedArc};
+use crate::map::layout::{CellKind, MAX_LIST_ENTRIES, PackedArc};
 
 const SIDE: u32 = 24;
 const REACH: f64 = 4.0;
@@ -337,10 +337,12 @@ fn a_crowded_cell_is_bounded_and_the_suggested_grid_mends_it() {
         |step: u32| line((12.0 + f64::from(step) / 700.0, 12.2), (12.0 + f64::from(step) / 700.0, 12.8));
     let network = network((0..700).map(hatch).collect());
     let map = encoded(&network, Method::Hybrid);
-    assert!(map.statistics.overfull_cells > 0 && map.statistics.longest_list == MOST_LIST_ENTRIES);
+    assert!(map.statistics.overfull_cells > 0 && map.statistics.longest_list == MAX_LIST_ENTRIES);
     assert!(worst_errors(&map, 0.0, |point| true_offset(&network, point)).0 < 0.08);
     let grid = map.statistics.mending_grid.unwrap();
-    assert!(map.density_warning().unwrap().contains(&format!("--grid {grid}")));
+    assert!(
+        Setting::reword(&map.density_warning().unwrap(), Setting::flag).contains(&format!("--grid {grid}"))
+    );
     let overfull = |grid| {
         encode(&network, &Settings { grid, ..Settings::new(REACH) }).unwrap().statistics.overfull_cells
     };
@@ -350,7 +352,7 @@ fn a_crowded_cell_is_bounded_and_the_suggested_grid_mends_it() {
         line((12.3, 12.3), (DVec2::splat(12.3) + 9.0 * DVec2::from_angle(f64::from(step) / 64.0)).into())
     };
     let hub = encoded(&self::network((0..400).map(arm).collect()), Method::Hybrid);
-    assert!(hub.density_warning().unwrap().contains("no --grid"));
+    assert!(Setting::reword(&hub.density_warning().unwrap(), Setting::flag).contains("no --grid"));
 }
 
 #[test]
@@ -380,5 +382,5 @@ fn curves_far_off_the_page_cost_nothing_and_do_no_harm() {
 fn a_cancelled_encoding_gives_no_map() {
     let progress = Progress::default();
     progress.cancel();
-    assert!(encode_watched(&random_network(5), &Settings::new(REACH), &progress).is_err());
+    assert!(encode_with_progress(&random_network(5), &Settings::new(REACH), &progress).is_err());
 }

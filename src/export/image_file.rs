@@ -11,10 +11,10 @@ use exr::meta::header::Header;
 use glam::Vec4;
 use rayon::prelude::*;
 
-use super::png::Format;
 use crate::Result;
-use crate::atomic::{write_atomically, write_error};
-use crate::files::{extension, require_extension};
+use crate::base::atomic::{write_atomically, write_error};
+use crate::base::files::{extension, require_extension};
+use crate::base::png::Format;
 
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
@@ -43,7 +43,7 @@ fn save_png(path: &Path, layout: Layout, mut strips: impl Iterator<Item = Result
     };
     let (depth, value_bytes) =
         if layout.sixteen_bits { (png::BitDepth::Sixteen, 2) } else { (png::BitDepth::Eight, 1) };
-    super::png::write(path, Format { size: layout.size, colour, depth }, |write_rows| {
+    crate::base::png::write(path, Format { size: layout.size, colour, depth }, |write_rows| {
         strips.try_for_each(|strip| {
             let strip = strip?;
             let mut bytes = vec![0; strip.len() * layout.channels * value_bytes];

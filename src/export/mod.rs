@@ -1,25 +1,25 @@
 //! Getting the engraving out: flat maps, models, relief plates, curves, feature maps and pictures.
 
 mod bake;
+mod curves;
 mod glb;
 mod image_file;
-pub(crate) mod png;
 mod stl;
-pub(crate) mod svg;
 
 use std::path::Path;
 
-pub use self::png::save_picture;
-pub use crate::atomic::check_output;
-use crate::atomic::{write_atomically, write_error};
-use crate::files::{extension, require_extension};
-use crate::scene::{Engraving, Length};
-use crate::{Error, Progress, Result};
+use crate::base::Length;
+pub use crate::base::atomic::check_output;
+use crate::base::atomic::{write_atomically, write_error};
+use crate::base::files::{extension, require_extension};
+pub use crate::base::png::save_picture;
+use crate::engraving::Engraving;
+use crate::{Error, Progress, Result, Setting};
 pub use bake::{Bake, BakedMap, Device, Engine};
-pub use svg::save_curves;
+pub use curves::save_curves;
 
 /// A model's maps and a plate's heights are whole in memory.
-const MOST_SIDE: u32 = 8192;
+const MAX_SIDE: u32 = 8192;
 
 /// How an engraving is written as a model or a relief plate.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,11 +56,12 @@ impl Export {
         progress: &Progress,
     ) -> Result<Vec<String>> {
         require_extension(path, &["glb", "stl", "svg", "gvm"])?;
-        check_output(path, engraving.scene.files())?;
-        if !(2..=MOST_SIDE).contains(&self.size) {
+        check_output(path, engraving.scene().files())?;
+        if !(2..=MAX_SIDE).contains(&self.size) {
             let size = self.size;
             return Err(Error::Invalid(format!(
-                "a size of {size} is out of range; use a --size from 2 to {MOST_SIDE}"
+                "a size of {size} is out of range; use a {} from 2 to {MAX_SIDE}",
+                Setting::Size
             )));
         }
         match extension(path).as_str() {
@@ -76,11 +77,12 @@ fn save_outlines(engraving: &Engraving, path: &Path) -> Result<Vec<String>> {
     save_curves(engraving.network(), path)?;
     let left_out =
         "an SVG of the curves holds filled areas only as outlines; a .gvm or a scene keeps them whole";
-    Ok(Vec::from_iter(engraving.map.has_fill_layer.then(|| left_out.to_owned())))
+    Ok(Vec::from_iter(engraving.map().settings.areas.then(|| left_out.to_owned())))
 }
 
 fn save_map(engraving: &Engraving, path: &Path) -> Result<Vec<String>> {
     write_atomically(path, |file| engraving.write_gvm(file).map_err(|cause| write_error(path, cause)))?;
-    let left_out = "a feature map holds no base normal or grain; bake that alone with --growth 0";
-    Ok(engraving.base_normal.iter().map(|_| left_out.to_owned()).collect())
+    let left_out =
+        || format!("a feature map holds no base normal or grain; bake that alone with {} 0", Setting::Growth);
+    Ok(Vec::from_iter(engraving.base_normal().is_some().then(left_out)))
 }

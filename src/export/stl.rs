@@ -9,15 +9,16 @@ use spade::{DelaunayTriangulation, Point2, Triangulation};
 
 use super::bake::sampler::{Reading, Sampler, Window};
 use super::{Bake, BakedMap, Device, Export};
-use crate::atomic::{write_atomically, write_error};
-use crate::scene::{Engraving, Length};
-use crate::{Error, Progress, Result};
+use crate::base::Length;
+use crate::base::atomic::{write_atomically, write_error};
+use crate::engraving::Engraving;
+use crate::{Error, Progress, Result, Setting};
 
 /// The file is then about 250 MB, which slicers still open.
-const MOST_VERTICES: usize = 2_500_000;
+const MAX_VERTICES: usize = 2_500_000;
 /// The outermost heights are taken this share of the page inside its edge, where f32 cannot round them off it.
 const INSET: f64 = 1e-6;
-/// Each round mends the triangles whose error is above this share of the last round's threshold.
+/// Each round refines the triangles whose error is above this share of the last round's threshold.
 const THRESHOLD_DECAY: f32 = 0.7;
 
 /// Heights in millimetres at whole-numbered points, the page's edges included.
@@ -37,18 +38,19 @@ pub(super) fn save(
 ) -> Result<()> {
     let (page, px_a_mm) = (engraving.network().page(), Length::mm(1.0).to_px(kurbo::Size::ZERO));
     let scale = export.plate_size.map_or(1.0, |size| size.to_px(page) / page.max_side());
-    let positive_mm = |length: Length, page: kurbo::Size, flag: &str| {
+    let positive_mm = |length: Length, page: kurbo::Size, setting: Setting| {
         let mm = length.to_px(page) / px_a_mm;
-        let fault =
-            || Error::Invalid(format!("{length} is out of range; use a {flag} above zero, up to 100000mm"));
+        let fault = || {
+            Error::Invalid(format!("{length} is out of range; use a {setting} above zero, up to 100000mm"))
+        };
         (mm > 0.0 && mm <= 1e5).then_some(mm).ok_or_else(fault)
     };
-    export.plate_size.map(|size| positive_mm(size, page, "--plate-size")).transpose()?;
-    let thickness_mm = positive_mm(export.thickness, page * scale, "--thickness")?;
-    let depth_mm = engraving.depth_px() * scale / px_a_mm;
+    export.plate_size.map(|size| positive_mm(size, page, Setting::PlateSize)).transpose()?;
+    let thickness_mm = positive_mm(export.thickness, page * scale, Setting::Thickness)?;
+    let depth_mm = engraving.cut().depth_px * scale / px_a_mm;
     let deviation_mm = export
         .deviation
-        .map_or(Ok(depth_mm.abs() / 50.0), |length| positive_mm(length, page * scale, "--deviation"))?;
+        .map_or(Ok(depth_mm.abs() / 50.0), |length| positive_mm(length, page * scale, Setting::Deviation))?;
 
     let steps = UVec2::from(Bake::new(BakedMap::Height, page.to_rect(), export.size).size);
     let window = Window::over(page.to_rect().inset((-INSET * page.width, -INSET * page.height)), steps);
@@ -56,8 +58,8 @@ pub(super) fn save(
         .heights(window.part(DVec2::splat(-0.5), DVec2::ONE), steps + 1)?;
     values.iter_mut().for_each(|height| *height *= depth_mm as f32);
     let heights = Heights { size: steps + 1, values };
-    // Half of the deviation is the triangles', and half lets vertices join the level beside them.
-    // Else the long triangles of the flats would lean a little, and show as streaks.
+    // Half of the deviation goes to the triangulation. The other half lets vertices snap to the flat levels,
+    // whose long triangles would otherwise tilt a little and show as streaks.
     let slack_mm = 0.5 * deviation_mm as f32;
     let surface = triangulate(&heights, slack_mm, progress)?;
     let levelled = |height_mm: f32| {
@@ -170,7 +172,7 @@ fn triangulate(heights: &Heights, deviation_mm: f32, progress: &Progress) -> Res
             progress.advance();
         }
         faults.sort_by(|one, other| other.1.1.total_cmp(&one.1.1));
-        // One point often mends the faces around it too, so those wait for the next round.
+        // One point often brings the faces around it within the threshold too, so those wait for the next round.
         let mut disturbed = HashSet::new();
         let mut points: Vec<I64Vec2> = faults
             .into_iter()
@@ -184,10 +186,12 @@ fn triangulate(heights: &Heights, deviation_mm: f32, progress: &Progress) -> Res
         // Each insertion walks from the one before.
         points.sort_by_key(|point| (point.y / 32, if point.y / 32 % 2 == 0 { point.x } else { -point.x }));
         points.into_iter().for_each(|point| insert(&mut surface, point));
-        if surface.num_vertices() > MOST_VERTICES {
+        if surface.num_vertices() > MAX_VERTICES {
             return Err(Error::Invalid(format!(
-                "the plate needs more than {} triangles; use a larger --deviation or a smaller --size",
-                2 * MOST_VERTICES
+                "the plate needs more than {} triangles; use a larger {} or a smaller {}",
+                2 * MAX_VERTICES,
+                Setting::Deviation,
+                Setting::Size
             )));
         }
     }

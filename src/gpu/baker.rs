@@ -4,12 +4,12 @@ use glam::{UVec2, Vec4};
 
 use super::Gpu;
 use super::pipelines::{Pass, Pipelines};
-use super::shaders::{Module, Switches};
+use super::shaders::{EntryPoint, Switches};
 use super::textures::{self, Plan};
 use super::upload::GpuMap;
+use crate::engraving::Engraving;
 use crate::map::decode::DISTANT_FROM;
 use crate::map::region::Region;
-use crate::scene::Engraving;
 use crate::{Method, Result};
 
 pub(crate) struct Baker {
@@ -30,24 +30,25 @@ impl Baker {
         repeats: bool,
     ) -> Result<Self> {
         let (mut pipelines, mut map, mut encoder) =
-            (Pipelines::new(gpu), GpuMap::new(gpu, engraving)?, gpu.encoder());
-        map.set_section(engraving.section(repeats));
-        let filter_edges = engraving.scene.antialias;
+            (Pipelines::new(gpu), GpuMap::new(gpu, engraving.map())?, gpu.encoder());
+        map.set_images(engraving.base_normal(), None)?;
+        map.set_section(engraving.first_layer().section(repeats));
+        let filter_edges = engraving.scene().antialias;
         let mut switches = Switches { filter_edges, wraps: map.switches.wraps || repeats, ..map.switches };
         let entry = if !normals {
-            "bake_scalars"
-        } else if engraving.map.method == Method::NormalMap {
+            EntryPoint::BakeScalars
+        } else if engraving.map().settings.method == Method::NormalMap {
             map.bake_normal_map(&mut pipelines, &mut encoder);
-            "bake_normal_map"
+            EntryPoint::BakeNormalMap
         } else {
             switches.filter_distant = filter_edges && pixel_texels > DISTANT_FROM;
             if switches.filter_distant {
                 map.prefilter(&mut pipelines, &mut encoder);
             }
-            "bake_normal"
+            EntryPoint::BakeNormal
         };
         gpu.queue.submit([encoder.finish()]);
-        let pass = Pass::new(Module::Bake, entry, switches, wgpu::TextureFormat::Rgba32Float);
+        let pass = Pass::new(entry, switches, wgpu::TextureFormat::Rgba32Float);
         Ok(Self { gpu: gpu.clone(), pipelines, map, pass })
     }
 

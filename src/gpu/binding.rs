@@ -2,10 +2,12 @@
 
 use super::Gpu;
 use super::pipelines::{self, Pipelines};
-use super::shaders::{Module, Switches};
+use super::shaders::Switches;
 use super::upload::GpuMap;
 use crate::Result;
-use crate::scene::Engraving;
+use crate::engraving::Engraving;
+use crate::map::decode::slopes::Section;
+use crate::{Cut, FeatureMap};
 
 /// What the decoder of [`shader::wgsl`](crate::shader::wgsl) reads, in any shader stage.
 ///
@@ -33,22 +35,55 @@ pub struct Binding {
 impl Binding {
     /// Uploads the engraving. The device needs no optional feature, and keeps its own error handling.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, engraving: &Engraving) -> Result<Self> {
-        let gpu = Gpu::around(device.clone(), queue.clone());
-        let map = GpuMap::new(&gpu, engraving)?;
-        let layout =
-            pipelines::map_layout(&gpu, wgpu::ShaderStages::VERTEX_FRAGMENT | wgpu::ShaderStages::COMPUTE);
-        let mut binding =
-            Self { pipelines: Pipelines::new(&gpu), group: map.bind(&layout), gpu, map, layout };
-        binding.update(engraving).map(|()| binding)
+        let layer = engraving.first_layer();
+        Self::with_section(device, queue, layer.map(), layer.section(layer.placement.repeat))
+    }
+
+    /// The same for a map from [`encode`](crate::encode). Areas are raised unless the cut sinks them.
+    ///
+    /// # Errors
+    /// If the cut is out of range or wider than the map's reach, or the map is too large for the device.
+    pub fn from_map(device: &wgpu::Device, queue: &wgpu::Queue, map: &FeatureMap, cut: &Cut) -> Result<Self> {
+        Self::with_section(device, queue, map, Section::new(map, &map.resolve(cut)?, false))
     }
 
     /// Follows a change of profile, width, depth or curves, and uploads only what differs. The layout
     /// stays, but [`group`](Self::group) must be bound anew.
     pub fn update(&mut self, engraving: &Engraving) -> Result<()> {
-        if !self.map.catch_up(engraving) {
-            self.map = GpuMap::new(&self.gpu, engraving)?;
+        let layer = engraving.first_layer();
+        self.upload(layer.map(), layer.section(layer.placement.repeat))
+    }
+
+    /// As [`Self::update`], for a map and a cut.
+    pub fn update_map(&mut self, map: &FeatureMap, cut: &Cut) -> Result<()> {
+        self.upload(map, Section::new(map, &map.resolve(cut)?, false))
+    }
+
+    fn with_section(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        map: &FeatureMap,
+        section: Section,
+    ) -> Result<Self> {
+        let gpu = Gpu::around(device.clone(), queue.clone());
+        let uploaded = GpuMap::new(&gpu, map)?;
+        let layout =
+            pipelines::map_layout(&gpu, wgpu::ShaderStages::VERTEX_FRAGMENT | wgpu::ShaderStages::COMPUTE);
+        let mut binding = Self {
+            pipelines: Pipelines::new(&gpu),
+            group: uploaded.bind(&layout),
+            gpu,
+            map: uploaded,
+            layout,
+        };
+        binding.upload(map, section).map(|()| binding)
+    }
+
+    fn upload(&mut self, map: &FeatureMap, section: Section) -> Result<()> {
+        if !self.map.catch_up(map) {
+            self.map = GpuMap::new(&self.gpu, map)?;
         }
-        self.map.set_section(engraving.section(engraving.scene.placement.repeat));
+        self.map.set_section(section);
         let mut encoder = self.gpu.encoder();
         self.map.prefilter(&mut self.pipelines, &mut encoder);
         self.gpu.queue.submit([encoder.finish()]);
@@ -70,6 +105,6 @@ impl Binding {
     /// that is compiled with them serves only maps that give the same.
     pub fn constants(&self) -> Vec<(&'static str, f64)> {
         Switches { filter_edges: true, filter_distant: true, wraps: true, ..self.map.switches }
-            .constants(Module::Levels)
+            .decoder_constants()
     }
 }

@@ -4,14 +4,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::UVec2;
 
-use crate::{Error, FeatureMap, Result};
+use crate::{Error, FeatureMap, Result, Setting};
 
 /// A graphics device. Clones share it.
 #[derive(Clone, Debug)]
 pub struct Gpu {
     pub(crate) device: wgpu::Device,
     pub(crate) queue: wgpu::Queue,
-    /// The first failure that wgpu reported out of turn.
+    /// The first failure that wgpu reported through a callback.
     fault: Arc<Mutex<Option<String>>>,
 }
 
@@ -41,11 +41,11 @@ impl Gpu {
             ..Default::default()
         };
         let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| {
-            Error::Device(
+            Error::Device(format!(
                 "found no graphics adapter; install a Vulkan driver (mesa-vulkan-drivers on Debian has a software one), \
-                 or bake with --device cpu"
-                    .into(),
-            )
+                 or bake with {} cpu",
+                Setting::Device
+            ))
         })?;
         let limits = adapter.limits();
         let descriptor = wgpu::DeviceDescriptor {
@@ -70,7 +70,7 @@ impl Gpu {
         device.on_uncaptured_error(Arc::new(move |error| {
             note_error(match error {
                 wgpu::Error::OutOfMemory { .. } => {
-                    "it ran out of memory; use a smaller --grid or --size".into()
+                    format!("it ran out of memory; use a smaller {} or {}", Setting::Grid, Setting::Size)
                 }
                 other => other.to_string().split_whitespace().collect::<Vec<_>>().join(" "),
             });
@@ -92,24 +92,24 @@ impl Gpu {
     }
 
     /// The longest side that a texture may have.
-    pub(crate) fn most_side(&self) -> u32 {
+    pub(crate) fn max_side(&self) -> u32 {
         self.device.limits().max_texture_dimension_2d
     }
 
-    /// Refuses a texture that the device cannot hold. The limit follows `mend` in the message.
-    pub(crate) fn check_size(&self, size: UVec2, what: &str, mend: &str) -> Result<()> {
-        let most = self.most_side();
+    /// Refuses a texture that the device cannot hold. The limit follows `remedy` in the message.
+    pub(crate) fn check_size(&self, size: UVec2, what: &str, remedy: &str) -> Result<()> {
+        let most = self.max_side();
         if size.min_element() == 0 || size.max_element() > most {
             let (UVec2 { x, y }, name) = (size, self.name());
             return Err(Error::Device(format!(
-                "{what} of {x} x {y} is outside the limits of {name}; {mend} {most}"
+                "{what} of {x} x {y} is outside the limits of {name}; {remedy} {most}"
             )));
         }
         Ok(())
     }
 
     pub(crate) fn check_grid(&self, map: &FeatureMap) -> Result<()> {
-        self.check_size(map.grid.cells + 1, "a map", "use a --grid below")
+        self.check_size(map.grid.cells + 1, "a map", &format!("use a {} below", Setting::Grid))
     }
 
     /// Reports a failure since the last call.

@@ -3,8 +3,10 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DAffine2, DMat4, DVec2, DVec3, Mat4, UVec2, Vec2, Vec4};
 
-use crate::scene::finishes::Paint;
-use crate::scene::{Engraving, Fills, Pose};
+use crate::engraving::{EngravedLayer, Engraving, MaterialParams};
+use crate::map::LayerKind;
+use crate::relief::Fills;
+use crate::scene::Pose;
 
 /// The lamp's irradiance.
 const LAMP: f32 = 0.9;
@@ -66,13 +68,13 @@ pub(super) struct Frame {
 
 impl Frame {
     pub fn new(engraving: &Engraving, size: UVec2, sample: Sample) -> Self {
-        let (scene, mesh, grid) = (&engraving.scene, &*engraving.mesh, &engraving.map.grid);
-        let page_from_uv = scene.placement.page_from_uv(grid.page);
+        let (scene, mesh, layer) = (engraving.scene(), engraving.mesh(), engraving.first_layer());
+        let (grid, page_from_uv) = (&layer.map().grid, layer.page_from_uv());
         let pose = engraving.pose(f64::from(size.x) / f64::from(size.y));
         let texel_from_uv = DAffine2::from_scale(DVec2::splat(grid.texel_px.recip())) * page_from_uv;
         let uv_origin = mesh.cast(pose.ray(DVec2::ZERO)).map_or(Vec2::splat(0.5), |hit| hit.uv.as_vec2());
         let uv_repeats = Vec2::from(engraving.uv_copies());
-        let uv_copy = uv_repeats * uv_origin.floor();
+        let uv_copy = engraving.copy_origin(uv_origin.as_dvec2()).as_vec2();
         let texel = texel_from_uv.transform_point2(uv_origin.as_dvec2() - uv_copy.as_dvec2());
         let texel_origin = texel.floor().as_vec2();
 
@@ -93,8 +95,8 @@ impl Frame {
         let pivot = pose.pivot.as_vec3();
         let shift = sample.offset * DVec2::new(-2.0, 2.0) / size.as_dvec2();
         let light = Pose { orbit_degrees: scene.light_degrees.into(), ..pose }.world_from_view().z_axis;
-        let Paint { surface: finish, inlay, inlay_reach, inlay_fade, darkening } =
-            Paint::of(scene, grid.page);
+        let MaterialParams { surface: finish, inlay, inlay_reach, inlay_fade, darkening } =
+            engraving.material_params();
         let uniforms = FrameUniforms {
             view_from_pivot: view_from_pivot.as_mat4(),
             pivot: pivot.extend(0.0),
@@ -104,7 +106,7 @@ impl Frame {
             uv_origin,
             texel_origin,
             texel_residue: (texel - texel_origin.as_dvec2()).as_vec2(),
-            turn: DVec2::from_angle(scene.placement.turn_degrees.to_radians()).as_vec2(),
+            turn: DVec2::from_angle(layer.placement.turn_degrees.to_radians()).as_vec2(),
             light: light.as_vec3().extend(LAMP),
             finish: finish.colour,
             inlay_finish: inlay.colour,
@@ -119,7 +121,7 @@ impl Frame {
             inlay_reach,
             inlay_fade,
             darkening,
-            mean_shade: mean_shade(engraving, engraving.depth_px().signum()),
+            mean_shade: mean_shade(layer),
             exposure: scene.exposure_stops.exp2() as f32,
             padding: [0.0; 3],
         };
@@ -127,14 +129,15 @@ impl Frame {
     }
 }
 
-/// How far below the surface the profile lies on average, in units of the depth, whose sign is `way`.
-fn mean_shade(engraving: &Engraving, way: f64) -> f32 {
+/// How far below the surface the profile lies on average, in units of the depth.
+fn mean_shade(layer: &EngravedLayer) -> f32 {
     const STEPS: u32 = 16;
-    if engraving.map.has_fill_layer && engraving.map.layers.len() == 1 {
-        return 0.5 * f32::from((engraving.scene.fills == Fills::Sink) == (way > 0.0));
+    let depth_sign = layer.cut.depth_px.signum();
+    if layer.map().layers.iter().all(|layer| layer.kind == LayerKind::Areas) {
+        return 0.5 * f32::from((layer.cut.fills == Fills::Sink) == (depth_sign > 0.0));
     }
     let shade = |step: u32| {
-        (-way * engraving.scene.profile.height((f64::from(step) + 0.5) / f64::from(STEPS))).clamp(0.0, 1.0)
+        (-depth_sign * layer.cut.profile.height((f64::from(step) + 0.5) / f64::from(STEPS))).clamp(0.0, 1.0)
     };
     ((0..STEPS).map(shade).sum::<f64>() / f64::from(STEPS)) as f32
 }

@@ -6,10 +6,12 @@ use wgpu::{Face, TextureFormat};
 
 use super::frame::Frame;
 use super::pipelines::Pass;
-use super::shaders::{Module, Shading, Switches, Takes};
+use super::shaders::{EntryPoint, Shading, Switches, Takes};
 use crate::Method;
+use crate::engraving::Engraving;
 use crate::map::decode::DISTANT_FROM;
-use crate::scene::{Engraving, Material, View, finishes};
+use crate::scene::View;
+use crate::scene::material::Transparency;
 
 /// Holds sRGB values, which the shaders encode themselves.
 pub(super) const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
@@ -38,9 +40,9 @@ pub(super) fn plan(
     engraved: Range<u32>,
 ) -> Vec<Draw> {
     let (scene, surface, width) =
-        (&engraving.scene, with_surface(Switches::default(), engraving), engraved.end);
+        (engraving.scene(), with_surface(Switches::default(), engraving), engraved.end);
     let shows_normals = matches!(scene.view, View::Lit | View::Normal);
-    let split = match engraving.map.method {
+    let split = match engraving.map().settings.method {
         _ if !shows_normals => 0,
         Method::NormalMap => width,
         _ => engraved.start,
@@ -53,16 +55,16 @@ pub(super) fn plan(
         has_distant_pixels: filter_distant,
         ..with_surface(map, engraving)
     };
-    // Wire leaves holes in the depth buffer, so depth cannot mask it.
-    let is_masked = route == Route::Masked && shows_normals && surface.shading != Shading::Wire;
+    // A cutout leaves holes in the depth buffer, so depth cannot mask it.
+    let is_masked = route == Route::Masked && shows_normals && surface.shading != Shading::Cutout;
     let sides: &[_] =
-        if surface.shading == Shading::Wire { &[Some(Face::Back), Some(Face::Front)] } else { &[None] };
+        if surface.shading == Shading::Cutout { &[Some(Face::Back), Some(Face::Front)] } else { &[None] };
 
     let mut draws = Vec::new();
     let mut add = |entry, switches, sides: &[Option<Face>], columns: Range<u32>| {
         let pass = Pass {
-            is_backdrop: entry == "draw_backdrop",
-            ..Pass::new(Module::Surface, entry, switches, PICTURE_FORMAT)
+            is_backdrop: entry == EntryPoint::DrawBackdrop,
+            ..Pass::new(entry, switches, PICTURE_FORMAT)
         };
         draws.extend(
             sides
@@ -71,11 +73,11 @@ pub(super) fn plan(
         );
     };
     if surface.has_environment || surface.shading == Shading::Glass {
-        add("draw_backdrop", surface, &[None], 0..width);
+        add(EntryPoint::DrawBackdrop, surface, &[None], 0..width);
     }
-    add("draw_normal_mapped", surface, sides, 0..split);
+    add(EntryPoint::DrawNormalMapped, surface, sides, 0..split);
     for switches in if is_masked { masked_passes(whole) } else { vec![whole] } {
-        add("draw_engraved", switches, sides, split..width);
+        add(EntryPoint::DrawEngraved, switches, sides, split..width);
     }
     draws.retain(|draw| !draw.columns.is_empty());
     draws
@@ -83,27 +85,28 @@ pub(super) fn plan(
 
 /// `switches`, with those of the mesh, the material and the view added.
 fn with_surface(switches: Switches, engraving: &Engraving) -> Switches {
-    let (scene, mesh) = (&engraving.scene, &engraving.mesh);
+    let (scene, mesh) = (engraving.scene(), engraving.mesh());
+    let appearance = scene.material.appearance();
     let unlit = Switches {
         view: scene.view,
-        wraps: engraving.wraps(),
+        wraps: engraving.first_layer().wraps(),
         has_uv_copies: mesh.repeats.any(),
         is_sheet: scene.antialias && mesh.sheet_size.is_some(),
         has_part_maps: mesh.parts.iter().any(|part| part.material.is_some()),
-        has_cutouts: scene.material == Material::Auto
+        has_cutouts: appearance.keeps_own_finish
             && mesh.parts.iter().flat_map(|part| &part.material).any(|own| own.alpha_cutoff.is_some()),
         ..switches
     };
-    let shading = match scene.material {
-        Material::Wire => Shading::Wire,
-        Material::Glass => Shading::Glass,
-        Material::Auto if mesh.is_glass() => Shading::Glass,
-        other if finishes::inlay(other).is_some() => Shading::Inlaid,
-        _ => Shading::Opaque,
+    let shading = match appearance.transparency {
+        Transparency::Cutout => Shading::Cutout,
+        Transparency::Transmissive => Shading::Glass,
+        Transparency::Opaque if appearance.keeps_own_finish && mesh.is_glass() => Shading::Glass,
+        Transparency::Opaque if appearance.inlay.is_some() => Shading::Inlaid,
+        Transparency::Opaque => Shading::Opaque,
     };
     let lit = Switches {
         shading,
-        has_environment: engraving.environment.is_some(),
+        has_environment: engraving.environment().is_some(),
         tone_map: scene.tone_map,
         ..unlit
     };
@@ -120,8 +123,8 @@ fn masked_passes(whole: Switches) -> Vec<Switches> {
     }
     if whole.list_cells && whole.cut_cells {
         passes.push(Switches { takes: Takes::Interpolated, ..whole.without_list_cells() });
-        // With two layers, a pixel in a list cell of one may be in a cut cell of the other.
-        passes.push(if whole.two_layers { whole } else { whole.without_cut_cells() });
+        // A pixel in a list cell of one layer may be in a cut cell of another.
+        passes.push(if whole.layers > 1 { whole } else { whole.without_cut_cells() });
     } else {
         passes.push(whole);
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use wgpu::{BindingType, ShaderStages, TextureFormat, TextureSampleType, TextureViewDimension};
 
 use super::Gpu;
-use super::shaders::{Module, Switches};
+use super::shaders::{EntryPoint, Module, Switches};
 use super::textures::level_view;
 use crate::mesh::Vertex;
 
@@ -14,8 +14,7 @@ pub(super) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 /// Everything that tells one pipeline from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Pass {
-    pub module: Module,
-    pub entry: &'static str,
+    pub entry: EntryPoint,
     pub switches: Switches,
     pub format: TextureFormat,
     pub targets: usize,
@@ -27,17 +26,8 @@ pub(super) struct Pass {
 }
 
 impl Pass {
-    pub fn new(module: Module, entry: &'static str, switches: Switches, format: TextureFormat) -> Self {
-        Self {
-            module,
-            entry,
-            switches,
-            format,
-            targets: 1,
-            samples: 1,
-            is_backdrop: false,
-            blended_side: None,
-        }
+    pub fn new(entry: EntryPoint, switches: Switches, format: TextureFormat) -> Self {
+        Self { entry, switches, format, targets: 1, samples: 1, is_backdrop: false, blended_side: None }
     }
 }
 
@@ -111,13 +101,13 @@ impl Pipelines {
     }
 
     fn compile(&mut self, pass: Pass) -> wgpu::RenderPipeline {
-        let device = &self.gpu.device;
-        let module = self.modules.entry(pass.module).or_insert_with(|| {
-            let source = wgpu::ShaderSource::Wgsl(pass.module.source().into());
+        let (device, (kind, entry_name)) = (&self.gpu.device, pass.entry.location());
+        let module = self.modules.entry(kind).or_insert_with(|| {
+            let source = wgpu::ShaderSource::Wgsl(kind.source().into());
             device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
         });
-        let bind_group_layouts: &[_] = match (pass.module, pass.entry) {
-            (Module::Surface, "borrow_colour") => &[
+        let bind_group_layouts: &[_] = match (kind, pass.entry) {
+            (_, EntryPoint::SmoothSilhouettes) => &[
                 Some(&self.map_layout),
                 Some(&self.page_layout),
                 Some(&self.part_layout),
@@ -127,16 +117,16 @@ impl Pipelines {
                 &[Some(&self.map_layout), Some(&self.page_layout), Some(&self.part_layout)]
             }
             (Module::Bake, _) => &[Some(&self.map_layout), Some(&self.page_layout)],
-            (Module::Levels, "halve") => &[None, Some(&self.level_layout)],
+            (_, EntryPoint::Halve) => &[None, Some(&self.level_layout)],
             (Module::Levels, _) => &[Some(&self.map_layout)],
         };
         let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             bind_group_layouts,
             ..Default::default()
         });
-        let constants = pass.switches.constants(pass.module);
+        let constants = pass.switches.constants(kind);
         let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
-        let has_depth = pass.module == Module::Surface;
+        let has_depth = kind == Module::Surface;
         let on_mesh = has_depth && !pass.is_backdrop;
         let cull_mode = pass
             .blended_side
@@ -148,7 +138,7 @@ impl Pipelines {
             attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x4, 3 => Float32x2],
         })];
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: Some(pass.entry),
+            label: Some(entry_name),
             layout: Some(&layout),
             vertex: wgpu::VertexState {
                 module,
@@ -171,7 +161,7 @@ impl Pipelines {
             multisample: wgpu::MultisampleState { count: pass.samples, ..Default::default() },
             fragment: Some(wgpu::FragmentState {
                 module,
-                entry_point: Some(pass.entry),
+                entry_point: Some(entry_name),
                 compilation_options: options,
                 targets: &vec![Some(wgpu::ColorTargetState { blend, ..pass.format.into() }); pass.targets],
             }),
@@ -208,7 +198,7 @@ impl Pipelines {
 
     /// Fills a texture's coarser levels from its finest.
     pub fn build_mipmaps(&mut self, encoder: &mut wgpu::CommandEncoder, texture: &wgpu::Texture) {
-        let pass = Pass::new(Module::Levels, "halve", Switches::default(), texture.format());
+        let pass = Pass::new(EntryPoint::Halve, Switches::default(), texture.format());
         for level in 1..texture.mip_level_count() {
             let finer = level_view(texture, level - 1);
             let group = self.gpu.bind(&self.level_layout, &[wgpu::BindingResource::TextureView(&finer)]);

@@ -11,13 +11,16 @@ use super::frame::{Frame, Sample};
 use super::model::GpuModel;
 use super::passes::{self, Draw, PICTURE_FORMAT, Route};
 use super::pipelines::{Pass, Pipelines};
-use super::shaders::{Module, Switches};
+use super::shaders::{EntryPoint, Switches};
 use super::targets::Targets;
 use super::textures::{self, view};
 use super::upload::GpuMap;
 use crate::Result;
+use crate::Setting;
+use crate::base::colour::{linear_from_srgb, srgb_from_linear};
+use crate::engraving::Engraving;
 use crate::map::region::sample_offsets;
-use crate::scene::{Engraving, Material, View};
+use crate::scene::View;
 
 const SILHOUETTE_SAMPLES: u32 = 4;
 
@@ -55,7 +58,7 @@ impl Renderer {
     /// The picture, as the mean of `samples` frames spread over each pixel.
     pub fn picture(&mut self, engraving: &Engraving, size: [u32; 2], samples: u32) -> Result<RgbImage> {
         // The lit view is averaged as light; the others hold data.
-        let is_light = engraving.scene.view == View::Lit;
+        let is_light = engraving.scene().view == View::Lit;
         let decoded: [f32; 256] = std::array::from_fn(|byte| {
             let value = byte as f32 / 255.0;
             if is_light { linear_from_srgb(value) } else { value }
@@ -158,10 +161,12 @@ impl Renderer {
         split: Option<u32>,
     ) -> Result<wgpu::Texture> {
         let Self { gpu, pipelines, .. } = self;
-        gpu.check_size(size, "a picture", "use a --size from 1 to")?;
-        let (scene, mesh) = (&engraving.scene, &engraving.mesh);
-        let map = reuse(&mut self.map, |map| map.catch_up(engraving), || GpuMap::new(gpu, engraving))?;
-        let own_finish = scene.material == Material::Auto;
+        gpu.check_size(size, "a picture", &format!("use a {} from 1 to", Setting::Size))?;
+        let (scene, mesh) = (engraving.scene(), engraving.mesh());
+        let layer = engraving.first_layer();
+        let map = reuse(&mut self.map, |map| map.catch_up(layer.map()), || GpuMap::new(gpu, layer.map()))?;
+        map.set_images(engraving.base_normal(), engraving.environment())?;
+        let own_finish = scene.material.appearance().keeps_own_finish;
         let model = reuse(
             &mut self.model,
             |model| model.holds(mesh, own_finish),
@@ -170,11 +175,11 @@ impl Renderer {
         let targets =
             reuse(&mut self.targets, |targets| targets.size() == size, || Targets::new(gpu, size, 1))?;
 
-        map.set_section(engraving.section(scene.placement.repeat));
+        map.set_section(layer.section(layer.placement.repeat));
         let frame = Frame::new(engraving, size, sample);
         let draws =
             passes::plan(engraving, map.switches, self.route, &frame, split.unwrap_or(0).min(size.x)..size.x);
-        if draws.iter().any(|draw| draw.pass.entry == "draw_normal_mapped") {
+        if draws.iter().any(|draw| draw.pass.entry == EntryPoint::DrawNormalMapped) {
             map.bake_normal_map(pipelines, encoder);
         }
         if draws.iter().any(|draw| draw.pass.switches.filter_distant) {
@@ -183,10 +188,10 @@ impl Renderer {
 
         let drawn_layout = pipelines.drawn_layout.clone();
         let groups = [map.map_group(pipelines), map.page_group(pipelines, &frame.uniforms)];
-        let mut run = |targets: &Targets, draws: &[Draw], borrowed: Option<wgpu::BindGroup>| {
+        let mut run = |targets: &Targets, draws: &[Draw], drawn: Option<wgpu::BindGroup>| {
             let mut render = targets.begin(encoder);
             (0..).zip(&groups).for_each(|(index, group)| render.set_bind_group(index, group, &[]));
-            render.set_bind_group(3, borrowed.as_ref(), &[]);
+            render.set_bind_group(3, drawn.as_ref(), &[]);
             for Draw { pass, columns } in draws {
                 render.set_pipeline(&pipelines.get(*pass));
                 render.set_scissor_rect(columns.start, 0, columns.len() as u32, size.y);
@@ -203,15 +208,15 @@ impl Renderer {
             |targets| targets.size() == size,
             || Targets::new(gpu, size, SILHOUETTE_SAMPLES),
         )?;
-        let borrow = Pass {
+        let smooth = Pass {
             samples: SILHOUETTE_SAMPLES,
-            ..Pass::new(Module::Surface, "borrow_colour", Switches::default(), PICTURE_FORMAT)
+            ..Pass::new(EntryPoint::SmoothSilhouettes, Switches::default(), PICTURE_FORMAT)
         };
         let layers = [true, false]
             .into_iter()
             .filter(|&is_backdrop| draws.iter().any(|draw| draw.pass.is_backdrop == is_backdrop));
         let draws: Vec<Draw> = layers
-            .map(|is_backdrop| Draw { pass: Pass { is_backdrop, ..borrow }, columns: 0..size.x })
+            .map(|is_backdrop| Draw { pass: Pass { is_backdrop, ..smooth }, columns: 0..size.x })
             .collect();
         let views = [&targets.depth, &targets.picture].map(view);
         run(
@@ -232,12 +237,4 @@ fn reuse<T>(
     let kept = slot.take_if(serves);
     *slot = None;
     Ok(slot.insert(kept.map_or_else(make, Ok)?))
-}
-
-fn linear_from_srgb(value: f32) -> f32 {
-    if value < 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
-}
-
-fn srgb_from_linear(value: f32) -> f32 {
-    if value < 0.003_130_8 { 12.92 * value } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
 }

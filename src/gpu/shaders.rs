@@ -7,6 +7,7 @@ use crate::shader::DECODER;
 use crate::{FeatureMap, Method};
 
 const FULLSCREEN: &str = include_str!("../../shaders/fullscreen.wgsl");
+const LAYERS: &str = include_str!("../../shaders/layers.wgsl");
 const IMAGES: &str = include_str!("../../shaders/images.wgsl");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,6 +22,7 @@ impl Module {
         let own: &[&str] = match self {
             Self::Surface => &[
                 FULLSCREEN,
+                LAYERS,
                 IMAGES,
                 include_str!("../../shaders/shading.wgsl"),
                 include_str!("../../shaders/diagrams.wgsl"),
@@ -30,9 +32,42 @@ impl Module {
                 include_str!("../../shaders/silhouette.wgsl"),
             ],
             Self::Bake => &[FULLSCREEN, IMAGES, include_str!("../../shaders/bake.wgsl")],
-            Self::Levels => &[FULLSCREEN, include_str!("../../shaders/levels.wgsl")],
+            Self::Levels => &[FULLSCREEN, LAYERS, include_str!("../../shaders/levels.wgsl")],
         };
         [&DECODER, own].concat().concat()
+    }
+}
+
+/// A fragment shader.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum EntryPoint {
+    DrawBackdrop,
+    DrawNormalMapped,
+    DrawEngraved,
+    /// Draws the frame's colours again into a multisampled target.
+    SmoothSilhouettes,
+    BakeNormal,
+    BakeNormalMap,
+    BakeScalars,
+    Prefilter,
+    /// Makes a mip level from the one before.
+    Halve,
+}
+
+impl EntryPoint {
+    /// Its module, and its name there.
+    pub fn location(self) -> (Module, &'static str) {
+        match self {
+            Self::DrawBackdrop => (Module::Surface, "draw_backdrop"),
+            Self::DrawNormalMapped => (Module::Surface, "draw_normal_mapped"),
+            Self::DrawEngraved => (Module::Surface, "draw_engraved"),
+            Self::SmoothSilhouettes => (Module::Surface, "smooth_silhouettes"),
+            Self::BakeNormal => (Module::Bake, "bake_normal"),
+            Self::BakeNormalMap => (Module::Bake, "bake_normal_map"),
+            Self::BakeScalars => (Module::Bake, "bake_scalars"),
+            Self::Prefilter => (Module::Levels, "prefilter"),
+            Self::Halve => (Module::Levels, "halve"),
+        }
     }
 }
 
@@ -52,7 +87,7 @@ pub(super) enum Shading {
     #[default]
     Opaque,
     Inlaid,
-    Wire,
+    Cutout,
     Glass,
 }
 
@@ -64,7 +99,8 @@ pub(super) struct Switches {
     pub arc_pairs: bool,
     pub list_cells: bool,
     pub curved_segments: bool,
-    pub two_layers: bool,
+    /// The map's layers, or zero for a pass that reads no map.
+    pub layers: u32,
     pub fills: bool,
     pub wraps: bool,
     pub filter_edges: bool,
@@ -89,22 +125,22 @@ impl Switches {
         Self {
             cut_cells: !pools.arcs.is_empty(),
             curved_arcs: pools.arcs.iter().any(|arc| arc.is_curved()),
-            arc_pairs: matches!(map.method, Method::Classic | Method::Linear),
+            arc_pairs: matches!(map.settings.method, Method::Classic | Method::Linear),
             list_cells: !pools.entries.is_empty(),
             curved_segments: pools
                 .entries
                 .iter()
                 .any(|&index| pools.segments[index as usize].a != Vec2::ZERO),
-            fills: map.has_fill_layer,
-            wraps: map.tile,
-            two_layers: map.layers.len() > 1,
+            fills: map.settings.areas,
+            wraps: map.settings.tile,
+            layers: map.layers.len() as u32,
             ..Self::default()
         }
     }
 
     /// With every kind of cell that an edit can add, so that drawing compiles its shaders only once.
     pub fn ready_for_edits(self, map: &FeatureMap) -> Self {
-        let cut_cells = map.method != Method::Exact;
+        let cut_cells = map.settings.method != Method::Exact;
         Self { cut_cells, curved_arcs: cut_cells, list_cells: true, curved_segments: true, ..self }
     }
 
@@ -117,8 +153,9 @@ impl Switches {
         Self { list_cells: false, curved_segments: false, ..self }
     }
 
-    pub fn constants(&self, module: Module) -> Vec<(&'static str, f64)> {
-        let mut constants = vec![
+    /// Those of the decoder, which other programs' shaders have too.
+    pub fn decoder_constants(&self) -> Vec<(&'static str, f64)> {
+        vec![
             ("GRAVER_CUT_CELLS", self.cut_cells.into()),
             ("GRAVER_CURVED_ARCS", self.curved_arcs.into()),
             ("GRAVER_ARC_PAIRS", self.arc_pairs.into()),
@@ -126,10 +163,17 @@ impl Switches {
             ("GRAVER_CURVED_SEGMENTS", self.curved_segments.into()),
             ("GRAVER_FILLS", self.fills.into()),
             ("GRAVER_WRAPS", self.wraps.into()),
-            ("GRAVER_TWO_LAYERS", self.two_layers.into()),
+            ("GRAVER_TWO_LAYERS", (self.layers > 1).into()),
             ("GRAVER_FILTER_EDGES", self.filter_edges.into()),
             ("GRAVER_FILTER_DISTANT", self.filter_distant.into()),
-        ];
+        ]
+    }
+
+    pub fn constants(&self, module: Module) -> Vec<(&'static str, f64)> {
+        let mut constants = self.decoder_constants();
+        if module != Module::Bake {
+            constants.push(("LAYER_COUNT", self.layers.into()));
+        }
         if module != Module::Levels {
             constants.push(("HAS_BASE_NORMAL", self.has_base_normal.into()));
         }

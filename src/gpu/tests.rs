@@ -8,11 +8,12 @@ use super::frame::FrameUniforms;
 use super::model::PartUniforms;
 use super::shaders::{Module, Shading, Switches, Takes};
 use super::upload::GpuMap;
+use crate::engraving::Engraving;
 use crate::map::decode::slopes::Params;
 use crate::map::layout::{self, CellKind};
 use crate::map::region::Region;
 use crate::map::{POOL_WIDTH, decode};
-use crate::scene::{Engraving, Example, ToneMap, View};
+use crate::scene::{Example, ToneMap, View};
 
 fn parsed(module: Module) -> naga::Module {
     let source = module.source();
@@ -96,13 +97,13 @@ fn constants_agree_with_the_shaders() {
         ("GRAVER_END_SMOOTH", layout::END_SMOOTH),
         ("GRAVER_END_INSIDE", layout::END_INSIDE),
         ("GRAVER_POOL_WIDTH", POOL_WIDTH as u32),
-        ("GRAVER_PROFILE_STEPS", crate::profile::PROFILE_STEPS as u32),
+        ("GRAVER_PROFILE_STEPS", crate::relief::PROFILE_STEPS as u32),
         ("VIEW_NORMAL", View::Normal as u32),
         ("VIEW_DISTANCE", View::Distance as u32),
         ("VIEW_GRADIENT", View::Gradient as u32),
         ("VIEW_CELLS", View::Cells as u32),
         ("MATERIAL_INLAID", Shading::Inlaid as u32),
-        ("MATERIAL_WIRE", Shading::Wire as u32),
+        ("MATERIAL_CUTOUT", Shading::Cutout as u32),
         ("MATERIAL_GLASS", Shading::Glass as u32),
         ("TONE_NEUTRAL", ToneMap::Neutral as u32),
         ("TAKES_SIMPLE", Takes::Simple as u32),
@@ -119,6 +120,6 @@ fn the_reported_bytes_are_those_of_the_textures() {
     let gpu = super::Gpu::new().unwrap();
     for example in [Example::CrackedGlass, Example::Lettering] {
         let engraving = Engraving::new(example.scene()).unwrap();
-        assert_eq!(GpuMap::new(&gpu, &engraving).unwrap().texture_bytes(), engraving.map().gpu_bytes());
+        assert_eq!(GpuMap::new(&gpu, engraving.map()).unwrap().texture_bytes(), engraving.map().gpu_bytes());
     }
 }

@@ -124,14 +124,14 @@ pub(super) fn sampler(gpu: &Gpu, [address_mode_u, address_mode_v]: [wgpu::Addres
 /// The texels of a texture, row by row, once the work before has finished.
 pub(super) fn read<T: Pod>(gpu: &Gpu, texture: &wgpu::Texture) -> Result<Vec<T>> {
     /// Keeps each read-back well within any device's largest buffer.
-    const MOST_ROWS: u32 = 1024;
+    const MAX_ROWS: u32 = 1024;
     let size = size_of_texture(texture);
     let row_bytes = size.x as usize * size_of::<T>();
     let padded_bytes = row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize);
     let mut texels: Vec<T> = bytemuck::zeroed_vec(size.x as usize * size.y as usize);
     let mut rows = bytemuck::cast_slice_mut::<T, u8>(&mut texels).chunks_mut(row_bytes);
-    for top in (0..size.y).step_by(MOST_ROWS as usize) {
-        let strip = size.with_y(MOST_ROWS.min(size.y - top));
+    for top in (0..size.y).step_by(MAX_ROWS as usize) {
+        let strip = size.with_y(MAX_ROWS.min(size.y - top));
         let buffer = gpu.buffer(
             padded_bytes * strip.y as usize,
             wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST,

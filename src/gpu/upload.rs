@@ -1,4 +1,4 @@
-//! An engraving on the GPU: its map, its cross-section, and the images that follow from the two.
+//! A feature map on the GPU, with its cross-section and the images that follow from the two.
 
 use std::sync::Arc;
 
@@ -10,16 +10,16 @@ use wgpu::{BufferUsages, TextureFormat};
 use super::Gpu;
 use super::pipelines::{Pass, Pipelines};
 use super::pool::Pool;
-use super::shaders::{Module, Switches};
+use super::shaders::{EntryPoint, Switches};
 use super::textures::{self, Plan, level_view, view};
+
 use crate::map::Grid;
 use crate::map::decode::slopes::{Params, Section};
-use crate::map::history::{Patch, Revision};
+use crate::map::history::{DirtyRect, Revision};
 use crate::map::pyramid::Pyramid;
 use crate::map::region::Region;
-use crate::profile::PROFILE_STEPS;
-use crate::scene::Engraving;
-use crate::{FeatureMap, Result};
+use crate::relief::PROFILE_STEPS;
+use crate::{FeatureMap, Result, Texels};
 
 const LEVEL_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 
@@ -48,8 +48,7 @@ pub(super) struct GpuMap {
 }
 
 impl GpuMap {
-    pub fn new(gpu: &Gpu, engraving: &Engraving) -> Result<Self> {
-        let map = &*engraving.map;
+    pub fn new(gpu: &Gpu, map: &FeatureMap) -> Result<Self> {
         gpu.check_grid(map)?;
         let layered = |format| {
             Plan { layers: map.layers.len() as u32, ..Plan::data(map.grid.cells + 1, format) }.create(gpu)
@@ -60,17 +59,12 @@ impl GpuMap {
             textures::write(gpu, &cells, 0, index, &layer.cells);
         }
         let blank = textures::solid(gpu, [0; 4]);
-        let image = |image: &Option<Arc<Pyramid>>| {
-            Ok((
-                image.clone(),
-                image.as_deref().map_or(Ok(blank.clone()), |image| upload_pyramid(gpu, image))?,
-            ))
-        };
+
         let uploaded = Self {
             gpu: gpu.clone(),
             grid: map.grid,
             revision: map.history.revision,
-            switches: Switches { has_base_normal: engraving.base_normal.is_some(), ..Switches::for_map(map) },
+            switches: Switches::for_map(map),
             corners,
             cells,
             pools: pool_bytes(map).map(|(bytes, format)| Pool::new(gpu, bytes, format)),
@@ -79,7 +73,7 @@ impl GpuMap {
             levels: [(); 2].map(|()| {
                 Plan { mipmapped: true, ..Plan::target(map.grid.level_size(), LEVEL_FORMAT) }.create(gpu)
             }),
-            images: [image(&engraving.base_normal)?, image(&engraving.environment)?],
+            images: [(); 2].map(|()| (None, blank.clone())),
             blank,
             normal_map: None,
             section: None,
@@ -89,31 +83,24 @@ impl GpuMap {
         gpu.check().map(|()| uploaded)
     }
 
-    /// Uploads what edits have changed. Returns false if this is no earlier state of `engraving`.
-    pub fn catch_up(&mut self, engraving: &Engraving) -> bool {
-        let (map, images) = (&*engraving.map, [&engraving.base_normal, &engraving.environment]);
-        let has_images = self
-            .images
-            .iter()
-            .zip(images)
-            .all(|((held, _), image)| held.as_ref().map(Arc::as_ptr) == image.as_ref().map(Arc::as_ptr));
-        let Some(patches) = map.history.since(self.revision).filter(|_| has_images) else { return false };
+    /// Uploads what edits have changed. Returns false if this is no earlier state of `map`.
+    pub fn catch_up(&mut self, map: &FeatureMap) -> bool {
+        let Some(rects) = map.history.since(self.revision) else { return false };
         if self.revision != map.history.revision {
-            let last = map.layers.len() - 1;
-            for Patch { low, high } in patches {
+            for DirtyRect { layer, low, high } in rects {
                 textures::write_part(
                     &self.gpu,
                     &self.corners,
-                    last as u32,
+                    layer as u32,
                     [low, high],
-                    &map.layers[last].corners,
+                    &map.layers[layer].corners,
                 );
                 textures::write_part(
                     &self.gpu,
                     &self.cells,
-                    last as u32,
+                    layer as u32,
                     [low, high],
-                    &map.layers[last].cells,
+                    &map.layers[layer].cells,
                 );
             }
             self.pools
@@ -125,6 +112,23 @@ impl GpuMap {
                 (map.history.revision, false, false);
         }
         true
+    }
+
+    /// Uploads whichever of the two images is new.
+    pub fn set_images(
+        &mut self,
+        base_normal: Option<&Arc<Pyramid>>,
+        environment: Option<&Arc<Pyramid>>,
+    ) -> Result<()> {
+        for (uploaded, image) in self.images.iter_mut().zip([base_normal, environment]) {
+            if uploaded.0.as_ref().map(Arc::as_ptr) != image.map(Arc::as_ptr) {
+                let view = image.map_or(Ok(self.blank.clone()), |image| upload_pyramid(&self.gpu, image))?;
+                self.gpu.check()?;
+                (*uploaded, self.normal_map_is_current) = ((image.cloned(), view), false);
+            }
+        }
+        self.switches.has_base_normal = base_normal.is_some();
+        Ok(())
     }
 
     pub fn set_section(&mut self, section: Section) {
@@ -189,12 +193,9 @@ impl GpuMap {
     /// Brings the prefiltered slopes up to date with the section.
     pub fn prefilter(&mut self, pipelines: &mut Pipelines, encoder: &mut wgpu::CommandEncoder) {
         if !self.levels_are_current {
-            let switches = Switches {
-                two_layers: self.switches.two_layers,
-                fills: self.switches.fills,
-                ..Switches::default()
-            };
-            let pass = Pass::new(Module::Levels, "prefilter", switches, LEVEL_FORMAT);
+            let switches =
+                Switches { layers: self.switches.layers, fills: self.switches.fills, ..Switches::default() };
+            let pass = Pass::new(EntryPoint::Prefilter, switches, LEVEL_FORMAT);
             let targets = self.levels.each_ref().map(|level| level_view(level, 0));
             pipelines.cover(encoder, pass, [Some(&self.map_group(pipelines)), None], &targets);
             self.levels.iter().for_each(|level| pipelines.build_mipmaps(encoder, level));
@@ -210,12 +211,8 @@ impl GpuMap {
             let groups = [self.map_group(pipelines), self.page_group(pipelines, &page)];
             let plan = Plan { mipmapped: true, ..Plan::target(grid.cells, format) };
             let texture = self.normal_map.get_or_insert_with(|| plan.create(&self.gpu));
-            let pass = Pass::new(
-                Module::Bake,
-                "bake_normal",
-                Switches { filter_edges: true, ..self.switches },
-                format,
-            );
+            let pass =
+                Pass::new(EntryPoint::BakeNormal, Switches { filter_edges: true, ..self.switches }, format);
             pipelines.cover(encoder, pass, groups.each_ref().map(Some), &[level_view(texture, 0)]);
             pipelines.build_mipmaps(encoder, texture);
             self.normal_map_is_current = true;
@@ -244,10 +241,11 @@ impl GpuMap {
 }
 
 fn pool_bytes(map: &FeatureMap) -> [(&[u8], TextureFormat); 3] {
+    let Texels { arcs, entries, segments, .. } = map.texels();
     [
-        (bytemuck::cast_slice(&map.pools.arcs), TextureFormat::Rgba32Uint),
-        (bytemuck::cast_slice(&map.pools.entries), TextureFormat::R32Uint),
-        (bytemuck::cast_slice(&map.pools.segments), TextureFormat::Rgba32Uint),
+        (arcs, TextureFormat::Rgba32Uint),
+        (entries, TextureFormat::R32Uint),
+        (segments, TextureFormat::Rgba32Uint),
     ]
 }
 

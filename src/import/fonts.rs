@@ -8,7 +8,8 @@ use skrifa::MetadataProvider;
 use usvg::fontdb::{Database, FaceInfo, Family, Query, Source, Stretch, Style, Weight};
 use usvg::{Font, FontData, FontFamily, FontKey, FontResolver};
 
-use super::{Outcome, Warnings, limits, listed};
+use crate::base::files::{self, FileKind};
+use crate::base::message::{Outcome, Warnings, listed};
 
 const SERIF: &[&str] = &["Times New Roman", "Liberation Serif", "Noto Serif", "DejaVu Serif"];
 const SANS_SERIF: &[&str] = &["Arial", "Helvetica", "Liberation Sans", "Noto Sans", "DejaVu Sans"];
@@ -100,9 +101,7 @@ impl Fonts {
     /// Sets all text in the font file, or else the installed family or face, called `name`.
     pub fn only(name: &str) -> Outcome<Self> {
         let path = Path::new(name);
-        let extension = crate::files::extension(path);
-        let is_file =
-            path.is_file() || matches!(&*extension, "ttf" | "otf" | "ttc" | "otc" | "woff" | "woff2");
+        let is_file = path.is_file() || FileKind::of(path) == Some(FileKind::Font);
         let chosen = if is_file { read_font_file(path)? } else { installed_font(name)? };
         Ok(Self { chosen: Some(chosen), ..Self::default() })
     }
@@ -125,7 +124,7 @@ impl Fonts {
 }
 
 fn read_font_file(path: &Path) -> Outcome<FontData> {
-    let bytes = limits::read_file(path)?;
+    let bytes = files::read_file(path)?;
     let has_outlines = |font: skrifa::FontRef| font.outline_glyphs().format().is_some();
     if skrifa::FontRef::from_index(&bytes, 0).is_ok_and(has_outlines) {
         return Ok(FontData::new(bytes, 0));

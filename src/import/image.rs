@@ -6,13 +6,14 @@ use std::path::Path;
 use glam::{UVec2, Vec3};
 use image::{DynamicImage, ImageDecoder, ImageReader};
 
-use super::{Outcome, limits, one_line};
+use crate::base::Green;
+use crate::base::files;
+use crate::base::message::{Outcome, one_line};
 use crate::map::pyramid::{Level, Pyramid};
-use crate::scene::Green;
 use crate::{Error, Result};
 
 /// The largest side that GPUs commonly take.
-const MOST_SIDE: u32 = 16384;
+const MAX_SIDE: u32 = 16384;
 
 /// Decodes an image by its content, whatever its name says, and turns it upright.
 pub(super) fn decode(bytes: &[u8]) -> Outcome<DynamicImage> {
@@ -25,8 +26,8 @@ pub(super) fn decode(bytes: &[u8]) -> Outcome<DynamicImage> {
     let format = image::guess_format(bytes).map_err(broken)?;
     let mut decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(broken)?;
     let (width, height) = decoder.dimensions();
-    if !(1..=MOST_SIDE).contains(&width) || !(1..=MOST_SIDE).contains(&height) {
-        return Err(format!("it is {width} x {height} pixels; scale it to at most {MOST_SIDE} a side"));
+    if !(1..=MAX_SIDE).contains(&width) || !(1..=MAX_SIDE).contains(&height) {
+        return Err(format!("it is {width} x {height} pixels; scale it to at most {MAX_SIDE} a side"));
     }
     let orientation = decoder.orientation().map_err(broken)?;
     let mut image = DynamicImage::from_decoder(decoder).map_err(broken)?;
@@ -36,7 +37,7 @@ pub(super) fn decode(bytes: &[u8]) -> Outcome<DynamicImage> {
 
 /// Any image that users keep, upright.
 pub(crate) fn open_image(path: &Path) -> Result<DynamicImage> {
-    limits::read_file(path)
+    files::read_file(path)
         .and_then(|bytes| decode(&bytes))
         .map_err(|cause| Error::read(path.display(), cause))
 }
@@ -74,7 +75,7 @@ fn to_normals(image: DynamicImage, green: Green) -> Outcome<Pyramid> {
 /// An equirectangular environment in linear light. Each level is blurred by about its own texel.
 pub(crate) fn open_environment(path: &Path) -> Result<Pyramid> {
     /// Enough for a mirror's reflection and a backdrop slightly out of focus.
-    const MOST_WIDTH: u32 = 4096;
+    const MAX_WIDTH: u32 = 4096;
     /// Within the range of the f16 in which it is drawn.
     const BRIGHTEST: f32 = 6e4;
     let image = open_image(path)?;
@@ -85,7 +86,7 @@ pub(crate) fn open_environment(path: &Path) -> Result<Pyramid> {
         stored.map(|value| if value > 0.0 { value.min(BRIGHTEST).powf(gamma) } else { 0.0 }).extend(1.0)
     };
     let mut pyramid = Pyramid::new(Level::from_fn(UVec2::from(image.dimensions()), texel));
-    pyramid.levels.retain(|level| level.size.x <= MOST_WIDTH);
+    pyramid.levels.retain(|level| level.size.x <= MAX_WIDTH);
     for level in &mut pyramid.levels[1..] {
         *level = level.blurred(glam::BVec2::new(true, false));
     }

@@ -1,7 +1,7 @@
 //! Reads drawings and sets text, giving the curves that their picture shows.
 
 mod dxf;
-mod encoding;
+
 mod fonts;
 pub(crate) mod image;
 mod limits;
@@ -13,8 +13,11 @@ use std::path::Path;
 
 use kurbo::{Affine, Rect, Size};
 
-use crate::curves::{Artwork, Network, guard};
-use crate::{Error, Result};
+use crate::base::files::{self, FileKind};
+use crate::base::guard;
+use crate::base::message::{Outcome, Warnings, listed, one_line};
+use crate::curves::{Artwork, Network};
+use crate::{Error, Progress, Result, Setting};
 
 /// What becomes of curves that lie under a later opaque fill.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,14 +56,22 @@ pub struct Drawing {
 /// # Errors
 /// [`Error::Read`] if the file is missing, of another kind, damaged, past a limit or without curves.
 pub fn open_drawing(path: &Path, options: &Options) -> Result<Drawing> {
+    open_drawing_with_progress(path, options, &Progress::default())
+}
+
+pub(crate) fn open_drawing_with_progress(
+    path: &Path,
+    options: &Options,
+    progress: &Progress,
+) -> Result<Drawing> {
     let name = path.display().to_string();
-    let extension = crate::files::extension(path);
+    let extension = files::extension(path);
     let refuse = |cause: &str| Error::read(&name, format!("{cause}; give an .svg, .svgz or .dxf drawing"));
     let reader: Reader = match extension.as_str() {
         "svg" | "svgz" => svg::read,
-        "dxf" => dxf::read,
+        "dxf" => |bytes, options, warnings, _| dxf::read(bytes, options, warnings),
         _ if path.is_dir() => return Err(refuse("it is a folder")),
-        end if crate::files::PHOTOGRAPHS.contains(&end) => {
+        _ if FileKind::of(path) == Some(FileKind::Photograph) => {
             return Err(Error::read(
                 &name,
                 "it is a bitmap, which has no curves; find its lines with graver trace",
@@ -69,8 +80,8 @@ pub fn open_drawing(path: &Path, options: &Options) -> Result<Drawing> {
         "" => return Err(refuse("it has no extension")),
         other => return Err(refuse(&format!(".{other} files are not supported"))),
     };
-    let bytes = limits::read_file(path).map_err(|cause| Error::read(&name, cause))?;
-    read_with(reader, bytes, &name, options)
+    let bytes = files::read_file(path).map_err(|cause| Error::read(&name, cause))?;
+    read_with(reader, &bytes, &name, options, progress)
 }
 
 /// Reads SVG or SVGZ from memory. `name` stands for the file in messages.
@@ -78,7 +89,7 @@ pub fn open_drawing(path: &Path, options: &Options) -> Result<Drawing> {
 /// # Errors
 /// [`Error::Read`] if the drawing is damaged, past a limit or without curves.
 pub fn read_svg(bytes: &[u8], name: &str, options: &Options) -> Result<Drawing> {
-    read_with(svg::read, bytes.to_vec(), name, options)
+    read_with(svg::read, bytes, name, options, &Progress::default())
 }
 
 /// Sets `text` as filled outlines, 100 px to the em, with its lines centred on a page that fits them.
@@ -90,49 +101,20 @@ pub fn read_svg(bytes: &[u8], name: &str, options: &Options) -> Result<Drawing> 
 /// # Errors
 /// [`Error::Read`] if the font cannot be found or read, or the text is blank or past its limit.
 pub fn set_text(text: &str, font: Option<&str>) -> Result<Drawing> {
+    set_text_with_progress(text, font, &Progress::default())
+}
+
+pub(crate) fn set_text_with_progress(text: &str, font: Option<&str>, progress: &Progress) -> Result<Drawing> {
     let fonts = match font {
         Some(font) => {
             fonts::Fonts::only(font).map_err(|cause| Error::read(format!("the font {font}"), cause))?
         }
         None => fonts::Fonts::default(),
     };
-    let text = text.to_owned();
-    build("the text", move |warnings| text::set(&text, &fonts, warnings))
+    build("the text", progress, |warnings| text::set(text, &fonts, warnings, progress))
 }
 
-/// A text file in any of the encodings that drawings may have.
-pub(crate) fn read_text(path: &Path) -> Result<String> {
-    let bytes = limits::read_file(path).map_err(|cause| Error::read(path.display(), cause))?;
-    let mut guesses = Warnings::default();
-    let text = encoding::decode(&bytes, None, &mut guesses);
-    if !guesses.0.is_empty() {
-        return Err(Error::read(path.display(), "it is not UTF-8 or UTF-16 text; save it as UTF-8"));
-    }
-    Ok(text.trim_start_matches('\u{feff}').to_owned())
-}
-
-/// A value, or the cause of a refusal with its mend, to follow "cannot read FILE: ".
-type Outcome<T> = std::result::Result<T, String>;
-type Reader = fn(&[u8], &Options, &mut Warnings) -> Outcome<Artwork>;
-
-/// Warnings in the order they arose, each once.
-#[derive(Default)]
-struct Warnings(Vec<String>);
-
-impl Warnings {
-    fn add(&mut self, warning: impl AsRef<str>) {
-        let warning = one_line(warning.as_ref());
-        if !self.0.contains(&warning) {
-            self.0.push(warning);
-        }
-    }
-
-    /// The refusal of a drawing without curves. The warnings often say why it has none.
-    fn no_curves(&self, mend: &str) -> String {
-        let left_out = if self.0.is_empty() { String::new() } else { format!(" ({})", self.0.join("; ")) };
-        format!("it shows no curves{left_out}; {mend}")
-    }
-}
+type Reader = fn(&[u8], &Options, &mut Warnings, &Progress) -> Outcome<Artwork>;
 
 /// A page that holds `extents` with a margin for the profile, and the shift onto it.
 fn page_around(extents: Rect) -> Outcome<(Size, Affine)> {
@@ -144,28 +126,35 @@ fn page_around(extents: Rect) -> Outcome<(Size, Affine)> {
     Ok((page.size(), Affine::translate(-page.origin().to_vec2())))
 }
 
-fn read_with(reader: Reader, bytes: Vec<u8>, name: &str, options: &Options) -> Result<Drawing> {
+fn read_with(
+    reader: Reader,
+    bytes: &[u8],
+    name: &str,
+    options: &Options,
+    progress: &Progress,
+) -> Result<Drawing> {
     if bytes.trim_ascii().is_empty() {
         return Err(Error::read(name, "the file is empty; save the drawing again"));
     }
-    let options = options.clone();
-    build(name, move |warnings| reader(&bytes, &options, warnings))
+    build(name, progress, |warnings| reader(bytes, options, warnings, progress))
 }
 
-/// Runs `read` under guard and resolves what it gives into curves.
+/// Runs `read`, which may panic, and resolves what it gives into curves.
 fn build(
     name: &str,
-    read: impl FnOnce(&mut Warnings) -> Outcome<Artwork> + Send + 'static,
+    progress: &Progress,
+    read: impl FnOnce(&mut Warnings) -> Outcome<Artwork> + Send,
 ) -> Result<Drawing> {
     let refuse = |cause: String| Error::read(name, one_line(&cause));
-    let (artwork, mut warnings) = guard::run(limits::READING_TIME, move || {
-        let mut warnings = Warnings::default();
-        (read(&mut warnings), warnings)
-    })
-    .ok_or_else(|| {
-        refuse("it is damaged or too intricate to read; save it again in a plainer form".into())
-    })?;
-    let (network, unresolved_fills) = artwork.and_then(Artwork::into_network).map_err(refuse)?;
+    let mut warnings = Warnings::default();
+    let resolved = guard::catch_on_deep_stack(|| read(&mut warnings))
+        .unwrap_or_else(|| {
+            Err("it is damaged or too intricate to read; save it again in a plainer form".into())
+        })
+        .and_then(|artwork| artwork.into_network(progress));
+    // Cancelled work gives up with whatever cause comes first.
+    progress.check()?;
+    let (network, unresolved_fills) = resolved.map_err(refuse)?;
     if unresolved_fills > 0 {
         warnings.add(format!("fills too tangled to resolve keep their inner lines: {unresolved_fills}"));
     }
@@ -178,28 +167,10 @@ fn build(
     Ok(Drawing { network, warnings: warnings.0 })
 }
 
-/// Messages quote the file, which may hold line breaks and terminal escapes.
-fn one_line(message: &str) -> String {
-    message.replace(char::is_control, " ")
-}
-
-/// The first few of `names`, shortened and joined for a message.
-fn listed<T: AsRef<str>>(names: impl IntoIterator<Item = T>) -> String {
-    const MOST_NAMES: usize = 12;
-    const MOST_CHARS: usize = 60;
-    let mut names = names.into_iter();
-    let shorten = |name: T| name.as_ref().chars().take(MOST_CHARS).collect::<String>();
-    let shown = names.by_ref().take(MOST_NAMES).map(shorten).collect::<Vec<_>>().join(", ");
-    match names.count() {
-        0 => shown,
-        more => format!("{shown} and {more} more"),
-    }
-}
-
-/// The refusal of a `--layer` that is not among `known`.
+/// The refusal of a layer that is not among `known`.
 fn no_such_layer(name: &str, known: &[&str]) -> String {
     match known {
-        [] => format!("it has no layer \"{name}\", nor any other; leave out --layer"),
+        [] => format!("it has no layer \"{name}\", nor any other; leave out {}", Setting::Layer),
         _ => format!("it has no layer \"{name}\"; choose from {}", listed(known)),
     }
 }

@@ -3,7 +3,9 @@
 use unicode_script::{Script, UnicodeScript};
 
 use super::fonts::Fonts;
-use super::{Outcome, Warnings, svg};
+use super::svg;
+use crate::Progress;
+use crate::base::message::{Outcome, Warnings};
 use crate::curves::Artwork;
 
 const FONT_SIZE_PX: f64 = 100.0;
@@ -15,7 +17,12 @@ const BLANK: &str = "it has nothing to draw; give at least one visible character
 const BEGIN_ISOLATE: char = '\u{2068}';
 const END_ISOLATE: char = '\u{2069}';
 
-pub(super) fn set(text: &str, fonts: &Fonts, warnings: &mut Warnings) -> Outcome<Artwork> {
+pub(super) fn set(
+    text: &str,
+    fonts: &Fonts,
+    warnings: &mut Warnings,
+    progress: &Progress,
+) -> Outcome<Artwork> {
     if text.chars().count() > MAX_CHARACTERS {
         return Err(format!("it passes the limit of {MAX_CHARACTERS} characters; shorten it"));
     }
@@ -29,7 +36,7 @@ pub(super) fn set(text: &str, fonts: &Fonts, warnings: &mut Warnings) -> Outcome
         let line: String = line.chars().map(|c| format!("&#{};", u32::from(c))).collect();
         markup += &format!("<text y='{}'>{line}</text>", row as f64 * LINE_PITCH_PX);
     }
-    svg::read_lettering(&(markup + "</svg>"), fonts, warnings)?.ok_or_else(|| BLANK.into())
+    svg::read_lettering(&(markup + "</svg>"), fonts, warnings, progress)?.ok_or_else(|| BLANK.into())
 }
 
 /// usvg runs every line left to right and shapes each stretch of one direction by the rules of its

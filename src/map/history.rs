@@ -9,16 +9,17 @@ use glam::UVec2;
 use super::Grid;
 
 /// A copy that is further behind than this is uploaded whole.
-const MOST_EDITS: usize = 64;
+const MAX_EDITS: usize = 64;
 
-/// A rectangle of corners in the last layer; `high` is just outside it.
+/// A rectangle of corners in one layer. `high` is exclusive.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Patch {
+pub(crate) struct DirtyRect {
+    pub layer: usize,
     pub low: UVec2,
     pub high: UVec2,
 }
 
-impl Patch {
+impl DirtyRect {
     /// Its indices in a layer, a row at a time.
     pub fn rows(self, grid: &Grid) -> impl Iterator<Item = Range<usize>> {
         (self.low.y..self.high.y).map(move |y| {
@@ -41,8 +42,8 @@ impl Revision {
 #[derive(Clone, Debug)]
 pub(crate) struct History {
     pub revision: Revision,
-    /// Each edit's patches, with the revision that it started from.
-    edits: VecDeque<(Revision, Vec<Patch>)>,
+    /// Each edit's rects, with the revision that it started from.
+    edits: VecDeque<(Revision, Vec<DirtyRect>)>,
 }
 
 impl History {
@@ -50,14 +51,14 @@ impl History {
         Self { revision: Revision::next(), edits: VecDeque::new() }
     }
 
-    pub fn record(&mut self, patches: Vec<Patch>) {
-        self.edits.drain(..self.edits.len().saturating_sub(MOST_EDITS - 1));
-        self.edits.push_back((std::mem::replace(&mut self.revision, Revision::next()), patches));
+    pub fn record(&mut self, rects: Vec<DirtyRect>) {
+        self.edits.drain(..self.edits.len().saturating_sub(MAX_EDITS - 1));
+        self.edits.push_back((std::mem::replace(&mut self.revision, Revision::next()), rects));
     }
 
     /// All that changed after `revision`, or `None` if that is no recent state of this map.
     #[cfg(feature = "gpu")]
-    pub fn since(&self, revision: Revision) -> Option<impl Iterator<Item = Patch>> {
+    pub fn since(&self, revision: Revision) -> Option<impl Iterator<Item = DirtyRect>> {
         let first = self
             .edits
             .iter()

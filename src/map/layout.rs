@@ -18,9 +18,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec2, IVec2, Vec2};
 
 /// The most segments that a list holds, which bounds the work for one pixel.
-pub(crate) const MOST_LIST_ENTRIES: usize = 128;
+pub(crate) const MAX_LIST_ENTRIES: usize = 128;
 /// The most arcs, list entries or segment words that a cell's offset can address.
-pub(crate) const MOST_POOL_ENTRIES: usize = 1 << 24;
+pub(crate) const MAX_POOL_ENTRIES: usize = 1 << 24;
 
 /// How a cell is decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +79,7 @@ impl PackedCorner {
     }
 
     /// Whether it holds a kind and a distance that the encoder could have written.
-    pub fn is_sound(self) -> bool {
+    pub fn is_valid(self) -> bool {
         self.distance_and_flags & Self::KIND_BITS == self.kind() as u32
             && (0.0..=f32::MAX).contains(&self.distance())
     }

@@ -1,15 +1,23 @@
 //! The feature map: what the encoder writes and the shaders read.
 
 pub(crate) mod decode;
+pub(crate) mod gvm;
 pub(crate) mod history;
 pub(crate) mod layout;
 pub(crate) mod pyramid;
 pub(crate) mod region;
+mod sampler;
+mod settings;
+mod texels;
 
 use glam::{DVec2, IVec2, UVec2};
 use kurbo::{Point, Size};
 
-use layout::{CellKind, PackedArc, PackedCell, PackedCorner, PackedSegment};
+use crate::Setting;
+use layout::{CellKind, MAX_POOL_ENTRIES, PackedArc, PackedCell, PackedCorner, PackedSegment};
+pub use sampler::{ReliefSample, ReliefSampler};
+pub use settings::Settings;
+pub use texels::Texels;
 
 /// Pools are uploaded in rows of this many texels.
 pub(crate) const POOL_WIDTH: usize = 2048;
@@ -79,14 +87,24 @@ impl Grid {
     }
 }
 
+/// What a layer of a map holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LayerKind {
+    /// The boundaries of raised or sunken areas. The decoder expects these in layer 0.
+    Areas,
+    /// Curves that are cut on both sides.
+    Curves,
+}
+
 /// One set of curves with its own distance field. Both tables have an entry for each corner.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Layer {
+pub(crate) struct MapLayer {
+    pub kind: LayerKind,
     pub corners: Vec<PackedCorner>,
     pub cells: Vec<PackedCell>,
 }
 
-impl Layer {
+impl MapLayer {
     /// A cell's corners, clockwise from the top left.
     pub fn corners_around(&self, grid: &Grid, cell: IVec2) -> [PackedCorner; 4] {
         [IVec2::ZERO, IVec2::X, IVec2::ONE, IVec2::Y].map(|offset| self.corners[grid.index(cell + offset)])
@@ -102,6 +120,11 @@ pub(crate) struct Pools {
 }
 
 impl Pools {
+    /// Whether a cell's offset can reach every entry.
+    pub fn are_addressable(&self) -> bool {
+        self.arcs.len().max(self.entries.len()).max(2 * self.segments.len()) <= MAX_POOL_ENTRIES
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.arcs[..]) + size_of_val(&self.entries[..]) + size_of_val(&self.segments[..])
     }
@@ -119,7 +142,7 @@ pub struct Statistics {
     pub list_cells: usize,
     /// The most segments in any list.
     pub longest_list: usize,
-    /// Cells whose invalid signature the thin-plate optimisation mended.
+    /// Cells whose invalid signature the thin-plate optimisation repaired.
     pub optimised_cells: usize,
     /// Arcs that were made straight because it could not.
     pub straightened_arcs: usize,
@@ -133,12 +156,10 @@ pub struct Statistics {
 #[derive(Clone, Debug)]
 pub struct FeatureMap {
     pub(crate) grid: Grid,
-    pub(crate) method: Method,
-    pub(crate) reach_px: f64,
-    pub(crate) tile: bool,
-    /// Layer 0 bounds the filled areas; the strokes, if there are any, are layer 1.
-    pub(crate) has_fill_layer: bool,
-    pub(crate) layers: Vec<Layer>,
+    /// `areas` is set only if there is a layer of areas.
+    pub(crate) settings: Settings,
+    /// Their heights add up.
+    pub(crate) layers: Vec<MapLayer>,
     pub(crate) pools: Pools,
     /// The pools' size before any edit.
     pub(crate) fresh_pool_bytes: usize,
@@ -147,6 +168,22 @@ pub struct FeatureMap {
 }
 
 impl FeatureMap {
+    pub(crate) fn new(
+        grid: Grid,
+        settings: Settings,
+        layers: Vec<MapLayer>,
+        pools: Pools,
+        statistics: Statistics,
+    ) -> Self {
+        let (fresh_pool_bytes, history) = (pools.bytes(), history::History::new());
+        Self { grid, settings, layers, pools, fresh_pool_bytes, statistics, history }
+    }
+
+    /// What it was encoded with.
+    pub fn settings(&self) -> Settings {
+        self.settings
+    }
+
     /// The page's size in px.
     pub fn page(&self) -> Size {
         self.grid.page
@@ -159,7 +196,7 @@ impl FeatureMap {
 
     /// The widest profile that the map serves, in px.
     pub fn reach_px(&self) -> f64 {
-        self.reach_px
+        self.settings.reach_px
     }
 
     /// Cell counts and what the encoder had to do.
@@ -168,7 +205,7 @@ impl FeatureMap {
     }
 
     /// The kind of the cell at a point of the page, or `None` off the page.
-    /// Where raised areas and strokes both have one, it is the dearer to decode.
+    /// Of the layers' cells there, it is the one that costs most to decode.
     pub fn cell_kind(&self, point: Point) -> Option<CellKind> {
         let cell = (DVec2::new(point.x, point.y) / self.grid.texel_px)
             .as_ivec2()
@@ -179,7 +216,7 @@ impl FeatureMap {
 
     /// The bytes that drawing the map keeps on the GPU, with row padding and prefiltered levels.
     pub fn gpu_bytes(&self) -> usize {
-        if self.method == Method::NormalMap {
+        if self.settings.method == Method::NormalMap {
             return 4 * pyramid::texel_count(self.grid.cells);
         }
         let pool_bytes =
@@ -188,25 +225,28 @@ impl FeatureMap {
             + pool_bytes(self.pools.arcs.len(), size_of::<PackedArc>())
             + pool_bytes(self.pools.entries.len(), size_of::<u32>())
             + pool_bytes(2 * self.pools.segments.len(), size_of::<PackedSegment>() / 2)
-            + crate::profile::PROFILE_STEPS * size_of::<glam::Vec4>()
+            + crate::relief::PROFILE_STEPS * size_of::<glam::Vec4>()
             // Two textures of four f16 each.
             + 16 * pyramid::texel_count(self.grid.level_size())
     }
 
-    /// A warning if the drawing is too dense for its grid.
+    /// A warning if the drawing is too dense for its grid. It names a [`Setting`].
     pub fn density_warning(&self) -> Option<String> {
         let Statistics { overfull_cells, mending_grid, .. } = self.statistics;
-        let (most, mend) = match mending_grid {
-            _ if self.method.snaps() => (2, "--method hybrid keeps them all".to_owned()),
-            Some(grid) => (layout::MOST_LIST_ENTRIES, format!("--grid {grid} would mend it")),
+        let (limit, remedy) = match mending_grid {
+            _ if self.settings.method.snaps() => (2, format!("{} hybrid keeps them all", Setting::Method)),
+            Some(grid) => (layout::MAX_LIST_ENTRIES, format!("{} {grid} would fit them", Setting::Grid)),
             None => (
-                layout::MOST_LIST_ENTRIES,
-                "they crowd so closely that no --grid would mend it; simplify the drawing there".to_owned(),
+                layout::MAX_LIST_ENTRIES,
+                format!(
+                    "they lie so close that no {} would fit them; simplify the drawing there",
+                    Setting::Grid
+                ),
             ),
         };
         let cells = if overfull_cells == 1 { "cell needs" } else { "cells need" };
         (overfull_cells > 0).then(|| {
-            format!("{overfull_cells} {cells} more than {most} segments, and some are not drawn; {mend}")
+            format!("{overfull_cells} {cells} more than {limit} segments, and some are not drawn; {remedy}")
         })
     }
 }

@@ -4,9 +4,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DAffine2, DVec2, Vec2};
 
 use super::Grid;
-use crate::{Error, Result};
+use crate::{Error, Result, Setting};
 
-const MOST_SAMPLES: u32 = 4096;
+const MAX_SAMPLES: u32 = 4096;
 
 /// `Region` of `shaders/bake.wgsl`, in texels.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -44,9 +44,10 @@ impl Region {
 ///
 /// The points are a rank-1 lattice, in which no two share a row or a column.
 pub(crate) fn sample_offsets(count: u32) -> Result<Vec<DVec2>> {
-    if !(1..=MOST_SAMPLES).contains(&count) {
+    if !(1..=MAX_SAMPLES).contains(&count) {
         return Err(Error::Invalid(format!(
-            "{count} samples are out of range; use --samples from 1 to {MOST_SAMPLES}"
+            "{count} samples are out of range; use {} from 1 to {MAX_SAMPLES}",
+            Setting::Samples
         )));
     }
     let closest_squared = |step: u32| {

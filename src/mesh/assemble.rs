@@ -5,17 +5,16 @@ use std::collections::HashMap;
 use glam::{BVec2, DVec3, Vec2, Vec3, Vec4};
 
 use super::projection::Projector;
-use super::{Mesh, OwnMaterial, Part, Vertex};
-use crate::scene::Projection;
+use super::{Mesh, OwnMaterial, Part, Projection, Vertex};
 
 /// Faces that meet at more than this angle, 40 degrees, keep a hard edge when normals are made up.
 const CREASE_COSINE: f32 = 0.766;
 /// Smoothing is quadratic in the faces around a point, so it takes an even sample of more than this.
-const MOST_FACES_AT_POINT: usize = 256;
+const MAX_FACES_AT_POINT: usize = 256;
 
 /// Triangles that share a material. Every list has an entry for each corner of each triangle.
 #[derive(Default)]
-pub(crate) struct Patch {
+pub(crate) struct Primitive {
     pub positions: Vec<DVec3>,
     pub normals: Option<Vec<Vec3>>,
     pub uvs: Option<Vec<Vec2>>,
@@ -27,42 +26,47 @@ type Triangle = [Vertex; 3];
 
 impl Mesh {
     /// `None` if no triangle has an area. `aspect` is the page's width over its height.
-    pub fn assemble(mut patches: Vec<Patch>, projection: Projection, aspect: f64) -> Option<Self> {
-        for patch in &mut patches {
+    pub fn assemble(mut primitives: Vec<Primitive>, projection: Projection, aspect: f64) -> Option<Self> {
+        for primitive in &mut primitives {
             // Some exporters fill in zeros for a model that has no UVs.
             let is_used =
                 |uvs: &Vec<Vec2>| projection == Projection::Auto && uvs.iter().any(|uv| *uv != uvs[0]);
-            let is_textured = patch.material.as_ref().is_some_and(OwnMaterial::has_images);
-            patch.uvs = patch
+            let is_textured = primitive.material.as_ref().is_some_and(OwnMaterial::has_images);
+            primitive.uvs = primitive
                 .uvs
                 .take()
                 .filter(|uvs| is_used(uvs) || (is_textured && projection == Projection::Auto));
         }
-        let points =
-            || patches.iter().flat_map(|patch| &patch.positions).copied().filter(|point| point.is_finite());
+        let points = || {
+            primitives
+                .iter()
+                .flat_map(|primitive| &primitive.positions)
+                .copied()
+                .filter(|point| point.is_finite())
+        };
         let (low, high) = (points().reduce(DVec3::min)?, points().reduce(DVec3::max)?);
         let centre = low.midpoint(high);
         let radius = points().map(|point| point.distance(centre)).fold(0.0, f64::max);
-        let is_bare = patches.iter().all(|patch| patch.uvs.is_none());
+        let is_bare = primitives.iter().all(|primitive| primitive.uvs.is_none());
         let projector =
             Projector::new(projection, ((high - centre) / radius).as_vec3(), aspect as f32, is_bare);
 
         let (mut vertices, mut indices, mut parts) = (Vec::new(), Vec::new(), Vec::new());
         let mut index_of: HashMap<[u32; 12], u32> = HashMap::new();
-        for mut patch in patches {
-            let mut triangles = sound_triangles(&patch, |point| ((point - centre) / radius).as_vec3());
+        for mut primitive in primitives {
+            let mut triangles = valid_triangles(&primitive, |point| ((point - centre) / radius).as_vec3());
             fill_normals(&mut triangles);
-            if patch.uvs.is_none() {
+            if primitive.uvs.is_none() {
                 triangles.iter_mut().for_each(|triangle| projector.project(triangle));
-                patch.material = patch.material.map(OwnMaterial::without_images);
+                primitive.material = primitive.material.map(OwnMaterial::without_images);
             }
-            if patch.uvs.is_none() || patch.tangents.is_none() {
+            if primitive.uvs.is_none() || primitive.tangents.is_none() {
                 // It fails only for lack of faces, and then there is nothing to set.
                 let _ = bevy_mikktspace::generate_tangents(&mut Faces(&mut triangles));
             }
             let first = indices.len() as u32;
             for mut vertex in triangles.into_iter().flatten() {
-                mend_tangent(&mut vertex);
+                orthonormalise_tangent(&mut vertex);
                 indices.push(*index_of.entry(bytemuck::cast(vertex)).or_insert_with(|| {
                     vertices.push(vertex);
                     vertices.len() as u32 - 1
@@ -70,7 +74,7 @@ impl Mesh {
             }
             parts.push(Part {
                 indices: first..indices.len() as u32,
-                material: patch.material,
+                material: primitive.material,
                 is_blank: false,
             });
         }
@@ -98,12 +102,12 @@ fn face_normal([a, b, c]: &Triangle) -> Vec3 {
 }
 
 /// The triangles that have an area, wound to agree with their normals. A normal that is missing is zero.
-fn sound_triangles(patch: &Patch, place: impl Fn(DVec3) -> Vec3) -> Vec<Triangle> {
+fn valid_triangles(primitive: &Primitive, place: impl Fn(DVec3) -> Vec3) -> Vec<Triangle> {
     let vertex = |corner: usize| Vertex {
-        position: place(patch.positions[corner]),
-        normal: patch.normals.as_ref().map_or(Vec3::ZERO, |normals| normals[corner].normalize_or_zero()),
-        tangent: patch.tangents.as_ref().map_or([0.0; 4], |tangents| tangents[corner].into()),
-        uv: patch
+        position: place(primitive.positions[corner]),
+        normal: primitive.normals.as_ref().map_or(Vec3::ZERO, |normals| normals[corner].normalize_or_zero()),
+        tangent: primitive.tangents.as_ref().map_or([0.0; 4], |tangents| tangents[corner].into()),
+        uv: primitive
             .uvs
             .as_ref()
             .map(|uvs| uvs[corner])
@@ -118,7 +122,7 @@ fn sound_triangles(patch: &Patch, place: impl Fn(DVec3) -> Vec3) -> Vec<Triangle
         }
         (facing != Vec3::ZERO).then_some(triangle)
     };
-    (0..patch.positions.len()).step_by(3).filter_map(sound).collect()
+    (0..primitive.positions.len()).step_by(3).filter_map(sound).collect()
 }
 
 /// Gives each corner without a normal the mean of the faces that meet there smoothly. They are weighted
@@ -146,7 +150,7 @@ fn fill_normals(triangles: &mut [Triangle]) {
         let facing = face_normal(triangle);
         for vertex in triangle.iter_mut().filter(|vertex| vertex.normal == Vec3::ZERO) {
             let faces = &faces_at[&key(vertex)];
-            let sample = faces.iter().step_by(faces.len().div_ceil(MOST_FACES_AT_POINT));
+            let sample = faces.iter().step_by(faces.len().div_ceil(MAX_FACES_AT_POINT));
             let smooth = sample.filter(|(normal, _)| normal.dot(facing) > CREASE_COSINE);
             vertex.normal = smooth.map(|(normal, weight)| normal * weight).sum::<Vec3>().normalize_or(facing);
         }
@@ -154,7 +158,7 @@ fn fill_normals(triangles: &mut [Triangle]) {
 }
 
 /// Degenerate UVs leave no tangent; any direction in the surface then serves.
-fn mend_tangent(vertex: &mut Vertex) {
+fn orthonormalise_tangent(vertex: &mut Vertex) {
     let tangent = Vec4::from(vertex.tangent);
     let along = tangent.truncate().normalize_or_zero().reject_from_normalized(vertex.normal);
     let along = if along.length_squared() > 1e-6 {

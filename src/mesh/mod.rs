@@ -1,17 +1,22 @@
 //! Triangle meshes to engrave, centred on the origin and within the unit sphere.
 
 mod assemble;
+mod bvh;
 mod projection;
+mod query;
 pub(crate) mod shapes;
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine2, BVec2, DVec2, DVec3, Vec2, Vec3};
 use image::RgbaImage;
 
-pub(crate) use assemble::Patch;
+pub(crate) use assemble::Primitive;
+use bvh::Bvh;
+pub use projection::Projection;
+pub(crate) use query::{Hit, Ray};
 
 /// glTF's conventions: v runs down the texture, and `cross(normal, tangent) * tangent.w` points up it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
@@ -110,7 +115,7 @@ pub(crate) struct Part {
 }
 
 /// Triangles wind anticlockwise as seen from the front.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug)]
 pub(crate) struct Mesh {
     pub vertices: Vec<Vertex>,
     pub indices: Vec<u32>,
@@ -123,20 +128,9 @@ pub(crate) struct Mesh {
     pub sheet_size: Option<DVec2>,
     /// The centre and radius that it had in its file.
     pub file_sphere: (DVec3, f64),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Ray {
-    pub origin: DVec3,
-    pub direction: DVec3,
-}
-
-/// A point of a mesh.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Hit {
-    pub position: DVec3,
-    pub normal: DVec3,
-    pub uv: DVec2,
+    /// The triangles by position and by UV. Each is built on first use, so `vertices` must not change.
+    by_position: OnceLock<Bvh<3>>,
+    by_uv: OnceLock<Bvh<2>>,
 }
 
 impl Mesh {
@@ -151,6 +145,8 @@ impl Mesh {
             repeats: BVec2::FALSE,
             sheet_size: None,
             file_sphere: (DVec3::ZERO, 1.0),
+            by_position: OnceLock::new(),
+            by_uv: OnceLock::new(),
         }
     }
 
@@ -165,62 +161,9 @@ impl Mesh {
         Vertex { position: (centre + radius * vertex.position.as_dvec3()).as_vec3(), ..vertex }
     }
 
-    fn triangles(&self) -> impl Iterator<Item = [&Vertex; 3]> {
-        self.indices
-            .as_chunks()
-            .0
-            .iter()
-            .map(|triangle: &[u32; 3]| triangle.map(|index| &self.vertices[index as usize]))
-    }
-
-    /// The first point that a ray meets (Möller and Trumbore 1997).
-    pub fn cast(&self, ray: Ray) -> Option<Hit> {
-        let meet = |triangle: [&Vertex; 3]| {
-            let [a, b, c] = triangle.map(|vertex| vertex.position.as_dvec3());
-            let (across, from_a) = (ray.direction.cross(c - a), ray.origin - a);
-            let (up, scale) = (from_a.cross(b - a), (b - a).dot(across).recip());
-            let weights = scale * DVec2::new(from_a.dot(across), ray.direction.dot(up));
-            let along = scale * (c - a).dot(up);
-            (along > 0.0 && overshoot(weights) < 1e-9).then(|| (along, blend(triangle, weights)))
-        };
-        self.triangles().filter_map(meet).min_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, hit)| hit)
-    }
-
     /// Whether a point's UV is that of a blank part.
     #[cfg(feature = "viewer")]
     pub fn is_blank_at(&self, uv: DVec2) -> bool {
         uv.abs_diff_eq(shapes::BLANK, 1e-6) && self.parts.iter().any(|part| part.is_blank)
-    }
-
-    /// The point with the given UV. Of several it is the one that faces most nearly forward.
-    pub fn locate(&self, uv: DVec2) -> Option<Hit> {
-        if let Some(size) = self.sheet_size {
-            let position = ((uv - 0.5) * size * DVec2::new(1.0, -1.0)).extend(0.0);
-            return Some(Hit { position, normal: DVec3::Z, uv });
-        }
-        let find = |triangle: [&Vertex; 3]| {
-            let [a, b, c] = triangle.map(|vertex| vertex.uv.as_dvec2());
-            let weights =
-                DVec2::new((uv - a).perp_dot(c - a), (b - a).perp_dot(uv - a)) / (b - a).perp_dot(c - a);
-            (weights.is_finite() && overshoot(weights) < 1e-9).then(|| blend(triangle, weights))
-        };
-        self.triangles().filter_map(find).max_by(|one, other| one.normal.z.total_cmp(&other.normal.z))
-    }
-}
-
-/// How far the weights of a triangle's second and third corners lie outside it.
-fn overshoot(weights: DVec2) -> f64 {
-    (-weights.min_element()).max(weights.element_sum() - 1.0)
-}
-
-fn blend([a, b, c]: [&Vertex; 3], weights: DVec2) -> Hit {
-    let mix = |get: fn(&Vertex) -> Vec3| {
-        let [a, b, c] = [a, b, c].map(|vertex| get(vertex).as_dvec3());
-        a + weights.x * (b - a) + weights.y * (c - a)
-    };
-    Hit {
-        position: mix(|vertex| vertex.position),
-        normal: mix(|vertex| vertex.normal).normalize_or(DVec3::Z),
-        uv: mix(|vertex| vertex.uv.extend(0.0)).truncate(),
     }
 }

@@ -5,12 +5,30 @@ use std::f32::consts::{FRAC_PI_2, TAU};
 use glam::{BVec2, Quat, Vec2, Vec3, Vec3Swizzles};
 
 use super::Vertex;
-use crate::scene::Projection;
 
 /// A model is a slab if its thinnest side is below this share of its middle one.
 const SLAB: f32 = 0.4;
 /// A model is a ball if its shortest side is above this share of its longest.
 const BALL: f32 = 0.85;
+
+/// Where a model from a file gets its UVs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Projection {
+    /// Its own, or failing that the projection that suits its proportions.
+    #[default]
+    Auto,
+    /// From the front, or onto the face of a slab.
+    Planar,
+    /// Around the upright axis.
+    Cylindrical,
+    /// Around the upright axis and over the poles.
+    Spherical,
+}
+
+named_choices!(Projection, "projection", {
+    Auto => "auto", Planar => "planar", Cylindrical => "cylindrical", Spherical => "spherical",
+});
 
 pub(super) struct Projector {
     projection: Projection,

@@ -3,7 +3,7 @@
 use glam::{DAffine2, DMat3, DVec2, DVec3};
 
 use crate::mesh::{Hit, Mesh, Ray};
-use crate::{Error, Result};
+use crate::{Error, Result, Setting};
 
 /// The tangent of half the vertical field of view, which is 28 degrees.
 const HALF_HEIGHT: f64 = 0.25;
@@ -52,12 +52,17 @@ impl Camera {
         if !Self::ZOOMS.contains(&self.zoom) {
             let (least, most) = Self::ZOOMS.into_inner();
             return Err(Error::Invalid(format!(
-                "the zoom is {}; use a --zoom from {least} to {most}",
-                self.zoom
+                "the zoom is {}; use a {} from {least} to {most}",
+                self.zoom,
+                Setting::Zoom
             )));
         }
         if !self.orbit_degrees.iter().chain(aim).all(|value| value.is_finite()) {
-            return Err(Error::Invalid("the camera's place is not finite; check --orbit and --at".into()));
+            return Err(Error::Invalid(format!(
+                "the camera's place is not finite; check {} and {}",
+                Setting::Orbit,
+                Setting::At
+            )));
         }
         Ok(())
     }
@@ -79,11 +84,12 @@ impl Camera {
                 DVec2::new(normal.x.atan2(normal.z), normal.y.clamp(-1.0, 1.0).asin()).map(f64::to_degrees);
         }
         let view_from_world = pose.world_from_view().transpose();
-        let clear = |position: DVec3| {
-            let seen = view_from_world * position;
-            seen.z + (seen.truncate().abs() / half_size).max_element()
-        };
-        let fit = mesh.vertices.iter().map(|vertex| clear(vertex.position.into())).fold(1e-3, f64::max);
+        // The mesh fits once it is behind each of the frustum's four sides.
+        let sides = [DVec2::X, DVec2::NEG_X, DVec2::Y, DVec2::NEG_Y];
+        let fit = sides
+            .map(|side| mesh.support(pose.world_from_view() * (side / half_size).extend(1.0)))
+            .into_iter()
+            .fold(1e-3, f64::max);
         pose.distance = fit;
         if target.is_none() && self.zoom > 1.0 {
             // Close in on the surface, not on a middle that may be inside the object or in a hole.

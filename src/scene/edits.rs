@@ -7,7 +7,7 @@ use std::sync::Arc;
 use kurbo::{BezPath, Point};
 
 use crate::curves::{Network, Segment, paths, to_path};
-use crate::{Error, Result};
+use crate::{Error, Result, Setting};
 
 /// An erased path passes within this share of the page's longer side of its mark. That is loose
 /// enough to survive the drawing being saved again with fewer digits.
@@ -71,13 +71,17 @@ impl Default for Edits {
 impl Edits {
     pub(super) fn check(&self) -> Result<()> {
         if !(0.0..=1.0).contains(&self.growth) {
-            return Err(Error::Invalid(format!("the growth is {}; use a --growth from 0 to 1", self.growth)));
+            return Err(Error::Invalid(format!(
+                "the growth is {}; use a {} from 0 to 1",
+                self.growth,
+                Setting::Growth
+            )));
         }
         Ok(())
     }
 
     /// The curves that are engraved.
-    pub(super) fn apply(&self, source: &Arc<Network>) -> Arc<Network> {
+    pub(crate) fn apply(&self, source: &Arc<Network>) -> Arc<Network> {
         if *self == Self::default() {
             return source.clone();
         }

@@ -1,7 +1,9 @@
 //! The drawings that are built into the program, each with a scene that suits it.
 
-use super::{Fills, Length, Material, Model, Scene, Source};
+use super::{Material, Model, Scene, Source};
 use crate::Profile;
+use crate::base::Length;
+use crate::relief::Fills;
 
 /// A built-in drawing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

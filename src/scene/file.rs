@@ -4,20 +4,20 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{
-    Aim, Example, Fills, Generated, Grain, Green, Length, Material, Model, Projection, Scene, Source, Stroke,
-    ToneMap, View,
-};
+use super::{Aim, Example, Generated, Grain, Material, Model, Scene, Source, Stroke, ToneMap, View};
+use crate::base::Length;
+use crate::base::files::FileKind;
+use crate::base::stored::one_of;
+use crate::base::stored::{self, folder_of, relative_to, stored_as_text};
 use crate::import::Hidden;
-use crate::stored::{self, folder_of, relative_to, stored_as_text};
-use crate::{Error, Method, Profile, Result, Spline};
+use crate::mesh::Projection;
+
+use crate::relief::ReliefTable;
+use crate::{Error, Method, Result};
 
 const VERSION: u32 = 1;
 
-stored_as_text!(
-    Example, Fills, Green, Hidden, Length, Material, Method, Model, Profile, Projection, Stroke, ToneMap,
-    View
-);
+stored_as_text!(Example, Hidden, Material, Method, Model, Projection, Stroke, ToneMap, View);
 
 /// Declares a table whose keys mirror fields of the scene: first plain ones, then those that are
 /// options there too. The keys after `own` are filled in by hand.
@@ -55,10 +55,6 @@ table!(DrawingTable {
     erased: Vec<[f64; 2]> = edits.erased, drawn: Vec<Stroke> = edits.drawn
 } optional {} own { file: PathBuf, text: String, font: String, example: Example, blank: [f64; 2] });
 
-table!(ReliefTable { width: Length = width, fills: Fills = fills, base_green: Green = base_green }
-    optional { depth: Length = depth, core: Length = core, base_normal: PathBuf = base_normal }
-    own { profile: Profile, points: Spline });
-
 table!(EncodingTable {
     method: Method = method, grid: u32 = grid, tile: bool = tile, tolerance: f64 = tolerance_degrees,
     smoothing: u32 = smoothing, antialias: bool = antialias
@@ -95,7 +91,7 @@ impl SceneFile {
         let mut file = Self {
             version: VERSION,
             drawing: DrawingTable::of(scene),
-            relief: ReliefTable::whole(scene),
+            relief: ReliefTable::of(&scene.cut()),
             encoding: EncodingTable::of(scene),
             surface: SurfaceTable::of(scene),
             light: LightTable::of(scene),
@@ -103,6 +99,8 @@ impl SceneFile {
             generated: None,
             grain: scene.grain.clone(),
         };
+        (file.relief.base_normal, file.relief.base_green) =
+            (scene.base_normal.clone(), Some(scene.base_green));
         match scene.source.clone() {
             Source::File(path) => file.drawing.file = Some(path),
             Source::Text { text, font } => (file.drawing.text, file.drawing.font) = (Some(text), font),
@@ -140,7 +138,8 @@ impl SceneFile {
         };
         let mut scene = Scene { grain, ..Scene::new(source) };
         drawing.apply(&mut scene);
-        relief.apply_whole(&mut scene)?;
+        scene.set_cut(relief.to_cut(&scene.cut())?);
+        (scene.base_normal, scene.base_green) = (relief.base_normal, relief.base_green.unwrap_or_default());
         encoding.apply(&mut scene);
         surface.apply(&mut scene);
         light.apply(&mut scene);
@@ -151,37 +150,6 @@ impl SceneFile {
             .ok_or("[camera] has both at and pivot; keep one")?;
         Ok(scene)
     }
-}
-
-/// The scene's `[relief]` table, less the base normal, which is another file.
-pub(super) fn relief_text(scene: &Scene) -> Option<String> {
-    toml::to_string(&ReliefTable { base_normal: None, base_green: None, ..ReliefTable::whole(scene) }).ok()
-}
-
-/// Cuts the scene as the text from [`relief_text`] says.
-pub(super) fn apply_relief_text(text: &str, scene: &mut Scene) -> Option<()> {
-    ReliefTable { base_normal: None, ..toml::from_str(text).ok()? }.apply_whole(scene).ok()
-}
-
-impl ReliefTable {
-    fn whole(scene: &Scene) -> Self {
-        match scene.profile.clone() {
-            Profile::Custom(spline) => Self { points: Some(spline), ..Self::of(scene) },
-            named => Self { profile: Some(named), ..Self::of(scene) },
-        }
-    }
-
-    fn apply_whole(self, scene: &mut Scene) -> std::result::Result<(), &'static str> {
-        self.apply(scene);
-        scene.profile = one_of(self.profile, self.points.map(Profile::Custom))
-            .ok_or("[relief] has both profile and points; keep one")?;
-        Ok(())
-    }
-}
-
-/// Whichever is given, the default if neither is, and `None` if both are.
-fn one_of<T: Default>(one: Option<T>, other: Option<T>) -> Option<T> {
-    (one.is_none() || other.is_none()).then(|| one.or(other).unwrap_or_default())
 }
 
 fn noting(files: &mut Vec<PathBuf>) -> impl FnMut(&Path) -> PathBuf {
@@ -241,8 +209,7 @@ impl Scene {
     }
 
     fn change_paths(&mut self, mut change: impl FnMut(&Path) -> PathBuf) {
-        let is_font_file =
-            |font: &str| ["ttf", "otf", "ttc"].contains(&crate::files::extension(font.as_ref()).as_str());
+        let is_font_file = |font: &str| FileKind::of(font.as_ref()) == Some(FileKind::Font);
         match &mut self.source {
             Source::File(path) => *path = change(path),
             Source::Text { font: Some(font), .. } if is_font_file(font) => {

@@ -103,7 +103,7 @@ impl Grain {
         Self { seed, recipe: recipe.into(), result: StoredImage { png: Bytes(png.into()) } }
     }
 
-    pub(super) fn png(&self) -> &[u8] {
+    pub(crate) fn png(&self) -> &[u8] {
         &self.result.png.0
     }
 }

@@ -2,20 +2,16 @@
 
 #[cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "only rendering aims a camera at the mesh"))]
 mod camera;
-mod curves;
 mod edits;
-mod engraving;
 mod examples;
 mod file;
-pub(crate) mod finishes;
+
 pub(crate) mod generated;
-mod gvm;
-mod length;
-mod material;
+mod layer;
+pub(crate) mod material;
 mod placement;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use kurbo::Size;
 
@@ -23,98 +19,24 @@ use kurbo::Size;
 pub(crate) use camera::Pose;
 pub use camera::{Aim, Camera};
 pub use edits::{Edits, Stroke};
-pub use engraving::Engraving;
+
 pub use examples::Example;
 pub use generated::{Generated, Grain};
-pub use length::Length;
+pub use layer::{Layer, Source};
 pub use material::{Material, ToneMap};
 pub use placement::Placement;
 
-use crate::curves::Network;
-use crate::files::extension;
-use crate::{Error, Method, Profile, Result, Settings, import};
+// Released paths of items that are defined elsewhere.
+pub use crate::base::{Green, Length};
+pub use crate::engraving::Engraving;
+pub use crate::mesh::Projection;
+pub use crate::relief::Fills;
+
+use crate::base::files::FileKind;
+use crate::map::gvm;
+use crate::{Cut, Error, Method, Profile, Result, Setting, Settings, import};
 
 pub(crate) const BLANK_PAGE: Size = Size::new(512.0, 512.0);
-
-/// Where the curves come from.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Source {
-    /// A built-in drawing.
-    Example(Example),
-    /// A drawing or a feature map on disk.
-    File(PathBuf),
-    /// Text, in an installed family or a font file, or else in a sans serif.
-    Text {
-        /// One or more lines.
-        text: String,
-        /// See [`import::set_text`].
-        font: Option<String>,
-    },
-    /// An empty page of this size in px, to draw on.
-    Blank(Size),
-    /// Curves that were traced or grown in the viewer.
-    Generated(Generated),
-    /// Curves made by the caller.
-    Network(Arc<Network>),
-}
-
-impl PartialEq for Source {
-    fn eq(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Example(one), Self::Example(other)) => one == other,
-            (Self::File(one), Self::File(other)) => one == other,
-            (Self::Text { text, font }, Self::Text { text: other_text, font: other_font }) => {
-                (text, font) == (other_text, other_font)
-            }
-            (Self::Blank(one), Self::Blank(other)) => one == other,
-            (Self::Generated(one), Self::Generated(other)) => one == other,
-            (Self::Network(one), Self::Network(other)) => Arc::ptr_eq(one, other),
-            _ => false,
-        }
-    }
-}
-
-/// A short name for titles.
-impl std::fmt::Display for Source {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Example(example) => example.fmt(formatter),
-            Self::File(path) => path.file_name().unwrap_or_default().display().fmt(formatter),
-            Self::Text { .. } => formatter.write_str("text"),
-            Self::Blank(_) => formatter.write_str("blank page"),
-            Self::Generated(generated) => generated.fmt(formatter),
-            Self::Network(_) => formatter.write_str("curves"),
-        }
-    }
-}
-
-/// What becomes of filled areas.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Fills {
-    /// Their boundaries are engraved like any other curve.
-    #[default]
-    Outline,
-    /// They rise to a plateau, with a bevel inside the boundary.
-    Raise,
-    /// They sink to a floor, with a bevel inside the boundary.
-    Sink,
-}
-
-named_choices!(Fills, "way to treat fills", { Outline => "outline", Raise => "raise", Sink => "sink" });
-
-/// Which way a normal map's green channel points.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Green {
-    /// Up the image.
-    #[default]
-    OpenGl,
-    /// Down the image.
-    DirectX,
-}
-
-named_choices!(Green, "green convention", { OpenGl => "opengl", DirectX => "directx" });
 
 /// The surface that is engraved.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -139,25 +61,6 @@ named_choices!(Model, "mesh", {
     Plane => "plane", Sphere => "sphere", Cylinder => "cylinder", Torus => "torus", Plate => "plate",
 }, _ => "file");
 
-/// Where a model from a file gets its UVs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Projection {
-    /// Its own, or failing that the projection that suits its proportions.
-    #[default]
-    Auto,
-    /// From the front, or onto the face of a slab.
-    Planar,
-    /// Around the upright axis.
-    Cylindrical,
-    /// Around the upright axis and over the poles.
-    Spherical,
-}
-
-named_choices!(Projection, "projection", {
-    Auto => "auto", Planar => "planar", Cylindrical => "cylindrical", Spherical => "spherical",
-});
-
 /// What is shown on the surface.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -179,7 +82,9 @@ named_choices!(View, "view", {
     Lit => "lit", Normal => "normal", Distance => "distance", Gradient => "gradient", Cells => "cells",
 });
 
-/// A drawing, how it is cut, and how it is shown.
+/// A list of [`Layer`]s, and how they are encoded and shown.
+///
+/// The fields from `source` to `fills`, and `placement`, are those of the first layer.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Scene {
@@ -252,15 +157,16 @@ impl Scene {
     /// The default scene for `source`. Text is raised.
     pub fn new(source: Source) -> Self {
         let Settings { method, grid, tile, tolerance_degrees, smoothing, .. } = Settings::new(0.0);
+        let Cut { profile, width, depth, core, fills } = Cut::default();
         Self {
-            fills: if matches!(source, Source::Text { .. }) { Fills::Raise } else { Fills::Outline },
+            fills: if matches!(source, Source::Text { .. }) { Fills::Raise } else { fills },
             source,
             import: import::Options::default(),
             edits: Edits::default(),
-            profile: Profile::default(),
-            width: Length::percent(1.0),
-            depth: None,
-            core: None,
+            profile,
+            width,
+            depth,
+            core,
             base_normal: None,
             base_green: Green::default(),
             grain: None,
@@ -289,44 +195,75 @@ impl Scene {
     /// The scene for any input: a scene file, a `.gvm` feature map with the cut that it was stored with,
     /// a drawing, or a model, which gets a blank page.
     pub fn for_input(path: &Path) -> Result<Self> {
-        match extension(path).as_str() {
-            "toml" => Self::open(path),
-            "gvm" => gvm::open_scene(path),
-            "obj" | "gltf" | "glb" | "stl" => {
+        match FileKind::of(path) {
+            Some(FileKind::Toml) => Self::open(path),
+            Some(FileKind::FeatureMap) => {
+                let mut file = gvm::Reader::open(path)?;
+                Ok(Self::of_stored_map(Source::File(path.into()), file.cut()?, file.settings))
+            }
+            Some(FileKind::Model) => {
                 Ok(Self { model: Model::File(path.into()), ..Self::new(Source::Blank(BLANK_PAGE)) })
             }
             _ => Ok(Self::new(Source::File(path.into()))),
         }
     }
 
-    /// The depth in px on a page of the given size.
-    pub(crate) fn depth_px(&self, page: Size) -> f64 {
-        self.depth.map_or(0.5 * self.width.to_px(page), |depth| depth.to_px(page))
+    /// The scene that shows a `.gvm` file's map as it was stored.
+    pub(crate) fn of_stored_map(source: Source, cut: Cut, settings: Settings) -> Self {
+        let Settings { method, grid, tile, tolerance_degrees, smoothing, .. } = settings;
+        let mut scene = Self { method, grid, tile, tolerance_degrees, smoothing, ..Self::new(source) };
+        scene.set_cut(cut);
+        scene
+    }
+
+    /// The layers, from the bottom up. There is at least one.
+    pub fn layers(&self) -> Vec<Layer> {
+        vec![Layer {
+            source: self.source.clone(),
+            import: self.import.clone(),
+            edits: self.edits.clone(),
+            cut: self.cut(),
+            placement: self.placement,
+        }]
+    }
+
+    /// The first layer's cut.
+    pub fn cut(&self) -> Cut {
+        Cut {
+            profile: self.profile.clone(),
+            width: self.width,
+            depth: self.depth,
+            core: self.core,
+            fills: self.fills,
+        }
+    }
+
+    /// Replaces the first layer's cut.
+    pub fn set_cut(&mut self, cut: Cut) {
+        Cut {
+            profile: self.profile,
+            width: self.width,
+            depth: self.depth,
+            core: self.core,
+            fills: self.fills,
+        } = cut;
     }
 
     /// Refuses values that no picture can have. The encoder checks its own settings.
     pub(crate) fn check(&self) -> Result<()> {
-        let positive = |value: f64| value.is_finite() && value > 0.0;
-        let fault = if !positive(self.width.value()) {
-            format!("the width is {}; use a finite --width above zero, such as 1%", self.width)
-        } else if let Some(depth) = self.depth.filter(|depth| !depth.value().is_finite()) {
-            format!("the depth is {depth}; use a finite --depth")
-        } else if let Some(core) = self.core.filter(|core| !positive(core.value()) && core.value() != 0.0) {
-            format!("the core is {core}; use a finite --core of zero or more")
-        } else if let Some(reach) = self.reach.filter(|reach| !positive(reach.value())) {
-            format!("the reach is {reach}; use a finite --reach above zero")
-        } else if let Some(inlay) =
-            self.inlay.filter(|inlay| !positive(inlay.value()) && inlay.value() != 0.0)
-        {
-            format!("the inlay is {inlay}; use a finite --inlay of zero or more")
+        self.layers().iter().try_for_each(Layer::check)?;
+        let fault = if let Some(reach) = self.reach.filter(|reach| !reach.is_positive()) {
+            format!("the reach is {reach}; use a finite {} above zero", Setting::Reach)
+        } else if let Some(inlay) = self.inlay.filter(|inlay| !inlay.is_zero_or_more()) {
+            format!("the inlay is {inlay}; use a finite {} of zero or more", Setting::Inlay)
         } else if !(0.0..=1.0).contains(&self.darkening) {
-            format!("the darkening is {}; use a --darkening from 0 to 1", self.darkening)
+            format!("the darkening is {}; use a {} from 0 to 1", self.darkening, Setting::Darkening)
         } else if !(-20.0..=20.0).contains(&self.exposure_stops) {
-            format!("the exposure is {}; use an --exposure from -20 to 20", self.exposure_stops)
+            format!("the exposure is {}; use an {} from -20 to 20", self.exposure_stops, Setting::Exposure)
         } else if !self.light_degrees.iter().all(|angle| angle.is_finite()) {
-            "the light's angles are not finite; use a --light such as -40,35".to_owned()
+            format!("the light's angles are not finite; use a {} such as -40,35", Setting::Light)
         } else {
-            return self.camera.check().and(self.placement.check()).and(self.edits.check());
+            return self.camera.check();
         };
         Err(Error::Invalid(fault))
     }

@@ -3,8 +3,8 @@
 use glam::{DAffine2, DVec2};
 use kurbo::Size;
 
-use super::Length;
-use crate::{Error, Result};
+use crate::base::Length;
+use crate::{Error, Result, Setting};
 
 /// By default the page is the mesh's unit UV square. It is scaled and turned about its centre, then moved.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,14 +30,17 @@ impl Placement {
     pub(super) fn check(&self) -> Result<()> {
         if !(1e-3..=1e3).contains(&self.scale) {
             return Err(Error::Invalid(format!(
-                "the scale is {}; use a --scale from 0.001 to 1000",
-                self.scale
+                "the scale is {}; use a {} from 0.001 to 1000",
+                self.scale,
+                Setting::Scale
             )));
         }
-        if !(self.turn_degrees.is_finite() && self.offset.iter().all(|length| length.value().is_finite())) {
-            return Err(Error::Invalid(
-                "the drawing's place is not finite; check --offset and --rotate".into(),
-            ));
+        if !(self.turn_degrees.is_finite() && self.offset.iter().all(|length| length.is_finite())) {
+            return Err(Error::Invalid(format!(
+                "the drawing's place is not finite; check {} and {}",
+                Setting::Offset,
+                Setting::Rotate
+            )));
         }
         Ok(())
     }

@@ -15,12 +15,14 @@ use super::viewport::Viewport;
 use super::watch::Watch;
 use super::workshop::{Chore, Workshop};
 use crate::Profile;
+use crate::base::Length;
+use crate::base::files::{FileKind, extension};
+use crate::engraving::Engraving;
 use crate::export::{self, Device};
-use crate::files::{PHOTOGRAPHS, extension};
 use crate::generate::field::FieldKind;
 use crate::generate::grain;
 use crate::gpu::{Gpu, Renderer};
-use crate::scene::{BLANK_PAGE, Edits, Engraving, Length, Model, Scene, Source};
+use crate::scene::{BLANK_PAGE, Edits, Model, Scene, Source};
 
 const SCREENSHOT_SAMPLES: u32 = 4;
 
@@ -53,12 +55,12 @@ pub(super) struct App {
 impl App {
     pub fn new(engraving: Engraving, scene_path: Option<PathBuf>, gpu: &Gpu, context: &Context) -> Self {
         let mut memory = Memory::new();
-        match (&scene_path, &engraving.scene.source) {
+        match (&scene_path, &engraving.scene().source) {
             (Some(path), _) | (None, Source::File(path)) => memory.remember(path),
             _ => {}
         }
         Self {
-            document: Document::new(&engraving.scene, scene_path, true),
+            document: Document::new(engraving.scene(), scene_path, true),
             workshop: Workshop::new(engraving, context),
             opening: None,
             viewport: Viewport::new(gpu),
@@ -273,7 +275,7 @@ impl App {
             (Purpose::Environment, _) | (Purpose::Open, "hdr" | "exr") => scene.environment = Some(path),
             (Purpose::BaseNormal, _) => scene.base_normal = Some(path),
             (Purpose::Photograph, _) => self.generator.trace(path, false),
-            (Purpose::Open, end) if PHOTOGRAPHS.contains(&end) => {
+            (Purpose::Open, _) if FileKind::of(&path) == Some(FileKind::Photograph) => {
                 self.memory.remember(&path);
                 self.panels.tab = Tab::Generate;
                 self.generator.trace(path, true);
@@ -332,7 +334,7 @@ impl App {
                 let (choices, device) = (self.exports, Device::Gpu(self.gpu.clone()));
                 self.workshop.writing.push(Chore::start(&self.context, "Exporting", move |progress| {
                     // What is shown may lag behind the last edit.
-                    let engraving = Engraving::build(scene, Some(&mut engraving), progress)?;
+                    engraving.update_with_progress(scene, progress)?;
                     choices.save(kind, &engraving, &device, &path, progress)
                 }));
             }

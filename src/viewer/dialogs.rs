@@ -10,7 +10,7 @@ use super::controls::button;
 use super::exports::{Format, Kind};
 use super::log;
 use super::workshop::Task;
-use crate::files::{PHOTOGRAPHS, extension};
+use crate::base::files::{FileKind, extension};
 
 /// The system's dialog reports that it could not open just as it reports Cancel. No person cancels this soon.
 const TOO_SOON: Duration = Duration::from_millis(400);
@@ -48,11 +48,11 @@ impl Purpose {
             Self::Model => ("Open a model", &["obj", "gltf", "glb", "stl"], None),
             Self::BaseNormal => ("Open a normal map", &["png", "jpg", "jpeg", "exr"], None),
             Self::Environment => ("Open an environment", &["hdr", "exr"], None),
-            Self::Photograph => ("Open a photograph", PHOTOGRAPHS, None),
+            Self::Photograph => ("Open a photograph", FileKind::Photograph.extensions(), None),
             Self::Field => {
                 ("Open a drawing or a flow map", &["svg", "svgz", "dxf", "png", "jpg", "jpeg", "exr"], None)
             }
-            Self::Sample => ("Open a sample of grain", PHOTOGRAPHS, None),
+            Self::Sample => ("Open a sample of grain", FileKind::Photograph.extensions(), None),
             Self::LoadProfile => ("Open a profile", &["toml"], None),
             Self::SaveProfile => ("Save the profile", &["toml"], Some("profile.toml")),
             Self::SaveScene => ("Save the scene", &["toml"], Some("scene.toml")),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::scene::Scene;
 
-const MOST_UNDO_STEPS: usize = 500;
+const MAX_UNDO_STEPS: usize = 500;
 
 pub(super) struct Document {
     pub path: Option<PathBuf>,
@@ -37,7 +37,7 @@ impl Document {
     pub fn finish_edit(&mut self, scene: &Scene) {
         if seen_as(&self.states[self.current], scene) != *scene {
             self.states.truncate(self.current + 1);
-            self.states.drain(..self.states.len().saturating_sub(MOST_UNDO_STEPS));
+            self.states.drain(..self.states.len().saturating_sub(MAX_UNDO_STEPS));
             self.current = self.states.len();
             self.states.push(scene.clone());
         }

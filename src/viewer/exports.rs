@@ -7,9 +7,11 @@ use egui::{Context, Ui};
 use super::controls::{button, menu, number, options, row};
 use super::dialogs::{cancels, modal};
 use super::log;
-use crate::export::{Bake, BakedMap, Device, Engine, Export, check_output};
-use crate::files::extension;
-use crate::scene::{Engraving, Green, Length};
+use crate::base::atomic::check_output;
+use crate::base::files::extension;
+use crate::base::{Green, Length};
+use crate::engraving::Engraving;
+use crate::export::{Bake, BakedMap, Device, Engine, Export};
 use crate::{Progress, Result};
 
 const SIZES: [u32; 6] = [512, 1024, 2048, 4096, 8192, 16384];
@@ -157,7 +159,7 @@ impl Choices {
             Kind::Plate => {
                 let mm = |px: f64| px * self.plate_mm / page.max_side();
                 let (width, height, depth) =
-                    (mm(page.width), mm(page.height), mm(engraving.depth_px().abs()));
+                    (mm(page.width), mm(page.height), mm(engraving.cut().depth_px.abs()));
                 format!("The page as a plate of {width:.1} x {height:.1} mm, with a relief of {depth:.2} mm.")
             }
             Kind::Model => "The mesh as it is shown, with the engraving baked into its material.".into(),
@@ -179,7 +181,7 @@ impl Choices {
     /// The files beside `path` that take their name from it.
     fn set(&self, path: &Path, engraving: &Engraving) -> Vec<(PathBuf, Bake)> {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let maps = self.engine.maps(&stem, engraving.scene.material, self.bake(engraving));
+        let maps = self.engine.maps(&stem, engraving.scene().material, self.bake(engraving));
         maps.into_iter()
             .map(|(name, bake)| (path.with_file_name(name).with_added_extension(extension(path)), bake))
             .collect()
@@ -199,7 +201,7 @@ impl Choices {
             Kind::Map => self.bake(engraving).save(engraving, device, path, progress).map(|()| saved),
             Kind::Set => {
                 let set = self.set(path, engraving);
-                set.iter().try_for_each(|(path, _)| check_output(path, engraving.scene.files()))?;
+                set.iter().try_for_each(|(path, _)| check_output(path, engraving.scene().files()))?;
                 set.iter().try_for_each(|(path, bake)| bake.save(engraving, device, path, progress))?;
                 Ok(format!("Saved {} and {} more", set[0].0.display(), set.len() - 1))
             }

@@ -8,10 +8,10 @@ use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
 
 use crate::Result;
-use crate::atomic::{write_atomically, write_error};
+use crate::base::atomic::{write_atomically, write_error};
 use crate::scene::Scene;
 
-const MOST_RECENT: usize = 10;
+const MAX_RECENT: usize = 10;
 
 /// A place for one viewer's unsaved work, held for as long as this lives.
 pub(super) struct Slot {
@@ -73,7 +73,7 @@ impl Memory {
             self.folder.as_ref().and_then(|folder| fs::read_to_string(folder.join("recent.txt")).ok())
         {
             self.recent =
-                text.lines().map(PathBuf::from).filter(|path| path.is_file()).take(MOST_RECENT).collect();
+                text.lines().map(PathBuf::from).filter(|path| path.is_file()).take(MAX_RECENT).collect();
         }
     }
 
@@ -84,7 +84,7 @@ impl Memory {
         self.recent.retain(|other| *other != path);
         self.recent.insert(0, path);
         let text: String =
-            self.recent.iter().take(MOST_RECENT).map(|path| format!("{}\n", path.display())).collect();
+            self.recent.iter().take(MAX_RECENT).map(|path| format!("{}\n", path.display())).collect();
         if let Some(list) = self.folder.as_ref().map(|folder| folder.join("recent.txt")) {
             // The list is a convenience, and not worth interrupting anyone for.
             let _ = write_atomically(&list, |file| {

@@ -26,7 +26,7 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::WindowId;
 
-use crate::scene::Engraving;
+use crate::engraving::Engraving;
 use crate::{Error, Result};
 use app::App;
 use commands::Command;
@@ -90,7 +90,7 @@ impl ApplicationHandler<Instant> for Viewer {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         let Some((engraving, scene_path, first)) = self.start.take() else { return };
         let opened = Window::open(event_loop, &self.context).and_then(|window| {
-            window.gpu.check_grid(&engraving.map)?;
+            window.gpu.check_grid(engraving.map())?;
             let mut app = App::new(engraving, scene_path, &window.gpu, &self.context);
             first.into_iter().for_each(|command| app.run(command));
             self.open = Some((window, app));

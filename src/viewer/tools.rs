@@ -6,7 +6,8 @@ use glam::DVec2;
 use kurbo::Point;
 
 use crate::curves::freehand;
-use crate::scene::{Edits, Engraving, Pose, Stroke};
+use crate::engraving::Engraving;
+use crate::scene::{Edits, Pose, Stroke};
 
 /// In the window's points.
 pub(super) const ERASER_RADIUS: f32 = 9.0;
@@ -14,7 +15,7 @@ pub(super) const ERASER_RADIUS: f32 = 9.0;
 const FREEHAND_TOLERANCE: f64 = 1.3;
 /// A straight drag is laid on a curved surface in steps of this many points, up to a bounded number.
 const STEP: f64 = 5.0;
-const MOST_STEPS: f64 = 64.0;
+const MAX_STEPS: f64 = 64.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Tool {
@@ -52,7 +53,8 @@ struct Touch {
 impl Canvas<'_> {
     fn touch(&self, position: DVec2) -> Option<Touch> {
         let page_at = |position: DVec2| {
-            self.engraving.page_point(self.engraving.mesh.cast(self.pose.ray(position / self.half_size))?.uv)
+            self.engraving
+                .page_point(self.engraving.mesh().cast(self.pose.ray(position / self.half_size))?.uv)
         };
         let page = page_at(position)?;
         // One of the two neighbours may lie across a seam.
@@ -65,7 +67,7 @@ impl Canvas<'_> {
 
     /// Each touch on the way from `from` to `to`, with the points moved since the one before.
     fn sweep(&self, from: DVec2, to: DVec2) -> impl Iterator<Item = (Option<Touch>, f64)> {
-        let steps = (from.distance(to) / STEP).ceil().clamp(1.0, MOST_STEPS);
+        let steps = (from.distance(to) / STEP).ceil().clamp(1.0, MAX_STEPS);
         (1..=steps as u32)
             .map(move |step| (self.touch(from.lerp(to, f64::from(step) / steps)), from.distance(to) / steps))
     }

@@ -23,7 +23,7 @@ const SCROLL_POINTS: f64 = 280.0;
 /// How far to each side of the split's line it can be grabbed, in points.
 const SPLIT_GRIP: f32 = 10.0;
 /// A larger picture is drawn at this many pixels and stretched.
-const MOST_PIXELS: f32 = 36e6;
+const MAX_PIXELS: f32 = 36e6;
 /// While the picture keeps changing, its resolution drops until a frame takes about this long.
 const MOVING_FRAME: Duration = Duration::from_millis(45);
 /// The shares of full resolution to choose from.
@@ -96,7 +96,7 @@ impl Viewport {
         let split = self.split.as_mut().filter(|_| can_split).map(|share| drag_split(ui, rect, share));
         workshop.catch_up();
 
-        let pixels = pixels * (MOST_PIXELS / (pixels.x * pixels.y)).sqrt().min(1.0);
+        let pixels = pixels * (MAX_PIXELS / (pixels.x * pixels.y)).sqrt().min(1.0);
         self.full_size = UVec2::new(pixels.x.round() as u32, pixels.y.round() as u32).max(UVec2::ONE);
         self.refresh(ui, workshop, split, textures);
         if let Some(texture) = self.texture {
@@ -126,7 +126,7 @@ impl Viewport {
         textures: &mut egui_wgpu::Renderer,
     ) {
         let Workshop { engraving, generation, .. } = &*workshop;
-        let (scene, revision) = (engraving.scene.clone(), engraving.map.history.revision);
+        let (scene, revision) = (engraving.scene().clone(), engraving.map().history.revision);
         let subject = Subject { scene, generation: *generation, revision, full_size: self.full_size, split };
         let scale = match &self.shown {
             Some((shown, scale, _)) if *shown == subject && *scale == 1.0 => return,
@@ -175,7 +175,7 @@ impl Viewport {
         let half_size = 0.5 * DVec2::new(rect.width().into(), rect.height().into());
         let from_centre =
             |point: Pos2| DVec2::new((point.x - rect.center().x).into(), (rect.center().y - point.y).into());
-        let (pose, mesh) = (|| engraving.pose(rect.aspect_ratio().into()), &*engraving.mesh);
+        let (pose, mesh) = (|| engraving.pose(rect.aspect_ratio().into()), engraving.mesh());
         // A slow frame holds many moves of the pointer, or a whole stroke, and none may be lost.
         let (mut canvas, was_using_tool) = (None, self.tools.is_in_use());
         for event in ui.input(|input| input.events.clone()) {

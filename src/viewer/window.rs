@@ -56,14 +56,14 @@ impl Window {
         configuration.present_mode = wgpu::PresentMode::AutoVsync;
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let painter = egui_wgpu::Renderer::new(&gpu.device, configuration.format, options);
-        let (scale, most_side) = (window.scale_factor() as f32, gpu.most_side() as usize);
+        let (scale, max_side) = (window.scale_factor() as f32, gpu.max_side() as usize);
         let input = egui_winit::State::new(
             context.clone(),
             ViewportId::ROOT,
             &window,
             Some(scale),
             None,
-            Some(most_side),
+            Some(max_side),
         );
         Ok(Self {
             surface,
@@ -101,7 +101,7 @@ impl Window {
     fn acquire(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
         let size = self.window.inner_size();
         // Some platforms insist that a surface is as large as its window, so one past the limit stays blank.
-        if size.width.min(size.height) == 0 || size.width.max(size.height) > self.gpu.most_side() {
+        if size.width.min(size.height) == 0 || size.width.max(size.height) > self.gpu.max_side() {
             return Ok(None);
         }
         self.is_configured &=

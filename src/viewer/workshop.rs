@@ -4,9 +4,9 @@ use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::time::Duration;
 
 use super::log;
-use crate::Progress;
-use crate::scene::{Engraving, Scene};
-use crate::{Error, Result};
+use crate::engraving::Engraving;
+use crate::scene::Scene;
+use crate::{Error, Progress, Result};
 
 /// An edit that should take less than this is made between two frames.
 const QUICK: Duration = Duration::from_millis(40);
@@ -88,7 +88,7 @@ pub(super) struct Workshop {
 
 impl Workshop {
     pub fn new(engraving: Engraving, context: &egui::Context) -> Self {
-        let (scene, context) = (engraving.scene.clone(), context.clone());
+        let (scene, context) = (engraving.scene().clone(), context.clone());
         Self {
             settled: scene.clone(),
             scene,
@@ -142,11 +142,9 @@ impl Workshop {
             self.take_in(outcome);
         }
         let is_served = self.engraving.serves(&self.scene)
-            || (self.job.is_none()
-                && self.engraving.edit_time(&self.scene).is_some_and(|time| time < QUICK)
-                && self.engraving.update(self.scene.clone()).is_ok());
-        if is_served || self.scene.source == self.engraving.scene.source {
-            self.engraving.scene.clone_from(&self.scene);
+            || (self.job.is_none() && self.engraving.update_if_quick(self.scene.clone(), QUICK));
+        if is_served || self.scene.source == self.engraving.scene().source {
+            self.engraving.preview(self.scene.clone());
         }
         if is_served {
             self.settled.clone_from(&self.scene);
@@ -154,7 +152,10 @@ impl Workshop {
         if self.job.is_none() && (self.must_reread || !is_served) {
             let old = (!std::mem::take(&mut self.must_reread)).then(|| self.engraving.clone());
             let scene = self.scene.clone();
-            let build = move |progress: &Progress| Engraving::build(scene, { old }.as_mut(), progress);
+            let build = move |progress: &Progress| match old {
+                Some(mut old) => old.update_with_progress(scene, progress).map(|()| old),
+                None => Engraving::with_progress(scene, progress),
+            };
             self.job = Some(Chore::start(&self.context, "Encoding", build));
         }
     }
@@ -162,7 +163,7 @@ impl Workshop {
     fn take_in(&mut self, outcome: Result<Engraving>) {
         match outcome {
             Ok(engraving) => {
-                self.settled.clone_from(&engraving.scene);
+                self.settled.clone_from(engraving.scene());
                 (self.engraving, self.generation) = (engraving, self.generation + 1);
                 self.message.take_if(|message| matches!(message, Message::Failure(_)));
                 log::event(format_args!("encoded"));

@@ -1,7 +1,8 @@
 //! The set of maps that each engine's standard material takes.
 
 use super::{Bake, BakedMap};
-use crate::scene::{Green, Material};
+use crate::base::Green;
+use crate::scene::Material;
 
 /// A program whose conventions a set of maps follows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,6 +50,9 @@ impl Engine {
             let sixteen_bits = like.sixteen_bits && matches!(map, Normal | Height);
             (format!("{prefix}{name}_{suffix}"), Bake { map, green, sixteen_bits, srgb: true, ..like })
         };
-        maps.iter().filter(|(map, _)| *map != Opacity || material == Material::Wire).map(named).collect()
+        maps.iter()
+            .filter(|(map, _)| *map != Opacity || material.appearance().is_cutout())
+            .map(named)
+            .collect()
     }
 }

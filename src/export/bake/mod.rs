@@ -2,31 +2,34 @@
 //!
 //! ```text
 //! sampler -> strips -> PNG or EXR      a strip of rows at a time, so that no map is ever whole in memory
-//!         -> coat                      what the material shows at a pixel
-//!         -> surroundings              occlusion and curvature, from the heights around a pixel
+//!         -> material                  what the material shows at a pixel
+//!         -> neighbourhood             occlusion and curvature, from the heights around a pixel
 //! ```
 
-mod coat;
 mod engines;
+mod material;
+mod neighbourhood;
 pub(super) mod sampler;
 pub(super) mod strips;
-mod surroundings;
 
 use std::path::Path;
 
 use image::Rgb32FImage;
 use kurbo::{Rect, Size};
 
-use super::check_output;
 use super::image_file::{self, Layout};
-use crate::files::extension;
-use crate::scene::{Engraving, Fills, Green, Material};
-use crate::{Error, Progress, Result};
+use crate::base::Green;
+use crate::base::atomic::check_output;
+use crate::base::files::extension;
+use crate::engraving::Engraving;
+use crate::relief::Fills;
+use crate::scene::Material;
+use crate::{Error, Progress, Result, Setting};
 pub use engines::Engine;
 use sampler::Window;
 use strips::Strips;
 
-const MOST_SIDE: u32 = 32768;
+const MAX_SIDE: u32 = 32768;
 
 /// What a baked pixel holds. All values are linear.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -69,7 +72,7 @@ impl BakedMap {
     pub(super) fn channels(self, material: Material) -> usize {
         match self {
             Self::Mask => 4,
-            Self::Colour if material == Material::Wire => 4,
+            Self::Colour if material.appearance().is_cutout() => 4,
             Self::Normal | Self::Colour | Self::Orm => 3,
             _ => 1,
         }
@@ -97,7 +100,8 @@ pub struct Bake {
     pub size: [u32; 2],
     /// The part of the page, in px, that is spread over the image, with row 0 at `y0`.
     pub region: Rect,
-    /// 1 evaluates pixel centres; more average over the pixel.
+    /// Samples averaged over each pixel. One lies at the centre, and is a point sample only if the scene's
+    /// `antialias` is off.
     pub samples: u32,
     /// Which way a normal map's green points.
     pub green: Green,
@@ -144,9 +148,9 @@ impl Bake {
         path: &Path,
         progress: &Progress,
     ) -> Result<()> {
-        check_output(path, engraving.scene.files())?;
+        check_output(path, engraving.scene().files())?;
         let engraving = self.prepare(engraving)?;
-        let channels = self.map.channels(engraving.scene.material);
+        let channels = self.map.channels(engraving.scene().material);
         let layout = Layout { size: self.size, channels, sixteen_bits: self.sixteen_bits };
         let bake = Self { srgb: self.srgb && extension(path) != "exr", ..*self };
         let strips = Strips::new(bake, self.window(), &engraving, device, progress)?;
@@ -167,16 +171,18 @@ impl Bake {
     fn prepare(&self, engraving: &Engraving) -> Result<Engraving> {
         let [width, height] = self.size;
         if !(self.region.is_finite() && self.region.area() != 0.0) {
-            return Err(Error::Invalid(
-                "the region is empty or not finite; give --region X0,Y0,X1,Y1 in page px".into(),
-            ));
-        }
-        if self.size.iter().any(|side| !(1..=MOST_SIDE).contains(side)) {
             return Err(Error::Invalid(format!(
-                "a map of {width} x {height} is out of range; use a --size from 1 to {MOST_SIDE}"
+                "the region is empty or not finite; give {} X0,Y0,X1,Y1 in page px",
+                Setting::Region
             )));
         }
-        let mut scene = engraving.scene.clone();
+        if self.size.iter().any(|side| !(1..=MAX_SIDE).contains(side)) {
+            return Err(Error::Invalid(format!(
+                "a map of {width} x {height} is out of range; use a {} from 1 to {MAX_SIDE}",
+                Setting::Size
+            )));
+        }
+        let mut scene = engraving.scene().clone();
         if self.map == BakedMap::Inside && scene.fills == Fills::Outline {
             scene.fills = Fills::Raise;
         }

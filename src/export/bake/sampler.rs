@@ -4,12 +4,13 @@ use glam::{DAffine2, DVec2, IVec2, UVec2, Vec2, Vec3, Vec4};
 use kurbo::Rect;
 
 use super::Device;
+use crate::engraving::Engraving;
 use crate::map::decode::slopes::{facets, mean_normal};
 use crate::map::decode::{Decoder, Pixel};
 use crate::map::pyramid::{Level, Pyramid};
 use crate::map::region::Region;
-use crate::scene::Engraving;
 use crate::{Method, Result};
+use std::sync::Arc;
 
 /// Maps are made in tiles of this size, which every device can draw and a strip of which is small.
 pub(super) const TILE: UVec2 = UVec2::new(2048, 256);
@@ -95,7 +96,7 @@ impl<'a> Sampler<'a> {
         sample_px: f64,
         repeats: bool,
     ) -> Result<Self> {
-        let texel_px = engraving.map.grid.texel_px;
+        let texel_px = engraving.map().grid.texel_px;
         let (normals, sample_texels) = (reading == Reading::Normal, (sample_px / texel_px) as f32);
         let evaluate: Evaluate = match device {
             Device::Cpu => on_cpu(engraving, normals, sample_texels, repeats),
@@ -132,7 +133,7 @@ impl<'a> Sampler<'a> {
 
 /// The twin of `shaders/bake.wgsl`.
 fn on_cpu(engraving: &Engraving, normals: bool, sample_texels: f32, repeats: bool) -> Evaluate<'_> {
-    let section = engraving.section(repeats);
+    let section = engraving.first_layer().section(repeats);
     let params = section.params;
     let pixel = move |region: &Region, at: IVec2| {
         let position = at.as_vec2() + 0.5;
@@ -152,12 +153,12 @@ fn on_cpu(engraving: &Engraving, normals: bool, sample_texels: f32, repeats: boo
         _ => Vec3::Z,
     };
     let bake_normal = move |decoder: &Decoder, pixel: &Pixel| {
-        let base = sample_normal(engraving.base_normal.as_deref(), pixel);
+        let base = sample_normal(engraving.base_normal().map(Arc::as_ref), pixel);
         (0.5 + 0.5 * mean_normal(facets(decoder.relief(pixel).slopes, base))).extend(1.0)
     };
 
-    if normals && engraving.map.method == Method::NormalMap {
-        let (decoder, grid) = (Decoder::new(&engraving.map, section, Some(1.0)), &engraving.map.grid);
+    if normals && engraving.map().settings.method == Method::NormalMap {
+        let (decoder, grid) = (Decoder::new(engraving.map(), section, Some(1.0)), &engraving.map().grid);
         let page = Region::of_cells(grid);
         let eight_bits = |at| (bake_normal(&decoder, &pixel(&page, at)) * 255.0).round() / 255.0;
         let baked = Pyramid::new(Level::from_fn(grid.cells, eight_bits));
@@ -167,8 +168,8 @@ fn on_cpu(engraving: &Engraving, normals: bool, sample_texels: f32, repeats: boo
         });
     }
     // Only slopes have prefiltered levels.
-    let filtered = engraving.scene.antialias.then_some(if normals { sample_texels } else { 0.0 });
-    let decoder = Decoder::new(&engraving.map, section, filtered);
+    let filtered = engraving.scene().antialias.then_some(if normals { sample_texels } else { 0.0 });
+    let decoder = Decoder::new(engraving.map(), section, filtered);
     Box::new(move |region, size| {
         let value = |at| {
             let pixel = pixel(&region, at);

@@ -3,12 +3,14 @@
 use glam::{DVec2, UVec2, Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::coat::Coater;
+use super::material::MaterialSampler;
+use super::neighbourhood::Neighbourhood;
 use super::sampler::{Reading, Sampler, TILE, Window, paste, tiles};
-use super::surroundings::Surroundings;
 use super::{Bake, BakedMap, Device};
+use crate::base::Green;
+use crate::base::colour::srgb_from_linear;
+use crate::engraving::Engraving;
 use crate::map::region::sample_offsets;
-use crate::scene::{Engraving, Green};
 use crate::{Progress, Result};
 
 /// Whole rows, top down. A grey map repeats its value in red, green and blue.
@@ -17,8 +19,8 @@ pub(crate) struct Strips<'a> {
     window: Window,
     sampler: Sampler<'a>,
     offsets: Vec<DVec2>,
-    coater: Coater,
-    surroundings: Surroundings,
+    material: MaterialSampler,
+    neighbourhood: Neighbourhood,
     /// 1, -1 or 0.
     depth_sign: f32,
     top: u32,
@@ -37,14 +39,14 @@ impl<'a> Strips<'a> {
         let offsets = sample_offsets(bake.samples)?;
         let sample_px = window.pixel_px().max_element() / f64::from(bake.samples).sqrt();
         let reading = if bake.map == BakedMap::Normal { Reading::Normal } else { Reading::Scalars };
-        let (repeats, depth_px) = (engraving.scene.placement.repeat, engraving.depth_px());
+        let (repeats, depth_px) = (engraving.first_layer().placement.repeat, engraving.cut().depth_px);
         Ok(Self {
             bake,
             window,
             sampler: Sampler::new(engraving, device, reading, sample_px, repeats)?,
             offsets,
-            coater: Coater::new(engraving, sample_px),
-            surroundings: Surroundings::new(engraving, window),
+            material: MaterialSampler::new(engraving, sample_px),
+            neighbourhood: Neighbourhood::new(engraving, window),
             depth_sign: if depth_px == 0.0 { 0.0 } else { depth_px.signum() as f32 },
             top: 0,
             progress: progress.clone(),
@@ -53,19 +55,19 @@ impl<'a> Strips<'a> {
 
     /// With white in place of the surface's finish, for a model's own materials to multiply.
     pub fn on_white(self) -> Self {
-        Self { coater: self.coater.on_white(), ..self }
+        Self { material: self.material.on_white(), ..self }
     }
 
     fn tile(&mut self, corner: UVec2, size: UVec2) -> Result<Vec<Vec4>> {
         self.progress.check()?;
         let grey = |values: Vec<f32>| values.into_iter().map(Vec4::splat).collect();
         let mut tile = match self.bake.map {
-            BakedMap::Occlusion => grey(self.surroundings.occlusion(&mut self.sampler, corner, size)?),
-            BakedMap::Curvature => grey(self.surroundings.curvature(&mut self.sampler, corner, size)?),
+            BakedMap::Occlusion => grey(self.neighbourhood.occlusion(&mut self.sampler, corner, size)?),
+            BakedMap::Curvature => grey(self.neighbourhood.curvature(&mut self.sampler, corner, size)?),
             _ => self.mean_of_samples(corner, size)?,
         };
         if let Some(channel) = [BakedMap::Orm, BakedMap::Mask].iter().position(|&map| map == self.bake.map) {
-            let occlusion = self.surroundings.occlusion(&mut self.sampler, corner, size)?;
+            let occlusion = self.neighbourhood.occlusion(&mut self.sampler, corner, size)?;
             tile.iter_mut().zip(occlusion).for_each(|(pixel, open)| pixel[channel] = open);
         }
         self.progress.advance();
@@ -74,13 +76,13 @@ impl<'a> Strips<'a> {
 
     fn mean_of_samples(&mut self, corner: UVec2, size: UVec2) -> Result<Vec<Vec4>> {
         let (Bake { map, samples, green, srgb, .. }, window) = (self.bake, self.window);
-        let (coater, depth_sign) = (&self.coater, self.depth_sign);
+        let (material, depth_sign) = (&self.material, self.depth_sign);
         let value = |reading: Vec4| match map {
             BakedMap::Normal => 2.0 * reading - 1.0,
             BakedMap::Height => Vec4::splat(0.5 + 0.5 * reading.x * depth_sign),
             BakedMap::Distance => Vec4::splat(reading.y.min(1.0)),
             BakedMap::Inside => Vec4::splat(reading.z),
-            _ => coater.coat(reading).channels(map),
+            _ => material.texel(reading).channels(map),
         };
         let mut sums = vec![Vec4::ZERO; size.element_product() as usize];
         for offset in &self.offsets {
@@ -119,12 +121,4 @@ impl Iterator for Strips<'_> {
             Ok(strip)
         })
     }
-}
-
-pub(crate) fn srgb_from_linear(linear: f32) -> f32 {
-    if linear <= 0.0031308 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
-}
-
-pub(crate) fn linear_from_srgb(srgb: f32) -> f32 {
-    if srgb <= 0.04045 { srgb / 12.92 } else { ((srgb + 0.055) / 1.055).powf(2.4) }
 }

@@ -1,110 +1,153 @@
-//! The binary data of a `.glb`, and the lists that point into it.
+//! A glTF document and its binary buffer, as they are built up.
 
+use std::collections::BTreeMap;
 use std::mem::offset_of;
 
 use glam::{BVec2, Vec3};
+use gltf::binary::{Glb, Header};
+use gltf::json::accessor::{ComponentType, GenericComponentType, Type};
+use gltf::json::buffer::{Stride, Target, View};
+use gltf::json::mesh::Semantic;
+use gltf::json::texture::{MagFilter, MinFilter, Sampler, WrappingMode};
+use gltf::json::validation::Checked::{self, Valid};
+use gltf::json::{self, Accessor, Index, Root, Texture};
 use image::RgbaImage;
-use serde_json::{Value, json};
 
 use crate::mesh::Vertex;
 use crate::{Error, Result};
 
-// OpenGL's numbers, which glTF keeps.
-const FLOAT: u32 = 5126;
-const UNSIGNED_INT: u32 = 5125;
-const ARRAY_BUFFER: u32 = 34962;
-const ELEMENT_ARRAY_BUFFER: u32 = 34963;
-const LINEAR: u32 = 9729;
-const LINEAR_MIPMAP_LINEAR: u32 = 9987;
-const REPEAT: u32 = 10497;
-const CLAMP_TO_EDGE: u32 = 33071;
-
-#[derive(Default)]
 pub(super) struct Document {
+    pub root: Root,
     data: Vec<u8>,
-    views: Vec<Value>,
-    accessors: Vec<Value>,
-    images: Vec<Value>,
-    repeats: BVec2,
-}
-
-fn push(list: &mut Vec<Value>, value: Value) -> usize {
-    list.push(value);
-    list.len() - 1
+    sampler: Index<Sampler>,
 }
 
 impl Document {
     /// Every texture `repeats` along the same axes.
     pub fn new(repeats: BVec2) -> Self {
-        Self { repeats, ..Self::default() }
+        let wrap =
+            |repeats: bool| Valid(if repeats { WrappingMode::Repeat } else { WrappingMode::ClampToEdge });
+        let mut root = Root::default();
+        root.asset.generator = Some(concat!("Graver ", env!("CARGO_PKG_VERSION")).into());
+        let sampler = root.push(Sampler {
+            mag_filter: Some(Valid(MagFilter::Linear)),
+            min_filter: Some(Valid(MinFilter::LinearMipmapLinear)),
+            wrap_s: wrap(repeats.x),
+            wrap_t: wrap(repeats.y),
+            ..Sampler::default()
+        });
+        Self { root, data: Vec::new(), sampler }
     }
 
-    fn add_view(&mut self, bytes: &[u8], mut view: Value) -> usize {
-        (view["buffer"], view["byteOffset"], view["byteLength"]) =
-            (0.into(), self.data.len().into(), bytes.len().into());
+    fn add_view(&mut self, bytes: &[u8], target: Option<Target>, byte_stride: Option<Stride>) -> Index<View> {
+        let view = self.root.push(View {
+            buffer: Index::new(0),
+            byte_offset: Some(self.data.len().into()),
+            byte_length: bytes.len().into(),
+            byte_stride,
+            target: target.map(Valid),
+            name: None,
+            extensions: None,
+            extras: Default::default(),
+        });
         self.data.extend(bytes);
         self.data.resize(self.data.len().next_multiple_of(4), 0);
-        push(&mut self.views, view)
+        view
     }
 
-    /// Returns a primitive's `attributes`.
-    pub fn add_vertices(&mut self, vertices: &[Vertex]) -> Value {
-        let view = json!({ "byteStride": size_of::<Vertex>(), "target": ARRAY_BUFFER });
-        let view = self.add_view(bytemuck::cast_slice(vertices), view);
-        let [position, normal, tangent, uv] = [
-            (offset_of!(Vertex, position), "VEC3"),
-            (offset_of!(Vertex, normal), "VEC3"),
-            (offset_of!(Vertex, tangent), "VEC4"),
-            (offset_of!(Vertex, uv), "VEC2"),
+    /// Returns a primitive's attributes.
+    pub fn add_vertices(&mut self, vertices: &[Vertex]) -> BTreeMap<Checked<Semantic>, Index<Accessor>> {
+        let view = self.add_view(
+            bytemuck::cast_slice(vertices),
+            Some(Target::ArrayBuffer),
+            Some(Stride(size_of::<Vertex>())),
+        );
+        let floats =
+            |offset: usize, kind: Type| accessor(view, offset, vertices.len(), ComponentType::F32, kind);
+        let bound = |pick: fn(Vec3, Vec3) -> Vec3| {
+            vertices.iter().map(|vertex| vertex.position).reduce(pick).map(|bound| bound.to_array().into())
+        };
+        let positions = Accessor {
+            min: bound(Vec3::min),
+            max: bound(Vec3::max),
+            ..floats(offset_of!(Vertex, position), Type::Vec3)
+        };
+        [
+            (Semantic::Positions, positions),
+            (Semantic::Normals, floats(offset_of!(Vertex, normal), Type::Vec3)),
+            (Semantic::Tangents, floats(offset_of!(Vertex, tangent), Type::Vec4)),
+            (Semantic::TexCoords(0), floats(offset_of!(Vertex, uv), Type::Vec2)),
         ]
-        .map(|(offset, kind)| {
-            let count = vertices.len();
-            let accessor =
-                json!({ "bufferView": view, "byteOffset": offset, "componentType": FLOAT, "count": count, "type": kind });
-            push(&mut self.accessors, accessor)
-        });
-        let positions = || vertices.iter().map(|vertex| vertex.position);
-        self.accessors[position]["min"] = json!(positions().fold(Vec3::MAX, Vec3::min).to_array());
-        self.accessors[position]["max"] = json!(positions().fold(Vec3::MIN, Vec3::max).to_array());
-        json!({ "POSITION": position, "NORMAL": normal, "TANGENT": tangent, "TEXCOORD_0": uv })
+        .map(|(semantic, accessor)| (Valid(semantic), self.root.push(accessor)))
+        .into()
     }
 
-    /// Returns their accessor.
-    pub fn add_indices(&mut self, indices: &[u32]) -> usize {
-        let view = self.add_view(bytemuck::cast_slice(indices), json!({ "target": ELEMENT_ARRAY_BUFFER }));
-        let count = indices.len();
-        push(
-            &mut self.accessors,
-            json!({ "bufferView": view, "componentType": UNSIGNED_INT, "count": count, "type": "SCALAR" }),
-        )
+    pub fn add_indices(&mut self, indices: &[u32]) -> Index<Accessor> {
+        let view = self.add_view(bytemuck::cast_slice(indices), Some(Target::ElementArrayBuffer), None);
+        self.root.push(accessor(view, 0, indices.len(), ComponentType::U32, Type::Scalar))
     }
 
-    /// Returns its texture.
-    pub fn add_image(&mut self, name: &str, image: &RgbaImage) -> Result<usize> {
+    pub fn add_image(&mut self, name: &str, image: &RgbaImage) -> Result<Index<Texture>> {
         let png = to_png(image).map_err(|cause| Error::Invalid(format!("a map cannot be a PNG: {cause}")))?;
-        let view = self.add_view(&png, json!({}));
-        Ok(push(&mut self.images, json!({ "name": name, "bufferView": view, "mimeType": "image/png" })))
+        let buffer_view = Some(self.add_view(&png, None, None));
+        let source = self.root.push(json::Image {
+            name: Some(name.into()),
+            buffer_view,
+            mime_type: Some(json::image::MimeType("image/png".into())),
+            uri: None,
+            extensions: None,
+            extras: Default::default(),
+        });
+        Ok(self.root.push(Texture {
+            source,
+            sampler: Some(self.sampler),
+            name: None,
+            extensions: None,
+            extras: Default::default(),
+        }))
     }
 
-    /// The file, in pieces. `None` if it is too long for its header.
-    pub fn finish(self, mut root: Value) -> Option<[Vec<u8>; 2]> {
-        let [wrap_s, wrap_t] =
-            [self.repeats.x, self.repeats.y].map(|repeats| if repeats { REPEAT } else { CLAMP_TO_EDGE });
-        root["samplers"] = json!([{ "magFilter": LINEAR, "minFilter": LINEAR_MIPMAP_LINEAR, "wrapS": wrap_s, "wrapT": wrap_t }]);
-        root["textures"] =
-            (0..self.images.len()).map(|image| json!({ "sampler": 0, "source": image })).collect();
-        root["images"] = self.images.into();
-        root["accessors"] = self.accessors.into();
-        root["bufferViews"] = self.views.into();
-        root["buffers"] = json!([{ "byteLength": self.data.len() }]);
-        let mut text = root.to_string().into_bytes();
-        text.resize(text.len().next_multiple_of(4), b' ');
-        let word = |value: usize| u32::try_from(value).ok().map(u32::to_le_bytes);
-        let (total, text_length, data_length) =
-            (word(28 + text.len() + self.data.len())?, word(text.len())?, word(self.data.len())?);
-        let head =
-            [b"glTF", &word(2)?, &total, &text_length, b"JSON", &text[..], &data_length, b"BIN\0"].concat();
-        Some([head, self.data])
+    /// `None` if the file would be too long for its header.
+    pub fn finish(mut self) -> Option<Glb<'static>> {
+        /// The file's header and those of its two chunks.
+        const HEADER_BYTES: usize = 28;
+        self.root.push(json::Buffer {
+            byte_length: self.data.len().into(),
+            name: None,
+            uri: None,
+            extensions: None,
+            extras: Default::default(),
+        });
+        let text = self.root.to_vec().ok()?;
+        let length = (HEADER_BYTES + text.len().next_multiple_of(4) + self.data.len()).try_into().ok()?;
+        Some(Glb {
+            header: Header { magic: *b"glTF", version: 2, length },
+            json: text.into(),
+            bin: Some(self.data.into()),
+        })
+    }
+}
+
+fn accessor(
+    view: Index<View>,
+    offset: usize,
+    count: usize,
+    component: ComponentType,
+    kind: Type,
+) -> Accessor {
+    Accessor {
+        buffer_view: Some(view),
+        byte_offset: Some(offset.into()),
+        count: count.into(),
+        component_type: Valid(GenericComponentType(component)),
+        type_: Valid(kind),
+        min: None,
+        max: None,
+        name: None,
+        normalized: false,
+        sparse: None,
+        extensions: None,
+        extras: Default::default(),
     }
 }
 

@@ -1,25 +1,24 @@
 //! The mesh with the engraving baked into a standard glTF material.
 
 mod document;
-mod sheet;
+mod layout;
+mod material;
 mod textures;
 
-use std::io::Write;
+use std::io;
 use std::path::Path;
 
-use serde_json::{Value, json};
+use gltf::json;
+use gltf::json::validation::Checked::Valid;
 
 use super::{Device, Export};
-use crate::atomic::{write_atomically, write_error};
-use crate::mesh::{OwnMaterial, Part};
-use crate::scene::finishes;
-use crate::scene::{Engraving, Material};
-use crate::{Error, Progress, Result};
+use crate::base::atomic::{write_atomically, write_error};
+use crate::engraving::Engraving;
+use crate::mesh::Part;
+use crate::{Error, Progress, Result, Setting};
 use document::Document;
-use sheet::Sheet;
+use layout::TextureLayout;
 use textures::Textures;
-
-const TRANSMISSION: &str = "KHR_materials_transmission";
 
 pub(super) fn save(
     engraving: &Engraving,
@@ -28,81 +27,71 @@ pub(super) fn save(
     path: &Path,
     progress: &Progress,
 ) -> Result<Vec<String>> {
-    let (mesh, material) = (&*engraving.mesh, engraving.scene.material);
-    let sheet = Sheet::new(engraving, export.size);
-    let mut document = Document::new(sheet.repeats);
-    let mut textures = Textures::bake(engraving, &sheet, export.samples, device, progress)?;
-
+    let (mesh, material) = (engraving.mesh(), engraving.scene().material);
+    let layout = TextureLayout::new(engraving, export.size);
+    let mut document = Document::new(layout.repeats);
+    let mut textures = Textures::bake(engraving, &layout, export.samples, device, progress)?;
     let vertices: Vec<_> =
-        mesh.vertices.iter().map(|vertex| sheet.place(mesh.in_file_units(*vertex))).collect();
+        mesh.vertices.iter().map(|vertex| layout.place(mesh.in_file_units(*vertex))).collect();
     let attributes = document.add_vertices(&vertices);
-    let (mut primitives, mut materials) = (Vec::new(), Vec::new());
-    let is_gone = |part: &Part| part.indices.is_empty() || (part.is_blank && material == Material::Wire);
+
+    let mut primitives = Vec::new();
+    // glTF's materials cannot be compared, but their JSON can.
+    let mut materials: Vec<(Option<json::Value>, json::Index<json::Material>)> = Vec::new();
+    let is_gone =
+        |part: &Part| part.indices.is_empty() || (part.is_blank && material.appearance().is_cutout());
     for part in mesh.parts.iter().filter(|part| !is_gone(part)) {
         progress.check()?;
         let own = part.material.as_ref();
         let maps = (!part.is_blank).then(|| textures.of_part(own, &mut document)).transpose()?;
-        let described = describe(material, own, maps);
-        let index = materials.iter().position(|known| *known == described).unwrap_or_else(|| {
-            materials.push(described);
-            materials.len() - 1
+        let described = material::describe(material, own, maps);
+        let key = serde_json::to_value(&described).ok();
+        let index = materials.iter().find(|known| known.0 == key).map(|known| known.1).unwrap_or_else(|| {
+            let index = document.root.push(described);
+            materials.push((key, index));
+            index
         });
         let indices =
             document.add_indices(&mesh.indices[part.indices.start as usize..part.indices.end as usize]);
-        primitives.push(json!({ "attributes": attributes, "indices": indices, "material": index }));
+        primitives.push(json::mesh::Primitive {
+            attributes: attributes.clone(),
+            indices: Some(indices),
+            material: Some(index),
+            mode: Valid(json::mesh::Mode::Triangles),
+            targets: None,
+            extensions: None,
+            extras: Default::default(),
+        });
     }
-    let mut root = json!({
-        "asset": { "version": "2.0", "generator": concat!("Graver ", env!("CARGO_PKG_VERSION")) },
-        "scene": 0,
-        "scenes": [{ "nodes": [0] }],
-        "nodes": [{ "mesh": 0, "name": path.file_stem().unwrap_or_default().to_string_lossy() }],
-        "meshes": [{ "primitives": primitives }],
-        "materials": materials,
-    });
-    if materials.iter().any(|material| material["extensions"].is_object()) {
-        root["extensionsUsed"] = json!([TRANSMISSION]);
-    }
-    let too_large = || Error::Write {
-        path: path.into(),
-        cause: "it would pass glTF's 4 GB; use a smaller --size".into(),
-    };
-    let pieces = document.finish(root).ok_or_else(too_large)?;
-    write_atomically(path, |file| {
-        pieces.iter().try_for_each(|piece| file.write_all(piece)).map_err(|cause| write_error(path, cause))
-    })?;
-    Ok(Vec::from_iter(sheet.warning))
-}
 
-/// A part's material around its three textures, which a blank part lacks.
-fn describe(material: Material, own: Option<&OwnMaterial>, maps: Option<[usize; 3]>) -> Value {
-    let name = format!("{material}{}", if maps.is_some() { "" } else { ", bare" });
-    let mut described = json!({ "name": name, "pbrMetallicRoughness": {}, "doubleSided": true });
-    if let Some([colour, normal, orm]) = maps.map(|maps| maps.map(|index| json!({ "index": index }))) {
-        described["pbrMetallicRoughness"] =
-            json!({ "baseColorTexture": colour, "metallicRoughnessTexture": orm });
-        described["normalTexture"] = normal;
-        described["occlusionTexture"] = orm;
+    let root = &mut document.root;
+    let mesh = root.push(json::Mesh {
+        primitives,
+        name: None,
+        weights: None,
+        extensions: None,
+        extras: Default::default(),
+    });
+    let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+    let node = root.push(json::Node { mesh: Some(mesh), name: Some(name), ..Default::default() });
+    root.scene = Some(root.push(json::Scene {
+        nodes: vec![node],
+        name: None,
+        extensions: None,
+        extras: Default::default(),
+    }));
+    if root.materials.iter().any(|material| material.extensions.is_some()) {
+        root.extensions_used.push("KHR_materials_transmission".into());
     }
-    let own = own.filter(|_| material == Material::Auto);
-    if material == Material::Auto || maps.is_none() {
-        let bare = finishes::surface(material);
-        let (colour, metalness, roughness) = own
-            .map_or((bare.colour.truncate(), bare.colour.w, bare.roughness), |own| {
-                (own.colour, own.metalness, own.roughness)
-            });
-        let unit = |value: f32| if value > 0.0 { value.min(1.0) } else { 0.0 };
-        let pbr = &mut described["pbrMetallicRoughness"];
-        pbr["baseColorFactor"] = json!(colour.extend(1.0).to_array().map(unit));
-        pbr["metallicFactor"] = json!(unit(metalness));
-        pbr["roughnessFactor"] = json!(unit(roughness));
-    }
-    if let Some(cutoff) = own.and_then(|own| own.alpha_cutoff).or((material == Material::Wire).then_some(0.5))
-    {
-        described["alphaMode"] = json!("MASK");
-        described["alphaCutoff"] = json!(cutoff);
-    }
-    if material == Material::Glass || own.is_some_and(|own| own.is_glass) {
-        described["extensions"] = json!({ TRANSMISSION: { "transmissionFactor": 1.0 } });
-    }
-    described
+    let glb = document.finish().ok_or_else(|| Error::Write {
+        path: path.into(),
+        cause: format!("it would pass glTF's 4 GB; use a smaller {}", Setting::Size),
+    })?;
+    write_atomically(path, |file| {
+        glb.to_writer(file).map_err(|error| match error {
+            gltf::Error::Io(cause) => write_error(path, cause),
+            other => write_error(path, io::Error::other(other)),
+        })
+    })?;
+    Ok(Vec::from_iter(layout.warning))
 }

@@ -3,15 +3,17 @@
 use std::sync::Arc;
 
 use glam::{DVec2, IVec2, Vec2, Vec3, Vec4};
+use gltf::json::{Index, Texture};
 use image::RgbaImage;
 use rayon::prelude::*;
 
 use super::document::Document;
-use super::sheet::Sheet;
-use crate::export::bake::strips::{Strips, linear_from_srgb, srgb_from_linear};
+use super::layout::TextureLayout;
+use crate::base::colour::{linear_from_srgb, srgb_from_linear};
+use crate::engraving::Engraving;
+use crate::export::bake::strips::Strips;
 use crate::export::{Bake, BakedMap, Device};
 use crate::mesh::{OwnMaterial, Wrap};
-use crate::scene::{Engraving, Material};
 use crate::{Progress, Result};
 
 const MAPS: [BakedMap; 3] = [BakedMap::Colour, BakedMap::Normal, BakedMap::Orm];
@@ -26,32 +28,32 @@ struct Underlay {
 }
 
 pub(super) struct Textures<'a> {
-    sheet: &'a Sheet,
+    layout: &'a TextureLayout,
     maps: Vec<RgbaImage>,
-    /// For each pixel: how far the cut takes the place of a model's own normal.
-    holds: Vec<u8>,
+    /// For each pixel: how far the cut's normal replaces a model's own normal.
+    override_weights: Vec<u8>,
     /// Whether parts keep their own colour and finish. They always keep their normal maps.
     keeps_finish: bool,
-    written: Vec<(BakedMap, Option<Underlay>, usize)>,
+    written: Vec<(BakedMap, Option<Underlay>, Index<Texture>)>,
 }
 
 impl<'a> Textures<'a> {
     pub fn bake(
         engraving: &Engraving,
-        sheet: &'a Sheet,
+        layout: &'a TextureLayout,
         samples: u32,
         device: &Device,
         progress: &Progress,
     ) -> Result<Self> {
-        let keeps_finish = engraving.scene.material == Material::Auto;
+        let keeps_finish = engraving.scene().material.appearance().keeps_own_finish;
         let page = engraving.network().page().to_rect();
         let like =
-            Bake { size: sheet.size.into(), samples, srgb: true, ..Bake::new(BakedMap::Normal, page, 1) };
+            Bake { size: layout.size.into(), samples, srgb: true, ..Bake::new(BakedMap::Normal, page, 1) };
         // Compressing the maps takes about as long as one more.
         progress.expect((MAPS.len() + 1) * like.steps());
         let bake = |map: BakedMap| {
-            let strips = Strips::new(Bake { map, ..like }, sheet.window(), engraving, device, progress)?;
-            let mut image = RgbaImage::new(sheet.size.x, sheet.size.y);
+            let strips = Strips::new(Bake { map, ..like }, layout.window(), engraving, device, progress)?;
+            let mut image = RgbaImage::new(layout.size.x, layout.size.y);
             let mut pixels = image.pixels_mut();
             for strip in if keeps_finish { strips.on_white() } else { strips } {
                 strip?.into_iter().zip(&mut pixels).for_each(|(value, pixel)| pixel.0 = to_bytes(value));
@@ -59,13 +61,18 @@ impl<'a> Textures<'a> {
             Ok(image)
         };
         let mut maps: Vec<RgbaImage> = MAPS.into_iter().map(bake).collect::<Result<_>>()?;
-        let holds = maps[2].pixels_mut().map(|pixel| std::mem::replace(&mut pixel[3], u8::MAX)).collect();
-        Ok(Self { sheet, maps, holds, keeps_finish, written: Vec::new() })
+        let override_weights =
+            maps[2].pixels_mut().map(|pixel| std::mem::replace(&mut pixel[3], u8::MAX)).collect();
+        Ok(Self { layout, maps, override_weights, keeps_finish, written: Vec::new() })
     }
 
     /// The colour, normal and packed textures of a part. Each is written once, however many parts share it.
-    pub fn of_part(&mut self, own: Option<&OwnMaterial>, document: &mut Document) -> Result<[usize; 3]> {
-        let mut textures = [0; 3];
+    pub fn of_part(
+        &mut self,
+        own: Option<&OwnMaterial>,
+        document: &mut Document,
+    ) -> Result<[Index<Texture>; 3]> {
+        let mut textures = [Index::new(0); 3];
         for ((texture, map), baked) in textures.iter_mut().zip(MAPS).zip(&self.maps) {
             let under = own.and_then(|own| match map {
                 BakedMap::Normal => Some((own, own.normal_image.as_ref()?)),
@@ -82,8 +89,9 @@ impl<'a> Textures<'a> {
             *texture = match self.written.iter().find(|known| known.0 == map && known.1 == underlay) {
                 Some(known) => known.2,
                 None => {
-                    let combined =
-                        under.map(|(own, image)| combine(map, baked, &self.holds, self.sheet, own, image));
+                    let combined = under.map(|(own, image)| {
+                        combine(map, baked, &self.override_weights, self.layout, own, image)
+                    });
                     let texture = document.add_image(map.name(), combined.as_ref().unwrap_or(baked))?;
                     self.written.push((map, underlay, texture));
                     texture
@@ -106,12 +114,12 @@ fn from_bytes(bytes: [u8; 4]) -> Vec4 {
 fn combine(
     map: BakedMap,
     baked: &RgbaImage,
-    holds: &[u8],
-    sheet: &Sheet,
+    override_weights: &[u8],
+    layout: &TextureLayout,
     own: &OwnMaterial,
     image: &RgbaImage,
 ) -> RgbaImage {
-    let own_from_pixel = own.texture_from_uv.as_daffine2() * sheet.uv_from_pixel();
+    let own_from_pixel = own.texture_from_uv.as_daffine2() * layout.uv_from_pixel();
     // An image that is finer than the map is averaged over each pixel.
     let own_texels =
         own_from_pixel.matrix2.determinant().abs() * f64::from(image.width()) * f64::from(image.height());
@@ -129,7 +137,7 @@ fn combine(
         *pixel = to_bytes(match map {
             BakedMap::Normal => {
                 let (cut, under) = (2.0 * cut.truncate() - 1.0, 2.0 * under.truncate() - 1.0);
-                let bare = 1.0 - f32::from(holds[index]) / 255.0;
+                let bare = 1.0 - f32::from(override_weights[index]) / 255.0;
                 let slope = cut.truncate() * under.z + bare * own.normal_scale * under.truncate() * cut.z;
                 (0.5 + 0.5 * slope.extend((cut.z * under.z).max(1e-4)).normalize_or(Vec3::Z)).extend(1.0)
             }

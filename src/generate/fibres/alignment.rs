@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::stored::stored_as_text;
 use crate::generate::field::FieldRecipe;
-use crate::stored::stored_as_text;
 
 /// A field, how strongly fibres follow it, and where. Like the field, it measures in page px.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -16,16 +16,16 @@ use super::weights::Weights;
 use crate::{Error, Progress, Result};
 
 /// More than this about one fibre, or in all, and the model is taken to have run away.
-const MOST_NEIGHBOURS: usize = 2_000;
-const MOST_FIBRES: usize = 2_000_000;
+const MAX_NEIGHBOURS: usize = 2_000;
+const MAX_FIBRES: usize = 2_000_000;
 /// Length to the unit of area. Splitting more would run into those limits, but only after a long time.
-const MOST_SPLIT_DENSITY: f64 = 150.0;
+const MAX_SPLIT_DENSITY: f64 = 150.0;
 
 /// Laying a fibre is quadratic in the pieces about it, so each counts as this many neighbours.
 const PIECE_COST: usize = 4;
 
 /// How often the chain may go on to make up for what joining and linking did to the total length.
-const MOST_CORRECTIONS: u32 = 3;
+const MAX_CORRECTIONS: u32 = 3;
 
 pub(super) struct Chain<'a> {
     model: &'a Model,
@@ -46,7 +46,7 @@ fn empty_system(model: &Model) -> System {
 }
 
 fn refuse_crowds(neighbours: usize, system: &System) -> Result<()> {
-    if neighbours <= MOST_NEIGHBOURS && system.fibres().len() <= MOST_FIBRES {
+    if neighbours <= MAX_NEIGHBOURS && system.fibres().len() <= MAX_FIBRES {
         return Ok(());
     }
     Err(piled_up())
@@ -89,7 +89,7 @@ impl<'a> Chain<'a> {
         // Joining and linking change the total, so the chain is warmed again and aims off by as much.
         let Some([least, most]) = self.model.length_range() else { return Ok(graph) };
         let margin = (most - least) / 4.0;
-        for _ in 0..MOST_CORRECTIONS {
+        for _ in 0..MAX_CORRECTIONS {
             let total = graph.total_length();
             if (least..=most).contains(&total) {
                 break;
@@ -131,7 +131,7 @@ impl<'a> Chain<'a> {
     fn split_and_link(&mut self, progress: &Progress) -> Result<System> {
         let (mut graph, proximity) = (empty_system(self.model), self.model.proximity);
         let [width, height] = self.model.domain.map(|side| side + self.model.fibre_length[1]);
-        if self.system.total_length() > MOST_SPLIT_DENSITY * width * height {
+        if self.system.total_length() > MAX_SPLIT_DENSITY * width * height {
             return Err(piled_up());
         }
         for fibre in self.system.fibres() {

@@ -4,16 +4,16 @@ use super::{Alignment, AlignmentRule, Interaction, Linking, Model};
 use crate::generate::field::FieldKind;
 use crate::{Error, Result};
 
-const MOST_STEPS: u32 = 100_000_000;
+const MAX_STEPS: u32 = 100_000_000;
 
 /// Length to the unit of area at which parallel fibres are 2 px apart.
-const MOST_DENSITY: f64 = 50.0;
+const MAX_DENSITY: f64 = 50.0;
 
 /// Of the table's rows, and of its columns.
-const MOST_RANGES: usize = 90;
+const MAX_RANGES: usize = 90;
 
 /// The region's every side is tested at every node of every fibre.
-const MOST_CORNERS: usize = 1000;
+const MAX_CORNERS: usize = 1000;
 
 fn require(holds: bool, cause: impl FnOnce() -> String) -> Result<()> {
     if holds { Ok(()) } else { Err(Error::Invalid(cause())) }
@@ -28,10 +28,10 @@ fn within(name: &str, value: f64, least: f64, most: f64) -> Result<()> {
 impl Model {
     pub(super) fn check(&self) -> Result<()> {
         self.domain.iter().try_for_each(|&side| within("a side of the domain", side, 0.1, 1000.0))?;
-        require((1..=MOST_STEPS).contains(&self.steps), || {
+        require((1..=MAX_STEPS).contains(&self.steps), || {
             let steps = self.steps;
             format!(
-                "steps is {steps}; give a number from 1 to {MOST_STEPS}. It grows with the domain, whose unit is 100 px"
+                "steps is {steps}; give a number from 1 to {MAX_STEPS}. It grows with the domain, whose unit is 100 px"
             )
         })?;
         within("beta", self.beta, -1000.0, 1000.0)?;
@@ -68,7 +68,7 @@ impl Model {
     fn check_length(&self, length: f64) -> Result<()> {
         require(length > 0.0, || format!("the length is {length:?}; give a total above 0"))?;
         let [width, height] = self.domain;
-        let room = MOST_DENSITY * width * height;
+        let room = MAX_DENSITY * width * height;
         require(length <= room, || {
             format!(
                 "a length of {length:?} does not fit a domain of {width} x {height}; ask for at most \
@@ -108,8 +108,8 @@ impl Interaction {
     fn check(&self) -> Result<()> {
         let (rows, columns) = (self.radii.len(), self.angles_degrees.len());
         for (name, bounds) in [("radii", &self.radii), ("angles", &self.angles_degrees)] {
-            require((1..=MOST_RANGES).contains(&bounds.len()), || {
-                format!("the table has {} {name}; give from 1 to {MOST_RANGES}", bounds.len())
+            require((1..=MAX_RANGES).contains(&bounds.len()), || {
+                format!("the table has {} {name}; give from 1 to {MAX_RANGES}", bounds.len())
             })?;
             require(bounds[0] > 0.0 && bounds.is_sorted_by(|a, b| a < b), || {
                 format!("the table's {name} are {bounds:?}; each ends a range, so start above 0 and rise")
@@ -150,7 +150,7 @@ impl Linking {
     fn check(&self, model: &Model) -> Result<()> {
         within("the linking radius", self.radius, model.proximity, model.fibre_length[1] / 2.0)?;
         within("the linking angle", self.angle_degrees, 0.0, 45.0)?;
-        within("linking's every", self.every.into(), 1.0, MOST_STEPS.into())?;
+        within("linking's every", self.every.into(), 1.0, MAX_STEPS.into())?;
         within("linking's count", self.count.into(), 1.0, 10.0 * f64::from(self.every))
     }
 }
@@ -170,8 +170,8 @@ impl Alignment {
             "within is a distance from curves, and this field has none; give a drawing, or a region".into()
         })?;
         let corners = self.region_px.len();
-        require(corners == 0 || (3..=MOST_CORNERS).contains(&corners), || {
-            format!("the region has {corners} corners; give from 3 to {MOST_CORNERS}")
+        require(corners == 0 || (3..=MAX_CORNERS).contains(&corners), || {
+            format!("the region has {corners} corners; give from 3 to {MAX_CORNERS}")
         })?;
         self.region_px
             .iter()

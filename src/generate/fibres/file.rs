@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::Model;
-use crate::files::require_extension;
-use crate::stored::{self, folder_of, relative_to};
+use crate::base::files::require_extension;
+use crate::base::stored::{self, folder_of, relative_to};
 use crate::{Error, Result};
 
 const VERSION: u32 = 1;

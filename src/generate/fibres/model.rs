@@ -4,7 +4,7 @@ use kurbo::Size;
 use serde::{Deserialize, Serialize};
 
 use super::{Alignment, PX_PER_UNIT};
-use crate::stored::stored_as_text;
+use crate::base::stored::stored_as_text;
 
 /// The range of the connectivity constraint where there is no table to give one; the thesis's R_M.
 const DEFAULT_REACH: f64 = 0.25;

@@ -7,8 +7,8 @@ use kurbo::{Line, Point, Shape, Size};
 use super::system::System;
 use super::{Model, PX_PER_UNIT};
 use crate::Result;
+use crate::base::svg::write_paths;
 use crate::curves::{Network, Segment};
-use crate::export::svg::write_paths;
 
 /// The constraint is soft, so a total this little outside its range is no miss.
 const LENGTH_TOLERANCE: f64 = 0.02;

@@ -4,7 +4,7 @@
 //! colder runs, stronger interaction and no tiny fibres.
 
 use super::{Interaction, Linking, Model};
-use crate::stored::stored_as_text;
+use crate::base::stored::stored_as_text;
 
 /// A built-in model.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -8,7 +8,7 @@ use kurbo::{Point, Rect, Vec2};
 use super::fibre::{Fibre, on_lattice};
 
 /// Keeps the grid small when the fibres are tiny beside the domain.
-const MOST_CELLS_A_SIDE: f64 = 512.0;
+const MAX_CELLS_A_SIDE: f64 = 512.0;
 
 pub(super) struct System {
     pub domain: Vec2,
@@ -24,7 +24,7 @@ pub(super) struct System {
 
 impl System {
     pub fn new(domain: [f64; 2], wraps: bool, cell_side: f64) -> Self {
-        let counts = domain.map(|side| (side / cell_side).clamp(1.0, MOST_CELLS_A_SIDE) as i64);
+        let counts = domain.map(|side| (side / cell_side).clamp(1.0, MAX_CELLS_A_SIDE) as i64);
         let domain = on_lattice(Point::new(domain[0], domain[1])).to_vec2();
         Self {
             domain,

@@ -9,7 +9,7 @@ use crate::{Error, Result};
 /// On a page that tiles, the field fades into its copies within this share of the page of each edge.
 const FADE: f64 = 0.25;
 /// Every sample visits every pole.
-const MOST_POLES: usize = 256;
+const MAX_POLES: usize = 256;
 
 #[derive(Clone, Debug)]
 pub(super) struct Formula {
@@ -40,14 +40,14 @@ impl Formula {
             FieldKind::Turn(degrees) => Shape::Turn { radians_per_px: degrees.to_radians() / page.width },
             FieldKind::Radial(at) => lone(PoleKind::Source, at),
             FieldKind::Circular(at) => lone(PoleKind::Vortex, at),
-            FieldKind::Poles(ref poles) if (1..=MOST_POLES).contains(&poles.len()) => {
+            FieldKind::Poles(ref poles) if (1..=MAX_POLES).contains(&poles.len()) => {
                 let placed = poles.iter().map(|pole| (pole.kind, place(pole.at)));
                 let (halves, wholes) =
                     placed.partition(|(kind, _)| matches!(kind, PoleKind::Loop | PoleKind::Delta));
                 Shape::Poles { wholes, halves }
             }
             _ => {
-                return Err(Error::Invalid(format!("a field of poles takes from 1 to {MOST_POLES} of them")));
+                return Err(Error::Invalid(format!("a field of poles takes from 1 to {MAX_POLES} of them")));
             }
         };
         let formula = Self { shape, domain };

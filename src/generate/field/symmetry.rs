@@ -15,7 +15,7 @@ pub enum Symmetry {
 }
 
 named_choices!(Symmetry, "symmetry", { Directed => "directed", Unsigned => "unsigned", Cross => "cross" });
-crate::stored::stored_as_text!(Symmetry);
+crate::base::stored::stored_as_text!(Symmetry);
 
 impl Symmetry {
     /// `direction` as a complex number to the power 1, 2 or 4. Directions that count as the same have

@@ -9,7 +9,7 @@ use serde::de::{self, value::MapAccessDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{FieldKind, FieldRecipe, Pole, PoleKind, Symmetry};
-use crate::files::{PHOTOGRAPHS, extension};
+use crate::base::files::{FileKind, has_extension};
 use crate::{Error, Result};
 
 const MIDDLE: [f64; 2] = [0.5, 0.5];
@@ -38,29 +38,32 @@ impl FromStr for FieldKind {
         };
         let file =
             || rest.filter(|rest| !rest.is_empty()).ok_or_else(|| refuse(&format!("write {name}:FILE")));
-        let kind =
-            match name.as_str() {
-                "uniform" => Self::Uniform(angle(0.0)?),
-                "turn" => Self::Turn(angle(90.0)?),
-                "radial" => Self::Radial(place(rest)?),
-                "circular" => Self::Circular(place(rest)?),
-                "drawing" => Self::Drawing(file()?.into()),
-                "flow-map" => Self::FlowMap(file()?.into()),
-                "fibres" => Self::Fibres(file()?.into()),
-                "combed" => Self::Combed(strokes(rest.unwrap_or_default()).ok_or_else(|| {
+        let kind = match name.as_str() {
+            "uniform" => Self::Uniform(angle(0.0)?),
+            "turn" => Self::Turn(angle(90.0)?),
+            "radial" => Self::Radial(place(rest)?),
+            "circular" => Self::Circular(place(rest)?),
+            "drawing" => Self::Drawing(file()?.into()),
+            "flow-map" => Self::FlowMap(file()?.into()),
+            "fibres" => Self::Fibres(file()?.into()),
+            "combed" => {
+                Self::Combed(strokes(rest.unwrap_or_default()).ok_or_else(|| {
                     refuse("give strokes of points in px, as in combed:0,0 90,40; 0,80 90,90")
-                })?),
-                _ => match extension(Path::new(text)).as_str() {
-                    "svg" | "svgz" | "dxf" => Self::Drawing(text.into()),
-                    end if end == "exr" || PHOTOGRAPHS.contains(&end) => Self::FlowMap(text.into()),
-                    _ => {
-                        let poles = text.split('+').map(named).map(|(name, rest)| {
-                            Ok(Pole::new(name.parse::<PoleKind>().map_err(|_| refuse(FORMS))?, place(rest)?))
-                        });
-                        Self::Poles(poles.collect::<Result<_>>()?)
-                    }
-                },
-            };
+                })?)
+            }
+            _ => match FileKind::of(Path::new(text)) {
+                Some(FileKind::Drawing) => Self::Drawing(text.into()),
+                kind if kind == Some(FileKind::Photograph) || has_extension(Path::new(text), &["exr"]) => {
+                    Self::FlowMap(text.into())
+                }
+                _ => {
+                    let poles = text.split('+').map(named).map(|(name, rest)| {
+                        Ok(Pole::new(name.parse::<PoleKind>().map_err(|_| refuse(FORMS))?, place(rest)?))
+                    });
+                    Self::Poles(poles.collect::<Result<_>>()?)
+                }
+            },
+        };
         if kind.is_finite() { Ok(kind) } else { Err(refuse("its numbers must be finite")) }
     }
 }
@@ -113,7 +116,7 @@ impl FromStr for FieldRecipe {
     }
 }
 
-crate::stored::stored_as_text!(FieldKind);
+crate::base::stored::stored_as_text!(FieldKind);
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "FieldRecipe", deny_unknown_fields)]

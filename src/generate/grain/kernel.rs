@@ -14,7 +14,7 @@ pub enum Kernel {
 }
 
 named_choices!(Kernel, "kernel", { Box => "box", Triangle => "triangle", ThirdOrder => "third-order" });
-crate::stored::stored_as_text!(Kernel);
+crate::base::stored::stored_as_text!(Kernel);
 
 /// `order` boxes of `width` samples, convolved.
 #[derive(Clone, Copy, Debug)]

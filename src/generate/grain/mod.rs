@@ -31,7 +31,7 @@ use image::{DynamicImage, GrayImage, Luma};
 use kurbo::Size;
 
 use super::field::{Domain, Field};
-use crate::files::require_extension;
+use crate::base::files::require_extension;
 use crate::import::image::open_image;
 use crate::{Error, Progress, Result};
 use kernel::Filter;

@@ -8,7 +8,7 @@ use image::{DynamicImage, ImageBuffer, ImageError};
 
 use super::pixel::Pixel;
 use super::{Map, Recipe};
-use crate::atomic::{write_atomically, write_error};
+use crate::base::atomic::{write_atomically, write_error};
 use crate::generate::field::{Domain, Grid};
 use crate::{Error, Result};
 

@@ -11,7 +11,7 @@ use crate::import::image::open_image;
 use crate::{Error, Result};
 
 /// A colour image of this side takes about 2 GiB to make.
-const MOST_SIDE: u32 = 8192;
+const MAX_SIDE: u32 = 8192;
 
 /// A texture that follows a field. Lengths are in the image's pixels. The default is brushed metal.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -78,7 +78,7 @@ pub enum Map {
 }
 
 named_choices!(Map, "map", { Image => "image", Grey => "grey", Normal => "normal" });
-crate::stored::stored_as_text!(Map);
+crate::base::stored::stored_as_text!(Map);
 
 impl Default for Recipe {
     fn default() -> Self {
@@ -141,9 +141,9 @@ impl Recipe {
     pub(super) fn check(&self) -> Result<()> {
         let refuse = |cause: String| Err(Error::Invalid(cause));
         let Self { size: [width, height], tilt_degrees, length, thickness, .. } = *self;
-        if !self.size.iter().all(|side| (1..=MOST_SIDE).contains(side)) {
+        if !self.size.iter().all(|side| (1..=MAX_SIDE).contains(side)) {
             return refuse(format!(
-                "the size is {width} x {height}; give from 1 to {MOST_SIDE} pixels a side"
+                "the size is {width} x {height}; give from 1 to {MAX_SIDE} pixels a side"
             ));
         }
         if !(1.0..=4096.0).contains(&length) {

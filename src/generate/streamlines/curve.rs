@@ -6,7 +6,7 @@ use crate::generate::field::{Domain, Field};
 
 /// A curve ends where it would turn by more than 0.45 rad in a step. At the longest step that is a bend
 /// narrower than the separation, which only happens at a singular point.
-const LEAST_COSINE: f64 = 0.9;
+const MIN_COSINE: f64 = 0.9;
 /// One step that turns by more than 0.15 rad is too coarse to keep a small loop closed.
 const GENTLE_COSINE: f64 = 0.989;
 
@@ -69,7 +69,7 @@ impl Scale {
         let step = |(point, tangent), px: f64, cosine| field.step(point, tangent, sense * px, cosine);
         let start = (from.point, from.tangent);
         let (point, tangent) = step(start, self.step_px, GENTLE_COSINE)
-            .or_else(|| (0..4).try_fold(start, |at, _| step(at, self.step_px / 4.0, LEAST_COSINE)))?;
-        (tangent.dot(from.tangent) >= LEAST_COSINE).then_some(Node { point, tangent })
+            .or_else(|| (0..4).try_fold(start, |at, _| step(at, self.step_px / 4.0, MIN_COSINE)))?;
+        (tangent.dot(from.tangent) >= MIN_COSINE).then_some(Node { point, tangent })
     }
 }

@@ -10,9 +10,9 @@ use crate::{Progress, Result};
 /// How far a fitted curve may lie from a node, in steps: at most 0.5% of the separation.
 const TOLERANCE: f64 = 0.025;
 /// A pair of quadratics that turns by 0.7 rad is within 0.012% of a circle's radius.
-const LEAST_COSINE: f64 = 0.765;
+const MIN_COSINE: f64 = 0.765;
 /// Legs to a pair at most. This keeps a segment well within half a page, where its nearest copy is clear.
-const MOST_LEGS: usize = 64;
+const MAX_LEGS: usize = 64;
 
 /// The segments of each curve. An end that has a host lies on the host's segments.
 pub(super) fn fit(
@@ -53,8 +53,8 @@ fn fit_span(nodes: &[Node], tolerance_px: f64, segments: &mut Vec<Segment>) {
             .map(Segment::Quad);
     let is_near =
         |node: &Node| pair.iter().any(|half| half.nearest(node.point).distance(node.point) <= tolerance_px);
-    let is_gentle = nodes.len() <= MOST_LEGS + 1
-        && nodes.iter().all(|node| node.tangent.dot(first.tangent) >= LEAST_COSINE);
+    let is_gentle =
+        nodes.len() <= MAX_LEGS + 1 && nodes.iter().all(|node| node.tangent.dot(first.tangent) >= MIN_COSINE);
     if is_gentle && nodes.iter().all(|node| node.tangent.cross(chord).abs() < 1e-9 * chord.hypot()) {
         segments.push(Segment::Line(Line::new(first.point, last.point)));
     } else if between.is_empty() || is_gentle && between.iter().all(is_near) {

@@ -11,7 +11,7 @@ use crate::{Progress, Result};
 
 // All in separations.
 const LONGEST_GAP: f64 = 3.0;
-const MOST_SIDEWAYS: f64 = 1.1;
+const MAX_SIDEWAYS: f64 = 1.1;
 const CUT_BACK: f64 = 2.5;
 /// How near a mended curve may come to one beside it.
 pub(super) const MENDED_CLEARANCE: f64 = 0.55;
@@ -80,7 +80,7 @@ impl Joiner<'_> {
                 let (ahead, sideways) = (gap.dot(tip.tangent), gap.cross(tip.tangent).abs());
                 if tip.tangent.dot(facing.tangent) < -0.8
                     && (-1.0..LONGEST_GAP).contains(&ahead)
-                    && sideways < MOST_SIDEWAYS
+                    && sideways < MAX_SIDEWAYS
                 {
                     pairs.push((ahead.abs() + 3.0 * sideways, end, other));
                 }

@@ -12,7 +12,7 @@ use crate::{Error, Result};
 /// That of the fibre presets.
 pub(crate) const DEFAULT_PAGE: Size = Size::new(700.0, 700.0);
 /// Up to 500 curves across the page, which take seconds to place.
-const LEAST_SEPARATION: f64 = 0.002;
+const MIN_SEPARATION: f64 = 0.002;
 
 /// What to place streamlines along, and how. The default is the thesis's skin furrows.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -126,16 +126,17 @@ impl Recipe {
         };
         // Beyond a quarter, a curve's neighbourhood would wrap round onto itself.
         let most = 0.25 * domain.page.min_side() / domain.page.max_side();
-        if most < LEAST_SEPARATION {
+        if most < MIN_SEPARATION {
             return Err(Error::Invalid(
                 "the page is too narrow for streamlines; keep it within 125 to 1".into(),
             ));
         }
-        if !(LEAST_SEPARATION..=most).contains(&self.separation) {
-            let [given, least, most] = [self.separation, LEAST_SEPARATION, most]
-                .map(|share| (share * domain.page.max_side()) as f32);
+        if !(MIN_SEPARATION..=most).contains(&self.separation) {
+            let [given, least, most] =
+                [self.separation, MIN_SEPARATION, most].map(|share| (share * domain.page.max_side()) as f32);
             return Err(Error::Invalid(format!(
-                "the separation is {given} px; on this page give a --separation from {least} to {most} px"
+                "the separation is {given} px; on this page give a {} from {least} to {most} px",
+                crate::Setting::Separation
             )));
         }
         within("saturation", self.saturation, 1.0, 10.0)?;

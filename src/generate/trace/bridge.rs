@@ -26,7 +26,7 @@ const TURN_COST: f32 = 2.0;
 /// The most that both ends' turns may cost on a way over bare paper.
 const SKIP_TURN: f32 = 0.3;
 /// No way leaves an end at more than about 65 degrees.
-const LEAST_COSINE: f32 = 0.4;
+const MIN_COSINE: f32 = 0.4;
 /// The share of a way's cost that is waived where the picture shows a line under it.
 const EVIDENCE_REBATE: f32 = 0.5;
 const FULL_EVIDENCE: f32 = 2.0;
@@ -145,7 +145,7 @@ impl Tail {
     fn turn_to(&self, target: Vec2) -> Option<f32> {
         // Seen from a little way back, so that a tip's small sideways error is no great angle.
         let cosine = (target - self.tip + self.sigma_px * self.heading).normalize_or_zero().dot(self.heading);
-        (cosine >= LEAST_COSINE && target != self.tip)
+        (cosine >= MIN_COSINE && target != self.tip)
             .then_some(TURN_COST * (1.0 + self.plainness) * (1.0 - cosine))
     }
 

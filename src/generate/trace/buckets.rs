@@ -4,7 +4,7 @@ use glam::{IVec2, Vec2};
 
 const CELL_PX: f32 = 8.0;
 /// Along the side of the largest photograph. Points beyond that share the outermost cells.
-const MOST_CELLS: i32 = 2048;
+const MAX_CELLS: i32 = 2048;
 
 /// A point, the line that it belongs to, and its place in that.
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ pub(super) struct Buckets {
 }
 
 fn cell_of(at: Vec2) -> IVec2 {
-    (at / CELL_PX).as_ivec2().clamp(IVec2::ZERO, IVec2::splat(MOST_CELLS))
+    (at / CELL_PX).as_ivec2().clamp(IVec2::ZERO, IVec2::splat(MAX_CELLS))
 }
 
 impl Buckets {

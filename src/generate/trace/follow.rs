@@ -31,13 +31,13 @@ const KINK_COST: f32 = 1.0;
 const TREND_RATE: f32 = 0.25;
 /// The significance at which a step breaks even, and the most that it counts for.
 const TOLL: f32 = 1.5;
-const MOST_SIGNIFICANCE: f32 = 4.0;
+const MAX_SIGNIFICANCE: f32 = 4.0;
 /// This share of the known line's contrast counts as grain, so a way must be of a kind with it.
 const KINSHIP: f32 = 0.2;
 /// A way is given up when it has fallen this far behind the best.
-const MOST_LOSS: f32 = 10.0;
+const MAX_LOSS: f32 = 10.0;
 /// What a way must gain to be believed.
-const LEAST_GAIN: f32 = 3.0;
+const MIN_GAIN: f32 = 3.0;
 /// What it gains by arriving at another line's side or the border, and at a loose end.
 const ARRIVAL_GAIN: f32 = 4.0;
 const REUNION_GAIN: f32 = 9.0;
@@ -52,7 +52,7 @@ const RETURN_PX: f32 = 30.0;
 const RETURN_SIGMAS: f32 = 10.0;
 /// How many ways are pursued at once, and how far.
 const BEAM: usize = 16;
-const MOST_STEPS: usize = 120;
+const MAX_STEPS: usize = 120;
 
 /// A loose end.
 #[derive(Clone, Copy)]
@@ -196,11 +196,11 @@ impl Known {
         let step_px = STEP_PX + STEP_SIGMAS * ridges.scales[scale].sigma_px;
         let (at, heading, turns) = (self.point(start.place), start.heading, TURNS.map(Vec2::from_angle));
         let mut steps = vec![Step { at, heading, trend: heading, gain: 0.0, previous: 0 }];
-        let (mut beam, mut best, mut peak) = (vec![0], (LEAST_GAIN, 0), 0.0_f32);
+        let (mut beam, mut best, mut peak) = (vec![0], (MIN_GAIN, 0), 0.0_f32);
         let doubt =
             (2.0 - start.depth / (PLAIN_SIGNIFICANCE * ridges.point_grain(scale, at))).clamp(0.0, 1.0);
         let mut candidates: Vec<Step> = Vec::new();
-        for count in 1..=MOST_STEPS {
+        for count in 1..=MAX_STEPS {
             let Some(&leader) = beam.first() else { break };
             let grain = ridges.point_grain(scale, steps[leader].at).max(KINSHIP * start.depth);
             for previous in beam.drain(..) {
@@ -211,11 +211,11 @@ impl Known {
                     let significance = ridges.point_contrast(scale, at, heading) / grain;
                     let cost =
                         TOLL + TREND_COST * (1.0 - turn.x) + KINK_COST * (1.0 - heading.dot(from.heading));
-                    let gain = from.gain + significance.clamp(0.0, MOST_SIGNIFICANCE) - cost;
+                    let gain = from.gain + significance.clamp(0.0, MAX_SIGNIFICANCE) - cost;
                     Step { at, heading, trend: from.trend, gain, previous }
                 }));
             }
-            candidates.retain(|step| step.gain > peak - MOST_LOSS);
+            candidates.retain(|step| step.gain > peak - MAX_LOSS);
             candidates.sort_unstable_by(|one, other| other.gain.total_cmp(&one.gain));
             let first = steps.len();
             for mut step in candidates.drain(..) {

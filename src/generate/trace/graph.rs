@@ -8,9 +8,9 @@ use kurbo::{ParamCurve, ParamCurveArclen, Point, Size};
 
 use super::{Lines, Photograph, overlay};
 use crate::Result;
+use crate::base::png::save_picture;
+use crate::base::svg::write_paths;
 use crate::curves::{self, Network, Segment};
-use crate::export::save_picture;
-use crate::export::svg::write_paths;
 
 /// Lengths need be no more exact than this.
 const ACCURACY_PX: f64 = 1e-3;

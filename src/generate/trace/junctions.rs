@@ -21,7 +21,7 @@ const CROSSING_BLOTS: f32 = 4.0;
 /// How far an arm may miss that place, in blot radii.
 const MISS_BLOTS: f32 = 0.22;
 /// Each round merges a junction with one other.
-const MOST_ROUNDS: usize = 3;
+const MAX_ROUNDS: usize = 3;
 
 pub(super) fn blot_radius_px(sigma_px: f32) -> f32 {
     BLOT_PX + BLOT_SIGMAS * sigma_px
@@ -77,7 +77,7 @@ fn move_nodes(web: Web, moves: &[Option<(Vec2, f32)>], is_dropped: &[bool]) -> V
 }
 
 pub(super) fn merge_close(mut web: Web, ridges: &Ridges) -> Web {
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ROUNDS {
         let is_inner = |&index: &usize| {
             let chain = &web.chains[index];
             chain.nodes[0] != chain.nodes[1] && web.degrees(chain).iter().all(|&degree| degree > 2)

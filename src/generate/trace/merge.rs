@@ -127,8 +127,8 @@ impl Sweep {
 
     fn cover(&self, mut place: Place, point: Vec2, tangent: Vec2) -> Option<Place> {
         /// Hosts are tried along a chain of this length, which also ends the search around a ring.
-        const MOST_HOSTS: usize = 8;
-        for _ in 0..MOST_HOSTS {
+        const MAX_HOSTS: usize = 8;
+        for _ in 0..MAX_HOSTS {
             let host = &self.hosts[place.snake];
             let points = &host.snake.points;
             place.node = nearest_from(points, place.node, point);

@@ -18,7 +18,7 @@ pub enum Lines {
 }
 
 named_choices!(Lines, "kind of lines", { Auto => "auto", Dark => "dark", Bright => "bright" });
-crate::stored::stored_as_text!(Lines);
+crate::base::stored::stored_as_text!(Lines);
 
 /// Overrides for what the tracer estimates. Start from [`Options::default`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -16,10 +16,10 @@ const SETTLED_PX: f32 = 0.04;
 /// Merging is over when a sweep changes the number of snakes by less than this share.
 const SETTLED_SHARE: f32 = 0.02;
 /// Bounds for pictures in which the snakes never come to rest.
-const MOST_STEPS: usize = 10;
-const MOST_SWEEPS: usize = 6;
+const MAX_STEPS: usize = 10;
+const MAX_SWEEPS: usize = 6;
 /// A snake whose nodes have absorbed less than this, on average, was alone in finding its line.
-const LEAST_IMPORTANCE: f32 = 1.4;
+const MIN_IMPORTANCE: f32 = 1.4;
 
 /// The settled snakes. Linked ones share a point exactly.
 pub(super) fn settle(
@@ -32,20 +32,20 @@ pub(super) fn settle(
     relax(&mut snakes, &mut [], ridges, &meter.part(0.1, 0.5), show)?;
     let mut links = Vec::new();
     for (may_split, meter) in [(false, meter.part(0.5, 0.8)), (true, meter.part(0.8, 1.0))] {
-        for sweep in 0..MOST_SWEEPS {
+        for sweep in 0..MAX_SWEEPS {
             let count_before = snakes.len();
             snakes = trimmed(&merge::sweep(trimmed(&snakes, ridges), ridges, may_split), ridges);
             if may_split {
                 links = links::find(&snakes, ridges);
             }
-            let shares = [sweep, sweep + 1].map(|sweeps| sweeps as f32 / MOST_SWEEPS as f32);
+            let shares = [sweep, sweep + 1].map(|sweeps| sweeps as f32 / MAX_SWEEPS as f32);
             relax(&mut snakes, &mut links, ridges, &meter.part(shares[0], shares[1]), show)?;
             if count_before.abs_diff(snakes.len()) as f32 <= SETTLED_SHARE * count_before as f32 {
                 break;
             }
         }
         if !may_split {
-            snakes.retain(|snake| snake.total_importance() >= LEAST_IMPORTANCE * snake.points.len() as f32);
+            snakes.retain(|snake| snake.total_importance() >= MIN_IMPORTANCE * snake.points.len() as f32);
         }
     }
     meter.check()?;
@@ -67,8 +67,8 @@ fn relax(
     show: &mut dyn FnMut(&[Snake]),
 ) -> Result<()> {
     let nodes: usize = snakes.iter().map(|snake| snake.points.len()).sum();
-    for step in 0..MOST_STEPS {
-        meter.reach(step as f32 / MOST_STEPS as f32)?;
+    for step in 0..MAX_STEPS {
+        meter.reach(step as f32 / MAX_STEPS as f32)?;
         let pulls = links::pulls(links, snakes);
         // Summed in order afterwards, since a parallel sum would round differently with each thread count.
         let moves_px: Vec<f32> =

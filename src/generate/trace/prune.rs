@@ -17,11 +17,11 @@ use super::web::{Arm, Chain, Web};
 /// The significance at which a line breaks even.
 const TOLL: f32 = 1.6;
 /// No point counts for more than this.
-const MOST_SIGNIFICANCE: f32 = 16.0;
+const MAX_SIGNIFICANCE: f32 = 16.0;
 /// Earnings are counted per length of this power of the scale, as wide lines give fewer independent samples.
 const SCALE_POWER: f32 = 0.7;
 /// A stretch that loses more than this is cut out.
-const MOST_LOSS: f32 = 25.0;
+const MAX_LOSS: f32 = 25.0;
 /// What a branch with a loose end must earn.
 const BRANCH_EARNINGS: f32 = 25.0;
 /// A branch must also be longer than so many px and so many deviations of the line that it leaves.
@@ -33,7 +33,7 @@ const LOOP_SIGMAS: f32 = 14.0;
 const SLIVER_PX: f32 = 1.0;
 const SLIVER_SIGMAS: f32 = 1.5;
 /// Each round bares the next layer of twigs.
-const MOST_ROUNDS: usize = 6;
+const MAX_ROUNDS: usize = 6;
 
 fn earnings(points: &[Vec2], ridges: &Ridges) -> Vec<f32> {
     let sigmas = sigmas_px(points, ridges);
@@ -41,7 +41,7 @@ fn earnings(points: &[Vec2], ridges: &Ridges) -> Vec<f32> {
     let earned = |(index, sigma_px): (usize, f32)| {
         let evidence =
             if is_ringing[index] { 0.0 } else { ridges.evidence(points[index], tangent(points, index)) };
-        (evidence.min(MOST_SIGNIFICANCE) - TOLL) * SPACING_PX / sigma_px.powf(SCALE_POWER)
+        (evidence.min(MAX_SIGNIFICANCE) - TOLL) * SPACING_PX / sigma_px.powf(SCALE_POWER)
     };
     sigmas.into_iter().enumerate().map(earned).collect()
 }
@@ -60,7 +60,7 @@ pub(super) fn cut_losses(web: &Web, ridges: &Ridges) -> Web {
     let cut = |chain: &Chain| {
         let mut earned = earnings(&chain.points, ridges);
         for (earned, _) in earned.iter_mut().zip(bare_points(&chain.points, ridges)).filter(|point| point.1) {
-            *earned = -2.0 * MOST_LOSS;
+            *earned = -2.0 * MAX_LOSS;
         }
         let kept = most_profitable(&earned, web.degrees(chain).map(|degree| degree > 1));
         let (mut lines, mut start) = (Vec::new(), 0);
@@ -75,10 +75,10 @@ pub(super) fn cut_losses(web: &Web, ridges: &Ridges) -> Web {
     Web::new(web.chains.par_iter().map(cut).collect::<Vec<_>>().concat())
 }
 
-/// Which points to keep, by Viterbi's algorithm. Each new end costs half of [`MOST_LOSS`], and
+/// Which points to keep, by Viterbi's algorithm. Each new end costs half of [`MAX_LOSS`], and
 /// `is_held` says which of the present ends are junctions.
 fn most_profitable(earnings: &[f32], is_held: [bool; 2]) -> Vec<bool> {
-    let cut = 0.5 * MOST_LOSS;
+    let cut = 0.5 * MAX_LOSS;
     let ending = |is_held: bool| if is_held { [-cut, 0.0] } else { [0.0, -cut] };
     // The best totals with the latest point dropped and kept.
     let mut totals = ending(is_held[0]);
@@ -100,7 +100,7 @@ fn most_profitable(earnings: &[f32], is_held: [bool; 2]) -> Vec<bool> {
 
 /// Removes spurs, and the weaker side of each loop that is too small to hold a hole.
 pub(super) fn remove_spurs(mut web: Web, ridges: &Ridges) -> Web {
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ROUNDS {
         // Few chains are in question, and only those are weighed.
         let weighed = vec![OnceCell::new(); web.chains.len()];
         let earned =
@@ -171,13 +171,13 @@ mod tests {
     fn the_kept_points_are_the_best_of_all_choices() {
         let mut random = fastrand::Rng::with_seed(2);
         for case in 0..40 {
-            let earnings: Vec<f32> = (0..9).map(|_| MOST_LOSS * (2.0 * random.f32() - 1.0)).collect();
+            let earnings: Vec<f32> = (0..9).map(|_| MAX_LOSS * (2.0 * random.f32() - 1.0)).collect();
             let is_held = [case % 2 == 0, case % 4 < 2];
             let profit = |kept: &[bool]| {
                 let states = [&is_held[..1], kept, &is_held[1..]].concat();
                 let ends = states.windows(2).filter(|pair| pair[0] != pair[1]).count();
                 (0..9).filter(|&at| kept[at]).map(|at| earnings[at]).sum::<f32>()
-                    - 0.5 * MOST_LOSS * ends as f32
+                    - 0.5 * MAX_LOSS * ends as f32
             };
             let choices =
                 (0..512).map(|bits| profit(&std::array::from_fn::<_, 9, _>(|at| bits >> at & 1 == 1)));

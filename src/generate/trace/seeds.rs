@@ -7,7 +7,7 @@ use super::ridges::Ridges;
 use super::snake::Snake;
 
 /// Low enough for grain to pass often. Its snakes find few others to merge with.
-const LEAST_SIGNIFICANCE: f32 = 1.7;
+const MIN_SIGNIFICANCE: f32 = 1.7;
 /// A square of this side gives at most one snake.
 const CELL_PX: usize = 3;
 /// Half of a snake's length: so many px and so many deviations of its scale.
@@ -23,7 +23,7 @@ pub(super) fn sow(ridges: &Ridges) -> Vec<Snake> {
         let mut best = vec![(0.0, Vec2::ZERO); significance.width.div_ceil(CELL_PX)];
         for y in row * CELL_PX..significance.height.min((row + 1) * CELL_PX) {
             for (x, &value) in significance.row(y as isize).iter().enumerate() {
-                if value > LEAST_SIGNIFICANCE && value > best[x / CELL_PX].0 {
+                if value > MIN_SIGNIFICANCE && value > best[x / CELL_PX].0 {
                     let at = Vec2::new(x as f32, y as f32) + 0.5;
                     if is_on_crest(ridges, at) {
                         best[x / CELL_PX] = (value, at);

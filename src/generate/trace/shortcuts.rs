@@ -13,7 +13,7 @@ const LOOP_SIGMAS: f32 = 15.0;
 /// A shortcut is less than this share as deep as the way around.
 const DEPTH_SHARE: f32 = 0.65;
 /// The most chains on the way around.
-const MOST_CHAINS: usize = 3;
+const MAX_CHAINS: usize = 3;
 
 struct Measure {
     length_px: f32,
@@ -48,7 +48,7 @@ pub(super) fn remove(web: Web, ridges: &Ridges) -> Web {
             {
                 let next = &measures[arm.chain];
                 let length_px = length_px + next.length_px;
-                if chains.len() <= MOST_CHAINS
+                if chains.len() <= MAX_CHAINS
                     && own.length_px + length_px < LOOP_PX + LOOP_SIGMAS * own.sigma_px
                 {
                     let far = web.chains[arm.chain].nodes[1 - arm.end];

@@ -13,7 +13,7 @@ const STIFF_SIGMAS: f32 = 1.3;
 /// The share of the way to the crest that a node is pulled in a step.
 const PULL: f32 = 0.7;
 /// An end with less evidence than this has run off its line.
-const LEAST_EVIDENCE: f32 = 1.2;
+const MIN_EVIDENCE: f32 = 1.2;
 
 /// Two or more nodes, about [`SPACING_PX`] apart.
 #[derive(Clone, Default)]
@@ -73,7 +73,7 @@ impl Snake {
     /// Evenly spaced again, less the ends that lie on no line. `None` if too little is left.
     pub fn trimmed(&self, ridges: &Ridges) -> Option<Self> {
         let is_on_line =
-            |&node: &usize| ridges.evidence(self.points[node], tangent(&self.points, node)) >= LEAST_EVIDENCE;
+            |&node: &usize| ridges.evidence(self.points[node], tangent(&self.points, node)) >= MIN_EVIDENCE;
         let first = (0..self.points.len()).find(is_on_line)?;
         let last = (first + 2..self.points.len()).rfind(is_on_line)?;
         let place = |(segment, share): (usize, f32)| {
@@ -106,6 +106,6 @@ fn pull_to_crest(ridges: &Ridges, at: Vec2, tangent: Vec2, sigma_px: f32) -> Vec
     let [left, middle, right] = [at - probe, at, at + probe].map(|at| ridges.field.height.sample(at));
     // Off the crest the curvature has the wrong sign; the bound then limits the step to one probe.
     let curvature = (2.0 * middle - left - right).max(0.5 * left.max(right).max(middle));
-    let trust = (ridges.evidence(at, tangent) / LEAST_EVIDENCE).clamp(0.2, 1.0);
+    let trust = (ridges.evidence(at, tangent) / MIN_EVIDENCE).clamp(0.2, 1.0);
     if curvature > 0.0 { PULL * trust * 0.5 * (right - left) / curvature * probe } else { Vec2::ZERO }
 }

@@ -9,7 +9,7 @@ use super::plane::Plane;
 use crate::Result;
 
 /// Larger photographs are shrunk by a whole factor, which bounds the memory.
-const MOST_PIXELS: f64 = 26e6;
+const MAX_PIXELS: f64 = 26e6;
 /// Added before the logarithm, as a share of the mean, so that noise in the black stays small.
 const TOE: f32 = 0.5;
 /// Mostly green, which a camera samples twice as densely as red or blue, and clips less often.
@@ -27,7 +27,7 @@ pub(super) struct Tone {
 impl Tone {
     pub fn of(photograph: &Photograph, meter: &Meter) -> Result<Self> {
         let [width, height] = photograph.size().map(|side| side as usize);
-        let reduction = (width as f64 * height as f64 / MOST_PIXELS).sqrt().ceil() as usize;
+        let reduction = (width as f64 * height as f64 / MAX_PIXELS).sqrt().ceil() as usize;
 
         let mut plane = Plane::from_rows(width.div_ceil(reduction), height.div_ceil(reduction), |y, row| {
             let rows = y * reduction..height.min((y + 1) * reduction);

@@ -13,7 +13,7 @@ use super::snake::{Snake, sigmas_px};
 const APART_PX: f32 = 4.0;
 const APART_SIGMAS: f32 = 4.0;
 const PARALLEL_COSINE: f32 = 0.9;
-const LEAST_SIGNIFICANCE: f32 = 2.0;
+const MIN_SIGNIFICANCE: f32 = 2.0;
 /// Between two lines the ground shows. A highlight rises less than this share of the way to it.
 const HIGHLIGHT_SHARE: f32 = 0.9;
 /// Lines of this contrast are ink, whose strokes may lie so close that blur hides some of the paper.
@@ -54,14 +54,14 @@ fn gaps_px(index: usize, snakes: &[Snake], buckets: &Buckets, ridges: &Ridges) -
     let points = &snakes[index].points;
     let gap_px = |(node, sigma_px): (usize, f32)| {
         let (at, along) = (points[node], tangent(points, node));
-        if ridges.evidence(at, along) < LEAST_SIGNIFICANCE {
+        if ridges.evidence(at, along) < MIN_SIGNIFICANCE {
             return None;
         }
         let beside = buckets.near(at, APART_PX + APART_SIGMAS * sigma_px).filter(|other| {
             along.dot(other.at - at).abs() <= 0.6 * SPACING_PX
                 && other.at.distance(at) > 1.5 * sigma_px
                 && tangent(&snakes[other.line].points, other.index).dot(along).abs() > PARALLEL_COSINE
-                && ridges.evidence(other.at, along) >= LEAST_SIGNIFICANCE
+                && ridges.evidence(other.at, along) >= MIN_SIGNIFICANCE
         });
         let gaps_px = beside.map(|other| along.perp_dot(other.at - at));
         gaps_px

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::records::{CUT_SHORT, Record};
-use crate::import::Outcome;
+use crate::base::message::Outcome;
 
 const PX_PER_INCH: f64 = 96.0;
 const PX_PER_MM: f64 = PX_PER_INCH / 25.4;

@@ -8,7 +8,8 @@ mod walk;
 
 use kurbo::{Affine, Shape as _};
 
-use super::{Options, Outcome, Warnings, no_such_layer, page_around};
+use super::{Options, no_such_layer, page_around};
+use crate::base::message::{Outcome, Warnings};
 use crate::curves::{Artwork, Shape};
 use document::Document;
 

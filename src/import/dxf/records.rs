@@ -8,7 +8,8 @@ use std::borrow::Cow;
 use encoding_rs::Encoding;
 use glam::DVec3;
 
-use crate::import::{Outcome, Warnings, encoding};
+use crate::base::message::{Outcome, Warnings};
+use crate::base::text;
 
 const BINARY_MAGIC: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 const NOT_DXF: &str = "it is not a DXF drawing; export it as DXF";
@@ -124,7 +125,7 @@ pub(super) fn parse(bytes: &[u8], warnings: &mut Warnings) -> Outcome<Vec<Record
     let records = match bytes.strip_prefix(BINARY_MAGIC) {
         Some(body) => parse_binary(body, code_page, warnings).ok_or(CUT_SHORT)?,
         None if bytes.starts_with(b"AC10") => return Err("it is a DWG file; export it as DXF".into()),
-        None => parse_text(&encoding::decode(bytes, code_page, warnings))?,
+        None => parse_text(&text::decode(bytes, code_page, warnings))?,
     };
     if records.0.iter().any(|record| record.kind == "SECTION") { Ok(records.0) } else { Err(NOT_DXF.into()) }
 }
@@ -140,7 +141,7 @@ fn parse_text(text: &str) -> Outcome<Records> {
             Ok(code) => code,
             Err(_) if records.0.is_empty() => return Err(NOT_DXF.into()),
             Err(_) => {
-                return Err(format!("line {line} should hold a group code; mend it or export it again"));
+                return Err(format!("line {line} should hold a group code; correct it or export it again"));
             }
         };
         let (value, line) = lines.next().ok_or(CUT_SHORT)?;
@@ -174,7 +175,7 @@ fn parse_binary(
         let number = match storage(code) {
             Storage::Text => {
                 let text = rest.split_off(..=rest.iter().position(|&byte| byte == 0)?)?;
-                let text = encoding::decode_bytewise(&text[..text.len() - 1], code_page, warnings);
+                let text = text::decode_bytewise(&text[..text.len() - 1], code_page, warnings);
                 records.push_text(code, text.trim());
                 continue;
             }

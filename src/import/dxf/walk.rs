@@ -8,8 +8,8 @@ use kurbo::BezPath;
 use super::document::{Block, Document, Entity};
 use super::geometry;
 use super::records::Record;
+use crate::base::message::{Outcome, Warnings, listed};
 use crate::import::limits::{self, MAX_NESTING, SegmentBudget};
-use crate::import::{Outcome, Warnings, listed};
 
 const FROZEN: u32 = 1;
 const EXTERNAL_BLOCK: u32 = 4;
@@ -126,7 +126,7 @@ impl<'a> Walk<'a> {
             let fault = std::iter::once(record).chain(entity.vertices).find_map(|part| part.fault.as_ref());
             let curve = geometry::curve(entity, world_from_block);
             if let Some(fault) = fault.filter(|_| curve.is_some() || record.kind == "INSERT") {
-                return Err(format!("{fault} where a number belongs; mend it or export it again"));
+                return Err(format!("{fault} where a number belongs; correct it or export it again"));
             }
             match curve.filter(BezPath::is_finite) {
                 Some(curve) => {

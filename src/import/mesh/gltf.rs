@@ -9,13 +9,15 @@ use gltf::mesh::Mode;
 use gltf::texture::WrappingMode;
 
 use super::{Outcome, Textures, Warnings, check_triangles, damaged, read_beside};
-use crate::import::{encoding, limits, listed};
-use crate::mesh::{OwnMaterial, Patch, Wrap};
+use crate::base::message::listed;
+use crate::base::text;
+use crate::import::limits;
+use crate::mesh::{OwnMaterial, Primitive, Wrap};
 
 const SUPPORTED_EXTENSIONS: [&str; 1] = ["KHR_texture_transform"];
 
-pub(super) fn read(bytes: &[u8], folder: &Path, warnings: &mut Warnings) -> Outcome<Vec<Patch>> {
-    let json = (!bytes.starts_with(b"glTF")).then(|| encoding::decode(bytes, None, warnings));
+pub(super) fn read(bytes: &[u8], folder: &Path, warnings: &mut Warnings) -> Outcome<Vec<Primitive>> {
+    let json = (!bytes.starts_with(b"glTF")).then(|| text::decode(bytes, None, warnings));
     let bytes = json.as_deref().map_or(bytes, |json| json.trim_start_matches('\u{feff}').as_bytes());
     refuse_unsupported_extensions(bytes)?;
     let gltf::Gltf { document, mut blob } = gltf::Gltf::from_slice(bytes).map_err(damaged)?;
@@ -48,20 +50,21 @@ pub(super) fn read(bytes: &[u8], folder: &Path, warnings: &mut Warnings) -> Outc
     if scene.is_none() {
         placed.extend(document.meshes().map(|mesh| (mesh, DMat4::IDENTITY)));
     }
-    let (mut patches, mut triangles) = (Vec::new(), 0);
+    let (mut primitives, mut triangles) = (Vec::new(), 0);
     for (primitive, transform) in
         placed.iter().flat_map(|(mesh, transform)| mesh.primitives().map(|primitive| (primitive, *transform)))
     {
         for accessor in primitive.attributes().map(|attribute| attribute.1).chain(primitive.indices()) {
             check_triangles(accessor.count() / 3)?;
         }
-        let patch =
-            reader.patch(&primitive, transform).ok_or_else(|| damaged("a primitive reads past its data"))?;
-        triangles += patch.positions.len() / 3;
+        let read = reader
+            .read_primitive(&primitive, transform)
+            .ok_or_else(|| damaged("a primitive reads past its data"))?;
+        triangles += read.positions.len() / 3;
         check_triangles(triangles)?;
-        patches.push(patch);
+        primitives.push(read);
     }
-    Ok(patches)
+    Ok(primitives)
 }
 
 /// Looks at the bare JSON, since a file that needs an extension may not parse as a document without it.
@@ -96,7 +99,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn patch(&mut self, primitive: &gltf::Primitive, transform: DMat4) -> Option<Patch> {
+    fn read_primitive(&mut self, primitive: &gltf::Primitive, transform: DMat4) -> Option<Primitive> {
         let material = primitive.material();
         let first_texture =
             material.pbr_metallic_roughness().base_color_texture().map(|info| info.tex_coord());
@@ -128,7 +131,7 @@ impl Reader<'_> {
         let tangent = |tangent: Vec4| turned(linear, tangent.truncate()).extend(handedness * tangent.w);
         // Without normals the specification asks for flat faces and ignores the tangents.
         let tangents = reader.read_normals().and(reader.read_tangents());
-        Some(Patch {
+        Some(Primitive {
             positions: expand(
                 positions.into_iter().map(|point| transform.transform_point3(Vec3::from(point).as_dvec3())),
                 &corners,

@@ -11,20 +11,25 @@ use std::sync::Arc;
 use image::RgbaImage;
 use kurbo::Size;
 
-use super::{Outcome, Warnings, limits, one_line};
-use crate::curves::guard;
-use crate::mesh::{Mesh, Patch};
-use crate::scene::Projection;
-use crate::{Error, Result};
+use crate::base::files;
+use crate::base::guard;
+use crate::base::message::{Outcome, Warnings, one_line};
+use crate::mesh::{Mesh, Primitive, Projection};
+use crate::{Error, Progress, Result};
 
-const MOST_TRIANGLES: usize = 5_000_000;
+const MAX_TRIANGLES: usize = 5_000_000;
 
-type Reader = fn(&[u8], &Path, &mut Warnings) -> Outcome<Vec<Patch>>;
+type Reader = fn(&[u8], &Path, &mut Warnings) -> Outcome<Vec<Primitive>>;
 
 /// The model at `path`, ready for a page of the given size, and a warning for each thing left out.
-pub(crate) fn open(path: &Path, projection: Projection, page: Size) -> Result<(Mesh, Vec<String>)> {
+pub(crate) fn open(
+    path: &Path,
+    projection: Projection,
+    page: Size,
+    progress: &Progress,
+) -> Result<(Mesh, Vec<String>)> {
     let refuse = |cause: String| Error::read(path.display(), one_line(&cause));
-    let reader: Reader = match crate::files::extension(path).as_str() {
+    let reader: Reader = match files::extension(path).as_str() {
         "obj" => obj::read,
         "gltf" | "glb" => gltf::read,
         "stl" => stl::read,
@@ -34,29 +39,32 @@ pub(crate) fn open(path: &Path, projection: Projection, page: Size) -> Result<(M
             ));
         }
     };
-    let bytes = limits::read_file(path).map_err(refuse)?;
+    let bytes = files::read_file(path).map_err(refuse)?;
     if bytes.is_empty() {
         return Err(refuse("the file is empty; export the model again".into()));
     }
-    let folder = path.parent().unwrap_or(Path::new("")).to_owned();
-    let outcome = guard::run(limits::READING_TIME, move || {
-        let mut warnings = Warnings::default();
-        let patches = reader(&bytes, &folder, &mut warnings)?;
-        check_triangles(patches.iter().map(|patch| patch.positions.len() / 3).sum())?;
-        let is_textured =
-            |patch: &Patch| patch.material.as_ref().is_some_and(|material| material.has_images());
-        if patches
-            .iter()
-            .any(|patch| is_textured(patch) && (projection != Projection::Auto || patch.uvs.is_none()))
-        {
-            warnings.add("its textures are left out where a projection stands in for its UVs");
-        }
-        let mesh = Mesh::assemble(patches, projection, page.width / page.height);
-        Ok((mesh.ok_or("it has no triangles with an area; export the model with its faces")?, warnings.0))
-    });
-    let (mesh, warnings) =
-        outcome.unwrap_or_else(|| Err(damaged("its data do not fit together"))).map_err(refuse)?;
-    Ok((mesh, warnings.into_iter().map(|warning| format!("{}: {warning}", path.display())).collect()))
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let mut warnings = Warnings::default();
+    let primitives = guard::catch_on_deep_stack(|| reader(&bytes, folder, &mut warnings))
+        .unwrap_or_else(|| Err(damaged("its data do not fit together")))
+        .map_err(refuse)?;
+    check_triangles(primitives.iter().map(|primitive| primitive.positions.len() / 3).sum())
+        .map_err(refuse)?;
+    let loses_textures = |primitive: &Primitive| {
+        primitive.material.as_ref().is_some_and(|material| material.has_images())
+            && (projection != Projection::Auto || primitive.uvs.is_none())
+    };
+    if primitives.iter().any(loses_textures) {
+        warnings.add("its textures are left out where a projection stands in for its UVs");
+    }
+    progress.check()?;
+    let mesh =
+        guard::catch_on_deep_stack(|| Mesh::assemble(primitives, projection, page.width / page.height))
+            .ok_or_else(|| refuse(damaged("its data do not fit together")))?
+            .ok_or_else(|| {
+                refuse("it has no triangles with an area; export the model with its faces".into())
+            })?;
+    Ok((mesh, warnings.0.into_iter().map(|warning| format!("{}: {warning}", path.display())).collect()))
 }
 
 fn damaged(cause: impl std::fmt::Display) -> String {
@@ -64,8 +72,8 @@ fn damaged(cause: impl std::fmt::Display) -> String {
 }
 
 fn check_triangles(count: usize) -> Outcome<()> {
-    if count > MOST_TRIANGLES {
-        return Err(format!("it passes the limit of {MOST_TRIANGLES} triangles; decimate it"));
+    if count > MAX_TRIANGLES {
+        return Err(format!("it passes the limit of {MAX_TRIANGLES} triangles; decimate it"));
     }
     Ok(())
 }
@@ -77,7 +85,7 @@ fn read_beside(folder: &Path, name: &str) -> Outcome<Vec<u8>> {
     let places = [name.as_str(), name.rsplit('/').next().unwrap_or_default()].map(|name| folder.join(name));
     let path =
         places.iter().find(|path| path.is_file()).ok_or("there is no such file; put it beside the model")?;
-    limits::read_file(path)
+    files::read_file(path)
 }
 
 /// Textures, each decoded once.

@@ -6,10 +6,10 @@ use std::path::Path;
 use glam::{DVec3, Vec2, Vec3};
 
 use super::{Outcome, Textures, Warnings, damaged, read_beside};
-use crate::import::encoding::decode;
-use crate::mesh::{OwnMaterial, Patch};
+use crate::base::text::decode;
+use crate::mesh::{OwnMaterial, Primitive};
 
-pub(super) fn read(bytes: &[u8], folder: &Path, warnings: &mut Warnings) -> Outcome<Vec<Patch>> {
+pub(super) fn read(bytes: &[u8], folder: &Path, warnings: &mut Warnings) -> Outcome<Vec<Primitive>> {
     let text = plain_text(bytes);
     let missing = RefCell::new(Vec::new());
     let library = |name: &Path| {
@@ -32,11 +32,11 @@ pub(super) fn read(bytes: &[u8], folder: &Path, warnings: &mut Warnings) -> Outc
 
     let mut textures = Textures::default();
     let materials = materials.unwrap_or_default();
-    let patch = |tobj::Model { mesh, .. }: tobj::Model| {
+    let primitive = |tobj::Model { mesh, .. }: tobj::Model| {
         let corners = triangle_corners(&mesh)?;
         let flip_v = |[u, v]: [f32; 2]| Vec2::new(u, 1.0 - v);
         let material = mesh.material_id.and_then(|index| materials.get(index));
-        Some(Patch {
+        Some(Primitive {
             positions: gather(&mesh.positions, &mesh.indices, &corners, |point| {
                 Vec3::from(point).as_dvec3()
             })?,
@@ -46,9 +46,12 @@ pub(super) fn read(bytes: &[u8], folder: &Path, warnings: &mut Warnings) -> Outc
             material: material.map(|material| own_material(material, folder, &mut textures, warnings)),
         })
     };
-    let patches =
-        models.into_iter().filter(|model| !model.mesh.indices.is_empty()).map(patch).collect::<Option<_>>();
-    patches.ok_or_else(|| damaged("a face names a vertex that is not there"))
+    let primitives = models
+        .into_iter()
+        .filter(|model| !model.mesh.indices.is_empty())
+        .map(primitive)
+        .collect::<Option<_>>();
+    primitives.ok_or_else(|| damaged("a face names a vertex that is not there"))
 }
 
 /// One statement a line, whatever the encoding and the line ends.
@@ -87,7 +90,7 @@ fn triangle_corners(mesh: &tobj::Mesh) -> Option<Vec<usize>> {
 
 fn cut_ears(mut ring: Vec<usize>, points: &[DVec3], corners: &mut Vec<usize>) {
     /// Finding an ear is quadratic; a larger polygon is cut as a fan.
-    const MOST_SEARCHED: usize = 512;
+    const MAX_SEARCHED: usize = 512;
     let turn = |[a, b, c]: [usize; 3]| (points[b] - points[a]).cross(points[c] - points[a]);
     let normal: DVec3 = ring.windows(2).map(|side| turn([ring[0], side[0], side[1]])).sum();
     while ring.len() >= 3 {
@@ -103,7 +106,7 @@ fn cut_ears(mut ring: Vec<usize>, points: &[DVec3], corners: &mut Vec<usize>) {
         };
         let last = ring.len() - 1;
         let tip =
-            (ring.len() <= MOST_SEARCHED).then(|| (0..=last).rev().find(is_ear)).flatten().unwrap_or(last);
+            (ring.len() <= MAX_SEARCHED).then(|| (0..=last).rev().find(is_ear)).flatten().unwrap_or(last);
         corners.extend(triangle(tip));
         ring.remove(tip);
     }

@@ -6,19 +6,18 @@ use std::path::Path;
 use glam::DVec3;
 
 use super::{Outcome, Warnings, damaged};
-use crate::mesh::Patch;
+use crate::mesh::Primitive;
 
 const HEADER_BYTES: usize = 80;
 const TRIANGLE_BYTES: usize = 50;
 
-pub(super) fn read(bytes: &[u8], _: &Path, warnings: &mut Warnings) -> Outcome<Vec<Patch>> {
+pub(super) fn read(bytes: &[u8], _: &Path, warnings: &mut Warnings) -> Outcome<Vec<Primitive>> {
     // Some CAD programs start a binary file with "solid" too, so its length decides.
     let count =
         bytes.get(HEADER_BYTES..).and_then(|rest| rest.first_chunk()).map(|&count| u32::from_le_bytes(count));
     let is_whole_binary =
         count.is_some_and(|count| bytes.len() == HEADER_BYTES + 4 + TRIANGLE_BYTES * count as usize);
-    let text =
-        (!is_whole_binary).then(|| super::super::encoding::decode(bytes, None, &mut Warnings::default()));
+    let text = (!is_whole_binary).then(|| crate::base::text::decode(bytes, None, &mut Warnings::default()));
     let plain = match text
         .as_deref()
         .map(|text| text.trim_start_matches(['\u{feff}', ' ', '\t', '\r', '\n']).to_ascii_lowercase())
@@ -44,5 +43,5 @@ pub(super) fn read(bytes: &[u8], _: &Path, warnings: &mut Warnings) -> Outcome<V
             |vertex: stl_io::Vertex| DVec3::new(vertex[0].into(), vertex[2].into(), -f64::from(vertex[1]));
         positions.extend(triangle.map_err(damaged)?.vertices.map(upright));
     }
-    Ok(vec![Patch { positions, ..Patch::default() }])
+    Ok(vec![Primitive { positions, ..Primitive::default() }])
 }

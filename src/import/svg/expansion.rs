@@ -5,17 +5,12 @@ use std::collections::HashMap;
 use usvg::roxmltree::{Document, Node, NodeId};
 
 use super::source;
-use crate::import::Outcome;
-use crate::import::limits::{self, MAX_BYTES, MAX_ELEMENTS, MAX_NESTING};
+use crate::base::files::{self, MAX_BYTES};
+use crate::base::message::Outcome;
+use crate::import::limits::{self, MAX_ELEMENTS, MAX_NESTING};
 
 /// The XML parser refuses entities that refer to each other more deeply.
 const ENTITY_DEPTH: usize = 10;
-
-pub(super) fn too_many_elements() -> String {
-    format!(
-        "with the copies that `use` makes it passes the limit of {MAX_ELEMENTS} elements; simplify or split it"
-    )
-}
 
 pub(super) fn check_entities(text: &str) -> Outcome<()> {
     let entities: Vec<_> = text.split("<!ENTITY").skip(1).filter_map(name_and_value).collect();
@@ -30,7 +25,7 @@ pub(super) fn check_entities(text: &str) -> Outcome<()> {
         }
     }
     if expanded_bytes(text, &sizes) > MAX_BYTES {
-        return Err(limits::too_large("with its entities expanded, it"));
+        return Err(files::too_large("with its entities expanded, it"));
     }
     Ok(())
 }
@@ -115,10 +110,10 @@ impl<'a> Scales<'a> {
             weight.elements = weight.elements.saturating_add(part.elements.saturating_mul(copies));
             weight.bytes = weight.bytes.saturating_add(part.bytes.saturating_mul(copies));
             if weight.elements > MAX_ELEMENTS {
-                return Err(too_many_elements());
+                return Err(limits::too_many_elements());
             }
             if weight.bytes > MAX_BYTES {
-                return Err(limits::too_large("with the copies that `use` makes, it"));
+                return Err(files::too_large("with the copies that `use` makes, it"));
             }
         }
         self.known.insert(node.id(), weight);

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use usvg::roxmltree::{Document, Node};
 
-use crate::import::{Outcome, no_such_layer};
+use crate::base::message::Outcome;
+use crate::import::no_such_layer;
 
 /// Switches on the elements that [`pick`] marked.
 pub(super) const STYLE_SHEET: &str = "[graver-shown] { display: inline !important }";

@@ -14,11 +14,19 @@ use kurbo::{Affine, Rect, Size};
 use usvg::roxmltree::Document;
 
 use super::fonts::Fonts;
-use super::{Hidden, Options, Outcome, Warnings, limits, listed, page_around};
+use super::{Hidden, Options, limits, page_around};
+use crate::Progress;
+use crate::base::message::{Outcome, Warnings, listed};
 use crate::curves::Artwork;
 
-pub(super) fn read(bytes: &[u8], options: &Options, warnings: &mut Warnings) -> Outcome<Artwork> {
+pub(super) fn read(
+    bytes: &[u8],
+    options: &Options,
+    warnings: &mut Warnings,
+    progress: &Progress,
+) -> Outcome<Artwork> {
     let mut text = source::text(bytes, warnings)?;
+    expansion::check_entities(&text)?;
     let mut layer_ids = None;
     if !options.layers.is_empty() {
         let (marked_text, ids) = layers::pick(&source::parse(&text)?, &options.layers)?;
@@ -40,7 +48,7 @@ pub(super) fn read(bytes: &[u8], options: &Options, warnings: &mut Warnings) -> 
         arcs,
         has_css_background: has_css_background(&document),
     };
-    shapes::collect(&tree, &view, warnings)
+    shapes::collect(&tree, &view, warnings, progress)
 }
 
 /// Reads `markup` of text alone onto a page that fits it. `None` if the text has no outlines.
@@ -48,6 +56,7 @@ pub(super) fn read_lettering(
     markup: &str,
     fonts: &Fonts,
     warnings: &mut Warnings,
+    progress: &Progress,
 ) -> Outcome<Option<Artwork>> {
     let tree = convert(&source::parse(markup)?, fonts, warnings)?;
     let Some(ink) = tree.root().abs_stroke_bounding_box() else { return Ok(None) };
@@ -62,7 +71,7 @@ pub(super) fn read_lettering(
         arcs,
         has_css_background: false,
     };
-    shapes::collect(&tree, &view, warnings).map(Some)
+    shapes::collect(&tree, &view, warnings, progress).map(Some)
 }
 
 /// The document as paths and groups. No image is opened.
@@ -90,9 +99,7 @@ fn convert(document: &Document, fonts: &Fonts, warnings: &mut Warnings) -> Outco
     }
     tree.map_err(|error| match error {
         usvg::Error::InvalidSize => "its page has no size; give it a width and height above zero".into(),
-        usvg::Error::ParsingFailed(usvg::roxmltree::Error::NodesLimitReached) => {
-            expansion::too_many_elements()
-        }
+        usvg::Error::ParsingFailed(usvg::roxmltree::Error::NodesLimitReached) => limits::too_many_elements(),
         usvg::Error::ParsingFailed(usvg::roxmltree::Error::NoRootNode) => source::NOT_SVG.into(),
         other => format!("{other}; save it again as plain SVG"),
     })

@@ -9,9 +9,11 @@ use usvg::{Group, Node, Paint};
 
 use super::arcs::Arcs;
 use super::stroke;
+use crate::Progress;
+use crate::base::message::{Outcome, Warnings, listed};
 use crate::curves::{Area, Artwork, Clip, Fill, FillRule, Frame, Shape};
+use crate::import::Hidden;
 use crate::import::limits::SegmentBudget;
-use crate::import::{Hidden, Outcome, Warnings, listed};
 
 /// A dot is a line this many tolerances long: a point to the eye, with a direction for the encoder.
 const DOT_TOLERANCES: f64 = 10.0;
@@ -28,10 +30,15 @@ pub(super) struct View {
     pub has_css_background: bool,
 }
 
-pub(super) fn collect(tree: &usvg::Tree, view: &View, warnings: &mut Warnings) -> Outcome<Artwork> {
+pub(super) fn collect(
+    tree: &usvg::Tree,
+    view: &View,
+    warnings: &mut Warnings,
+    progress: &Progress,
+) -> Outcome<Artwork> {
     let mut walk = Walk {
         view,
-        frame: Frame::new(view.page),
+        frame: Frame::new(view.page, progress),
         shapes: Vec::new(),
         budget: SegmentBudget::default(),
         clips: HashMap::new(),

@@ -3,8 +3,10 @@
 use encoding_rs::Encoding;
 use usvg::roxmltree::{self, Document, Node, ParsingOptions};
 
-use super::expansion;
-use crate::import::{Outcome, Warnings, encoding, limits};
+use crate::base::files;
+use crate::base::message::{Outcome, Warnings};
+use crate::base::text;
+use crate::import::limits;
 
 pub(super) const NOT_SVG: &str = "it is not an SVG drawing; export it as SVG";
 const GZIP_MAGIC: [u8; 2] = [0x1F, 0x8B];
@@ -14,14 +16,14 @@ const XLINK: &str = "http://www.w3.org/1999/xlink";
 pub(super) fn text(bytes: &[u8], warnings: &mut Warnings) -> Outcome<String> {
     let unpacked;
     let bytes = if bytes.starts_with(&GZIP_MAGIC) {
-        unpacked = limits::read_bounded(flate2::read::GzDecoder::new(bytes))
+        unpacked = files::read_bounded(flate2::read::GzDecoder::new(bytes))
             .map_err(|_| "its compressed data is cut short or damaged; save or download it again")?
-            .ok_or_else(|| limits::too_large("unpacked, it"))?;
+            .ok_or_else(|| files::too_large("unpacked, it"))?;
         &unpacked
     } else {
         bytes
     };
-    let decoded = encoding::decode(bytes, declared_encoding(bytes), warnings);
+    let decoded = text::decode(bytes, declared_encoding(bytes), warnings);
     let is_padding = |c: char| c.is_whitespace() || c.is_control() || c == '\u{FEFF}';
     let mut text = decoded.trim_matches(is_padding).to_owned();
     if !text.starts_with('<') {
@@ -34,7 +36,7 @@ pub(super) fn text(bytes: &[u8], warnings: &mut Warnings) -> Outcome<String> {
     {
         text.insert_str(root + "<svg".len(), &format!(" xmlns:xlink=\"{XLINK}\""));
     }
-    expansion::check_entities(&text)?;
+
     Ok(text)
 }
 
@@ -50,11 +52,11 @@ pub(super) fn parse(text: &str) -> Outcome<Document<'_>> {
     let nodes_limit = 4 * limits::MAX_ELEMENTS as u32;
     let options = ParsingOptions { allow_dtd: true, nodes_limit, ..ParsingOptions::default() };
     let document = Document::parse_with_options(text, options).map_err(|error| match error {
-        roxmltree::Error::NodesLimitReached => expansion::too_many_elements(),
+        roxmltree::Error::NodesLimitReached => limits::too_many_elements(),
         _ if !text.contains("svg") => NOT_SVG.into(),
         _ if !text.contains("svg>") && !text.ends_with("/>") => CUT_SHORT.into(),
         roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => CUT_SHORT.into(),
-        other => format!("its XML is malformed ({other}); mend that place or save it again"),
+        other => format!("its XML is malformed ({other}); correct that place or save it again"),
     })?;
     if document.root_element().has_tag_name("svg") { Ok(document) } else { Err(NOT_SVG.into()) }
 }

@@ -2,7 +2,7 @@
 
 use kurbo::{BezPath, PathEl, Shape, Vec2};
 
-use crate::import::Outcome;
+use crate::base::message::Outcome;
 use crate::import::limits::SegmentBudget;
 
 /// The centreline in the path's own coordinates. A dot becomes a line of `dot_length`.

@@ -29,7 +29,7 @@ pub(crate) struct Corners {
     pub gradient_x: Vec4,
     pub gradient_y: Vec4,
     pub offset: Vec4,
-    pub least_distance: f32,
+    pub min_distance: f32,
     pub kind: CellKind,
     pub first_inside: bool,
 }
@@ -41,7 +41,7 @@ impl Corners {
             gradient_x: x,
             gradient_y: y,
             offset,
-            least_distance: distance.min_element(),
+            min_distance: distance.min_element(),
             kind,
             first_inside,
         }

@@ -16,7 +16,7 @@ use slopes::{Params, Section, Slopes, mix_slopes, smoothstep, stack};
 /// Pixel lengths, in texels, between which the prefiltered levels take over.
 pub(crate) const DISTANT_FROM: f32 = 2.5;
 const DISTANT_FULL: f32 = 5.5;
-const MOST_TAPS: f32 = 8.0;
+const MAX_TAPS: f32 = 8.0;
 const LEVEL_BIAS: f32 = -1.0;
 
 /// A pixel on the page, with its sides in texels.
@@ -88,7 +88,7 @@ impl<'a> Decoder<'a> {
     }
 
     fn kind(&self, corners: &Corners, pixel: &Pixel) -> CellKind {
-        let beyond = corners.least_distance - 0.71 > self.section.params.width + 0.71 * pixel.length();
+        let beyond = corners.min_distance - 0.71 > self.section.params.width + 0.71 * pixel.length();
         if beyond { CellKind::Plain } else { corners.kind }
     }
 
@@ -125,9 +125,9 @@ impl<'a> Decoder<'a> {
         let major = if pixel.dx.length_squared() > pixel.dy.length_squared() { pixel.dx } else { pixel.dy };
         let major_length = major.length().max(TINY);
         let minor_length = pixel.dx.perp_dot(pixel.dy).abs() / major_length;
-        let tap_length = minor_length.max(2.0).max(major_length / MOST_TAPS);
+        let tap_length = minor_length.max(2.0).max(major_length / MAX_TAPS);
         let level = ((0.5 * tap_length).log2() + LEVEL_BIAS).max(0.0);
-        let taps = (1.5 * major_length / tap_length).ceil().clamp(2.0, MOST_TAPS);
+        let taps = (1.5 * major_length / tap_length).ceil().clamp(2.0, MAX_TAPS);
         let spread = (1.0 - (tap_length / major_length).powi(2)).max(0.0).sqrt();
         let stride = major * spread / (params.extent * taps);
         let [means, squares] = levels.each_ref().map(|pyramid| {
@@ -137,7 +137,7 @@ impl<'a> Decoder<'a> {
         Slopes {
             mean: means.xy(),
             coverage: means.z,
-            hold: means.w,
+            override_weight: means.w,
             square: squares.xyz(),
             filled: squares.w,
         }
@@ -145,8 +145,8 @@ impl<'a> Decoder<'a> {
 
     pub fn relief(&self, pixel: &Pixel) -> Relief {
         let mut relief = self.layer_relief(pixel, 0);
-        if self.map.layers.len() > 1 {
-            let above = self.layer_relief(pixel, 1);
+        for layer in 1..self.map.layers.len() {
+            let above = self.layer_relief(pixel, layer);
             relief.slopes = stack(relief.slopes, above.slopes);
             relief.height += above.height;
             relief.distance = relief.distance.min(above.distance);
@@ -177,6 +177,6 @@ impl<'a> Decoder<'a> {
                 taps.map(|(corner, weight)| weight * channels(corner_slopes(corner))).sum()
             }))
         };
-        [pyramid(|s| (s.mean, s.coverage, s.hold).into()), pyramid(|s| s.square.extend(s.filled))]
+        [pyramid(|s| (s.mean, s.coverage, s.override_weight).into()), pyramid(|s| s.square.extend(s.filled))]
     }
 }

@@ -4,7 +4,9 @@ use bytemuck::{Pod, Zeroable};
 use glam::{FloatExt, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 
 use super::field::{Field, TINY, saturate, unit};
-use crate::profile::PROFILE_STEPS;
+use crate::map::FeatureMap;
+use crate::relief::PROFILE_STEPS;
+use crate::relief::{CutPx, Fills};
 
 const STEEPEST: f32 = 240.0;
 
@@ -27,7 +29,7 @@ pub(crate) struct Params {
 pub(crate) struct Slopes {
     pub mean: Vec2,
     pub coverage: f32,
-    pub hold: f32,
+    pub override_weight: f32,
     pub square: Vec3,
     pub filled: f32,
 }
@@ -47,6 +49,29 @@ pub(crate) struct Section {
 }
 
 impl Section {
+    /// The page wraps around if it `repeats` or the map tiles.
+    pub fn new(map: &FeatureMap, cut: &CutPx, repeats: bool) -> Self {
+        let settings = &map.settings;
+        // A width past the reach is drawn at the reach until its map is ready.
+        let texels = |px: f64| (px.min(settings.reach_px) / map.grid.texel_px).max(1e-12) as f32;
+        let (floor, rim) = (cut.profile.height(0.0), cut.profile.height(1.0));
+        // A bevel is the profile rescaled to rise by 1. A profile that hardly rises is added to a ramp instead.
+        let bevel_scale = if (rim - floor).abs() > 0.2 { (rim - floor).recip() } else { 0.5 };
+        let params = Params {
+            extent: map.grid.extent.as_vec2(),
+            wrap: Vec2::splat((repeats || settings.tile).into()),
+            width: texels(cut.width_px),
+            core: texels(cut.core_px),
+            steepness: (cut.depth_px / cut.width_px).clamp(-1e9, 1e9) as f32,
+            fills: f32::from(settings.areas) * if cut.fills == Fills::Sink { -1.0 } else { 1.0 },
+            bevel_floor: floor as f32,
+            bevel_scale: bevel_scale as f32,
+            bevel_ramp: (1.0 - bevel_scale * (rim - floor)) as f32,
+            unit_gradient: f32::from(!settings.method.snaps()),
+        };
+        Self { params, table: cut.profile.table() }
+    }
+
     fn profile(&self, t: f32) -> Vec2 {
         let position = saturate(t) * PROFILE_STEPS as f32;
         let index = (position as usize).min(PROFILE_STEPS - 1);
@@ -84,7 +109,7 @@ impl Section {
         Slopes {
             mean: slope,
             coverage: covered,
-            hold: wall.y,
+            override_weight: wall.y,
             square: outer_product(slope),
             filled: f32::from(field.inside && self.is_bevel(layer)),
         }
@@ -111,7 +136,7 @@ impl Section {
             mean: shares.dot(slopes) * field.gradient.lerp(field.rival_gradient, rival),
             filled,
             coverage: shares.x + shares.y,
-            hold: shares.dot(Vec2::new(near.y, across.y)),
+            override_weight: shares.dot(Vec2::new(near.y, across.y)),
             square: shares.dot(slopes * slopes)
                 * outer_product(field.gradient).lerp(outer_product(field.rival_gradient), rival),
         }
@@ -136,7 +161,7 @@ pub(crate) fn stack(a: Slopes, b: Slopes) -> Slopes {
         mean: a.mean + b.mean,
         filled: a.filled + b.filled,
         coverage: a.coverage + b.coverage - a.coverage * b.coverage,
-        hold: a.hold + b.hold - a.hold * b.hold,
+        override_weight: a.override_weight + b.override_weight - a.override_weight * b.override_weight,
         square: a.square + b.square + a.mean.xxy() * b.mean.xyy() + b.mean.xxy() * a.mean.xyy(),
     }
 }
@@ -146,13 +171,13 @@ pub(crate) fn mix_slopes(a: Slopes, b: Slopes, share: f32) -> Slopes {
         mean: a.mean.lerp(b.mean, share),
         filled: FloatExt::lerp(a.filled, b.filled, share),
         coverage: FloatExt::lerp(a.coverage, b.coverage, share),
-        hold: FloatExt::lerp(a.hold, b.hold, share),
+        override_weight: FloatExt::lerp(a.override_weight, b.override_weight, share),
         square: a.square.lerp(b.square, share),
     }
 }
 
-fn blend(slope: Vec2, hold: f32, base: Vec3) -> Vec3 {
-    base.lerp(Vec3::new(-slope.x, slope.y, 1.0).normalize(), hold).normalize_or(Vec3::Z)
+fn blend(slope: Vec2, override_weight: f32, base: Vec3) -> Vec3 {
+    base.lerp(Vec3::new(-slope.x, slope.y, 1.0).normalize(), override_weight).normalize_or(Vec3::Z)
 }
 
 pub(crate) fn facets(slopes: Slopes, base: Vec3) -> Facets {
@@ -167,12 +192,12 @@ pub(crate) fn facets(slopes: Slopes, base: Vec3) -> Facets {
     let along = mean.dot(axis);
     let reach = (along * along + 2.0 * half_gap).sqrt();
     let first_share = 0.5 + 0.5 * along / reach.max(TINY);
-    let hold = saturate(slopes.hold * scale);
+    let override_weight = saturate(slopes.override_weight * scale);
     Facets {
         normals: [
             base,
-            blend(mean + (reach - along) * axis, hold, base),
-            blend(mean - (reach + along) * axis, hold, base),
+            blend(mean + (reach - along) * axis, override_weight, base),
+            blend(mean - (reach + along) * axis, override_weight, base),
         ],
         weights: Vec3::new(1.0 - coverage, coverage * first_share, coverage * (1.0 - first_share)),
     }

@@ -30,7 +30,7 @@ const SKETCH_INTERVAL: Duration = Duration::from_millis(30);
 /// Snakes settle in a blink on a small photograph. They wait for the eye at this many of their steps.
 const PACED_SKETCHES: u32 = 30;
 /// Generated networks are dense, and a finer grid keeps their lists short.
-const LEAST_GRID: u32 = 1024;
+const MIN_GRID: u32 = 1024;
 
 struct Run {
     chore: Chore<Made>,
@@ -247,7 +247,7 @@ fn put(
         workshop.scene.source = Source::Generated(curves);
     } else {
         change_source(workshop, Source::Generated(curves));
-        workshop.scene.grid = workshop.scene.grid.max(LEAST_GRID);
+        workshop.scene.grid = workshop.scene.grid.max(MIN_GRID);
     }
     let scene = &mut workshop.scene;
     (scene.tile, scene.edits.drawn, scene.edits.erased) = (tile, drawn, Vec::new());

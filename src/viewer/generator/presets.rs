@@ -1,11 +1,12 @@
 //! Starting points for the Generate tab, each with a cut and a material that suit it.
 
 use crate::Profile;
+use crate::base::Length;
 use crate::generate::fibres::Preset;
 use crate::generate::field::{FieldKind, FieldRecipe, Pole, PoleKind, Symmetry, Waver};
 use crate::generate::streamlines::{self, Guide};
 use crate::generate::{grain, trace};
-use crate::scene::{Length, Material, Scene};
+use crate::scene::{Material, Scene};
 
 /// A tilt at which the lamp picks out a flat page's relief.
 const ORBIT_DEGREES: [f64; 2] = [4.0, -6.0];

@@ -2,7 +2,7 @@
 
 use egui::{Color32, CursorIcon, Mesh, Pos2, Rangef, Rect, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
 
-use crate::profile::PROFILE_STEPS;
+use crate::relief::PROFILE_STEPS;
 use crate::viewer::controls::{button, toggle};
 use crate::viewer::log;
 use crate::viewer::theme::{ACCENT, WELL};

@@ -4,7 +4,8 @@ use egui::{Align2, FontId, Sense, Stroke, Ui, vec2};
 
 use super::profile_editor::{ProfileEditor, outline};
 use crate::Profile;
-use crate::scene::{Fills, Green, Length};
+use crate::base::{Green, Length};
+use crate::relief::Fills;
 use crate::viewer::commands::Command;
 use crate::viewer::controls::{button, heading, optional_file, options, row, slider};
 use crate::viewer::dialogs::Purpose;
@@ -22,7 +23,7 @@ pub(super) fn show(
 ) {
     let (network, scene) = (workshop.engraving.network(), &mut workshop.scene);
     let (page, width_px) = (network.page(), scene.width.to_px(network.page()));
-    let depth_px = scene.depth_px(page);
+    let depth_px = scene.cut().to_px(page).depth_px;
     heading(ui, "Profile");
     editor.show(ui, &mut scene.profile, depth_px / width_px);
     ui.horizontal(|ui| {

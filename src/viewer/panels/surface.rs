@@ -2,7 +2,9 @@
 
 use egui::Ui;
 
-use crate::scene::{Length, Material, Model, Projection, Scene, ToneMap};
+use crate::base::Length;
+use crate::mesh::Projection;
+use crate::scene::{Material, Model, Scene, ToneMap};
 use crate::viewer::commands::Command;
 use crate::viewer::controls::{
     choice_grid, file_row, heading, menu, number, optional_file, options, row, slider, toggle,
@@ -32,22 +34,19 @@ pub(super) fn show(ui: &mut Ui, workshop: &mut Workshop, commands: &mut Vec<Comm
     heading(ui, "Material");
     choice_grid(ui, &mut scene.material, Material::ALL, 4);
     let width_px = scene.width.to_px(page);
-    ui.add_enabled_ui(
-        matches!(scene.material, Material::Enamel | Material::Patina | Material::Leaf | Material::Wire),
-        |ui| {
-            let inlay_px = scene.inlay.map_or(width_px, |inlay| inlay.to_px(page).min(width_px));
-            if let Some(px) = slider(
-                ui,
-                "Inlay",
-                "How far from a curve enamel, patina, veins or wire reach",
-                inlay_px,
-                0.0..=width_px,
-                " px",
-            ) {
-                scene.inlay = (px < width_px).then(|| scene.width.with_px(px.max(0.0), page));
-            }
-        },
-    );
+    ui.add_enabled_ui(scene.material.appearance().has_reach(), |ui| {
+        let inlay_px = scene.inlay.map_or(width_px, |inlay| inlay.to_px(page).min(width_px));
+        if let Some(px) = slider(
+            ui,
+            "Inlay",
+            "How far from a curve enamel, patina, veins or wire reach",
+            inlay_px,
+            0.0..=width_px,
+            " px",
+        ) {
+            scene.inlay = (px < width_px).then(|| scene.width.with_px(px.max(0.0), page));
+        }
+    });
     number(ui, "Darkening", "How much darker the bottom of a groove is", &mut scene.darkening, 0.0..=1.0, "");
 
     heading(ui, "Placement");

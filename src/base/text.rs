@@ -1,14 +1,17 @@
 //! Turns the bytes of a text file into a string.
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::Warnings;
+use super::files::read_file;
+use super::message::Warnings;
+use crate::{Error, Result};
 
 /// Decodes by what the file shows, then by what it `declares`. Declarations come second because
 /// editors leave them stale when they convert a file.
-pub(super) fn decode<'a>(
+pub(crate) fn decode<'a>(
     bytes: &'a [u8],
     declared: Option<&'static Encoding>,
     warnings: &mut Warnings,
@@ -28,7 +31,7 @@ pub(super) fn decode<'a>(
 }
 
 /// As [`decode`], for text that is known not to be UTF-16 or UTF-32.
-pub(super) fn decode_bytewise<'a>(
+pub(crate) fn decode_bytewise<'a>(
     bytes: &'a [u8],
     declared: Option<&'static Encoding>,
     warnings: &mut Warnings,
@@ -55,4 +58,15 @@ pub(super) fn decode_bytewise<'a>(
 fn decode_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Cow<'static, str> {
     let characters = bytes.as_chunks().0.iter().map(|&code| char::from_u32(unit(code)));
     characters.map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}
+
+/// A text file in UTF-8, UTF-16 or UTF-32.
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    let bytes = read_file(path).map_err(|cause| Error::read(path.display(), cause))?;
+    let mut guesses = Warnings::default();
+    let text = decode(&bytes, None, &mut guesses);
+    if !guesses.0.is_empty() {
+        return Err(Error::read(path.display(), "it is not UTF-8 or UTF-16 text; save it as UTF-8"));
+    }
+    Ok(text.trim_start_matches('\u{feff}').to_owned())
 }

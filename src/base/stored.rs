@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::atomic::{write_atomically, write_error};
-use crate::{Error, Result, import};
+use super::atomic::{write_atomically, write_error};
+use super::text::read_text;
+use crate::{Error, Result};
 
 #[derive(Deserialize)]
 struct Versioned {
@@ -16,7 +17,7 @@ struct Versioned {
 
 /// Reads a file whose format is `what`, in any version up to `newest`.
 pub(crate) fn read<T: DeserializeOwned>(path: &Path, what: &str, newest: u32) -> Result<T> {
-    let text = import::read_text(path)?;
+    let text = read_text(path)?;
     let at = |offset: usize, cause: &str| {
         let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
         Error::read(path.display(), format!("line {line}: {}", cause.replace(char::is_control, " ")))
@@ -59,6 +60,11 @@ pub(crate) fn relative_to(folder: &Path, path: &Path) -> PathBuf {
     let relative = pathdiff::diff_paths(&whole, folder).unwrap_or(whole);
     // Forward slashes work on every system.
     if cfg!(windows) { relative.to_string_lossy().replace('\\', "/").into() } else { relative }
+}
+
+/// Whichever is given, the default if neither is, and `None` if both are.
+pub(crate) fn one_of<T: Default>(one: Option<T>, other: Option<T>) -> Option<T> {
+    (one.is_none() || other.is_none()).then(|| one.or(other).unwrap_or_default())
 }
 
 /// For a type that is stored as the text of its `Display` and `FromStr`.

@@ -6,15 +6,15 @@
 use glam::{BVec2, DAffine2, DVec2, UVec2, Vec2, Vec3};
 use kurbo::Rect;
 
+use crate::engraving::Engraving;
 use crate::export::bake::sampler::Window;
 use crate::export::{Bake, BakedMap};
 use crate::mesh::{OwnMaterial, Vertex, Wrap};
-use crate::scene::Engraving;
 
 /// The bare border, as a share of the page, that clamping spreads over the rest of the surface.
 const MARGIN: f64 = 0.02;
 
-pub(super) struct Sheet {
+pub(super) struct TextureLayout {
     pub size: UVec2,
     pub repeats: BVec2,
     texture_from_uv: DAffine2,
@@ -24,17 +24,17 @@ pub(super) struct Sheet {
     pub warning: Option<String>,
 }
 
-impl Sheet {
+impl TextureLayout {
     pub fn new(engraving: &Engraving, longer_side: u32) -> Self {
-        let (scene, mesh, page) = (&engraving.scene, &*engraving.mesh, engraving.network().page());
-        let page_from_uv = scene.placement.page_from_uv(page);
+        let (layer, mesh) = (engraving.first_layer(), engraving.mesh());
+        let (page, page_from_uv) = (layer.page(), layer.page_from_uv());
         let page_from_unit = DAffine2::from_scale(DVec2::new(page.width, page.height));
         let mut textured =
             mesh.parts.iter().filter_map(|part| part.material.as_ref()).filter(|own| own.has_images());
         let has_images = textured.clone().next().is_some();
-        let (texture_from_uv, repeats, turn_radians) = if engraving.wraps() && !has_images {
+        let (texture_from_uv, repeats, turn_radians) = if layer.wraps() && !has_images {
             // One page serves, at its full resolution, if the UVs are those of the page.
-            (page_from_unit.inverse() * page_from_uv, BVec2::TRUE, scene.placement.turn_degrees.to_radians())
+            (page_from_unit.inverse() * page_from_uv, BVec2::TRUE, layer.placement.turn_degrees.to_radians())
         } else {
             let (low, high) = bounds(mesh.vertices.iter().map(|vertex| vertex.uv.as_dvec2()));
             let corners = [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE]

@@ -10,14 +10,15 @@ use kurbo::{Point, Size};
 use rayon::prelude::*;
 
 use super::sampler::{Sampler, Window};
+use crate::CutPx;
 use crate::Result;
-use crate::scene::Engraving;
+use crate::engraving::Engraving;
 
 /// The finest and coarsest lattice, in steps a width.
-const MOST_STEPS: f64 = 24.0;
-const LEAST_STEPS: f64 = 6.0;
+const MAX_STEPS: f64 = 24.0;
+const MIN_STEPS: f64 = 6.0;
 /// Grooves too thin for the coarsest lattice get no more than this many steps a pixel.
-const MOST_STEPS_A_PIXEL: f64 = 3.0;
+const MAX_STEPS_A_PIXEL: f64 = 3.0;
 /// How far the horizon is searched, in widths: past the far rim of a groove.
 const HORIZON_WIDTHS: f64 = 3.0;
 const HORIZON_DIRECTIONS: u32 = 16;
@@ -26,7 +27,7 @@ const HORIZON_GROWTH: f64 = 1.15;
 /// The radius over which curvature is measured, in widths.
 const CURVATURE_WIDTHS: f64 = 1.0 / 6.0;
 
-pub(super) struct Surroundings {
+pub(super) struct Neighbourhood {
     window: Window,
     spacing_px: DVec2,
     width_px: f64,
@@ -52,19 +53,19 @@ impl Lattice {
     }
 }
 
-impl Surroundings {
+impl Neighbourhood {
     pub fn new(engraving: &Engraving, window: Window) -> Self {
-        let (scene, page) = (&engraving.scene, engraving.network().page());
-        let width_px = scene.width.to_px(page);
+        let layer = engraving.first_layer();
+        let CutPx { width_px, depth_px, .. } = layer.cut;
         let spacing = |pixel_px: f64| {
-            pixel_px.clamp(width_px / MOST_STEPS, (width_px / LEAST_STEPS).max(pixel_px / MOST_STEPS_A_PIXEL))
+            pixel_px.clamp(width_px / MAX_STEPS, (width_px / MIN_STEPS).max(pixel_px / MAX_STEPS_A_PIXEL))
         };
         Self {
             window,
             spacing_px: window.pixel_px().map(spacing),
             width_px,
-            depth_px: engraving.depth_px(),
-            page: (!scene.tile && !scene.placement.repeat).then_some(page),
+            depth_px,
+            page: (!layer.wraps()).then(|| layer.page()),
         }
     }
 

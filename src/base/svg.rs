@@ -5,17 +5,10 @@ use std::path::Path;
 
 use kurbo::{BezPath, PathEl, Point, Size};
 
+use super::atomic::{write_atomically, write_error};
 use crate::Result;
-use crate::atomic::{write_atomically, write_error};
-use crate::curves::{self, Network};
-use crate::files::require_extension;
 
-/// Writes a network's strokes and outlines atomically, a path for each connected run.
-pub fn save_curves(network: &Network, path: &Path) -> Result<()> {
-    let width_px = network.page().max_side() / 700.0;
-    let runs = curves::paths(network.strokes()).chain(curves::paths(network.outlines()));
-    write_paths(path, network.page(), runs.map(|run| (curves::to_path(run), width_px)))
-}
+use super::files::require_extension;
 
 /// Writes paths, each with its stroke's width in px, atomically. Equal points are written equal.
 pub(crate) fn write_paths(

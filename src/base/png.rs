@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use super::atomic::{write_atomically, write_error};
 use crate::Result;
-use crate::atomic::{write_atomically, write_error};
 
 /// The shape of a PNG's pixels.
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ pub(crate) fn write(
     format: Format,
     fill: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()>,
 ) -> Result<()> {
-    crate::files::require_extension(path, &["png"])?;
+    crate::base::files::require_extension(path, &["png"])?;
     let failed = |error: png::EncodingError| match error {
         png::EncodingError::IoError(cause) => write_error(path, cause),
         other => write_error(path, io::Error::other(other)),

@@ -53,9 +53,18 @@ impl Length {
         Self { value: format!("{value:.3e}").parse().unwrap_or(value), ..self }
     }
 
-    /// The number without its unit.
-    pub(crate) fn value(self) -> f64 {
-        self.value
+    pub(crate) fn is_finite(self) -> bool {
+        self.value.is_finite()
+    }
+
+    /// Finite and above zero.
+    pub(crate) fn is_positive(self) -> bool {
+        self.is_finite() && self.value > 0.0
+    }
+
+    /// Finite and not negative.
+    pub(crate) fn is_zero_or_more(self) -> bool {
+        self.is_finite() && self.value >= 0.0
     }
 }
 
@@ -83,6 +92,8 @@ impl FromStr for Length {
         }
     }
 }
+
+super::stored::stored_as_text!(Length);
 
 #[cfg(test)]
 mod tests {

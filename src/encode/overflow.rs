@@ -6,30 +6,30 @@ use glam::{Vec2, Vec4};
 
 use super::lists::{Candidate, Square, prune};
 use super::pieces::Pieces;
-use crate::map::layout::MOST_LIST_ENTRIES;
+use crate::map::layout::MAX_LIST_ENTRIES;
 
 /// How often a cell is quartered to prove that most of its candidates are nearest nowhere.
 const PROOF_DEPTH: u32 = 3;
 /// An overfull cell keeps the nearest piece at each of this many points squared.
 const LATTICE: usize = 8;
 /// The finest grid worth suggesting.
-const MOST_MENDING_GRID: u32 = 8192;
+const MAX_SUGGESTED_GRID: u32 = 8192;
 
 /// Cells that lost curves.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Crowding {
+pub(super) struct Overflow {
     pub cells: usize,
     /// How often the grid must be doubled for none to; `u32::MAX` if no grid is fine enough.
     doublings: u32,
 }
 
-impl Crowding {
+impl Overflow {
     pub fn merge(&mut self, other: Self) {
         self.cells += other.cells;
         self.doublings = self.doublings.max(other.doublings);
     }
 
-    pub fn mending_grid(&self, grid: u32) -> Option<u32> {
+    pub fn sufficient_grid(&self, grid: u32) -> Option<u32> {
         (self.cells > 0 && self.doublings != u32::MAX).then(|| grid << self.doublings)
     }
 
@@ -42,7 +42,7 @@ impl Crowding {
         }
         self.cells += 1;
         if self.doublings != u32::MAX {
-            let most = (MOST_MENDING_GRID / grid).checked_ilog2().unwrap_or(0);
+            let most = (MAX_SUGGESTED_GRID / grid).checked_ilog2().unwrap_or(0);
             self.doublings = self.doublings.max(doublings(list, cell, most, all).unwrap_or(u32::MAX));
         }
         let winners = lattice_winners(list, cell);
@@ -50,7 +50,7 @@ impl Crowding {
             (!winners.contains(&candidate.piece.index), candidate.squares.element_sum().to_bits())
         };
         list.sort_by_cached_key(rank);
-        list.truncate(MOST_LIST_ENTRIES);
+        list.truncate(MAX_LIST_ENTRIES);
     }
 }
 
@@ -82,8 +82,8 @@ fn collect_needed(
     needed: &mut BTreeSet<u32>,
 ) -> bool {
     if depth == 0 || list.len() <= 2 {
-        needed.extend(list.iter().map(|candidate| candidate.piece.index).take(MOST_LIST_ENTRIES + 1));
-        return needed.len() <= MOST_LIST_ENTRIES;
+        needed.extend(list.iter().map(|candidate| candidate.piece.index).take(MAX_LIST_ENTRIES + 1));
+        return needed.len() <= MAX_LIST_ENTRIES;
     }
     quarters(list, square, all).all(|(list, quarter)| collect_needed(&list, quarter, depth - 1, all, needed))
 }
@@ -92,7 +92,7 @@ fn collect_needed(
 fn doublings(list: &[Candidate], square: Square, most: u32, all: &Pieces) -> Option<u32> {
     let fewer = most.checked_sub(1)?;
     quarters(list, square, all).try_fold(1, |deepest, (list, quarter)| {
-        let fits = list.len() <= MOST_LIST_ENTRIES
+        let fits = list.len() <= MAX_LIST_ENTRIES
             || collect_needed(&list, quarter, PROOF_DEPTH, all, &mut BTreeSet::new());
         Some(if fits { deepest } else { deepest.max(1 + doublings(&list, quarter, fewer, all)?) })
     })

@@ -5,6 +5,8 @@
 //! chunk    tag (4) | zero (u32) | length (u64) | contents | zeros up to a multiple of 8
 //! ```
 
+use crate::Setting;
+use crate::base::message::Outcome;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use bytemuck::{Pod, Zeroable};
@@ -15,11 +17,9 @@ const _: () = assert!(cfg!(target_endian = "little"), "maps are read and written
 const MAGIC: [u8; 8] = *b"\x89GVM\r\n\x1a\n";
 const VERSION: u32 = 1;
 const ALIGNMENT: usize = 8;
-const MOST_CHUNKS: usize = 256;
+const MAX_CHUNKS: usize = 256;
 
 pub(super) type Tag = [u8; 4];
-/// A value, or the cause of a refusal with its mend.
-pub(super) type Outcome<T> = Result<T, String>;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -119,7 +119,7 @@ impl<R: Read + Seek> Chunks<R> {
             if start <= length {
                 read_at(&mut file, position, bytemuck::bytes_of_mut(&mut head))?;
             }
-            if start > length || head.bytes > length - start || index.len() == MOST_CHUNKS {
+            if start > length || head.bytes > length - start || index.len() == MAX_CHUNKS {
                 return Err(damaged("its chunks do not fit it"));
             }
             position = start + head.bytes.next_multiple_of(ALIGNMENT as u64);
@@ -135,7 +135,7 @@ impl<R: Read + Seek> Chunks<R> {
         let count =
             count.filter(|_| head.bytes.is_multiple_of(size_of::<T>() as u64)).ok_or_else(|| misfit(tag))?;
         let mut records = bytemuck::try_zeroed_vec(count)
-            .map_err(|()| "it does not fit in memory; encode with a smaller --grid")?;
+            .map_err(|()| format!("it does not fit in memory; encode with a smaller {}", Setting::Grid))?;
         read_at(&mut self.file, start, bytemuck::cast_slice_mut(&mut records))?;
         Ok(records)
     }

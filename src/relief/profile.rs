@@ -6,12 +6,13 @@ use std::path::Path;
 use glam::{DVec2, Vec4};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result, stored};
+use crate::base::stored;
+use crate::{Error, Result};
 
 /// Steps in a profile's table.
 pub(crate) const PROFILE_STEPS: usize = 1024;
-const MOST_POINTS: usize = 256;
-const MOST_HEIGHT: f64 = 100.0;
+const MAX_POINTS: usize = 256;
+const MAX_HEIGHT: f64 = 100.0;
 const FILE_VERSION: u32 = 1;
 
 /// A height p(t), in units of the depth, from the curve at t = 0 to the rim at t = 1.
@@ -70,16 +71,16 @@ impl TryFrom<Vec<ProfilePoint>> for Spline {
     type Error = Error;
 
     fn try_from(points: Vec<ProfilePoint>) -> Result<Self> {
-        let fault = if !(2..=MOST_POINTS).contains(&points.len()) {
-            format!("a profile has {} points; give it from 2 to {MOST_POINTS}", points.len())
+        let fault = if !(2..=MAX_POINTS).contains(&points.len()) {
+            format!("a profile has {} points; give it from 2 to {MAX_POINTS}", points.len())
         } else if points[0].t != 0.0
             || points[points.len() - 1].t != 1.0
             || !points.windows(2).all(|pair| pair[1].t - pair[0].t > 1e-9)
         {
             "a profile's points are out of order; t must rise from 0 at the first to 1 at the last".to_owned()
-        } else if !points.iter().all(|point| point.height.abs() <= MOST_HEIGHT) {
+        } else if !points.iter().all(|point| point.height.abs() <= MAX_HEIGHT) {
             format!(
-                "a profile's point is too high or low; keep heights between -{MOST_HEIGHT} and {MOST_HEIGHT}"
+                "a profile's point is too high or low; keep heights between -{MAX_HEIGHT} and {MAX_HEIGHT}"
             )
         } else {
             return Ok(Self(points));

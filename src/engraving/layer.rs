@@ -1,0 +1,176 @@
+//! The stages of one layer: its source is read, edited, and encoded.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use glam::DAffine2;
+use kurbo::Size;
+
+use super::source::{Loaded, read_curves};
+use super::stage::{Budget, Shared, Stage};
+use crate::base::Length;
+use crate::curves::Network;
+use crate::encode::{Edit, encode_with_progress};
+use crate::map::decode::slopes::Section;
+use crate::relief::{CutPx, Fills};
+use crate::scene::{Edits, Layer, Placement, Scene, Source};
+use crate::{FeatureMap, Result, Settings, import};
+
+/// A [`Layer`] that is loaded and encoded.
+#[derive(Clone, Debug)]
+pub(crate) struct EngravedLayer {
+    source: Stage<(Source, import::Options), Loaded<Shared<Network>>>,
+    network: Stage<(Shared<Network>, Edits), Shared<Network>>,
+    map: Stage<MapInputs, Encoded>,
+    pub cut: CutPx,
+    pub placement: Placement,
+}
+
+/// What forces a whole encoding when it changes. Edits and a width within the map's reach do not.
+#[derive(Clone, Debug, PartialEq)]
+struct MapInputs {
+    source: Shared<Network>,
+    /// With no reach: unless `reach` is given, that follows the width.
+    settings: Settings,
+    reach: Option<Length>,
+}
+
+#[derive(Clone, Debug)]
+struct Encoded {
+    map: Arc<FeatureMap>,
+    /// `None` for a stored map.
+    time: Option<Duration>,
+    /// Why a stored map was not used.
+    warning: Option<String>,
+}
+
+impl MapInputs {
+    fn new(source: Shared<Network>, scene: &Scene, cut: &CutPx) -> Self {
+        let Scene { method, grid, tile, tolerance_degrees, smoothing, reach, .. } = *scene;
+        let areas = cut.fills != Fills::Outline && source.has_fills();
+        let settings = Settings { method, grid, reach_px: 0.0, tile, areas, tolerance_degrees, smoothing };
+        Self { source, settings, reach }
+    }
+
+    /// The reach that a map must have.
+    fn min_reach_px(&self, cut: &CutPx) -> f64 {
+        self.reach.map_or(0.0, |reach| reach.to_px(self.source.page())).max(cut.width_px)
+    }
+
+    /// Takes the `stored` map if it serves, and otherwise encodes `network`.
+    fn encode(
+        &self,
+        network: &Network,
+        cut: &CutPx,
+        stored: Option<FeatureMap>,
+        budget: Budget,
+    ) -> Result<Encoded> {
+        let min_reach_px = self.min_reach_px(cut);
+        let shortfall = match stored {
+            None => None,
+            Some(map) if map.reach_px() < min_reach_px => Some(format!(
+                "the stored map has a reach of {} px, less than the {} px asked for",
+                map.reach_px() as f32,
+                min_reach_px as f32
+            )),
+            Some(map) if (Settings { reach_px: 0.0, ..map.settings }) != self.settings => {
+                Some("the stored map was made with other settings".to_owned())
+            }
+            Some(map) => return Ok(Encoded { map: map.into(), time: None, warning: None }),
+        };
+        // Room to widen the cut without encoding again.
+        let reach_px = if self.reach.is_some() { min_reach_px } else { 2.0 * min_reach_px };
+        let start = Instant::now();
+        let map =
+            encode_with_progress(network, &Settings { reach_px, ..self.settings }, budget.for_slow_work()?)?;
+        let warning = shortfall.map(|cause| format!("{cause}, so its curves are encoded again"));
+        Ok(Encoded { map: map.into(), time: Some(start.elapsed()), warning })
+    }
+}
+
+impl EngravedLayer {
+    /// Keeps the stages of `old` that still serve. A `stored` map is one of the layer's unedited curves.
+    ///
+    /// If an edit is returned, the map is still that of `old` and needs [`Self::apply`].
+    pub(super) fn new(
+        layer: Layer,
+        scene: &Scene,
+        old: Option<&Self>,
+        mut stored: Option<FeatureMap>,
+        budget: Budget,
+    ) -> Result<(Self, Option<Edit>)> {
+        let source =
+            Stage::run(old.map(|old| &old.source), (layer.source, layer.import), |(source, options)| {
+                let (curves, map) = read_curves(source, options, budget.for_slow_work()?)?;
+                stored = stored.take().or(map);
+                Ok(curves)
+            })?;
+        let unedited = source.output.value.clone();
+        let network =
+            Stage::run(old.map(|old| &old.network), (unedited.clone(), layer.edits), |(source, edits)| {
+                budget.for_edit(Some(Duration::ZERO)).map(|()| Shared(edits.apply(&source.0)))
+            })?;
+        let stored = stored.filter(|_| network.output == unedited);
+
+        let cut = layer.cut.to_px(unedited.page());
+        let inputs = MapInputs::new(unedited, scene, &cut);
+        let mut kept =
+            Stage::kept(old.map(|old| &old.map), &inputs).filter(|kept| cut.width_px <= kept.map.reach_px());
+        let mut edit = None;
+        if let Some((old, encoded)) = old.zip(kept).filter(|(old, _)| old.network.output != network.output) {
+            edit = Edit::plan(&encoded.map, old.network(), &network.output);
+            match &edit {
+                Some(edit) => budget.for_edit(encoded.time.map(|time| time.mul_f64(edit.share())))?,
+                None => kept = None,
+            }
+        }
+        let output =
+            kept.cloned().map_or_else(|| inputs.encode(&network.output, &cut, stored, budget), Ok)?;
+        Ok((Self { source, network, map: Stage { inputs, output }, cut, placement: layer.placement }, edit))
+    }
+
+    /// Edits the map in place, unless a clone shares it.
+    pub(super) fn apply(&mut self, edit: Edit) {
+        edit.apply(Arc::make_mut(&mut self.map.output.map));
+    }
+
+    /// The curves before the layer's edits.
+    pub fn source_network(&self) -> &Network {
+        &self.source.output.value
+    }
+
+    pub fn network(&self) -> &Network {
+        &self.network.output
+    }
+
+    pub fn map(&self) -> &FeatureMap {
+        &self.map.output.map
+    }
+
+    pub fn page(&self) -> Size {
+        self.network().page()
+    }
+
+    pub(super) fn encode_time(&self) -> Duration {
+        self.map.output.time.unwrap_or_default()
+    }
+
+    /// What was left out in reading.
+    pub(super) fn warnings(&self) -> impl Iterator<Item = &String> {
+        self.source.output.warnings.iter().chain(&self.map.output.warning)
+    }
+
+    pub fn page_from_uv(&self) -> DAffine2 {
+        self.placement.page_from_uv(self.page())
+    }
+
+    /// Whether copies of the page fill the surface.
+    pub fn wraps(&self) -> bool {
+        self.placement.repeat || self.map().settings.tile
+    }
+
+    /// The cross-section for the decoder. The page wraps around if it `repeats` or tiles.
+    pub fn section(&self, repeats: bool) -> Section {
+        Section::new(self.map(), &self.cut, repeats)
+    }
+}

@@ -1,0 +1,69 @@
+//! Reads what a scene names: curves and models.
+
+use std::sync::Arc;
+
+use kurbo::Size;
+
+use super::stage::Shared;
+use crate::base::files::FileKind;
+use crate::curves::Network;
+use crate::map::gvm;
+use crate::mesh::{Mesh, Projection, shapes};
+use crate::scene::{Model, Source};
+use crate::{Error, FeatureMap, Progress, Result, Setting, import};
+
+/// Something that was read, and what was left out of it.
+#[derive(Clone, Debug)]
+pub(super) struct Loaded<T> {
+    pub value: T,
+    pub warnings: Vec<String>,
+}
+
+/// The curves of a source and, if it is a `.gvm` file, the map that is stored with them.
+pub(super) fn read_curves(
+    source: &Source,
+    options: &import::Options,
+    progress: &Progress,
+) -> Result<(Loaded<Shared<Network>>, Option<FeatureMap>)> {
+    let whole = |network: Arc<Network>| Loaded { value: Shared(network), warnings: Vec::new() };
+    let drawing = match source {
+        Source::Network(network) => return Ok((whole(network.clone()), None)),
+        Source::Generated(generated) => return Ok((whole(generated.network().clone()), None)),
+        Source::Blank(page) => return Ok((whole(Network::from_paths(*page, &[], &[])?.into()), None)),
+        Source::File(path) if FileKind::of(path) == Some(FileKind::FeatureMap) => {
+            if *options != import::Options::default() {
+                let cause = format!(
+                    "its curves were chosen when it was encoded; leave out {} and {}",
+                    Setting::Layer,
+                    Setting::Hidden
+                );
+                return Err(Error::read(path.display(), cause));
+            }
+            let (map, network) = gvm::Reader::open(path)?.map()?;
+            return Ok((whole(network.into()), Some(map)));
+        }
+        Source::Example(example) => import::read_svg(example.svg(), example.name(), options)?,
+        Source::Text { text, font } => import::set_text_with_progress(text, font.as_deref(), progress)?,
+        Source::File(path) => import::open_drawing_with_progress(path, options, progress)?,
+    };
+    Ok((Loaded { warnings: drawing.warnings, ..whole(drawing.network.into()) }, None))
+}
+
+/// A model's mesh, with UVs for a page of the given size.
+pub(super) fn read_mesh(
+    model: &Model,
+    projection: Projection,
+    page: Size,
+    progress: &Progress,
+) -> Result<Loaded<Arc<Mesh>>> {
+    let built_in = |shape: fn(f64) -> Mesh| (shape(page.width / page.height), Vec::new());
+    let (mesh, warnings) = match model {
+        Model::File(path) => import::mesh::open(path, projection, page, progress)?,
+        Model::Plane => built_in(shapes::plane),
+        Model::Sphere => built_in(shapes::sphere),
+        Model::Cylinder => built_in(shapes::cylinder),
+        Model::Torus => built_in(shapes::torus),
+        Model::Plate => built_in(shapes::plate),
+    };
+    Ok(Loaded { value: mesh.into(), warnings })
+}
