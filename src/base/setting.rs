@@ -30,6 +30,7 @@ macro_rules! settings {
 
 settings! {
     Layer => "layer", Hidden => "hidden", Growth => "growth",
+    Ink => "ink", Threshold => "threshold", Dpi => "dpi", Unit => "unit", PlottedOnly => "plotted-only", Page => "page",
     Width => "width", Depth => "depth", Core => "core", Fills => "fills",
     Method => "method", Grid => "grid", Reach => "reach", Tolerance => "tolerance", Smoothing => "smoothing",
     Offset => "offset", Rotate => "rotate", Scale => "scale", Inlay => "inlay", Darkening => "darkening",

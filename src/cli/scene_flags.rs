@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{ArgAction, Args, ValueHint};
-use graver::import::Hidden;
+use graver::import::{Hidden, Unit};
 use graver::scene::{
     Aim, Example, Fills, Green, Length, Material, Model, Projection, Scene, Source, ToneMap, View,
 };
@@ -38,6 +38,24 @@ pub struct CutScene {
     /// Curves under a later opaque fill: remove or keep [default: remove]
     #[arg(long, value_name = "WHAT", help_heading = "Drawing")]
     hidden: Option<Hidden>,
+    /// The filled areas are whatever looks unlike the paper, strokes at their full width included
+    #[arg(long, help_heading = "Drawing")]
+    ink: bool,
+    /// How far the luma of ink lies from the paper's, from 0 to 1 [default: 0.3]
+    #[arg(long, value_name = "T", allow_hyphen_values = true, help_heading = "Drawing")]
+    threshold: Option<f64>,
+    /// The px in an inch of an SVG whose size has no physical unit; 72 for Illustrator [default: 96]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, help_heading = "Drawing")]
+    dpi: Option<f64>,
+    /// The unit of a DXF: mm, cm, m, in or ft [default: the one that it names]
+    #[arg(long, value_name = "NAME", help_heading = "Drawing")]
+    unit: Option<Unit>,
+    /// Leave out a DXF's Defpoints and other layers that do not plot
+    #[arg(long, help_heading = "Drawing")]
+    plotted_only: bool,
+    /// The page of a PDF [default: 1]
+    #[arg(long, value_name = "N", help_heading = "Drawing")]
+    page: Option<u32>,
     /// Show only this share of the curves, from 0 to 1, in their order [default: 1]
     #[arg(long, value_name = "SHARE", allow_hyphen_values = true, help_heading = "Drawing")]
     growth: Option<f64>,
@@ -201,6 +219,13 @@ impl CutScene {
         };
         set(&mut scene.import.layers, (!self.layer.is_empty()).then_some(self.layer));
         set(&mut scene.import.hidden, self.hidden);
+        let interpretation = &mut scene.interpretation;
+        interpretation.ink |= self.ink;
+        set(&mut interpretation.threshold, self.threshold);
+        set(&mut interpretation.dpi, self.dpi.map(Some));
+        set(&mut interpretation.unit, self.unit.map(Some));
+        interpretation.plotted_only |= self.plotted_only;
+        set(&mut interpretation.page, self.page);
         let profile = |text: String| {
             if text.contains(['.', '/']) { Profile::open(text.as_ref()) } else { text.parse() }
         };

@@ -19,7 +19,7 @@ use crate::{FeatureMap, Result, Settings, import};
 /// A [`Layer`] that is loaded and encoded.
 #[derive(Clone, Debug)]
 pub(crate) struct EngravedLayer {
-    source: Stage<(Source, import::Options), Loaded<Shared<Network>>>,
+    source: Stage<(Source, import::Options, import::Interpretation), Loaded<Shared<Network>>>,
     network: Stage<(Shared<Network>, Edits), Shared<Network>>,
     map: Stage<MapInputs, Encoded>,
     pub cut: CutPx,
@@ -99,12 +99,15 @@ impl EngravedLayer {
         mut stored: Option<FeatureMap>,
         budget: Budget,
     ) -> Result<(Self, Option<Edit>)> {
-        let source =
-            Stage::run(old.map(|old| &old.source), (layer.source, layer.import), |(source, options)| {
-                let (curves, map) = read_curves(source, options, budget.for_slow_work()?)?;
+        let source = Stage::run(
+            old.map(|old| &old.source),
+            (layer.source, layer.import, layer.interpretation),
+            |(source, options, interpretation)| {
+                let (curves, map) = read_curves(source, options, interpretation, budget.for_slow_work()?)?;
                 stored = stored.take().or(map);
                 Ok(curves)
-            })?;
+            },
+        )?;
         let unedited = source.output.value.clone();
         let network =
             Stage::run(old.map(|old| &old.network), (unedited.clone(), layer.edits), |(source, edits)| {

@@ -23,6 +23,7 @@ pub(super) struct Loaded<T> {
 pub(super) fn read_curves(
     source: &Source,
     options: &import::Options,
+    interpretation: &import::Interpretation,
     progress: &Progress,
 ) -> Result<(Loaded<Shared<Network>>, Option<FeatureMap>)> {
     let whole = |network: Arc<Network>| Loaded { value: Shared(network), warnings: Vec::new() };
@@ -42,9 +43,11 @@ pub(super) fn read_curves(
             let (map, network) = gvm::Reader::open(path)?.map()?;
             return Ok((whole(network.into()), Some(map)));
         }
-        Source::Example(example) => import::read_svg(example.svg(), example.name(), options)?,
+        Source::Example(example) => {
+            import::read_svg_as(example.svg(), example.name(), options, interpretation, progress)?
+        }
         Source::Text { text, font } => import::set_text_with_progress(text, font.as_deref(), progress)?,
-        Source::File(path) => import::open_drawing_with_progress(path, options, progress)?,
+        Source::File(path) => import::open_drawing_as(path, options, interpretation, progress)?,
     };
     Ok((Loaded { warnings: drawing.warnings, ..whole(drawing.network.into()) }, None))
 }

@@ -6,6 +6,7 @@ mod fonts;
 pub(crate) mod image;
 mod limits;
 pub(crate) mod mesh;
+mod options;
 mod svg;
 mod text;
 
@@ -18,28 +19,8 @@ use crate::base::guard;
 use crate::base::message::{Outcome, Warnings, listed, one_line};
 use crate::curves::{Artwork, Network};
 use crate::{Error, Progress, Result, Setting};
-
-/// What becomes of curves that lie under a later opaque fill.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Hidden {
-    /// They are cut away, as in the picture.
-    #[default]
-    Remove,
-    /// They stay whole.
-    Keep,
-}
-
-named_choices!(Hidden, "way to treat hidden curves", { Remove => "remove", Keep => "keep" });
-
-/// Which curves to take from a drawing.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Options {
-    /// What becomes of covered curves.
-    pub hidden: Hidden,
-    /// The layers to read, even if they are switched off: Inkscape labels, ids or DXF layer names.
-    /// If empty, everything that is displayed is read.
-    pub layers: Vec<String>,
-}
+use options::Request;
+pub use options::{Hidden, Interpretation, Options, Unit};
 
 /// A drawing that has been read.
 #[derive(Clone, Debug)]
@@ -56,12 +37,14 @@ pub struct Drawing {
 /// # Errors
 /// [`Error::Read`] if the file is missing, of another kind, damaged, past a limit or without curves.
 pub fn open_drawing(path: &Path, options: &Options) -> Result<Drawing> {
-    open_drawing_with_progress(path, options, &Progress::default())
+    open_drawing_as(path, options, &Interpretation::default(), &Progress::default())
 }
 
-pub(crate) fn open_drawing_with_progress(
+/// As [`open_drawing`], under an [`Interpretation`] and for work that another thread may cancel.
+pub fn open_drawing_as(
     path: &Path,
     options: &Options,
+    interpretation: &Interpretation,
     progress: &Progress,
 ) -> Result<Drawing> {
     let name = path.display().to_string();
@@ -69,7 +52,7 @@ pub(crate) fn open_drawing_with_progress(
     let refuse = |cause: &str| Error::read(&name, format!("{cause}; give an .svg, .svgz or .dxf drawing"));
     let reader: Reader = match extension.as_str() {
         "svg" | "svgz" => svg::read,
-        "dxf" => |bytes, options, warnings, _| dxf::read(bytes, options, warnings),
+        "dxf" => dxf::read,
         _ if path.is_dir() => return Err(refuse("it is a folder")),
         _ if FileKind::of(path) == Some(FileKind::Photograph) => {
             return Err(Error::read(
@@ -81,7 +64,7 @@ pub(crate) fn open_drawing_with_progress(
         other => return Err(refuse(&format!(".{other} files are not supported"))),
     };
     let bytes = files::read_file(path).map_err(|cause| Error::read(&name, cause))?;
-    read_with(reader, &bytes, &name, options, progress)
+    read_with(reader, &bytes, &name, Request { options, interpretation, progress })
 }
 
 /// Reads SVG or SVGZ from memory. `name` stands for the file in messages.
@@ -89,7 +72,18 @@ pub(crate) fn open_drawing_with_progress(
 /// # Errors
 /// [`Error::Read`] if the drawing is damaged, past a limit or without curves.
 pub fn read_svg(bytes: &[u8], name: &str, options: &Options) -> Result<Drawing> {
-    read_with(svg::read, bytes, name, options, &Progress::default())
+    read_svg_as(bytes, name, options, &Interpretation::default(), &Progress::default())
+}
+
+/// As [`read_svg`], under an [`Interpretation`] and for work that another thread may cancel.
+pub fn read_svg_as(
+    bytes: &[u8],
+    name: &str,
+    options: &Options,
+    interpretation: &Interpretation,
+    progress: &Progress,
+) -> Result<Drawing> {
+    read_with(svg::read, bytes, name, Request { options, interpretation, progress })
 }
 
 /// Sets `text` as filled outlines, 100 px to the em, with its lines centred on a page that fits them.
@@ -114,7 +108,7 @@ pub(crate) fn set_text_with_progress(text: &str, font: Option<&str>, progress: &
     build("the text", progress, |warnings| text::set(text, &fonts, warnings, progress))
 }
 
-type Reader = fn(&[u8], &Options, &mut Warnings, &Progress) -> Outcome<Artwork>;
+type Reader = fn(&[u8], Request, &mut Warnings) -> Outcome<Artwork>;
 
 /// A page that holds `extents` with a margin for the profile, and the shift onto it.
 fn page_around(extents: Rect) -> Outcome<(Size, Affine)> {
@@ -126,17 +120,12 @@ fn page_around(extents: Rect) -> Outcome<(Size, Affine)> {
     Ok((page.size(), Affine::translate(-page.origin().to_vec2())))
 }
 
-fn read_with(
-    reader: Reader,
-    bytes: &[u8],
-    name: &str,
-    options: &Options,
-    progress: &Progress,
-) -> Result<Drawing> {
+fn read_with(reader: Reader, bytes: &[u8], name: &str, request: Request) -> Result<Drawing> {
+    request.interpretation.check()?;
     if bytes.trim_ascii().is_empty() {
         return Err(Error::read(name, "the file is empty; save the drawing again"));
     }
-    build(name, progress, |warnings| reader(bytes, options, warnings, progress))
+    build(name, request.progress, |warnings| reader(bytes, request, warnings))
 }
 
 /// Runs `read`, which may panic, and resolves what it gives into curves.

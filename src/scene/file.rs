@@ -9,7 +9,7 @@ use crate::base::Length;
 use crate::base::files::FileKind;
 use crate::base::stored::one_of;
 use crate::base::stored::{self, folder_of, relative_to, stored_as_text};
-use crate::import::Hidden;
+use crate::import::{Hidden, Interpretation, Unit};
 use crate::mesh::Projection;
 
 use crate::relief::ReliefTable;
@@ -17,7 +17,7 @@ use crate::{Error, Method, Result};
 
 const VERSION: u32 = 1;
 
-stored_as_text!(Example, Hidden, Material, Method, Model, Projection, Stroke, ToneMap, View);
+stored_as_text!(Example, Hidden, Material, Method, Model, Projection, Stroke, ToneMap, Unit, View);
 
 /// Declares a table whose keys mirror fields of the scene: first plain ones, then those that are
 /// options there too. The keys after `own` are filled in by hand.
@@ -53,7 +53,9 @@ macro_rules! table {
 table!(DrawingTable {
     layers: Vec<String> = import.layers, hidden: Hidden = import.hidden, growth: f64 = edits.growth,
     erased: Vec<[f64; 2]> = edits.erased, drawn: Vec<Stroke> = edits.drawn
-} optional {} own { file: PathBuf, text: String, font: String, example: Example, blank: [f64; 2] });
+} optional {} own { file: PathBuf, text: String, font: String, example: Example, blank: [f64; 2],
+    ink: bool, threshold: f64, dpi: f64, unit: Unit, plotted_only: bool, page: u32
+});
 
 table!(EncodingTable {
     method: Method = method, grid: u32 = grid, tile: bool = tile, tolerance: f64 = tolerance_degrees,
@@ -86,11 +88,40 @@ struct SceneFile {
     grain: Option<Grain>,
 }
 
+impl DrawingTable {
+    /// Defaults are left out, so that the first release still opens a scene which needs none of these keys.
+    fn with_interpretation(self, interpretation: Interpretation) -> Self {
+        let (Interpretation { ink, threshold, dpi, unit, plotted_only, page }, default) =
+            (interpretation, Interpretation::default());
+        Self {
+            ink: ink.then_some(true),
+            threshold: (threshold != default.threshold).then_some(threshold),
+            dpi,
+            unit,
+            plotted_only: plotted_only.then_some(true),
+            page: (page != default.page).then_some(page),
+            ..self
+        }
+    }
+
+    fn interpretation(&self) -> Interpretation {
+        let default = Interpretation::default();
+        Interpretation {
+            ink: self.ink.unwrap_or(default.ink),
+            threshold: self.threshold.unwrap_or(default.threshold),
+            dpi: self.dpi,
+            unit: self.unit,
+            plotted_only: self.plotted_only.unwrap_or(default.plotted_only),
+            page: self.page.unwrap_or(default.page),
+        }
+    }
+}
+
 impl SceneFile {
     fn of(scene: &Scene) -> Option<Self> {
         let mut file = Self {
             version: VERSION,
-            drawing: DrawingTable::of(scene),
+            drawing: DrawingTable::of(scene).with_interpretation(scene.interpretation),
             relief: ReliefTable::of(&scene.cut()),
             encoding: EncodingTable::of(scene),
             surface: SurfaceTable::of(scene),
@@ -136,7 +167,7 @@ impl SceneFile {
                 "[drawing] needs exactly one of file, text, example and blank, or none beside [generated]",
             );
         };
-        let mut scene = Scene { grain, ..Scene::new(source) };
+        let mut scene = Scene { grain, interpretation: drawing.interpretation(), ..Scene::new(source) };
         drawing.apply(&mut scene);
         scene.set_cut(relief.to_cut(&scene.cut())?);
         (scene.base_normal, scene.base_green) = (relief.base_normal, relief.base_green.unwrap_or_default());

@@ -17,6 +17,8 @@ pub struct Layer {
     pub source: Source,
     /// Which parts of a drawing give curves.
     pub import: import::Options,
+    /// How the drawing is understood.
+    pub interpretation: import::Interpretation,
     /// What is drawn, erased and grown.
     pub edits: Edits,
     /// How the curves are cut.
@@ -27,7 +29,7 @@ pub struct Layer {
 
 impl Layer {
     pub(super) fn check(&self) -> Result<()> {
-        self.cut.check().and(self.placement.check()).and(self.edits.check())
+        self.interpretation.check().and(self.cut.check()).and(self.placement.check()).and(self.edits.check())
     }
 }
 

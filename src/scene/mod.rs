@@ -92,6 +92,8 @@ pub struct Scene {
     pub source: Source,
     /// Which parts of a drawing give curves.
     pub import: import::Options,
+    /// How the drawing is understood.
+    pub interpretation: import::Interpretation,
     /// What is drawn, erased and grown.
     pub edits: Edits,
 
@@ -162,6 +164,7 @@ impl Scene {
             fills: if matches!(source, Source::Text { .. }) { Fills::Raise } else { fills },
             source,
             import: import::Options::default(),
+            interpretation: import::Interpretation::default(),
             edits: Edits::default(),
             profile,
             width,
@@ -221,6 +224,7 @@ impl Scene {
         vec![Layer {
             source: self.source.clone(),
             import: self.import.clone(),
+            interpretation: self.interpretation,
             edits: self.edits.clone(),
             cut: self.cut(),
             placement: self.placement,

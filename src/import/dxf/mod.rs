@@ -8,12 +8,13 @@ mod walk;
 
 use kurbo::{Affine, Shape as _};
 
-use super::{Options, no_such_layer, page_around};
+use super::{Request, no_such_layer, page_around};
 use crate::base::message::{Outcome, Warnings};
 use crate::curves::{Artwork, Shape};
 use document::Document;
 
-pub(super) fn read(bytes: &[u8], options: &Options, warnings: &mut Warnings) -> Outcome<Artwork> {
+pub(super) fn read(bytes: &[u8], request: Request, warnings: &mut Warnings) -> Outcome<Artwork> {
+    let options = request.options;
     let records = records::parse(bytes, warnings)?;
     let document = Document::new(&records)?;
     let picked: Vec<_> = options.layers.iter().map(|name| name.to_lowercase()).collect();

@@ -14,17 +14,13 @@ use kurbo::{Affine, Rect, Size};
 use usvg::roxmltree::Document;
 
 use super::fonts::Fonts;
-use super::{Hidden, Options, limits, page_around};
+use super::{Hidden, Request, limits, page_around};
 use crate::Progress;
 use crate::base::message::{Outcome, Warnings, listed};
 use crate::curves::Artwork;
 
-pub(super) fn read(
-    bytes: &[u8],
-    options: &Options,
-    warnings: &mut Warnings,
-    progress: &Progress,
-) -> Outcome<Artwork> {
+pub(super) fn read(bytes: &[u8], request: Request, warnings: &mut Warnings) -> Outcome<Artwork> {
+    let Request { options, progress, .. } = request;
     let mut text = source::text(bytes, warnings)?;
     expansion::check_entities(&text)?;
     let mut layer_ids = None;
