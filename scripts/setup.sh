@@ -29,6 +29,9 @@ lacking() {
         has_library libXcursor.so.1 || echo libxcursor1
         has_library libXi.so.6 || echo libxi6
         ;;
+    python)
+        python3 -c 'import ensurepip' 2>/dev/null || echo python3-venv
+        ;;
     glslang)
         command -v glslangValidator >/dev/null || echo glslang-tools
         ;;

@@ -1,6 +1,7 @@
 //! Prints Graver's costs beside its alternatives. Every ratio is of medians from this one run, with
 //! the two sides taking turns so that both meet the same load. A word picks parts: `cargo bench -- frames`.
 
+mod accuracy;
 #[path = "../../tests/product/drawings.rs"]
 mod drawings;
 mod encoding;
@@ -8,10 +9,15 @@ mod fibres;
 mod frames;
 mod grain;
 mod memory;
+#[path = "../../tests/product/normal_error.rs"]
+mod normal_error;
 #[allow(dead_code, reason = "the tests draw more kinds")]
 #[path = "../../tests/product/photographs.rs"]
 mod photographs;
 mod regions;
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../../tests/product/support.rs"]
+mod support;
 mod trace;
 
 use std::time::Duration;
@@ -59,6 +65,9 @@ fn main() {
     }
     if wanted("trace") {
         trace::targets();
+    }
+    if wanted("accuracy") {
+        accuracy::table(&gpu);
     }
     if wanted("methods") {
         frames::methods(&gpu);

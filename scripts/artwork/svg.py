@@ -77,10 +77,10 @@ def circle(centre: complex, radius: float) -> str:
 
 def document(strokes: Sequence[str], fills: Sequence[str] = ()) -> str:
     rows = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{PAGE}" height="{PAGE}"'
-        f' viewBox="0 0 {PAGE} {PAGE}">',
-        '<g fill="none" stroke="black" stroke-width="1.5"'
-        ' stroke-linecap="round" stroke-linejoin="round">',
+        (f'<svg xmlns="http://www.w3.org/2000/svg" width="{PAGE}" height="{PAGE}"'
+        f' viewBox="0 0 {PAGE} {PAGE}">'),
+        ('<g fill="none" stroke="black" stroke-width="1.5"'
+        ' stroke-linecap="round" stroke-linejoin="round">'),
         *strokes,
         "</g>",
     ]

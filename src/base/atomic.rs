@@ -44,7 +44,7 @@ fn temporary_for(path: &Path) -> Result<(NamedTempFile, PathBuf)> {
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     match target.metadata() {
         Ok(existing) if !existing.is_file() => return refuse("it is not an ordinary file; give a file name"),
-        // A rename would pass over the protection.
+        // A rename would replace the file despite its protection.
         Ok(existing) if existing.permissions().readonly() => {
             return refuse("it is read-only; make it writable or choose another name");
         }

@@ -23,7 +23,7 @@ pub(crate) fn read<T: DeserializeOwned>(path: &Path, what: &str, newest: u32) ->
         Error::read(path.display(), format!("line {line}: {}", cause.replace(char::is_control, " ")))
     };
     let misread = |error: toml::de::Error| at(error.span().map_or(0, |span| span.start), error.message());
-    // A newer file may hold keys that are unknown here, and its version is then the better message.
+    // The version is read first, so that a newer file is reported as newer and not for its unknown keys.
     match toml::from_str::<Versioned>(&text).map_err(misread)?.version {
         None => Err(at(
             0,
@@ -45,7 +45,7 @@ pub(crate) fn write(path: &Path, contents: &impl Serialize) -> Result<()> {
     write_atomically(path, |file| file.write_all(text.as_bytes()).map_err(|cause| write_error(path, cause)))
 }
 
-/// The folder that a stored file's paths start from, with links resolved so that `..` leads where it seems to.
+/// The folder that a stored file's paths start from, with links resolved, since `..` after a link leaves its target.
 pub(crate) fn folder_of(path: &Path) -> PathBuf {
     let path = path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned());
     let folder = path.parent().unwrap_or(Path::new("."));

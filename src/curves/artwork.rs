@@ -30,7 +30,7 @@ pub(crate) struct Artwork {
     pub has_background: bool,
 }
 
-/// A fill with a stroke on top of it.
+/// A fill, a stroke on top of it, or both.
 #[derive(Default)]
 pub(crate) struct Shape {
     /// The centreline, already dashed.
@@ -160,7 +160,7 @@ impl Clipped {
     /// What this shape's fill leaves of earlier `curves`.
     fn uncovered(&self, curves: &[Segment], are_strokes: bool, frame: &Frame) -> Vec<Segment> {
         let region = self.region.get_or_init(|| Region::within(&self.area.boundary, frame));
-        // This shape gives its boundary itself, but a stroke there must stay a stroke.
+        // An earlier outline along this boundary would repeat it, and goes. An earlier stroke there stays.
         let keeps_along = are_strokes && (self.is_background || !self.outlines.is_empty());
         region.keep(curves, |side| side == Side::Outside || (side == Side::Along && keeps_along))
     }

@@ -39,7 +39,7 @@ impl Area {
         let swept = Self::sweep(vec![(drawn.boundary.clone(), 0)], frame, move |topology| {
             topology.contours(|windings| windings.0.iter().any(|&(_, turns)| rule.is_inside(turns)))
         })?;
-        // Most paths do not cross themselves, and are kept to the bit.
+        // If the sweep changed neither length nor area, the path does not cross itself and is kept exactly.
         let measure = |area: &Self| {
             (area.boundary.perimeter(frame.tolerance_px * SWEEP_ACCURACY), area.boundary.area())
         };

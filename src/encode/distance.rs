@@ -50,16 +50,16 @@ pub(super) struct LocalPiece {
     flags: u32,
 }
 
-/// The way from a piece to four points.
+/// The distances and gradients from a piece to four points.
 #[derive(Clone, Copy)]
-pub(super) struct Reaches {
+pub(super) struct Distances {
     pub squared: Vec4,
     /// The gradient, not of unit length.
     pub x: Vec4,
     pub y: Vec4,
 }
 
-impl Reaches {
+impl Distances {
     pub fn nearer(self, other: Self) -> Self {
         let mine = self.squared.cmple(other.squared);
         let pick = |a: Vec4, b: Vec4| Vec4::select(mine, a, b);
@@ -107,9 +107,9 @@ impl LocalPiece {
     /// `graver_segment` of `shaders/list.wgsl` with no branches, so that loops over it vectorise.
     /// Gives the squared distance and the gradient, which is not of unit length.
     #[inline(always)]
-    fn reach<const SHAPE: u8>(&self, point: Vec2) -> (f32, Vec2) {
+    fn distance<const SHAPE: u8>(&self, point: Vec2) -> (f32, Vec2) {
         let (r, b, a, chord) = (self.start - point, self.b, self.a, self.chord());
-        let saturate = |t: f32| least(most(t, 0.0), 1.0);
+        let saturate = |t: f32| fast_min(fast_max(t, 0.0), 1.0);
         let along = r.dot(chord) * (-1.0 / chord.length_squared().max(TINY));
         let at =
             |t: f32| if SHAPE == LINE { (b, r + chord * t) } else { (b + a * t, r + (2.0 * b + a * t) * t) };
@@ -117,7 +117,10 @@ impl LocalPiece {
             let (half_tangent, offset) = at(t);
             let (slope, twist) = (offset.dot(half_tangent), 6.0 * half_tangent.dot(a));
             let bend = 2.0 * half_tangent.length_squared() + offset.dot(a);
-            saturate(t - 2.0 * slope / most(bend + most(bend * bend - 2.0 * slope * twist, 0.0).sqrt(), TINY))
+            saturate(
+                t - 2.0 * slope
+                    / fast_max(bend + fast_max(bend * bend - 2.0 * slope * twist, 0.0).sqrt(), TINY),
+            )
         };
         let mut t = saturate(along);
         if SHAPE != LINE {
@@ -129,7 +132,7 @@ impl LocalPiece {
             t = pick((r + chord * end).length_squared() < 0.9999 * at(t).1.length_squared(), end, t);
         }
         let (half_tangent, offset) = at(t);
-        // No t passes the limit of a smooth end.
+        // A smooth end gets a limit that t never reaches, so it is never a corner.
         let first = pick(self.flags & END_SMOOTH == 0, 0.0, -1.0);
         let last = pick(self.flags >> 2 & END_SMOOTH == 0, 1.0, 2.0);
         let at_corner = (t <= first) | (t >= last);
@@ -140,24 +143,24 @@ impl LocalPiece {
         )
     }
 
-    pub fn reaches(&self, x: Vec4, y: Vec4) -> Reaches {
+    pub fn distances(&self, x: Vec4, y: Vec4) -> Distances {
         let (x, y, mut lanes) = (x.to_array(), y.to_array(), [[0.0; 4]; 3]);
         for lane in 0..4 {
-            let (squared, gradient) = self.reach::<ANY>(Vec2::new(x[lane], y[lane]));
+            let (squared, gradient) = self.distance::<ANY>(Vec2::new(x[lane], y[lane]));
             (lanes[0][lane], lanes[1][lane], lanes[2][lane]) = (squared, gradient.x, gradient.y);
         }
-        Reaches { squared: lanes[0].into(), x: lanes[1].into(), y: lanes[2].into() }
+        Distances { squared: lanes[0].into(), x: lanes[1].into(), y: lanes[2].into() }
     }
 }
 
 // `f32::min` and `f32::max` must look out for NaN, which costs three instructions in place of one.
 #[inline(always)]
-pub(super) fn least(a: f32, b: f32) -> f32 {
+pub(super) fn fast_min(a: f32, b: f32) -> f32 {
     pick(a < b, a, b)
 }
 
 #[inline(always)]
-pub(super) fn most(a: f32, b: f32) -> f32 {
+pub(super) fn fast_max(a: f32, b: f32) -> f32 {
     pick(a > b, a, b)
 }
 
@@ -186,7 +189,7 @@ pub(super) struct Tile {
     /// The squared distance to each of `pieces`. Entries past their number are stale.
     pub squares: Vec<CornerValues>,
     pub field: TileField,
-    /// Pieces in waiting, each with its least distance from the tile's centre.
+    /// The pieces still to merge, each with its least distance from the tile's centre.
     queue: Vec<(f32, LocalPiece)>,
 }
 
@@ -233,7 +236,7 @@ impl Tile {
             }
             self.add(piece, farthest, (from_centre + 2.0 * piece.sag() + RADIUS).min(farthest));
             if position % 8 == 7 {
-                let worst_square = self.field.nearest_square[..TILE_AREA].iter().copied().fold(0.0, most);
+                let worst_square = self.field.nearest_square[..TILE_AREA].iter().copied().fold(0.0, fast_max);
                 farthest = farthest.min(worst_square.sqrt() + RIVAL_MARGIN);
             }
         }
@@ -268,7 +271,7 @@ impl Tile {
         }
     }
 
-    /// Takes the side of each corner that lies all but on a curve from f64.
+    /// Recomputes in f64 the gradient of each corner that lies almost on a curve.
     fn settle_sides(&mut self, all: &Pieces) {
         let field = &mut self.field;
         for index in (0..TILE_AREA).filter(|&index| field.distance[index] < ON_CURVE) {
@@ -295,12 +298,12 @@ fn merge<const SHAPE: u8>(
 ) {
     for index in corners.start..corners.end.min(TILE_AREA) {
         let (squared, gradient) =
-            piece.reach::<SHAPE>(Vec2::new(CORNER_POINTS[0][index], CORNER_POINTS[1][index]));
+            piece.distance::<SHAPE>(Vec2::new(CORNER_POINTS[0][index], CORNER_POINTS[1][index]));
         let nearest = field.nearest_square[index];
         let wins = squared < nearest;
         squares[index] = squared;
-        field.second_square[index] = least(field.second_square[index], most(nearest, squared));
-        field.nearest_square[index] = least(squared, nearest);
+        field.second_square[index] = fast_min(field.second_square[index], fast_max(nearest, squared));
+        field.nearest_square[index] = fast_min(squared, nearest);
         field.winner[index] = pick(wins, slot, field.winner[index]);
         field.gradient_x[index] = pick(wins, gradient.x, field.gradient_x[index]);
         field.gradient_y[index] = pick(wins, gradient.y, field.gradient_y[index]);
@@ -315,9 +318,9 @@ fn finish(field: &mut TileField, reach: f32) -> bool {
         let distance = field.nearest_square[index].sqrt();
         let gradient = Vec2::new(field.gradient_x[index], field.gradient_y[index]);
         let gradient =
-            gradient * (pick(distance < reach, 1.0, 0.0) / most(gradient.length_squared(), TINY).sqrt());
+            gradient * (pick(distance < reach, 1.0, 0.0) / fast_max(gradient.length_squared(), TINY).sqrt());
         (field.distance[index], field.gradient_x[index], field.gradient_y[index]) =
-            (least(distance, reach), gradient.x, gradient.y);
+            (fast_min(distance, reach), gradient.x, gradient.y);
         on_curve |= u32::from(distance < ON_CURVE);
     }
     on_curve != 0

@@ -49,9 +49,9 @@ fn clear_lead(distance: f32) -> f32 {
 
 /// Whether a piece that leads all others by these squared distances at a cell's corners is its only candidate.
 #[inline(always)]
-pub(super) fn leads_throughout(least_lead: f32, most_lead: f32, distance: f32, may_bend: bool) -> bool {
+pub(super) fn leads_throughout(min_lead: f32, max_lead: f32, distance: f32, may_bend: bool) -> bool {
     let slack = 0.5 + 2e-5 * distance * distance + f32::from(may_bend) * (1.5 + 0.3 * distance);
-    (least_lead > clear_lead(distance)) | (least_lead > slack + FILTER_MARGIN * (most_lead - least_lead))
+    (min_lead > clear_lead(distance)) | (min_lead > slack + FILTER_MARGIN * (max_lead - min_lead))
 }
 
 /// Fills `list` with the tile's pieces that can be nearest in the cell whose first corner is `index`.
@@ -122,7 +122,7 @@ fn drop_shared_ends(list: &mut Vec<Candidate>, square: Square, all: &Pieces) {
             from_start.min(from_end).cmpge(Vec4::ZERO).all().then(|| joints(piece)[1].node)
         }
     };
-    // A piece that is dropped still stands in for the one behind it, so all are judged before any goes.
+    // Every piece is tested against the whole list before any is removed.
     let mut dropped = [0_u64; MAX_COMPARED / 64];
     for (position, candidate) in list.iter().enumerate() {
         let Some(node) = sole_node(&candidate.piece) else { continue };

@@ -5,7 +5,7 @@ use multiversion::multiversion;
 
 use super::crossings::for_each_crossing;
 use super::distance::{
-    LocalPiece, Reaches, TILE_AREA, TILE_CORNERS, Tile, TileField, corner_of, least, most,
+    Distances, LocalPiece, TILE_AREA, TILE_CORNERS, Tile, TileField, corner_of, fast_max, fast_min,
 };
 use super::lists::{Candidate, Square, leads_throughout};
 use super::pieces::Pieces;
@@ -66,16 +66,16 @@ pub(super) fn survey_tile(
     for (first, bits) in bits.iter_mut().enumerate() {
         let gradient = |corner: usize| Vec2::new(field.gradient_x[corner], field.gradient_y[corner]);
         let (mut nearest, mut spread, mut one_winner) = (f32::INFINITY, 0.0, true);
-        let (mut least_lead, mut most_lead) = (f32::INFINITY, 0.0);
+        let (mut min_lead, mut max_lead) = (f32::INFINITY, 0.0);
         for step in [0, 1, TILE_CORNERS, TILE_CORNERS + 1] {
             let corner = first + step;
             let lead = field.second_square[corner] - field.nearest_square[corner];
-            nearest = least(nearest, field.distance[corner]);
-            spread = most(spread, gradient(corner).distance_squared(gradient(first)));
-            (least_lead, most_lead) = (least(least_lead, lead), most(most_lead, lead));
+            nearest = fast_min(nearest, field.distance[corner]);
+            spread = fast_max(spread, gradient(corner).distance_squared(gradient(first)));
+            (min_lead, max_lead) = (fast_min(min_lead, lead), fast_max(max_lead, lead));
             one_winner &= field.winner[corner] == field.winner[first];
         }
-        let single = one_winner & leads_throughout(least_lead, most_lead, nearest, has_curves);
+        let single = one_winner & leads_throughout(min_lead, max_lead, nearest, has_curves);
         let even = (nearest > TOUCHING) & (spread < limits.spread().powi(2));
         *bits = (u8::from(nearest < cell_reach) * survey::WITHIN_REACH)
             | (u8::from(single) * survey::SINGLE)
@@ -84,7 +84,8 @@ pub(super) fn survey_tile(
     bits
 }
 
-/// Beside one line, with no end in sight, interpolation is exact and the corners say where it crosses.
+/// A shortcut for cells beside one line and away from its ends. Interpolation is exact there, and the
+/// corners' distances give the crossings.
 fn judge_line(piece: &LocalPiece, distance: Vec4, x: Vec4, y: Vec4) -> Option<Verdict> {
     let (along, across) = (x * piece.b.x + y * piece.b.y, y * piece.b.x - x * piece.b.y);
     if piece.a != Vec2::ZERO || !along.abs().cmplt(1e-4 * across.abs()).all() {
@@ -124,9 +125,9 @@ pub(super) fn judge(tile: &Tile, index: usize, list: &[Candidate], all: &Pieces,
     let parallel = turn < limits.spread();
     let square = Square::of_cell(index);
     let truth = |sample_x: Vec4, sample_y: Vec4| {
-        let reaches =
-            list.iter().map(|c| c.piece.reaches(sample_x + square.corner.x, sample_y + square.corner.y));
-        reaches.reduce(Reaches::nearer)
+        let distances =
+            list.iter().map(|c| c.piece.distances(sample_x + square.corner.x, sample_y + square.corner.y));
+        distances.reduce(Distances::nearer)
     };
     let holds_at = |sample_x: Vec4, sample_y: Vec4, decode: &dyn Fn(Vec2) -> Field| {
         let fields = [0, 1, 2, 3].map(|lane| decode(Vec2::new(sample_x[lane], sample_y[lane])));
@@ -137,7 +138,7 @@ pub(super) fn judge(tile: &Tile, index: usize, list: &[Candidate], all: &Pieces,
 
     match ends {
         [None, None] => {
-            // Around a dot the gradient can be right at every sample by symmetry alone.
+            // Around a dot, symmetry makes the samples agree though the cell is wrong, so gradients must point one way.
             let one_way = (x * x.x + y * y.x).min_element() > 0.5;
             let holds =
                 one_way && (parallel || holds_at(middles_x, middles_y, &|p| field::plain(&corners, p)));
@@ -157,7 +158,7 @@ pub(super) fn judge(tile: &Tile, index: usize, list: &[Candidate], all: &Pieces,
     }
 }
 
-/// Anything else has a ridge or a corner in the cell, which samples could miss.
+/// Whether the pieces form one smooth curve. If not, the cell has a ridge or a corner that samples could miss.
 fn is_one_smooth_curve(list: &[Candidate], all: &Pieces, limits: Limits) -> bool {
     /// Comparing is quadratic; a curve cut finer than this is not worth it.
     const MAX_PIECES: usize = 32;
@@ -189,7 +190,7 @@ fn find_ends(cell: IVec2, list: &[Candidate], all: &Pieces, ends: &mut [Option<A
     count <= 2
 }
 
-fn agrees(fields: &[Field; 4], truth: Reaches, limits: Limits) -> bool {
+fn agrees(fields: &[Field; 4], truth: Distances, limits: Limits) -> bool {
     let gather = |get: fn(&Field) -> f32| Vec4::from(fields.each_ref().map(get));
     let (x, y, distance) = (gather(|f| f.gradient.x), gather(|f| f.gradient.y), truth.squared.sqrt());
     let texels = Vec4::splat(limits.texels);

@@ -15,7 +15,7 @@ const LATTICE: usize = 8;
 /// The finest grid worth suggesting.
 const MAX_SUGGESTED_GRID: u32 = 8192;
 
-/// Cells that lost curves.
+/// The cells whose lists were cut short.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Overflow {
     pub cells: usize,
@@ -64,8 +64,10 @@ fn quarters<'a>(
         let side = 0.5 * square.side;
         let quarter = Square { corner: square.corner + side * offset, side };
         let (x, y) = quarter.corners();
-        let measured =
-            |&Candidate { piece, .. }: &Candidate| Candidate { piece, squares: piece.reaches(x, y).squared };
+        let measured = |&Candidate { piece, .. }: &Candidate| Candidate {
+            piece,
+            squares: piece.distances(x, y).squared,
+        };
         let mut list: Vec<Candidate> = list.iter().map(measured).collect();
         let nearest = list.iter().map(|candidate| candidate.squares).fold(Vec4::INFINITY, Vec4::min);
         prune(&mut list, nearest, quarter, 0.0, all);
@@ -106,7 +108,7 @@ fn lattice_winners(list: &[Candidate], cell: Square) -> BTreeSet<u32> {
         let y = Vec4::splat(cell.corner.y + step * (first / LATTICE) as f32);
         let mut nearest = [(f32::INFINITY, 0); 4];
         for Candidate { piece, .. } in list {
-            for (nearest, squared) in nearest.iter_mut().zip(piece.reaches(x, y).squared.to_array()) {
+            for (nearest, squared) in nearest.iter_mut().zip(piece.distances(x, y).squared.to_array()) {
                 if squared < nearest.0 {
                     *nearest = (squared, piece.index);
                 }

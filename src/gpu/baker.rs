@@ -5,7 +5,7 @@ use glam::{UVec2, Vec4};
 use super::Gpu;
 use super::pipelines::{Pass, Pipelines};
 use super::shaders::{EntryPoint, Switches};
-use super::textures::{self, Plan};
+use super::textures::{self, TextureSpec};
 use super::upload::GpuMap;
 use crate::engraving::Engraving;
 use crate::map::decode::DISTANT_FROM;
@@ -53,10 +53,10 @@ impl Baker {
     }
 
     pub fn tile(&mut self, region: Region, size: UVec2) -> Result<Vec<Vec4>> {
-        let target = Plan::target(size, self.pass.format).create(&self.gpu);
+        let target = TextureSpec::target(size, self.pass.format).create(&self.gpu);
         let groups = [self.map.map_group(&self.pipelines), self.map.page_group(&self.pipelines, &region)];
         let mut encoder = self.gpu.encoder();
-        self.pipelines.cover(
+        self.pipelines.run_fullscreen(
             &mut encoder,
             self.pass,
             groups.each_ref().map(Some),

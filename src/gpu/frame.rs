@@ -52,7 +52,7 @@ pub(crate) struct Sample {
     pub offset: DVec2,
     /// The filter's width in pixels.
     pub footprint: f64,
-    /// Not worth its time while the picture moves, or among many samples.
+    /// Off while the picture moves, and when many samples smooth the silhouettes anyway.
     pub smooths_silhouettes: bool,
 }
 

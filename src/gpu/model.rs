@@ -13,7 +13,7 @@ use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
 use super::Gpu;
 use super::pipelines::Pipelines;
-use super::textures::{self, Plan};
+use super::textures::{self, TextureSpec};
 use crate::Result;
 use crate::mesh::{Mesh, OwnMaterial, Wrap};
 
@@ -132,10 +132,11 @@ fn upload_image(
     image: &RgbaImage,
     format: TextureFormat,
 ) -> Result<wgpu::TextureView> {
-    let plan = Plan::data(UVec2::from(image.dimensions()), format);
+    let plan = TextureSpec::data(UVec2::from(image.dimensions()), format);
     gpu.check_size(plan.size, "a model's texture", "scale it to a side of at most")?;
     let texture =
-        Plan { mipmapped: true, usage: plan.usage | TextureUsages::RENDER_ATTACHMENT, ..plan }.create(gpu);
+        TextureSpec { mipmapped: true, usage: plan.usage | TextureUsages::RENDER_ATTACHMENT, ..plan }
+            .create(gpu);
     textures::write(gpu, &texture, 0, 0, image.as_raw());
     let mut encoder = gpu.encoder();
     pipelines.build_mipmaps(&mut encoder, &texture);

@@ -171,7 +171,7 @@ impl Pipelines {
     }
 
     /// Runs a pass over the whole of its targets.
-    pub fn cover(
+    pub fn run_fullscreen(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
         pass: Pass,
@@ -202,7 +202,7 @@ impl Pipelines {
         for level in 1..texture.mip_level_count() {
             let finer = level_view(texture, level - 1);
             let group = self.gpu.bind(&self.level_layout, &[wgpu::BindingResource::TextureView(&finer)]);
-            self.cover(encoder, pass, [None, Some(&group)], &[level_view(texture, level)]);
+            self.run_fullscreen(encoder, pass, [None, Some(&group)], &[level_view(texture, level)]);
         }
     }
 }

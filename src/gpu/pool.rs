@@ -4,7 +4,7 @@ use glam::UVec3;
 use wgpu::TextureFormat;
 
 use super::Gpu;
-use super::textures::{self, Plan, size_of_texture};
+use super::textures::{self, TextureSpec, size_of_texture};
 use crate::map::pool_size;
 
 pub(super) struct Pool {
@@ -25,7 +25,7 @@ impl Pool {
 
     fn with_room(gpu: &Gpu, bytes: usize, format: TextureFormat) -> Self {
         Self {
-            texture: Plan::data(pool_size(bytes / texel_bytes(format)), format).create(gpu),
+            texture: TextureSpec::data(pool_size(bytes / texel_bytes(format)), format).create(gpu),
             uploaded_bytes: 0,
         }
     }

@@ -228,7 +228,7 @@ impl Renderer {
     }
 }
 
-/// What is in `slot` if it still serves, and otherwise a new one.
+/// The value in `slot` if it is still valid, and otherwise a new one. The old one is freed first.
 fn reuse<T>(
     slot: &mut Option<T>,
     serves: impl FnOnce(&mut T) -> bool,

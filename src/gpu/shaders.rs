@@ -119,7 +119,7 @@ pub(super) struct Switches {
 }
 
 impl Switches {
-    /// What it takes to point sample every cell of `map`.
+    /// Turns on the code for each kind of cell that `map` has.
     pub fn for_map(map: &FeatureMap) -> Self {
         let pools = &map.pools;
         Self {
@@ -138,7 +138,7 @@ impl Switches {
         }
     }
 
-    /// With every kind of cell that an edit can add, so that drawing compiles its shaders only once.
+    /// Also turns on each kind of cell that an edit can add, so that drawing never waits for a new pipeline.
     pub fn ready_for_edits(self, map: &FeatureMap) -> Self {
         let cut_cells = map.settings.method != Method::Exact;
         Self { cut_cells, curved_arcs: cut_cells, list_cells: true, curved_segments: true, ..self }

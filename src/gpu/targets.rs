@@ -6,7 +6,7 @@ use wgpu::TextureUsages;
 use super::Gpu;
 use super::passes::PICTURE_FORMAT;
 use super::pipelines::DEPTH_FORMAT;
-use super::textures::{Plan, size_of_texture, view};
+use super::textures::{TextureSpec, size_of_texture, view};
 use crate::Result;
 
 /// `BACKDROP` of `shaders/material.wgsl`, encoded.
@@ -22,8 +22,9 @@ pub(super) struct Targets {
 impl Targets {
     pub fn new(gpu: &Gpu, size: UVec2, samples: u32) -> Result<Self> {
         let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
-        let attachment = |format| Plan { usage, samples, ..Plan::target(size, format) }.create(gpu);
-        let picture = Plan::target(size, PICTURE_FORMAT).create(gpu);
+        let attachment =
+            |format| TextureSpec { usage, samples, ..TextureSpec::target(size, format) }.create(gpu);
+        let picture = TextureSpec::target(size, PICTURE_FORMAT).create(gpu);
         let (multisampled, depth) =
             ((samples > 1).then(|| view(&attachment(PICTURE_FORMAT))), attachment(DEPTH_FORMAT));
         gpu.check().map(|()| Self { picture, depth, multisampled })

@@ -10,7 +10,7 @@ use crate::map::pyramid::level_sizes;
 
 /// A texture to be made; by default one layer, one level and one sample.
 #[derive(Clone, Copy)]
-pub(super) struct Plan {
+pub(super) struct TextureSpec {
     pub size: UVec2,
     pub format: TextureFormat,
     pub usage: TextureUsages,
@@ -19,7 +19,7 @@ pub(super) struct Plan {
     pub samples: u32,
 }
 
-impl Plan {
+impl TextureSpec {
     /// For shaders to read, filled from the CPU.
     pub fn data(size: UVec2, format: TextureFormat) -> Self {
         let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
@@ -104,7 +104,7 @@ pub(super) fn write_part<T: Pod>(
 
 /// A texture of one texel, for a binding that is not in use.
 pub(super) fn solid(gpu: &Gpu, texel: [u8; 4]) -> wgpu::TextureView {
-    let texture = Plan::data(UVec2::ONE, TextureFormat::Rgba8Unorm).create(gpu);
+    let texture = TextureSpec::data(UVec2::ONE, TextureFormat::Rgba8Unorm).create(gpu);
     write(gpu, &texture, 0, 0, &texel);
     view(&texture)
 }

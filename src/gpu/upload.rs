@@ -11,7 +11,7 @@ use super::Gpu;
 use super::pipelines::{Pass, Pipelines};
 use super::pool::Pool;
 use super::shaders::{EntryPoint, Switches};
-use super::textures::{self, Plan, level_view, view};
+use super::textures::{self, TextureSpec, level_view, view};
 
 use crate::map::Grid;
 use crate::map::decode::slopes::{Params, Section};
@@ -28,7 +28,7 @@ pub(super) struct GpuMap {
     grid: Grid,
     /// The map itself is not held, so that an edit can change it in place.
     revision: Revision,
-    /// What it takes to point sample the map.
+    /// The shader code that a point sample of the map needs.
     pub switches: Switches,
     corners: wgpu::Texture,
     cells: wgpu::Texture,
@@ -51,7 +51,8 @@ impl GpuMap {
     pub fn new(gpu: &Gpu, map: &FeatureMap) -> Result<Self> {
         gpu.check_grid(map)?;
         let layered = |format| {
-            Plan { layers: map.layers.len() as u32, ..Plan::data(map.grid.cells + 1, format) }.create(gpu)
+            TextureSpec { layers: map.layers.len() as u32, ..TextureSpec::data(map.grid.cells + 1, format) }
+                .create(gpu)
         };
         let (corners, cells) = (layered(TextureFormat::Rg32Uint), layered(TextureFormat::R32Uint));
         for (index, layer) in (0..).zip(&map.layers) {
@@ -69,9 +70,11 @@ impl GpuMap {
             cells,
             pools: pool_bytes(map).map(|(bytes, format)| Pool::new(gpu, bytes, format)),
             params: gpu.buffer(size_of::<Params>(), BufferUsages::UNIFORM | BufferUsages::COPY_DST),
-            profile: Plan::data(UVec2::new(PROFILE_STEPS as u32, 1), TextureFormat::Rgba32Float).create(gpu),
+            profile: TextureSpec::data(UVec2::new(PROFILE_STEPS as u32, 1), TextureFormat::Rgba32Float)
+                .create(gpu),
             levels: [(); 2].map(|()| {
-                Plan { mipmapped: true, ..Plan::target(map.grid.level_size(), LEVEL_FORMAT) }.create(gpu)
+                TextureSpec { mipmapped: true, ..TextureSpec::target(map.grid.level_size(), LEVEL_FORMAT) }
+                    .create(gpu)
             }),
             images: [(); 2].map(|()| (None, blank.clone())),
             blank,
@@ -197,7 +200,7 @@ impl GpuMap {
                 Switches { layers: self.switches.layers, fills: self.switches.fills, ..Switches::default() };
             let pass = Pass::new(EntryPoint::Prefilter, switches, LEVEL_FORMAT);
             let targets = self.levels.each_ref().map(|level| level_view(level, 0));
-            pipelines.cover(encoder, pass, [Some(&self.map_group(pipelines)), None], &targets);
+            pipelines.run_fullscreen(encoder, pass, [Some(&self.map_group(pipelines)), None], &targets);
             self.levels.iter().for_each(|level| pipelines.build_mipmaps(encoder, level));
             self.levels_are_current = true;
         }
@@ -209,11 +212,11 @@ impl GpuMap {
             let (grid, format) = (&self.grid, TextureFormat::Rgba8Unorm);
             let page = Region::of_cells(grid);
             let groups = [self.map_group(pipelines), self.page_group(pipelines, &page)];
-            let plan = Plan { mipmapped: true, ..Plan::target(grid.cells, format) };
+            let plan = TextureSpec { mipmapped: true, ..TextureSpec::target(grid.cells, format) };
             let texture = self.normal_map.get_or_insert_with(|| plan.create(&self.gpu));
             let pass =
                 Pass::new(EntryPoint::BakeNormal, Switches { filter_edges: true, ..self.switches }, format);
-            pipelines.cover(encoder, pass, groups.each_ref().map(Some), &[level_view(texture, 0)]);
+            pipelines.run_fullscreen(encoder, pass, groups.each_ref().map(Some), &[level_view(texture, 0)]);
             pipelines.build_mipmaps(encoder, texture);
             self.normal_map_is_current = true;
         }
@@ -252,7 +255,8 @@ fn pool_bytes(map: &FeatureMap) -> [(&[u8], TextureFormat); 3] {
 fn upload_pyramid(gpu: &Gpu, image: &Pyramid) -> Result<wgpu::TextureView> {
     gpu.check_size(image.size(), "an image", "scale it to a side of at most")?;
     let texture =
-        Plan { mipmapped: true, ..Plan::data(image.size(), TextureFormat::Rgba16Float) }.create(gpu);
+        TextureSpec { mipmapped: true, ..TextureSpec::data(image.size(), TextureFormat::Rgba16Float) }
+            .create(gpu);
     for (index, level) in (0..).zip(&image.levels) {
         textures::write(gpu, &texture, index, 0, &level.to_halves());
     }

@@ -121,3 +121,41 @@ fn blend([a, b, c]: [&Vertex; 3], weights: DVec2) -> Hit {
         uv: mix(|vertex| vertex.uv.extend(0.0)).truncate(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::LazyLock;
+
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::mesh::shapes;
+
+    static MESHES: LazyLock<[Mesh; 3]> =
+        LazyLock::new(|| [shapes::torus, shapes::cylinder, shapes::plate].map(|shape| shape(1.0)));
+
+    fn vector(side: f64) -> impl Strategy<Value = DVec3> {
+        // Zeros give rays that run along the boxes' faces.
+        prop::array::uniform3(prop_oneof![1 => Just(0.0), 4 => -side..side]).prop_map(DVec3::from)
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn the_hierarchy_finds_what_testing_every_triangle_does(shape in 0..3_usize, origin in vector(2.0), target in vector(0.8)) {
+            let (mesh, ray) = (&MESHES[shape], Ray { origin, direction: target - origin });
+            let all = (0..mesh.indices.len() as u32 / 3).filter_map(|index| ray.meets(mesh.triangle(index)));
+            let first = all.map(|(along, _)| along).reduce(f64::min).map(|along| origin + along * ray.direction);
+            let hit = mesh.cast(ray);
+            prop_assert_eq!(hit.is_some(), first.is_some());
+            prop_assert!(hit.zip(first).is_none_or(|(hit, first)| hit.position.abs_diff_eq(first, EDGE_SLACK)));
+            if let Some(hit) = hit.filter(|hit| hit.uv.y >= 0.0) {
+                prop_assert!(mesh.locate(hit.uv).unwrap().uv.abs_diff_eq(hit.uv, EDGE_SLACK));
+            }
+            let farthest = mesh.vertices.iter().map(|vertex| origin.dot(vertex.position.into())).fold(f64::MIN, f64::max);
+            prop_assert_eq!(mesh.support(origin), farthest);
+        }
+    }
+}

@@ -80,7 +80,11 @@ impl Cut {
 
     pub(crate) fn check(&self) -> Result<()> {
         let fault = if !self.width.is_positive() {
-            format!("the width is {}; use a finite {} above zero, such as 1%", self.width, Setting::Width)
+            format!(
+                "a cut needs a finite width above zero, not {}; use a {} such as 1%",
+                self.width,
+                Setting::Width
+            )
         } else if let Some(depth) = self.depth.filter(|depth| !depth.is_finite()) {
             format!("the depth is {depth}; use a finite {}", Setting::Depth)
         } else if let Some(core) = self.core.filter(|core| !core.is_zero_or_more()) {

@@ -92,7 +92,7 @@ impl Camera {
             .fold(1e-3, f64::max);
         pose.distance = fit;
         if target.is_none() && self.zoom > 1.0 {
-            // Close in on the surface, not on a middle that may be inside the object or in a hole.
+            // Zoom towards the surface: the object's centre may be inside it or in a hole.
             target = mesh.cast(pose.ray(DVec2::ZERO)).or_else(|| mesh.locate(DVec2::splat(0.5)));
         }
         pose.pivot = target.map_or(DVec3::ZERO, |hit| hit.position);

@@ -113,7 +113,7 @@ impl Edits {
     pub fn erase(&mut self, source: &Network, point: Point, radius: f64) {
         self.drawn.retain(|stroke| nearest_within(stroke.segments(), point, radius).is_none());
         for path in paths(source.strokes()).chain(paths(source.outlines())) {
-            // Its middle is unlikely to be a junction with another path.
+            // Off the segment's ends and centre, where other paths are likely to meet it.
             let mark = kurbo::ParamCurve::eval(&path[path.len() / 2].to_quad(), 0.4375);
             if nearest_within(path, point, radius).is_some() && !self.erased.contains(&[mark.x, mark.y]) {
                 self.erased.push([mark.x, mark.y]);

@@ -40,7 +40,7 @@ fn assert_survives(name: &str, file: &[u8]) {
                 assert!(segments.iter().all(|segment| segment.to_quad().is_finite()), "seed {seed}");
                 opened += 1;
             }
-            // That refusal stands for a caught panic or stall.
+            // That refusal stands for a caught panic.
             Err(error) if error.to_string().contains("too intricate") => panic!("seed {seed}: {error}"),
             Err(error) => assert_refused(Err(error), name),
         }

@@ -98,7 +98,7 @@ pub fn bounds(segments: &[Segment]) -> Rect {
     points_on(segments).map(|point| Rect::from_points(point, point)).reduce(|a, b| a.union(b)).unwrap()
 }
 
-/// `result` is a refusal of one line that names `cause` and goes on to a mend.
+/// `result` is a refusal of one line that names `cause` and goes on to a remedy.
 #[track_caller]
 pub fn assert_refused(result: graver::Result<Drawing>, cause: &str) {
     let error = result.map(|drawing| drawing.warnings).expect_err(cause);

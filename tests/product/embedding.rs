@@ -114,6 +114,15 @@ fn one_pipeline_on_another_device_samples_any_map_to_its_closed_form() {
         .unwrap();
     binding.update(&engraving).unwrap();
     check(probe(&general, &binding), 5.0, 1.0);
+
+    // The same from a map and a cut alone.
+    let mut settings = graver::Settings::new(8.0);
+    settings.grid = 50;
+    let map = graver::encode(engraving.network(), &settings).unwrap();
+    let mut binding = Binding::from_map(&device, &queue, &map, &grooved.cut()).unwrap();
+    check(probe(&general, &binding), 8.0, 0.0);
+    binding.update_map(engraving.map(), &engraving.scene().cut()).unwrap();
+    check(probe(&general, &binding), 5.0, 1.0);
 }
 
 #[test]

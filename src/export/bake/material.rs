@@ -66,7 +66,7 @@ impl MaterialSampler {
         let MaterialParams { surface, inlay, inlay_reach, inlay_fade, darkening } = self.params;
         let fade = inlay_fade * inlay_reach;
         let edge = saturate(0.5 + (inlay_reach - 0.5 * fade - t) / self.span.max(fade));
-        // The rim's own filter ends an inlay that reaches it.
+        // An inlay that reaches the rim needs no edge of its own: `coverage` already filters the rim.
         let edge = if inlay_reach >= 1.0 && fade == 0.0 { 1.0 } else { edge };
         let inlaid = saturate((coverage * edge).max(filled));
         let strand =

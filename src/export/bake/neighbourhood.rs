@@ -97,7 +97,7 @@ impl Neighbourhood {
                         steepest.iter_mut().zip(lattice.row(row, offset)).zip(here)
                     {
                         let slope = (there - here) * per_px;
-                        // Not a number loses, so the page's edge is no wall.
+                        // Heights off the page are NaN and fail this test, so the page's edge casts no shade.
                         *steepest = if slope > *steepest { slope } else { *steepest };
                     }
                 }

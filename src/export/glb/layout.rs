@@ -33,7 +33,7 @@ impl TextureLayout {
             mesh.parts.iter().filter_map(|part| part.material.as_ref()).filter(|own| own.has_images());
         let has_images = textured.clone().next().is_some();
         let (texture_from_uv, repeats, turn_radians) = if layer.wraps() && !has_images {
-            // One page serves, at its full resolution, if the UVs are those of the page.
+            // The texture is one page at full resolution, and the UVs are changed to the page's.
             (page_from_unit.inverse() * page_from_uv, BVec2::TRUE, layer.placement.turn_degrees.to_radians())
         } else {
             let (low, high) = bounds(mesh.vertices.iter().map(|vertex| vertex.uv.as_dvec2()));

@@ -29,6 +29,7 @@ pub(crate) struct Params {
 pub(crate) struct Slopes {
     pub mean: Vec2,
     pub coverage: f32,
+    /// How far the slope replaces the base normal: the coverage, less the fade past the core.
     pub override_weight: f32,
     pub square: Vec3,
     pub filled: f32,
