@@ -121,9 +121,9 @@ def splice(ridges: list[Ridge]) -> None:
         for (i, first), (j, second) in combinations(enumerate(ridges), 2):
             for a, b in product((first, first[::-1]), (second, second[::-1])):
                 gap = b[0] - a[-1]
-                if abs(gap) < SPACING and dot(unit(a[-1] - a[-2]), unit(gap)) > 0.6:
-                    if dot(a[-1] - a[-2], b[1] - b[0]) > 0:
-                        joins.append((abs(gap), i, j, a[:-3], b[3:]))
+                is_ahead = abs(gap) < SPACING and dot(unit(a[-1] - a[-2]), unit(gap)) > 0.6
+                if is_ahead and dot(a[-1] - a[-2], b[1] - b[0]) > 0:
+                    joins.append((abs(gap), i, j, a[:-3], b[3:]))
         if not joins:
             return
         _, i, j, a, b = min(joins, key=lambda join: join[0])

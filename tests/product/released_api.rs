@@ -1,7 +1,7 @@
 //! A program that names every item of the released API, with its type. If it stops compiling, so do
 //! users' programs. Never change a line; add the new items at each release.
 
-#![allow(clippy::type_complexity, reason = "the signatures are spelt out")]
+#![allow(dead_code, clippy::type_complexity, reason = "it only has to compile, with its types spelt out")]
 
 use std::collections::BTreeMap;
 use std::fmt::{Debug, Display};
@@ -59,7 +59,7 @@ macro_rules! variants {
 }
 
 #[rustfmt::skip]
-fn _curves() {
+fn curves() {
     let _: fn(kurbo::Line) -> curves::Segment = curves::Segment::Line;
     let _: fn(kurbo::QuadBez) -> curves::Segment = curves::Segment::Quad;
     let _ = |(curves::Segment::Line(..) | curves::Segment::Quad(..))| ();
@@ -78,7 +78,7 @@ fn _curves() {
 }
 
 #[rustfmt::skip]
-fn _export() {
+fn export() {
     let _: fn(&image::RgbImage, &Path) -> Result<()> = export::save_picture;
     let _: fn(&Path, [PathBuf; 1]) -> Result<()> = export::check_output;
     fields!(export::Bake { map: export::BakedMap, size: [u32; 2], region: kurbo::Rect, samples: u32, green: scene::Green, sixteen_bits: bool, srgb: bool });
@@ -105,7 +105,7 @@ fn _export() {
 }
 
 #[rustfmt::skip]
-fn _generate_fibres() {
+fn generate_fibres() {
     fields!(generate::fibres::Alignment { field: generate::field::FieldRecipe, rule: generate::fibres::AlignmentRule, weight: generate::fibres::AlignmentWeight, strength: Option<f64>, within_px: Option<f64>, region_px: Vec<[f64; 2]> });
     let _: fn(generate::field::FieldRecipe) -> generate::fibres::Alignment = generate::fibres::Alignment::new;
     implements!(generate::fibres::Alignment: Stored + Value);
@@ -149,7 +149,7 @@ fn _generate_fibres() {
 }
 
 #[rustfmt::skip]
-fn _generate_field() {
+fn generate_field() {
     let _: fn(f64) -> generate::field::FieldKind = generate::field::FieldKind::Uniform;
     let _: fn([f64; 2]) -> generate::field::FieldKind = generate::field::FieldKind::Radial;
     let _: fn([f64; 2]) -> generate::field::FieldKind = generate::field::FieldKind::Circular;
@@ -186,7 +186,7 @@ fn _generate_field() {
 }
 
 #[rustfmt::skip]
-fn _generate_grain() {
+fn generate_grain() {
     variants!(generate::grain::Kernel: Box, Triangle, ThirdOrder);
     let _: &[generate::grain::Kernel] = generate::grain::Kernel::ALL;
     let _: fn(&generate::grain::Kernel) -> &'static str = generate::grain::Kernel::name;
@@ -208,7 +208,7 @@ fn _generate_grain() {
 }
 
 #[rustfmt::skip]
-fn _generate_streamlines() {
+fn generate_streamlines() {
     all_fields!(generate::streamlines::Guide::Fibres { smoothing_px: Option<f64>, model: Box<generate::fibres::Model> });
     let _: fn(generate::field::FieldRecipe) -> generate::streamlines::Guide = generate::streamlines::Guide::Field;
     implements!(generate::streamlines::Guide: From<generate::fibres::Model>);
@@ -222,7 +222,7 @@ fn _generate_streamlines() {
 }
 
 #[rustfmt::skip]
-fn _generate_trace() {
+fn generate_trace() {
     fields!(generate::trace::Edge { nodes: [usize; 2], curve: Vec<curves::Segment>, width_px: f64, strength: f64 });
     implements!(generate::trace::Edge: Value);
     let _: fn(&generate::trace::Graph) -> kurbo::Size = generate::trace::Graph::page;
@@ -252,7 +252,7 @@ fn _generate_trace() {
 }
 
 #[rustfmt::skip]
-fn _gpu() {
+fn gpu() {
     let _: fn(&gpu::wgpu::Device, &gpu::wgpu::Queue, &scene::Engraving) -> Result<gpu::Binding> = gpu::Binding::new;
     let _: fn(&mut gpu::Binding, &scene::Engraving) -> Result<()> = gpu::Binding::update;
     let _: fn(&gpu::Binding) -> &gpu::wgpu::BindGroupLayout = gpu::Binding::layout;
@@ -273,7 +273,7 @@ fn _gpu() {
 }
 
 #[rustfmt::skip]
-fn _import() {
+fn import() {
     let _ = |(import::Hidden::Remove | import::Hidden::Keep)| ();
     let _: &[import::Hidden] = import::Hidden::ALL;
     let _: fn(&import::Hidden) -> &'static str = import::Hidden::name;
@@ -288,7 +288,7 @@ fn _import() {
 }
 
 #[rustfmt::skip]
-fn _scene() {
+fn scene() {
     let _: fn([f64; 2]) -> scene::Aim = scene::Aim::Page;
     let _: fn([f64; 3]) -> scene::Aim = scene::Aim::Point;
     variants!(scene::Aim: Object);
@@ -378,7 +378,7 @@ fn _scene() {
 }
 
 #[rustfmt::skip]
-fn _shader() {
+fn shader() {
     variants!(shader::Language: Wgsl, Glsl, Hlsl, Msl);
     let _: &[shader::Language] = shader::Language::ALL;
     let _: fn(&shader::Language) -> &'static str = shader::Language::name;
@@ -388,13 +388,13 @@ fn _shader() {
 }
 
 #[rustfmt::skip]
-fn _viewer() {
+fn viewer() {
     let _: fn(scene::Engraving, Option<PathBuf>) -> Result<()> = viewer::run;
     let _: fn(scene::Engraving, PathBuf) -> Result<()> = viewer::run_tracing;
 }
 
 #[rustfmt::skip]
-fn _root() {
+fn root() {
     fields!(Settings { method: Method, grid: u32, reach_px: f64, tile: bool, areas: bool, tolerance_degrees: f64, smoothing: u32 });
     let _: fn(f64) -> Settings = Settings::new;
     implements!(Settings: Copy + Value);
