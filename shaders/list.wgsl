@@ -10,6 +10,8 @@ const GRAVER_END_SMOOTH = 1u;
 const GRAVER_END_INSIDE = 2u;
 // Gradients less than 2.5 degrees apart belong to one facet, with no ridge to filter between them.
 const GRAVER_SAME_FACET = 0.999;
+// Distances this close are a tie: well above their rounding, which is about 1e-5.
+const GRAVER_TIE = 1e-3;
 
 // One step toward the minimum of |r + 2 b t + a t^2|, by the root of its derivative's quadratic model.
 // Unlike Newton's step it never heads for a maximum. The encoder keeps |a| small, so two are enough.
@@ -38,9 +40,18 @@ fn graver_foot(r: vec2f, b: vec2f, a: vec2f) -> f32 {
     return select(t, end, dot(to_end, to_end) < 0.9999 * dot(to_foot, to_foot));
 }
 
+// One segment as seen from a point.
+struct GraverNearest {
+    distance: f32,
+    gradient: vec2f,
+    inside: bool,
+    // 1 or -1 by the tangent's side, and 0 for a point that lies well past an end.
+    side: f32,
+}
+
 // A segment is two words. The first: the cell it starts in (2 x i16), its flags, and its start within
 // that cell (2 x f32). The second: b and a (4 x f32). Nothing large is ever held as a float.
-fn graver_segment(index: u32, cell: vec2i, p: vec2f) -> GraverField {
+fn graver_segment(index: u32, cell: vec2i, p: vec2f) -> GraverNearest {
     let head = graver_load_segment(2u * index);
     let shape = bitcast<vec4f>(graver_load_segment(2u * index + 1u));
     let anchor = vec2i(bitcast<i32>(head.x << 16u), bitcast<i32>(head.x)) >> vec2u(16u);
@@ -52,17 +63,20 @@ fn graver_segment(index: u32, cell: vec2i, p: vec2f) -> GraverField {
     let away = -(r + (b + half_tangent) * t);
 
     // The normal stays exact on the curve itself, where `away` is only rounding error.
-    let positive = graver_cross(half_tangent, away) > 0.0;
+    let across = graver_cross(half_tangent, away);
+    let positive = across > 0.0;
     let normal = vec2f(-half_tangent.y, half_tangent.x) * select(-1.0, 1.0, positive);
     let end_flags = select(head.y, head.y >> 2u, t > 0.5);
     let at_corner = (t <= 0.0 || t >= 1.0) && (end_flags & GRAVER_END_SMOOTH) == 0u;
     let inside = select(positive, (end_flags & GRAVER_END_INSIDE) != 0u, at_corner);
-    return GraverField(length(away), graver_unit(select(normal, away, at_corner)), inside, GRAVER_FAR, vec2f(0.0), 0u);
+    let side = select(0.0, sign(across), abs(across) > abs(dot(half_tangent, away)));
+    return GraverNearest(length(away), graver_unit(select(normal, away, at_corner)), inside, side);
 }
 
 // A cell word holds the offset of its first index (bits 8-31) and their count.
 fn graver_list(word: u32, cell: vec2i, p: vec2f) -> GraverField {
     var field = GraverField(GRAVER_FAR, vec2f(0.0), false, GRAVER_FAR, vec2f(0.0), 0u);
+    var side = 0.0;
     var entry = word >> 8u;
     let end = entry + (word & 255u);
     // The test comes last because a software driver runs the whole body once more after a break.
@@ -74,11 +88,16 @@ fn graver_list(word: u32, cell: vec2i, p: vec2f) -> GraverField {
             field.rival_distance = loser_distance;
             field.rival_gradient = select(next.gradient, field.gradient, nearer);
         }
+        // Beside a nearly smooth joint, rounding lets one segment's end beat the next segment, but an end's
+        // flag holds only outside the bend. Two segments that tie and agree on the side are right.
+        let agree = GRAVER_FILLS && abs(next.distance - field.distance) < GRAVER_TIE && next.side * side > 0.0;
         if nearer {
             field.distance = next.distance;
             field.gradient = next.gradient;
             field.inside = next.inside;
+            side = next.side;
         }
+        field.inside = select(field.inside, side > 0.0, agree);
         entry += 1u;
         continuing {
             break if entry >= end;

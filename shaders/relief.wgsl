@@ -86,6 +86,8 @@ fn graver_field(params: GraverParams, corners: GraverCorners, pixel: GraverPixel
             }
             if GRAVER_LIST_CELLS && kind == GRAVER_LIST {
                 field = graver_list(word, pixel.cell, pixel.p);
+                // A cell that no boundary enters is on its corners' side.
+                field.inside = select(field.inside, corners.first_inside, GRAVER_FILLS && corners.min_distance > 0.71);
             }
         }
     }

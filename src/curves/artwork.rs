@@ -9,16 +9,19 @@ use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
+use super::clip::Clip;
 use super::filled::FilledArea;
 use super::frame::control_box;
+use super::ink::Tone;
 use super::region::{Region, Side};
 use super::{Area, FillRule, Frame, Network, Segment};
 use crate::Progress;
 
 /// The most lines and quadratics that a drawing may give.
 pub(crate) const MAX_SEGMENTS: usize = 8_000_000;
-/// Editors round a background's size; it may fall short by this share of the page.
-const BACKGROUND_SLACK: f64 = 5e-4;
+
+/// Fills whose lumas are this far apart make a picture that their union loses.
+const DISTINCT_LUMA: f64 = 0.3;
 const WHITE: [u8; 3] = [255; 3];
 
 /// What a reader makes of a file, in page px. All coordinates are finite.
@@ -37,6 +40,10 @@ pub(crate) struct Shape {
     pub stroke: BezPath,
     pub fill: Option<Fill>,
     pub clip: Option<Arc<Clip>>,
+    /// In place of `fill`: an area that is already resolved and clipped.
+    pub area: Option<Area>,
+    /// The shape looks unlike its centreline and fill, as a wide stroke or a masked shape does.
+    pub needs_ink: bool,
 }
 
 impl Shape {
@@ -54,27 +61,6 @@ pub(crate) struct Fill {
     pub hides_from: Option<usize>,
 }
 
-/// The area that shapes are limited to.
-pub(crate) struct Clip {
-    area: Area,
-    region: Region,
-}
-
-impl Clip {
-    pub fn new(area: Area, frame: &Frame) -> Self {
-        Self { region: Region::within(&area.boundary, frame), area }
-    }
-
-    /// The part of `area` within the clip, or `None` if the sweep fails.
-    pub fn apply(&self, area: &Area, frame: &Frame) -> Option<Area> {
-        match self.region.side_of_rect(area.boundary.control_box()) {
-            Some(Side::Inside) => Some(area.clone()),
-            Some(_) => Some(Area::default()),
-            None => area.intersection(&self.area, frame),
-        }
-    }
-}
-
 /// A shape after clipping and before hiding.
 #[derive(Default)]
 struct Clipped {
@@ -86,6 +72,9 @@ struct Clipped {
     colour: Option<[u8; 3]>,
     hides_from: Option<usize>,
     is_background: bool,
+    has_background_colour: bool,
+    /// It has the background's colour in a drawing that shows something else.
+    only_hides: bool,
     is_unresolved: bool,
 }
 
@@ -94,9 +83,8 @@ impl Artwork {
     /// cancelled the result is incomplete.
     pub fn into_network(self, progress: &Progress) -> Result<(Network, usize), String> {
         let frame = Frame::new(self.page, progress);
-        let slack_px = BACKGROUND_SLACK * self.page.to_vec2();
-        let page_to_cover =
-            self.has_background.then(|| self.page.to_rect().inflate(-slack_px.x, -slack_px.y));
+        let page_to_cover = self.has_background.then_some(self.page);
+        let mut needs_ink = self.shapes.iter().any(|shape| shape.needs_ink);
         let count = AtomicUsize::new(0);
         let clip_within_limit = |shape| {
             progress.check().ok()?;
@@ -105,25 +93,37 @@ impl Artwork {
             (count.fetch_add(added, Ordering::Relaxed) + added <= MAX_SEGMENTS).then_some(clipped)
         };
         let shapes: Option<Vec<_>> = self.shapes.into_par_iter().map(clip_within_limit).collect();
-        let shapes =
+        let mut shapes =
             shapes.ok_or(format!("it passes the limit of {MAX_SEGMENTS} segments; simplify or split it"))?;
 
+        mark_paper(&mut shapes);
+        let lumas = shapes
+            .iter()
+            .filter(|shape| !shape.is_background)
+            .filter_map(|shape| Some(Tone::of(shape.colour?, 1.0).luma));
+        needs_ink |= lumas.clone().fold(0.0, f64::max) - lumas.fold(1.0, f64::min) >= DISTINCT_LUMA;
         let (mut strokes, mut outlines) = visible_curves(&shapes, &frame);
-        let mut seen = HashSet::new();
+        let mut seen = HashSet::with_capacity(strokes.len() + outlines.len());
         strokes.retain(|&segment| seen.insert(undirected_bits(segment)));
         outlines.retain(|&segment| seen.insert(undirected_bits(segment)));
         let unresolved_fills = shapes.iter().filter(|shape| shape.is_unresolved).count();
-        Ok((Network { page: self.page, strokes, outlines, fills: fills(shapes) }, unresolved_fills))
+        Ok((
+            Network { page: self.page, strokes, outlines, fills: fills(shapes), needs_ink },
+            unresolved_fills,
+        ))
     }
 }
 
 impl Clipped {
-    fn new(shape: Shape, page_to_cover: Option<Rect>, frame: &Frame) -> Self {
+    fn new(shape: Shape, page_to_cover: Option<Size>, frame: &Frame) -> Self {
         let clip_curves = |curves: Vec<Segment>| match &shape.clip {
             Some(clip) => clip.region.keep(&curves, |side| side != Side::Outside),
             None => curves,
         };
         let strokes = clip_curves(frame.segments(&frame.confine(&shape.stroke)));
+        if let Some(area) = shape.area {
+            return Self { strokes, outlines: frame.segments(&area.boundary), area, ..Self::default() };
+        }
         let Some(fill) = shape.fill else { return Self { strokes, ..Self::default() } };
 
         let resolved = Area::painted_by(&fill.path, fill.rule, frame).and_then(|area| match &shape.clip {
@@ -132,10 +132,7 @@ impl Clipped {
         });
         let is_unresolved = resolved.is_none();
         let area = resolved.unwrap_or_else(|| Area::unresolved(&fill.path, frame));
-        let is_background = page_to_cover.is_some_and(|page| {
-            area.boundary.control_box().contains_rect(page)
-                && Region::within(&area.boundary, frame).covers(page)
-        });
+        let is_background = page_to_cover.is_some_and(|page| area.covers_page(page, frame));
         let mut outlines = if is_background { Vec::new() } else { frame.segments(&area.boundary) };
         if is_unresolved {
             outlines = clip_curves(outlines);
@@ -144,22 +141,25 @@ impl Clipped {
             outlines = off_strokes(outlines, &strokes, frame);
         }
         let hides_from = fill.hides_from.filter(|_| !is_unresolved && !area.is_empty());
-        let region = OnceLock::new();
         Self {
             strokes,
             outlines,
             area,
-            region,
             colour: fill.colour,
             hides_from,
             is_background,
             is_unresolved,
+            ..Self::default()
         }
+    }
+
+    fn region(&self, frame: &Frame) -> &Region {
+        self.region.get_or_init(|| Region::within(&self.area.boundary, frame))
     }
 
     /// What this shape's fill leaves of earlier `curves`.
     fn uncovered(&self, curves: &[Segment], are_strokes: bool, frame: &Frame) -> Vec<Segment> {
-        let region = self.region.get_or_init(|| Region::within(&self.area.boundary, frame));
+        let region = self.region(frame);
         // An earlier outline along this boundary would repeat it, and goes. An earlier stroke there stays.
         let keeps_along = are_strokes && (self.is_background || !self.outlines.is_empty());
         region.keep(curves, |side| side == Side::Outside || (side == Side::Along && keeps_along))
@@ -186,10 +186,38 @@ fn visible_curves(shapes: &[Clipped], frame: &Frame) -> (Vec<Segment>, Vec<Segme
         Some(GeomWithData::new(span, index))
     };
     let covers = RTree::bulk_load(shapes.iter().enumerate().filter_map(cover).collect());
+    let any_only_hides = shapes.iter().any(|shape| shape.only_hides);
+    let fill = |(index, shape): (usize, &Clipped)| {
+        let Rect { x0, y0, x1, y1 } = shape.area.boundary.control_box().inset(frame.tolerance_px);
+        (any_only_hides && !shape.is_background && !shape.area.is_empty())
+            .then(|| GeomWithData::new(Rectangle::from_corners([x0, y0], [x1, y1]), index))
+    };
+    let fills = RTree::bulk_load(shapes.iter().enumerate().filter_map(fill).collect());
+    // The edge of a fill in the background's colour shows only where the topmost fill under it has another.
+    let over_other_fills = |index: usize, segment: Segment| {
+        let Rect { x0, y0, x1, y1 } = segment.bounds();
+        let near = fills.locate_in_envelope_intersecting(AABB::from_corners([x0, y0], [x1, y1]));
+        let mut under: Vec<usize> = near.map(|fill| fill.data).filter(|&other| other < index).collect();
+        under.sort_unstable();
+        let (mut shown, mut left) = (Vec::new(), vec![segment]);
+        for shape in under.into_iter().rev().map(|other| &shapes[other]) {
+            if !shape.only_hides {
+                shown.extend(shape.region(frame).keep(&left, |side| side != Side::Outside));
+            }
+            left = shape
+                .region(frame)
+                .keep(&left, |side| side == Side::Outside || (side == Side::Along && shape.only_hides));
+        }
+        shown
+    };
     let visible = |index: usize, segment: Segment, is_stroke: bool| {
         let Rect { x0, y0, x1, y1 } = control_box(segment.to_kurbo());
         let place = AABB::from_corners([x0, y0, index as f64], [x1, y1, index as f64]);
-        let mut left = vec![segment];
+        let mut left = if !is_stroke && shapes[index].only_hides {
+            over_other_fills(index, segment)
+        } else {
+            vec![segment]
+        };
         for cover in covers.locate_in_envelope_intersecting(place) {
             left = shapes[cover.data].uncovered(&left, is_stroke, frame);
             if left.is_empty() {
@@ -211,20 +239,37 @@ fn visible_curves(shapes: &[Clipped], frame: &Frame) -> (Vec<Segment>, Vec<Segme
     (all_visible(true), all_visible(false))
 }
 
+/// Finds the fills that have the background's colour.
+fn mark_paper(shapes: &mut [Clipped]) {
+    let background = shapes
+        .iter()
+        .rev()
+        .filter(|shape| shape.is_background)
+        .find_map(|shape| shape.colour)
+        .unwrap_or(WHITE);
+    // Conversion from print colours leaves white a step or two off.
+    let is_alike = |colour: [u8; 3]| colour.iter().zip(background).all(|(a, b)| a.abs_diff(b) <= 2);
+    shapes.iter_mut().for_each(|shape| shape.has_background_colour = shape.colour.is_some_and(is_alike));
+    let shows = |shape: &Clipped| {
+        !(shape.strokes.is_empty() && (shape.outlines.is_empty() || shape.has_background_colour))
+    };
+    if shapes.iter().any(shows) {
+        shapes
+            .iter_mut()
+            .for_each(|shape| shape.only_hides = shape.has_background_colour && shape.hides_from.is_some());
+    }
+}
+
 /// The fills that `Network::filled_area` unites.
 fn fills(shapes: Vec<Clipped>) -> Vec<FilledArea> {
     let hides_all = |shape: &Clipped| shape.is_background && shape.hides_from == Some(0);
     let first_shown = shapes.iter().rposition(hides_all).unwrap_or(0);
-    let background = shapes.iter().rev().filter(|shape| shape.is_background).find_map(|shape| shape.colour);
-    let background = background.unwrap_or(WHITE);
-    // Conversion from print colours leaves white a step or two off.
-    let is_alike = |colour: [u8; 3]| colour.iter().zip(background).all(|(a, b)| a.abs_diff(b) <= 2);
-    (shapes.into_iter().skip(first_shown))
-        .filter(|shape| !shape.is_background && !shape.area.is_empty())
-        .map(|shape| FilledArea {
-            has_background_colour: shape.colour.is_some_and(is_alike),
-            area: shape.area,
-        })
+    let fills =
+        shapes.into_iter().skip(first_shown).filter(|shape| !shape.is_background && !shape.area.is_empty());
+    // One that only hides and lies under all others has no fill to hide.
+    let fills = fills.skip_while(|shape| shape.only_hides && shape.strokes.is_empty());
+    fills
+        .map(|shape| FilledArea { has_background_colour: shape.has_background_colour, area: shape.area })
         .collect()
 }
 

@@ -1,28 +1,14 @@
-//! Areas and the Boolean operations on them, through linesweeper, which keeps curves as curves.
+//! Areas and the Boolean operations on them.
 
-use std::cell::RefCell;
-
-use kurbo::{BezPath, PathEl, Shape};
+use kurbo::{BezPath, PathEl, Shape, Size};
 pub(crate) use linesweeper::FillRule;
-use linesweeper::topology::{Contours, Topology, WindingNumber};
 
-use super::{Frame, fit, tidy, to_path};
-use crate::Progress;
-use crate::base::guard;
+use super::overlay::{self, Operand};
+use super::region::Region;
+use super::{Frame, fit, to_path};
 
-/// As a share of the tolerance. Where a curve runs level, the sweep can slide a crossing along it by
-/// the square root of this times its radius.
-const SWEEP_ACCURACY: f64 = 1e-5;
-
-/// Crossings can grow with the square of the input. This bounds the memory that they take.
-const CROSSING_STEPS: usize = 2_000_000;
-const STEPS_PER_CURVE: usize = 20;
-
-thread_local! {
-    /// The steps that this thread's sweep may still take, and the work that it is part of. linesweeper
-    /// passes no state to [`Windings`], which is the only code of ours that runs during a sweep.
-    static BUDGET: RefCell<(usize, Progress)> = RefCell::default();
-}
+/// Two measures of one loop agree within this share of the tolerance.
+const MEASURE_ACCURACY: f64 = 1e-5;
 
 /// A set of points, as closed loops of lines and quadratics that do not cross and have the inside
 /// on their positive side.
@@ -36,16 +22,16 @@ impl Area {
     /// What `path` paints. Open subpaths are closed with a line.
     pub fn painted_by(path: &BezPath, rule: FillRule, frame: &Frame) -> Option<Self> {
         let drawn = Self::unresolved(path, frame);
-        let swept = Self::sweep(vec![(drawn.boundary.clone(), 0)], frame, move |topology| {
-            topology.contours(|windings| windings.0.iter().any(|&(_, turns)| rule.is_inside(turns)))
-        })?;
+        let operand = Operand { boundary: drawn.boundary.clone(), tag: 0, hides_earlier: false };
+        let is_inside = |windings: &[(usize, i32)]| windings.iter().any(|&(_, turns)| rule.is_inside(turns));
+        let swept = Self { boundary: overlay::boundary(vec![operand], frame, is_inside)? };
         // If the sweep changed neither length nor area, the path does not cross itself and is kept exactly.
         let measure = |area: &Self| {
-            (area.boundary.perimeter(frame.tolerance_px * SWEEP_ACCURACY), area.boundary.area())
+            (area.boundary.perimeter(frame.tolerance_px * MEASURE_ACCURACY), area.boundary.area())
         };
         let ((drawn_px, drawn_px2), (swept_px, swept_px2)) = (measure(&drawn), measure(&swept));
         let is_same = (drawn_px - swept_px).abs() < frame.tolerance_px
-            && (drawn_px2 - swept_px2).abs() < SWEEP_ACCURACY * frame.tolerance_px * swept_px;
+            && (drawn_px2 - swept_px2).abs() < MEASURE_ACCURACY * frame.tolerance_px * swept_px;
         Some(if is_same { drawn } else { swept })
     }
 
@@ -72,81 +58,31 @@ impl Area {
         if areas.len() <= 1 {
             return Some(areas.pop().unwrap_or_default());
         }
-        let paths = areas.into_iter().map(|area| (area.boundary, 0)).collect();
-        Self::sweep(paths, frame, |topology| topology.contours(|windings| !windings.0.is_empty()))
+        let operands =
+            areas.into_iter().map(|area| Operand { boundary: area.boundary, tag: 0, hides_earlier: true });
+        overlay::boundary(operands.collect(), frame, |windings| !windings.is_empty())
+            .map(|boundary| Self { boundary })
     }
 
     pub fn intersection(&self, other: &Self, frame: &Frame) -> Option<Self> {
-        let paths = vec![(self.boundary.clone(), 0), (other.boundary.clone(), 1)];
-        Self::sweep(paths, frame, |topology| topology.contours(|windings| windings.0.len() == 2))
+        let operand = |(tag, area): (usize, &Self)| Operand {
+            boundary: area.boundary.clone(),
+            tag,
+            hides_earlier: false,
+        };
+        overlay::boundary([(0, self), (1, other)].map(operand).into(), frame, |windings| windings.len() == 2)
+            .map(|boundary| Self { boundary })
     }
 
-    /// The area that `select` picks from the arrangement of closed, tagged `paths`.
-    pub(super) fn sweep(
-        paths: Vec<(BezPath, usize)>,
-        frame: &Frame,
-        select: impl FnOnce(&Topology<Windings>) -> Contours,
-    ) -> Option<Self> {
-        let curves: usize = paths.iter().map(|(path, _)| path.elements().len()).sum();
-        let tolerance_px = frame.tolerance_px;
-        BUDGET.set((CROSSING_STEPS + STEPS_PER_CURVE * curves, frame.progress.clone()));
-        let contours = guard::catch(|| {
-            let tagged = paths.iter().map(|(path, tag)| (path, *tag));
-            Topology::from_paths(tagged, SWEEP_ACCURACY * tolerance_px).ok().map(|topology| select(&topology))
-        })??;
-        let mut boundary: BezPath =
-            contours.contours().flat_map(|contour| tidy::closed_loop(&contour.path, tolerance_px)).collect();
-        if boundary.area() < 0.0 {
-            boundary = boundary.reverse_subpaths();
-        }
-        boundary.is_finite().then_some(Self { boundary })
+    /// Whether it is a page's background. Editors round the size of one, so it may fall a little short.
+    pub(super) fn covers_page(&self, page: Size, frame: &Frame) -> bool {
+        const SLACK_SHARE: f64 = 5e-4;
+        let inner = page.to_rect().inflate(-SLACK_SHARE * page.width, -SLACK_SHARE * page.height);
+        self.boundary.control_box().contains_rect(inner)
+            && Region::within(&self.boundary, frame).covers(inner)
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.boundary.elements().is_empty()
-    }
-}
-
-/// The winding numbers that are not zero, each after its tag, in the order of the tags.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Windings(pub Vec<(usize, i32)>);
-
-impl WindingNumber for Windings {
-    type Tag = usize;
-
-    fn single(tag: usize, positive: bool) -> Self {
-        let must_stop = BUDGET.with_borrow_mut(|(steps_left, progress)| {
-            *steps_left = steps_left.saturating_sub(1);
-            *steps_left == 0 || progress.is_cancelled()
-        });
-        if must_stop {
-            guard::unwind();
-        }
-        Self(vec![(tag, if positive { 1 } else { -1 })])
-    }
-
-    fn of_tag(&self, tag: usize) -> Self {
-        Self(self.0.iter().copied().filter(|entry| entry.0 == tag).collect())
-    }
-}
-
-impl std::ops::AddAssign for Windings {
-    fn add_assign(&mut self, other: Self) {
-        for (tag, turns) in other.0 {
-            match self.0.binary_search_by_key(&tag, |entry| entry.0) {
-                Ok(at) if self.0[at].1 == -turns => drop(self.0.remove(at)),
-                Ok(at) => self.0[at].1 += turns,
-                Err(at) => self.0.insert(at, (tag, turns)),
-            }
-        }
-    }
-}
-
-impl std::ops::Add for Windings {
-    type Output = Self;
-
-    fn add(mut self, other: Self) -> Self {
-        self += other;
-        self
     }
 }

@@ -152,7 +152,7 @@ fn turning_points(cubic: CubicBez) -> impl Iterator<Item = f64> {
     speed.roots().into_iter().filter(|t| (1e-6..1.0 - 1e-6).contains(t))
 }
 
-fn reversed(segment: Segment) -> Segment {
+pub(super) fn reversed(segment: Segment) -> Segment {
     match segment {
         Segment::Line(line) => Segment::Line(line.reversed()),
         Segment::Quad(quad) => Segment::Quad(QuadBez::new(quad.p2, quad.p1, quad.p0)),

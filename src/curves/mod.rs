@@ -2,20 +2,28 @@
 
 mod artwork;
 mod boolean;
+mod clip;
 mod filled;
 pub(crate) mod fit;
 mod frame;
 pub(crate) mod freehand;
-
+pub(crate) mod ink;
+mod overlay;
 mod region;
 mod segment;
+mod stroke;
+mod sweep;
 mod tidy;
+mod tile;
+mod weld;
 
-pub(crate) use artwork::{Artwork, Clip, Fill, MAX_SEGMENTS, Shape};
+pub(crate) use artwork::{Artwork, Fill, MAX_SEGMENTS, Shape};
 pub(crate) use boolean::{Area, FillRule};
+pub(crate) use clip::Clip;
 pub(crate) use frame::Frame;
 pub use segment::Segment;
 pub(crate) use segment::{paths, to_path};
+pub(crate) use stroke::stroke_outline;
 
 use kurbo::{BezPath, Size};
 
@@ -29,12 +37,14 @@ pub struct Network {
     outlines: Vec<Segment>,
     /// In painting order.
     fills: Vec<filled::FilledArea>,
+    /// Its picture has colours, wide strokes or masks that the union of its fills does not show.
+    pub(crate) needs_ink: bool,
 }
 
 impl Network {
     /// A network of stroke centrelines alone.
     pub fn from_strokes(page: Size, strokes: Vec<Segment>) -> Self {
-        Self { page, strokes, outlines: Vec::new(), fills: Vec::new() }
+        Self { page, strokes, outlines: Vec::new(), fills: Vec::new(), needs_ink: false }
     }
 
     /// A network of `strokes` and of `fills` under the non-zero rule, in page px. Nothing hides
@@ -74,7 +84,7 @@ impl Network {
             area: Area { boundary },
             has_background_colour,
         };
-        Self { page, strokes, outlines, fills: fills.into_iter().map(fill).collect() }
+        Self { page, strokes, outlines, fills: fills.into_iter().map(fill).collect(), needs_ink: false }
     }
 
     /// In painting order: each fill's boundary, and whether it has the background's colour.
@@ -84,7 +94,7 @@ impl Network {
 
     /// The same page and fills with other curves.
     pub(crate) fn with_curves(&self, strokes: Vec<Segment>, outlines: Vec<Segment>) -> Self {
-        Self { strokes, outlines, page: self.page, fills: self.fills.clone() }
+        Self { strokes, outlines, fills: self.fills.clone(), ..*self }
     }
 
     /// The page's size in px.
@@ -116,7 +126,7 @@ impl Network {
     }
 
     /// The boundary of the union of all filled areas, computed on each call. A fill in the
-    /// background's colour that lies over another fill is a hole.
+    /// background's colour only hides, unless all have that colour. Gaps below 1/20000 of the page are closed.
     ///
     /// The segments form closed loops that neither cross nor overlap, one loop after another, and
     /// each starts exactly where the one before it in its loop ends. A point `p` beside the curve

@@ -10,6 +10,8 @@ use super::{Frame, Segment, fit};
 
 /// Two fits of one curve can lie two tolerances apart, and their sources were rounded too.
 const COINCIDENT_TOLERANCES: f64 = 3.0;
+/// An index of so few edges would take several times their memory, and save no time.
+const MAX_UNINDEXED_EDGES: usize = 64;
 /// Off-centre, because symmetric drawings touch at midpoints.
 const PROBES: [f64; 3] = [0.47, 0.19, 0.83];
 
@@ -24,7 +26,9 @@ pub(super) enum Side {
 /// A boundary, indexed for cutting.
 #[derive(Debug)]
 pub(super) struct Region {
-    edges: RTree<GeomWithData<Rectangle<[f64; 2]>, Segment>>,
+    edges: Vec<Segment>,
+    /// Into `edges`, if there are many.
+    index: Option<RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>>,
     /// Takes in everything that counts as along the boundary.
     pub bounds: Rect,
     coincident_px: f64,
@@ -40,9 +44,11 @@ impl Region {
     pub fn new(edges: &[Segment], frame: &Frame) -> Self {
         let coincident_px = COINCIDENT_TOLERANCES * frame.tolerance_px;
         let reach = |edge: &Segment| control_box(edge.to_kurbo()).inflate(coincident_px, coincident_px);
-        let entry = |edge: &Segment| GeomWithData::new(Rectangle::from_aabb(envelope(reach(edge))), *edge);
+        let entry = |(at, edge)| GeomWithData::new(Rectangle::from_aabb(envelope(reach(edge))), at);
         Self {
-            edges: RTree::bulk_load(edges.iter().map(entry).collect()),
+            edges: edges.to_vec(),
+            index: (edges.len() > MAX_UNINDEXED_EDGES)
+                .then(|| RTree::bulk_load(edges.iter().enumerate().map(entry).collect())),
             bounds: edges.iter().map(reach).reduce(|a, b| a.union(b)).unwrap_or_default(),
             coincident_px,
         }
@@ -83,7 +89,13 @@ impl Region {
     }
 
     fn edges_near(&self, rect: Rect) -> impl Iterator<Item = Segment> {
-        self.edges.locate_in_envelope_intersecting(envelope(rect)).map(|entry| entry.data)
+        let indexed =
+            self.index.iter().flat_map(move |index| index.locate_in_envelope_intersecting(envelope(rect)));
+        let unindexed = if self.index.is_none() { &self.edges[..] } else { &[] };
+        let reach = rect.inflate(self.coincident_px, self.coincident_px);
+        indexed
+            .map(|entry| self.edges[entry.data])
+            .chain(unindexed.iter().copied().filter(move |edge| edge.bounds().overlaps(reach)))
     }
 
     /// Ascending parameters from 0 to 1, among them all where the segment changes side.

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use kurbo::{BezPath, Line, ParamCurve, PathSeg, Point, Shape};
+use kurbo::{BezPath, Line, ParamCurve, PathEl, PathSeg, Point, Shape};
 
 use super::Segment;
 use super::frame::control_box;
@@ -36,8 +36,18 @@ pub(super) fn closed_loop(path: &BezPath, tolerance_px: f64) -> BezPath {
         tidy.move_to(last.end());
         tidy.extend(curves.iter().map(PathSeg::as_path_el));
     }
-    let length_px: f64 = curves.iter().map(|&curve| control_box(curve).size().to_vec2().length()).sum();
-    if tidy.area().abs() > tolerance_px * length_px / 2.0 { tidy } else { BezPath::new() }
+    if is_sliver(tidy.elements(), tolerance_px) { BezPath::new() } else { tidy }
+}
+
+/// The loops that are wider than `width_px` on average.
+pub(super) fn without_slivers(loops: &BezPath, width_px: f64) -> BezPath {
+    loops.subpaths().filter(|path| !is_sliver(path, width_px)).flatten().copied().collect()
+}
+
+fn is_sliver(path: &[PathEl], width_px: f64) -> bool {
+    let length_px: f64 =
+        kurbo::segments(path.iter().copied()).map(|curve| control_box(curve).size().to_vec2().length()).sum();
+    path.area().abs() <= width_px * length_px / 2.0
 }
 
 fn starting_at(curve: PathSeg, p0: Point) -> PathSeg {

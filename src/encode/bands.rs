@@ -1,6 +1,7 @@
 //! Encodes a layer in bands of tiles, each band on its own thread.
 
 use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
 
 use glam::{IVec2, Vec2};
 use multiversion::multiversion;
@@ -11,11 +12,15 @@ use super::crossings::{floor, for_each_crossing};
 use super::distance::{TILE_AREA, TILE_CELLS, TILE_CORNERS, Tile, TileField};
 use super::lists::{self, Candidate, Square};
 use super::measure::{Limits, Verdict, judge, survey, survey_tile};
-use super::overflow::Overflow;
+use super::overflow::{Overflow, refine};
 use super::piece::Piece;
 use super::pieces::Pieces;
-use crate::map::layout::{CellKind, MAX_LIST_ENTRIES, PackedArc, PackedCell, PackedCorner};
+use crate::map::layout::{CellKind, MAX_LIST_ENTRIES, MAX_POOL_ENTRIES, PackedArc, PackedCell, PackedCorner};
 use crate::map::{Grid, MapLayer, Method, Pools, Statistics};
+
+/// With more pieces than this, lists could fill the pool, so those of the second length or more are pruned harder.
+const DENSE_PIECES: usize = MAX_POOL_ENTRIES / 16;
+const DENSE_LIST: usize = 32;
 
 /// A band's cut and list cells, each with its index in the band and its run in the band's own pools.
 #[derive(Default)]
@@ -133,7 +138,10 @@ impl<'a> Worker<'a> {
         corners: &mut [PackedCorner],
         nearby: &[u32],
     ) -> BandCells {
-        if columns.is_empty() || self.job.progress.is_cancelled() {
+        if columns.is_empty()
+            || self.job.progress.is_cancelled()
+            || self.job.entry_count.load(Relaxed) > MAX_POOL_ENTRIES
+        {
             return BandCells::default();
         }
         let (stride, reach) = (self.job.grid.stride(), self.job.corner_reach);
@@ -159,6 +167,7 @@ impl<'a> Worker<'a> {
             mark_inside(near.chain(far_chords), top as i32, stride, corners);
         }
         self.job.progress.advance();
+        self.job.entry_count.fetch_add(cells.entries.len(), Relaxed);
         cells
     }
 
@@ -201,8 +210,13 @@ impl<'a> Worker<'a> {
                         cells.arcs.push(arc);
                     }
                     Verdict::List => {
+                        let square = Square::of_cell(index);
+                        if self.pieces.pieces.len() > DENSE_PIECES
+                            && (DENSE_LIST..=MAX_LIST_ENTRIES).contains(&self.list.len())
+                        {
+                            refine(&mut self.list, square, 1, self.pieces);
+                        }
                         if self.list.len() > MAX_LIST_ENTRIES {
-                            let square = Square::of_cell(index);
                             cells.overflow.shorten(&mut self.list, square, job.settings.grid, self.pieces);
                         }
                         let run =

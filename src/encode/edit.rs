@@ -20,7 +20,7 @@ pub(crate) struct Edit {
     job: Job,
     /// The index of the map's layer of curves.
     layer: usize,
-    curves: Vec<Segment>,
+    pieces: Pieces,
     /// For each band, a run of tiles.
     tiles: Vec<Range<usize>>,
 }
@@ -72,11 +72,10 @@ impl Edit {
                     [job.window[0].min(low * TILE_CELLS as f64), job.window[1].max(high * TILE_CELLS as f64)];
             }
         }
-        Some(Self { job, layer, curves: curves.into_owned(), tiles })
+        Some(Self { pieces: Pieces::of_curves(&curves, &job).ok()?, job, layer, tiles })
     }
 
     /// The share of the map that is encoded again.
-
     pub fn share(&self) -> f64 {
         (self.tiles.iter().map(Range::len).sum::<usize>() * TILE_CELLS * TILE_CELLS) as f64
             / self.job.grid.corner_count() as f64
@@ -98,14 +97,7 @@ impl Edit {
             statistics.cut_cells -= usize::from(corner.kind() == CellKind::Cut);
             statistics.list_cells -= usize::from(corner.kind() == CellKind::List);
         }
-        bands::encode(
-            &Pieces::of_curves(&self.curves, &self.job),
-            &self.job,
-            &self.tiles,
-            layer,
-            pools,
-            statistics,
-        );
+        bands::encode(&self.pieces, &self.job, &self.tiles, layer, pools, statistics);
         let Statistics { cut_cells, list_cells, .. } = *statistics;
         statistics.plain_cells =
             layers.len() * grid.cells.element_product() as usize - cut_cells - list_cells;

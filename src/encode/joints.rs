@@ -91,7 +91,11 @@ fn straightest_pair(arms: &[Arm]) -> Option<(usize, usize)> {
 /// A node is nearest only to points in a gap of more than half a turn between its arms.
 /// That gap is inside an area if it lies on the positive side of an arm that starts here.
 fn faces_inside(arms: &[Arm]) -> bool {
-    let before_gap =
-        arms.iter().reduce(|last, arm| if last.bearing.perp_dot(arm.bearing) > 0.0 { arm } else { last });
+    let is_clockwise = |from: &Arm, to: &Arm| {
+        let turn = from.direction.perp_dot(to.direction);
+        let is_cusp = turn.abs() < f64::from(SMOOTH_RADIANS) && from.direction.dot(to.direction) > 0.0;
+        (if is_cusp { from.bearing.perp_dot(to.bearing) } else { turn }) > 0.0
+    };
+    let before_gap = arms.iter().reduce(|last, arm| if is_clockwise(last, arm) { arm } else { last });
     before_gap.is_some_and(|arm| !arm.end.is_last)
 }

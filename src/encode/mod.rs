@@ -24,6 +24,7 @@ mod smoothing;
 mod tests;
 
 use std::borrow::Cow;
+use std::sync::atomic::AtomicUsize;
 
 use glam::DVec2;
 
@@ -47,6 +48,8 @@ struct Job {
     /// The corners of a box around the part of the page that is encoded.
     window: [DVec2; 2],
     progress: Progress,
+    /// The list entries so far, so that a map with too many is given up early.
+    entry_count: AtomicUsize,
 }
 
 impl Job {
@@ -60,6 +63,7 @@ impl Job {
             corner_reach: cell_reach + 1.5,
             window,
             progress: progress.clone(),
+            entry_count: 0.into(),
         }
     }
 
@@ -90,11 +94,11 @@ pub fn encode_with_progress(
     let mut all_pieces = Vec::new();
     if settings.areas {
         let boundary = network.filled_area_with_progress(settings.tile, progress)?;
-        all_pieces.push((LayerKind::Areas, Pieces::of_area(&boundary, &job)));
+        all_pieces.push((LayerKind::Areas, Pieces::of_area(&boundary, &job)?));
     }
     let curves = curves_of(network, &settings);
     if !curves.is_empty() || all_pieces.is_empty() {
-        all_pieces.push((LayerKind::Curves, Pieces::of_curves(&curves, &job)));
+        all_pieces.push((LayerKind::Curves, Pieces::of_curves(&curves, &job)?));
     }
 
     let tiles = bands::all_tiles(&grid);

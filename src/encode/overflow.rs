@@ -35,9 +35,7 @@ impl Overflow {
 
     /// Shortens `list` to what a cell may hold, and notes it if that loses anything.
     pub fn shorten(&mut self, list: &mut Vec<Candidate>, cell: Square, grid: u32, all: &Pieces) {
-        let mut needed = BTreeSet::new();
-        if collect_needed(list, cell, PROOF_DEPTH, all, &mut needed) {
-            list.retain(|candidate| needed.contains(&candidate.piece.index));
+        if refine(list, cell, PROOF_DEPTH, all) {
             return;
         }
         self.cells += 1;
@@ -52,6 +50,15 @@ impl Overflow {
         list.sort_by_cached_key(rank);
         list.truncate(MAX_LIST_ENTRIES);
     }
+}
+
+/// Drops the candidates that are nearest in no part of the cell, once it is quartered `depth` times. Returns false,
+/// and drops none, if more are left than a list may hold.
+pub(super) fn refine(list: &mut Vec<Candidate>, cell: Square, depth: u32, all: &Pieces) -> bool {
+    let mut needed = BTreeSet::new();
+    let fits = collect_needed(list, cell, depth, all, &mut needed);
+    list.retain(|candidate| !fits || needed.contains(&candidate.piece.index));
+    fits
 }
 
 /// The four quarters of a square, each with its own candidates.

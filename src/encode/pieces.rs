@@ -9,7 +9,8 @@ use super::Job;
 use super::joints::{Joint, join};
 use super::piece::Piece;
 use crate::curves::Segment;
-use crate::map::layout::PackedSegment;
+use crate::map::layout::{MAX_POOL_ENTRIES, PackedSegment};
+use crate::{Error, Result};
 
 /// Moves every curve off the grid's lines and corners, on which drawings in whole numbers lie.
 /// The ratio is irrational so that no common slope leads back onto a corner.
@@ -34,32 +35,29 @@ pub(super) struct Pieces {
 
 impl Pieces {
     /// Open or closed curves, repeated around the page if it tiles.
-    pub fn of_curves(segments: &[Segment], job: &Job) -> Self {
+    pub fn of_curves(segments: &[Segment], job: &Job) -> Result<Self> {
         let (mut near, mut far) = (Vec::new(), Vec::new());
         let curves = welded(segments, job, true);
         for shift in job.copies() {
-            curves
-                .iter()
-                .for_each(|points| split(points.map(|point| point + shift), job, &mut near, &mut far));
+            for points in &curves {
+                split(points.map(|point| point + shift), job, &mut near, &mut far);
+                check_count(&near)?;
+            }
             far.clear();
         }
-        // Plotter files and maps draw many curves twice.
-        let mut seen = HashSet::with_capacity(near.len());
-        near.retain(|piece| {
-            let bits = |point: DVec2| point.to_array().map(f64::to_bits);
-            let [start, end] = piece.ends.map(bits);
-            seen.insert((start.min(end), start.max(end), piece.a.as_vec2().to_array().map(f32::to_bits)))
-        });
-        Self::new(near, None)
+        drop(curves);
+        remove_repeats(&mut near);
+        Ok(Self::new(near, None))
     }
 
     /// Closed loops with the inside on their positive side.
-    pub fn of_area(boundary: &[Segment], job: &Job) -> Self {
+    pub fn of_area(boundary: &[Segment], job: &Job) -> Result<Self> {
         let (mut near, mut far) = (Vec::new(), Vec::new());
         for points in welded(boundary, job, false) {
             split(points, job, &mut near, &mut far);
+            check_count(&near)?;
         }
-        Self::new(near, Some(far))
+        Ok(Self::new(near, Some(far)))
     }
 
     fn new(pieces: Vec<Piece>, far_chords: Option<Vec<Piece>>) -> Self {
@@ -70,6 +68,27 @@ impl Pieces {
         let packed = pieces.iter().zip(&joints).map(pack).collect();
         Self { pieces, joints, packed, far_chords }
     }
+}
+
+fn check_count(pieces: &[Piece]) -> Result<()> {
+    /// Each takes two entries of the pool of segments.
+    const MAX_PIECES: usize = MAX_POOL_ENTRIES / 2;
+    if pieces.len() > MAX_PIECES {
+        return Err(Error::Invalid(format!(
+            "the curves make more than the {MAX_PIECES} pieces that a map holds; simplify or split the drawing"
+        )));
+    }
+    Ok(())
+}
+
+/// Plotter files and maps draw many curves twice.
+fn remove_repeats(pieces: &mut Vec<Piece>) {
+    let mut seen = HashSet::with_capacity(pieces.len());
+    pieces.retain(|piece| {
+        let bits = |point: DVec2| point.to_array().map(f64::to_bits);
+        let [start, end] = piece.ends.map(bits);
+        seen.insert((start.min(end), start.max(end), piece.a.as_vec2().to_array().map(f32::to_bits)))
+    });
 }
 
 /// Control points in texels, with each very short segment absorbed by its neighbour.

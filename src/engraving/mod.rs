@@ -200,10 +200,9 @@ impl Engraving {
     pub fn warnings(&self) -> Vec<String> {
         let of_reading =
             self.layers.iter().flat_map(EngravedLayer::warnings).chain(&self.mesh.output.warnings);
-        of_reading
-            .cloned()
-            .chain(self.layers.iter().filter_map(|layer| layer.map().density_warning()))
-            .collect()
+        let of_layers =
+            self.layers.iter().flat_map(|layer| [layer.fills_warning(), layer.map().density_warning()]);
+        of_reading.cloned().chain(of_layers.flatten()).collect()
     }
 
     pub(crate) fn first_layer(&self) -> &EngravedLayer {

@@ -4,6 +4,7 @@ mod dxf_files;
 mod dxf_geometry;
 mod fills;
 mod fitting;
+mod ink;
 mod mutations;
 mod properties;
 mod support;

@@ -22,6 +22,7 @@ mod photographs;
 mod released_api;
 mod relief;
 mod scenes;
+mod sides;
 mod snapshots;
 mod streamlines;
 mod support;

@@ -2,6 +2,8 @@
 
 mod arcs;
 mod expansion;
+mod geometry;
+mod ink;
 mod layers;
 mod shapes;
 mod source;
@@ -14,7 +16,7 @@ use kurbo::{Affine, Rect, Size};
 use usvg::roxmltree::Document;
 
 use super::fonts::Fonts;
-use super::{Hidden, Request, limits, page_around};
+use super::{Hidden, Interpretation, Request, limits, page_around};
 use crate::Progress;
 use crate::base::message::{Outcome, Warnings, listed};
 use crate::curves::Artwork;
@@ -36,7 +38,7 @@ pub(super) fn read(bytes: &[u8], request: Request, warnings: &mut Warnings) -> O
     let page = Size::new(tree.size().width().into(), tree.size().height().into());
     limits::check_page(page)?;
     let arcs = arcs::Arcs::of(&document);
-    let view = shapes::View {
+    let view = geometry::View {
         page,
         page_from_root: Affine::IDENTITY,
         hidden: options.hidden,
@@ -44,7 +46,12 @@ pub(super) fn read(bytes: &[u8], request: Request, warnings: &mut Warnings) -> O
         arcs,
         has_css_background: has_css_background(&document),
     };
-    shapes::collect(&tree, &view, warnings, progress)
+    match request.interpretation {
+        Interpretation { ink: true, threshold, .. } => {
+            ink::collect(&tree, &view, *threshold, warnings, progress)
+        }
+        _ => shapes::collect(&tree, &view, warnings, progress),
+    }
 }
 
 /// Reads `markup` of text alone onto a page that fits it. `None` if the text has no outlines.
@@ -59,7 +66,7 @@ pub(super) fn read_lettering(
     let [x0, y0, x1, y1] = [ink.left(), ink.top(), ink.right(), ink.bottom()].map(f64::from);
     let (page, page_from_root) = page_around(Rect::new(x0, y0, x1, y1))?;
     let arcs = arcs::Arcs::default();
-    let view = shapes::View {
+    let view = geometry::View {
         page,
         page_from_root,
         hidden: Hidden::Remove,

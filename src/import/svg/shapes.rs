@@ -1,34 +1,18 @@
 //! Walks usvg's tree and lists what it paints, in page px.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
-use kurbo::{Affine, BezPath, Point, Size};
-use usvg::tiny_skia_path::PathSegment;
+use kurbo::Affine;
 use usvg::{Group, Node, Paint};
 
-use super::arcs::Arcs;
-use super::stroke;
+use super::geometry::{Geometry, View, affine, fill_rule, is_in_range};
 use crate::Progress;
-use crate::base::message::{Outcome, Warnings, listed};
-use crate::curves::{Area, Artwork, Clip, Fill, FillRule, Frame, Shape};
+use crate::base::message::{Outcome, Warnings};
+use crate::curves::{Artwork, Clip, Fill, Shape};
 use crate::import::Hidden;
-use crate::import::limits::SegmentBudget;
 
-/// A dot is a line this many tolerances long: a point to the eye, with a direction for the encoder.
-const DOT_TOLERANCES: f64 = 10.0;
-
-/// How to look at a tree.
-pub(super) struct View {
-    pub page: Size,
-    pub page_from_root: Affine,
-    pub hidden: Hidden,
-    /// Only what lies within these is taken.
-    pub layer_ids: Option<HashSet<String>>,
-    pub arcs: Arcs,
-    /// Whether the first shape stands for the root's `background-color`.
-    pub has_css_background: bool,
-}
+/// A stroke wider than this share of the page was drawn for its width, and not as a line.
+const WIDE_STROKE_SHARE: f64 = 0.01;
 
 pub(super) fn collect(
     tree: &usvg::Tree,
@@ -36,19 +20,12 @@ pub(super) fn collect(
     warnings: &mut Warnings,
     progress: &Progress,
 ) -> Outcome<Artwork> {
-    let mut walk = Walk {
-        view,
-        frame: Frame::new(view.page, progress),
-        shapes: Vec::new(),
-        budget: SegmentBudget::default(),
-        clips: HashMap::new(),
-        ignored: BTreeMap::new(),
-    };
+    let mut walk = Walk { geometry: Geometry::new(view, progress), shapes: Vec::new() };
     let context = Context {
         page_from_local: view.page_from_root,
         clip: None,
         hides_from: 0,
-        is_picked: view.layer_ids.as_ref().is_none_or(|ids| ids.contains("")),
+        is_picked: view.picks(""),
         is_text: false,
     };
     walk.group(tree.root(), context)?;
@@ -59,9 +36,7 @@ pub(super) fn collect(
     {
         fill.path = kurbo::Shape::to_path(&view.page.to_rect(), 0.0);
     }
-    for (what, ids) in walk.ignored {
-        warnings.add(if ids.is_empty() { what.to_owned() } else { format!("{what}: {}", listed(ids)) });
-    }
+    walk.geometry.report(warnings);
     Ok(Artwork { page: view.page, shapes: walk.shapes, has_background: true })
 }
 
@@ -76,32 +51,22 @@ struct Context {
     is_text: bool,
 }
 
-/// A clip path, its placement, and the clip around it.
-type ClipKey = (*const usvg::ClipPath, [u64; 6], Option<*const Clip>);
-
 struct Walk<'a> {
-    view: &'a View,
-    frame: Frame,
+    geometry: Geometry<'a>,
     shapes: Vec<Shape>,
-    budget: SegmentBudget,
-    /// Plotting libraries put the same clip on each of thousands of paths.
-    clips: HashMap<ClipKey, Arc<Clip>>,
-    /// Each warning with the ids that it is about.
-    ignored: BTreeMap<&'static str, BTreeSet<String>>,
 }
 
 impl Walk<'_> {
-    fn ignore(&mut self, warning: &'static str, id: &str) {
-        self.ignored.entry(warning).or_default().extend((!id.is_empty()).then(|| id.to_owned()));
-    }
-
     fn group(&mut self, group: &Group, mut context: Context) -> Outcome<()> {
         context.page_from_local *= affine(group.transform());
         if group.opacity().get() == 0.0 {
             return Ok(());
         }
         if let Some(clip_path) = group.clip_path() {
-            context.clip = self.clip(clip_path, &context).or(context.clip);
+            context.clip = self
+                .geometry
+                .clip(clip_path, context.page_from_local, context.clip.as_ref())
+                .or(context.clip);
         }
         let first_shape = self.shapes.len();
         let has_effects = group.mask().is_some() || !group.filters().is_empty();
@@ -110,39 +75,40 @@ impl Walk<'_> {
         }
         for node in group.children() {
             let mut context = context.clone();
-            context.is_picked |= self.view.layer_ids.as_ref().is_some_and(|ids| ids.contains(node.id()));
+            context.is_picked |= !node.id().is_empty() && self.geometry.view.picks(node.id());
             match node {
                 Node::Group(group) => self.group(group, context)?,
                 Node::Text(text) => self.group(text.flattened(), Context { is_text: true, ..context })?,
                 Node::Path(path) if path.is_visible() && context.is_picked => self.path(path, &context)?,
                 Node::Path(_) => {}
-                Node::Image(_) => self.ignore("bitmap glyphs give no curves and were left out", ""),
+                Node::Image(_) => self.geometry.ignore("bitmap glyphs give no curves and were left out", ""),
             }
         }
         if self.shapes.len() > first_shape {
             if let Some(mask) = group.mask() {
-                self.ignore("masks were ignored, so what they hide is kept", mask.id());
+                self.geometry.ignore("masks were ignored, so what they hide is kept", mask.id());
+                self.shapes[first_shape].needs_ink = true;
             }
             for filter in group.filters() {
-                self.ignore("filters were ignored", filter.id());
+                self.geometry.ignore("filters were ignored", filter.id());
             }
         }
         Ok(())
     }
 
     fn path(&mut self, path: &usvg::Path, context: &Context) -> Outcome<()> {
-        let local = self.local_path(path, context.is_text);
-        self.budget.spend(local.elements().len() as f64, "paths")?;
+        let local = self.geometry.local_path(path, context.is_text);
+        self.geometry.budget.spend(local.elements().len() as f64, "paths")?;
         let mut shape = Shape { clip: context.clip.clone(), ..Shape::default() };
         if let Some(stroke) = path.stroke().filter(|it| opacity_range(it.paint(), it.opacity()).1 > 0.0) {
-            let dot_length =
-                DOT_TOLERANCES * self.frame.tolerance_px / context.page_from_local.spectral_norm();
-            shape.stroke =
-                context.page_from_local * stroke::centreline(&local, stroke, dot_length, &mut self.budget)?;
+            shape.stroke = context.page_from_local
+                * self.geometry.centreline(&local, stroke, context.page_from_local)?;
+            let width_px = f64::from(stroke.width().get()) * context.page_from_local.spectral_norm();
+            shape.needs_ink = width_px > WIDE_STROKE_SHARE * self.geometry.view.page.max_side();
         }
         let on_page = context.page_from_local * local;
         if !(is_in_range(&on_page) && is_in_range(&shape.stroke)) {
-            self.ignore("paths with coordinates out of range were left out", path.id());
+            self.geometry.ignore("paths with coordinates out of range were left out", path.id());
             return Ok(());
         }
         if let Some(fill) = path.fill().filter(|it| opacity_range(it.paint(), it.opacity()).1 > 0.0) {
@@ -150,12 +116,14 @@ impl Walk<'_> {
             let colour = match fill.paint() {
                 Paint::Color(colour) if is_opaque => Some([colour.red, colour.green, colour.blue]),
                 Paint::Pattern(pattern) => {
-                    self.ignore("pattern fills give only their outline", pattern.id());
+                    self.geometry.ignore("pattern fills give only their outline", pattern.id());
+                    shape.needs_ink = true;
                     None
                 }
                 _ => None,
             };
-            let hides_from = (is_opaque && self.view.hidden == Hidden::Remove).then_some(context.hides_from);
+            let hides_from =
+                (is_opaque && self.geometry.view.hidden == Hidden::Remove).then_some(context.hides_from);
             if path.paint_order() == usvg::PaintOrder::StrokeAndFill {
                 self.shapes.push(Shape {
                     clip: context.clip.clone(),
@@ -166,91 +134,6 @@ impl Walk<'_> {
         }
         self.shapes.push(shape);
         Ok(())
-    }
-
-    fn local_path(&self, path: &usvg::Path, is_text: bool) -> BezPath {
-        let point = |p: usvg::tiny_skia_path::Point| Point::new(p.x.into(), p.y.into());
-        let mut local = BezPath::new();
-        for segment in path.data().segments() {
-            match segment {
-                PathSegment::MoveTo(p) => local.move_to(point(p)),
-                PathSegment::LineTo(p) => local.line_to(point(p)),
-                PathSegment::QuadTo(a, p) => local.quad_to(point(a), point(p)),
-                PathSegment::CubicTo(a, b, p) => local.curve_to(point(a), point(b), point(p)),
-                PathSegment::Close => local.close_path(),
-            }
-        }
-        if is_text { local } else { self.view.arcs.restore(&local) }
-    }
-
-    /// What `clip_path` leaves of the context's clip, or `None` if that cannot be resolved.
-    fn clip(&mut self, clip_path: &usvg::ClipPath, context: &Context) -> Option<Arc<Clip>> {
-        let placement = context.page_from_local.as_coeffs().map(f64::to_bits);
-        let key = (std::ptr::from_ref(clip_path), placement, context.clip.as_ref().map(Arc::as_ptr));
-        if !self.clips.contains_key(&key) {
-            let area =
-                self.clip_area(clip_path, context.page_from_local).and_then(|area| match &context.clip {
-                    Some(outer) => outer.apply(&area, &self.frame),
-                    None => Some(area),
-                });
-            match area {
-                Some(area) => drop(self.clips.insert(key, Arc::new(Clip::new(area, &self.frame)))),
-                None => self.ignore("clip paths too tangled to resolve were ignored", clip_path.id()),
-            }
-        }
-        self.clips.get(&key).cloned()
-    }
-
-    fn clip_area(&self, clip_path: &usvg::ClipPath, page_from_local: Affine) -> Option<Area> {
-        let area =
-            self.covered_by(clip_path.root(), page_from_local * affine(clip_path.transform()), false)?;
-        self.within(area, clip_path.clip_path(), page_from_local)
-    }
-
-    /// The union of the shapes in a `group` of a clip path.
-    fn covered_by(&self, group: &Group, page_from_parent: Affine, is_text: bool) -> Option<Area> {
-        let page_from_local = page_from_parent * affine(group.transform());
-        let area_of = |node: &Node| match node {
-            Node::Group(group) => self.covered_by(group, page_from_local, is_text),
-            Node::Text(text) => self.covered_by(text.flattened(), page_from_local, true),
-            Node::Path(path) => {
-                let on_page = Some(page_from_local * self.local_path(path, is_text)).filter(is_in_range)?;
-                Area::painted_by(&on_page, path.fill().map_or(FillRule::NonZero, fill_rule), &self.frame)
-            }
-            Node::Image(_) => Some(Area::default()),
-        };
-        let areas = group.children().iter().map(area_of).collect::<Option<_>>()?;
-        self.within(Area::union(areas, &self.frame)?, group.clip_path(), page_from_local)
-    }
-
-    fn within(
-        &self,
-        area: Area,
-        clip_path: Option<&usvg::ClipPath>,
-        page_from_local: Affine,
-    ) -> Option<Area> {
-        match clip_path {
-            Some(clip_path) => area.intersection(&self.clip_area(clip_path, page_from_local)?, &self.frame),
-            None => Some(area),
-        }
-    }
-}
-
-/// Whether a renderer, which works in single precision, could place `path`.
-fn is_in_range(path: &BezPath) -> bool {
-    let limit = f64::from(f32::MAX);
-    path.is_finite() && kurbo::Rect::new(-limit, -limit, limit, limit).contains_rect(path.control_box())
-}
-
-fn affine(transform: usvg::Transform) -> Affine {
-    let usvg::Transform { sx, ky, kx, sy, tx, ty } = transform;
-    Affine::new([sx, ky, kx, sy, tx, ty].map(f64::from))
-}
-
-fn fill_rule(fill: &usvg::Fill) -> FillRule {
-    match fill.rule() {
-        usvg::FillRule::NonZero => FillRule::NonZero,
-        usvg::FillRule::EvenOdd => FillRule::EvenOdd,
     }
 }
 

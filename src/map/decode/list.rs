@@ -6,6 +6,14 @@ use super::field::{FAR, Field, TINY, saturate, unit};
 use crate::map::layout::{END_INSIDE, END_SMOOTH, PackedSegment};
 
 const SAME_FACET: f32 = 0.999;
+const TIE: f32 = 1e-3;
+
+pub(crate) struct Nearest {
+    pub distance: f32,
+    pub gradient: Vec2,
+    inside: bool,
+    side: f32,
+}
 
 fn descend(r: Vec2, b: Vec2, a: Vec2, t: f32) -> f32 {
     let half_tangent = b + a * t;
@@ -29,31 +37,41 @@ fn foot(r: Vec2, b: Vec2, a: Vec2) -> f32 {
     if to_end.length_squared() < 0.9999 * to_foot.length_squared() { end } else { t }
 }
 
-pub(crate) fn segment(words: &PackedSegment, cell: IVec2, p: Vec2) -> Field {
+pub(crate) fn segment(words: &PackedSegment, cell: IVec2, p: Vec2) -> Nearest {
     let (r, b, a) = (words.start_from(cell, p), words.b, words.a);
     let t = foot(r, b, a);
     let half_tangent = b + a * t;
     let away = -(r + (b + half_tangent) * t);
 
-    let positive = half_tangent.perp_dot(away) > 0.0;
+    let across = half_tangent.perp_dot(away);
+    let (distance, positive) = (away.length(), across > 0.0);
+    let side = if across.abs() > half_tangent.dot(away).abs() { across.signum() } else { 0.0 };
     let end_flags = if t > 0.5 { words.flags >> 2 } else { words.flags };
     if (t <= 0.0 || t >= 1.0) && end_flags & END_SMOOTH == 0 {
-        return Field::new(away.length(), unit(away), end_flags & END_INSIDE != 0);
+        return Nearest { distance, gradient: unit(away), inside: end_flags & END_INSIDE != 0, side };
     }
     let normal = if positive { half_tangent.perp() } else { -half_tangent.perp() };
-    Field::new(away.length(), unit(normal), positive)
+    Nearest { distance, gradient: unit(normal), inside: positive, side }
 }
 
 /// The field at `p` in a cell that lists `entries`.
 pub(crate) fn list(segments: &[PackedSegment], entries: &[u32], cell: IVec2, p: Vec2) -> Field {
-    let mut field = Field::new(FAR, Vec2::ZERO, false);
+    let (mut field, mut side) = (Field::new(FAR, Vec2::ZERO, false), 0.0);
     for &entry in entries {
         let next = segment(&segments[entry as usize], cell, p);
-        let (winner, loser) = if next.distance < field.distance { (next, field) } else { (field, next) };
-        if next.gradient.dot(field.gradient) < SAME_FACET && loser.distance < field.rival_distance {
-            (field.rival_distance, field.rival_gradient) = (loser.distance, loser.gradient);
+        let nearer = next.distance < field.distance;
+        let loser_distance = next.distance.max(field.distance);
+        if next.gradient.dot(field.gradient) < SAME_FACET && loser_distance < field.rival_distance {
+            field.rival_distance = loser_distance;
+            field.rival_gradient = if nearer { field.gradient } else { next.gradient };
         }
-        (field.distance, field.gradient, field.inside) = (winner.distance, winner.gradient, winner.inside);
+        let agree = (next.distance - field.distance).abs() < TIE && next.side * side > 0.0;
+        if nearer {
+            Nearest { distance: field.distance, gradient: field.gradient, inside: field.inside, side } = next;
+        }
+        if agree {
+            field.inside = side > 0.0;
+        }
     }
     field
 }

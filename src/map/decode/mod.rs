@@ -99,7 +99,13 @@ impl<'a> Decoder<'a> {
         let mut field = match self.kind(&corners, pixel) {
             CellKind::Plain => field::plain(&corners, pixel.p),
             CellKind::Cut => cut::cut(&corners, &pools.arcs[run()], pixel.p),
-            CellKind::List => list::list(&pools.segments, &pools.entries[run()], pixel.cell, pixel.p),
+            CellKind::List => {
+                let field = list::list(&pools.segments, &pools.entries[run()], pixel.cell, pixel.p);
+                Field {
+                    inside: if corners.min_distance > 0.71 { corners.first_inside } else { field.inside },
+                    ..field
+                }
+            }
         };
         if self.section.params.unit_gradient > 0.0 {
             field.gradient = unit(field.gradient);
