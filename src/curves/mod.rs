@@ -6,7 +6,7 @@ mod filled;
 pub(crate) mod fit;
 mod frame;
 pub(crate) mod freehand;
-
+pub(crate) mod grid;
 mod region;
 mod segment;
 mod tidy;

@@ -61,13 +61,10 @@ fn piled_up() -> Error {
 impl<'a> Chain<'a> {
     pub fn new(model: &'a Model, seed: u64) -> Result<Self> {
         let ([width, height], [shortest, longest]) = (model.domain, model.fibre_length);
+        let potential = model.interaction.as_ref().map(|table| Potential::new(table, model.order));
         Ok(Self {
             model,
-            potential: model
-                .interaction
-                .as_ref()
-                .map(|table| Potential::new(table, model.order))
-                .unwrap_or_default(),
+            potential: potential.unwrap_or_default(),
             weights: Weights::new(model)?,
             system: empty_system(model),
             patch: Patch::default(),

@@ -6,6 +6,7 @@
 use kurbo::{Point, Rect, Vec2};
 
 use super::fibre::{Fibre, on_lattice};
+use crate::curves::grid::Grid;
 
 /// Keeps the grid small when the fibres are tiny beside the domain.
 const MAX_CELLS_A_SIDE: f64 = 512.0;
@@ -14,9 +15,7 @@ pub(super) struct System {
     pub domain: Vec2,
     pub wraps: bool,
     fibres: Vec<Fibre>,
-    cells: Vec<Vec<u32>>,
-    cell_counts: [i64; 2],
-    cells_per_unit: Vec2,
+    cells: Grid<Vec<u32>>,
     /// Of all that were ever inserted.
     longest: f64,
     total_length: f64,
@@ -24,18 +23,10 @@ pub(super) struct System {
 
 impl System {
     pub fn new(domain: [f64; 2], wraps: bool, cell_side: f64) -> Self {
-        let counts = domain.map(|side| (side / cell_side).clamp(1.0, MAX_CELLS_A_SIDE) as i64);
+        let counts = domain.map(|side| (side / cell_side).clamp(1.0, MAX_CELLS_A_SIDE) as usize);
         let domain = on_lattice(Point::new(domain[0], domain[1])).to_vec2();
-        Self {
-            domain,
-            wraps,
-            fibres: Vec::new(),
-            cells: vec![Vec::new(); (counts[0] * counts[1]) as usize],
-            cell_counts: counts,
-            cells_per_unit: Vec2::new(counts[0] as f64 / domain.x, counts[1] as f64 / domain.y),
-            longest: 0.0,
-            total_length: 0.0,
-        }
+        let cells = Grid::new(domain.to_size(), wraps, counts, vec![Vec::new(); counts[0] * counts[1]]);
+        Self { domain, wraps, fibres: Vec::new(), cells, longest: 0.0, total_length: 0.0 }
     }
 
     pub fn fibres(&self) -> &[Fibre] {
@@ -57,18 +48,10 @@ impl System {
         if self.wraps { -Vec2::new((point.x / x).floor() * x, (point.y / y).floor() * y) } else { Vec2::ZERO }
     }
 
-    fn column_and_row(&self, point: Point) -> [i64; 2] {
-        [point.x * self.cells_per_unit.x, point.y * self.cells_per_unit.y].map(|cells| cells.floor() as i64)
-    }
-
-    /// The outermost cells also hold what lies beyond them.
-    fn clamped(&self, cell: [i64; 2]) -> [i64; 2] {
-        [0, 1].map(|axis| cell[axis].clamp(0, self.cell_counts[axis] - 1))
-    }
-
     fn cell_of(&mut self, id: usize) -> &mut Vec<u32> {
-        let [column, row] = self.clamped(self.column_and_row(self.fibres[id].middle()));
-        &mut self.cells[(row * self.cell_counts[0] + column) as usize]
+        // Not wrapped: a middle that rounds onto the far edge must stay on that side.
+        let index = self.cells.index(self.cells.clamped_cell(self.fibres[id].middle()));
+        &mut self.cells.values[index]
     }
 
     pub fn insert(&mut self, fibre: Fibre) {
@@ -94,29 +77,12 @@ impl System {
     pub fn visit_near(&self, around: &Fibre, radius: f64, mut visit: impl FnMut(usize, &Fibre) -> bool) {
         let margin = radius + self.longest / 2.0;
         let bounds = Rect::from_points(around.ends[0], around.ends[1]).inflate(margin, margin);
-        let [first, last] = [(bounds.x0, bounds.y0), (bounds.x1, bounds.y1)].map(|corner| {
-            let cell = self.column_and_row(corner.into());
-            if self.wraps { cell } else { self.clamped(cell) }
+        self.cells.visit_cells(bounds, |ids, shift| {
+            let seen_from_cell = around.moved(-shift);
+            ids.iter().all(|&id| {
+                let fibre = &self.fibres[id as usize];
+                !seen_from_cell.may_reach(fibre, radius) || visit(id as usize, &fibre.moved(shift))
+            })
         });
-        // The cell's index along an axis, and how many domains away this copy of it lies.
-        let unwrap = |index: i64, count: i64| {
-            if (0..count).contains(&index) {
-                (index, 0)
-            } else {
-                (index.rem_euclid(count), index.div_euclid(count))
-            }
-        };
-        for (row, down) in (first[1]..last[1] + 1).map(|row| unwrap(row, self.cell_counts[1])) {
-            for (column, right) in (first[0]..last[0] + 1).map(|column| unwrap(column, self.cell_counts[0])) {
-                let shift = Vec2::new(right as f64 * self.domain.x, down as f64 * self.domain.y);
-                let seen_from_cell = around.moved(-shift);
-                for &id in &self.cells[(row * self.cell_counts[0] + column) as usize] {
-                    let fibre = &self.fibres[id as usize];
-                    if seen_from_cell.may_reach(fibre, radius) && !visit(id as usize, &fibre.moved(shift)) {
-                        return;
-                    }
-                }
-            }
-        }
     }
 }

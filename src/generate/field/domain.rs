@@ -2,6 +2,7 @@
 
 use kurbo::{Point, Size, Vec2};
 
+use crate::curves::grid::{Grid, floor};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
@@ -59,11 +60,12 @@ impl Domain {
     pub fn cells(self, cell_px: f64) -> [usize; 2] {
         [self.page.width, self.page.height].map(|side| ((side / cell_px) as usize).max(1))
     }
-}
 
-/// `f64::floor` is a library call on plain x86-64, and this runs for every sample.
-#[inline]
-pub(super) fn floor(value: f64) -> i64 {
-    let truncated = value as i64;
-    truncated.saturating_sub(i64::from(truncated as f64 > value))
+    pub fn grid<T>(self, size: [usize; 2], values: Vec<T>) -> Grid<T> {
+        Grid::new(self.page, self.tile, size, values)
+    }
+
+    pub fn filled_grid<T: Clone>(self, size: [usize; 2], value: T) -> Grid<T> {
+        self.grid(size, vec![value; size[0] * size[1]])
+    }
 }

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use kurbo::Vec2;
 
-use super::grid::single;
-use super::{Domain, Grid, Symmetry};
+use super::{Domain, Symmetry};
+use crate::curves::grid::{Grid, to_f32};
 use crate::import::image::open_image;
 use crate::{Error, Result};
 
@@ -35,7 +35,7 @@ pub(super) fn open(path: &Path, domain: Domain, symmetry: Symmetry) -> Result<Gr
             return glam::Vec2::ZERO;
         }
         // Keeping the speed puts each singular point where the map has it, between the pixels.
-        single(speed * symmetry.raise(Vec2::new(x, -y) / speed))
+        to_f32(speed * symmetry.raise(Vec2::new(x, -y) / speed))
     };
     let values: Vec<glam::Vec2> = stored().map(power).collect();
     if values.iter().all(|&value| value == glam::Vec2::ZERO) {
@@ -43,5 +43,5 @@ pub(super) fn open(path: &Path, domain: Domain, symmetry: Symmetry) -> Result<Gr
             "the flow is zero everywhere; paint directions into red and green, with mid-grey for none",
         );
     }
-    Ok(Grid::new(domain, [image.width() as usize, image.height() as usize], values))
+    Ok(domain.grid([image.width() as usize, image.height() as usize], values))
 }

@@ -13,7 +13,6 @@
 mod domain;
 mod flow_map;
 mod formula;
-mod grid;
 mod guides;
 mod recipe;
 mod smooth;
@@ -24,7 +23,6 @@ mod text;
 mod waver;
 
 pub(crate) use domain::Domain;
-pub(crate) use grid::{Grid, Texel};
 pub use recipe::{FieldKind, FieldRecipe, Pole, PoleKind};
 pub use symmetry::Symmetry;
 pub use waver::Waver;
@@ -33,6 +31,7 @@ use std::path::Path;
 
 use kurbo::{Affine, Line, Point, Size, Vec2};
 
+use crate::curves::grid::Grid;
 use crate::curves::{Network, Segment};
 use crate::{Error, Result, import};
 use formula::Formula;

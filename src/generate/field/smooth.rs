@@ -18,9 +18,9 @@
 use glam::{Vec2, Vec3};
 use rayon::prelude::*;
 
-use super::grid::single;
 use super::guides::Guides;
-use super::{Domain, Grid, Symmetry};
+use super::{Domain, Symmetry};
+use crate::curves::grid::{Grid, to_f32};
 
 /// Along the page's longer side, as in the thesis.
 const CELLS: f64 = 256.0;
@@ -29,12 +29,12 @@ const SWEEPS: usize = 24;
 /// Unit powers, or zero where the curves cancel exactly.
 pub(super) fn optimise(guides: &Guides, domain: Domain, symmetry: Symmetry, smoothing_px: f64) -> Grid<Vec2> {
     let cell_px = domain.page.max_side() / CELLS;
-    let mut pulls = Grid::filled(domain, domain.cells(cell_px), Vec3::ZERO);
+    let mut pulls = domain.filled_grid(domain.cells(cell_px), Vec3::ZERO);
     let pull = |index: usize| {
         let Some(nearest) = guides.nearest(pulls.centre(index)) else { return Vec3::ZERO };
         // The bounds keep the weight within single precision.
         let cells = ((smoothing_px + 0.5 * nearest.distance_px) / cell_px).clamp(0.01, 1e4);
-        single(symmetry.raise(nearest.tangent)).extend(1.0) / (cells * cells) as f32
+        to_f32(symmetry.raise(nearest.tangent)).extend(1.0) / (cells * cells) as f32
     };
     pulls.values = (0..pulls.values.len()).into_par_iter().map(pull).collect();
     let mut powers = solve_linear(&pulls, domain);
@@ -46,16 +46,16 @@ pub(super) fn optimise(guides: &Guides, domain: Domain, symmetry: Symmetry, smoo
 /// Each of `pulls` is the nearest curve's power times w, and then w.
 fn solve_linear(pulls: &Grid<Vec3>, domain: Domain) -> Grid<Vec2> {
     if let [pull] = pulls.values[..] {
-        return Grid::filled(domain, [1, 1], pull.truncate() / pull.z.max(f32::MIN_POSITIVE));
+        return domain.filled_grid([1, 1], pull.truncate() / pull.z.max(f32::MIN_POSITIVE));
     }
-    let mut coarse = Grid::filled(domain, pulls.size.map(|count| count.div_ceil(2)), Vec3::ZERO);
+    let mut coarse = domain.filled_grid(pulls.size.map(|count| count.div_ceil(2)), Vec3::ZERO);
     for (index, &pull) in pulls.values.iter().enumerate() {
-        let parent = coarse.index(coarse.cell(pulls.centre(index)));
+        let parent = coarse.index_at(pulls.centre(index));
         coarse.values[parent] += pull;
     }
     let coarse = solve_linear(&coarse, domain);
     let start = (0..pulls.values.len()).map(|index| coarse.at(pulls.centre(index))).collect();
-    let mut powers = Grid::new(domain, pulls.size, start);
+    let mut powers = domain.grid(pulls.size, start);
     relax(&mut powers, pulls, |sum, weight| sum / weight);
     powers
 }

@@ -10,7 +10,7 @@ use kurbo::{Point, Vec2};
 use serde::{Deserialize, Serialize};
 
 use super::Domain;
-use super::domain::floor;
+use crate::curves::grid::floor;
 use crate::{Error, Result};
 
 const WAVES: u32 = 12;

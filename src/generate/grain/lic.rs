@@ -13,7 +13,8 @@ use rayon::prelude::*;
 use super::kernel::Filter;
 use super::line::Walk;
 use super::pixel::Pixel;
-use crate::generate::field::{Field, Grid, Symmetry};
+use crate::curves::grid::Grid;
+use crate::generate::field::{Field, Symmetry};
 use crate::{Progress, Result};
 
 /// The weight of samples at which a pixel seeds no line of its own; the paper's min_hit.

@@ -1,6 +1,7 @@
 //! The noise that is drawn out into streaks.
 
-use crate::generate::field::{Domain, Grid};
+use crate::curves::grid::Grid;
+use crate::generate::field::Domain;
 use crate::{Progress, Result};
 
 /// The standard deviation of finished streaks about mid-grey. One pixel in 2,000 is clipped.
@@ -17,7 +18,7 @@ pub(super) fn noise(
 ) -> Result<Grid<f32>> {
     let size = size.map(|side| (side as f64 / (0.5 * thickness).max(1.0)).ceil() as usize);
     let white = (0..size[0] * size[1]).map(|_| random.f32() - 0.5).collect();
-    let mut noise = Grid::new(Domain { tile: true, ..domain }, size, white);
+    let mut noise = Grid::new(domain.page, true, size, white);
     // Some blur keeps the lattice from showing as facets in a normal map.
     let side_weight = 0.5 * (thickness as f32 - 1.0).min(1.0);
     let [width, height] = size;

@@ -9,7 +9,8 @@ use image::{DynamicImage, ImageBuffer, ImageError};
 use super::pixel::Pixel;
 use super::{Map, Recipe};
 use crate::base::atomic::{write_atomically, write_error};
-use crate::generate::field::{Domain, Grid};
+use crate::curves::grid::Grid;
+use crate::generate::field::Domain;
 use crate::{Error, Result};
 
 pub(super) fn to_image<P: Pixel>(mut pixels: Vec<P>, recipe: &Recipe, domain: Domain) -> DynamicImage {
@@ -26,10 +27,7 @@ pub(super) fn to_image<P: Pixel>(mut pixels: Vec<P>, recipe: &Recipe, domain: Do
         }
         Map::Normal => {
             let heights = pixels.into_iter().map(P::brightness).collect();
-            colour(normals(
-                &Grid::new(domain, recipe.size.map(|side| side as usize), heights),
-                recipe.tilt_degrees,
-            ))
+            colour(normals(&domain.grid(recipe.size.map(|side| side as usize), heights), recipe.tilt_degrees))
         }
     };
     image.expect("there is a value for each pixel")

@@ -8,7 +8,8 @@ use kurbo::{Point, Vec2};
 
 use super::pixel::Pixel;
 use super::seam::{feathered, least_error_cut};
-use crate::generate::field::{Field, Grid};
+use crate::curves::grid::Grid;
+use crate::generate::field::Field;
 use crate::{Error, Progress, Result};
 
 /// Places in the sample that are tried for each patch. Trying them all would repeat the same few.
@@ -71,7 +72,7 @@ impl<'a, P: Pixel> Transfer<'a, P> {
             patch,
             overlap: patch / 3,
             margin,
-            image: Grid::filled(domain, size, None),
+            image: domain.filled_grid(size, None),
         })
     }
 

@@ -3,7 +3,8 @@
 use glam::Vec3;
 use image::DynamicImage;
 
-use crate::generate::field::{Domain, Grid, Texel};
+use crate::curves::grid::{Grid, Texel};
+use crate::generate::field::Domain;
 
 /// Values from 0 to 1, as a file stores them.
 pub(super) trait Pixel: Texel {
@@ -61,5 +62,5 @@ pub(super) fn spread<P: Pixel>(image: DynamicImage, domain: Domain) -> Grid<P> {
     let image = image.into_rgb32f();
     let clipped = |value: f32| if value > 0.0 { value.min(1.0) } else { 0.0 };
     let pixels = image.pixels().map(|pixel| P::from_rgb(pixel.0.map(clipped).into())).collect();
-    Grid::new(domain, [image.width() as usize, image.height() as usize], pixels)
+    domain.grid([image.width() as usize, image.height() as usize], pixels)
 }

@@ -7,7 +7,8 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use kurbo::{Point, Vec2};
 
-use crate::generate::field::{Domain, Grid};
+use crate::curves::grid::{Grid, to_f32};
+use crate::generate::field::Domain;
 
 /// Cells to an entry of the queue.
 const RUN: usize = 32;
@@ -30,7 +31,7 @@ pub(super) struct Cavity {
 
 impl Cavities {
     pub fn new(domain: Domain, cell_px: f64) -> Self {
-        let to_nearest = Grid::filled(domain, domain.cells(cell_px), glam::Vec2::INFINITY);
+        let to_nearest = domain.filled_grid(domain.cells(cell_px), glam::Vec2::INFINITY);
         let count = to_nearest.values.len();
         let queue = (0..count.div_ceil(RUN)).map(|run| (f32::INFINITY.to_bits(), run)).collect();
         Self { to_nearest, is_spent: vec![false; count], queue, domain }
@@ -41,9 +42,8 @@ impl Cavities {
         let (domain, grid) = (self.domain, &mut self.to_nearest);
         let mut front: VecDeque<(usize, glam::Vec2)> = points
             .map(|point| {
-                let cell = grid.index(grid.cell(point));
-                let offset = domain.offset(grid.centre(cell), point);
-                (cell, glam::Vec2::new(offset.x as f32, offset.y as f32))
+                let cell = grid.index_at(point);
+                (cell, to_f32(domain.offset(grid.centre(cell), point)))
             })
             .collect();
         let across = glam::Vec2::X * (domain.page.width / grid.size[0] as f64) as f32;
@@ -85,7 +85,7 @@ impl Cavities {
 
     /// About how far `point` is from the nearest node.
     pub fn clearance_px(&self, point: Point) -> f64 {
-        let cavity = self.cavity(self.to_nearest.index(self.to_nearest.cell(point)));
+        let cavity = self.cavity(self.to_nearest.index_at(point));
         (self.domain.offset(point, cavity.centre) + cavity.to_nearest).hypot()
     }
 

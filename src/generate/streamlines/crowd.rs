@@ -3,7 +3,8 @@
 use kurbo::{Point, Vec2};
 
 use super::curve::{Curve, Node, Scale};
-use crate::generate::field::{Domain, Grid};
+use crate::curves::grid::Grid;
+use crate::generate::field::Domain;
 
 /// About 41 degrees. Two curves of a cross field are nearly parallel or nearly perpendicular.
 const PARALLEL_COSINE: f64 = 0.75;
@@ -14,6 +15,13 @@ pub(super) struct Tag {
     pub curve: usize,
     pub place: isize,
     pub family: usize,
+}
+
+impl Tag {
+    /// For the stages after placement, which ignore families.
+    pub fn new(curve: usize, place: usize) -> Self {
+        Self { curve, place: place as isize, family: 0 }
+    }
 }
 
 /// A node, and the way back from it to the node that it was reached from.
@@ -44,26 +52,21 @@ pub(super) struct Crowd {
 
 impl Crowd {
     pub fn new(domain: Domain, scale: Scale) -> Self {
-        Self {
-            bins: Grid::filled(domain, domain.cells(scale.reach_px), Vec::new()),
-            history: Vec::new(),
-            domain,
-        }
+        let bins = domain.filled_grid(domain.cells(scale.reach_px), Vec::new());
+        Self { bins, history: Vec::new(), domain }
     }
 
     /// Finished curves, with each node's index as its place.
     pub fn of(curves: &[Curve], domain: Domain, scale: Scale) -> Self {
         let mut crowd = Self::new(domain, scale);
         for (index, curve) in curves.iter().enumerate() {
-            crowd.add_all(&curve.nodes, Tag { curve: index, place: 0, family: 0 });
+            crowd.add_all(&curve.nodes, Tag::new(index, 0));
         }
         crowd
     }
 
     pub fn add(&mut self, from: Point, node: Node, tag: Tag) {
-        let bin = self.bins.index(self.bins.cell(node.point));
-        self.bins.values[bin].push(Leg { node, back: from - node.point, tag });
-        self.history.push(bin);
+        self.history.push(self.bins.insert(node.point, Leg { node, back: from - node.point, tag }));
     }
 
     /// `first` is the tag of the first node.
@@ -87,10 +90,7 @@ impl Crowd {
 
     /// Each leg whose node is within the reach of `point`, and some more, with the way to that node.
     pub fn near(&self, point: Point) -> impl Iterator<Item = (Vec2, &Leg)> {
-        let [column, row] = self.bins.cell(point);
-        let bins = (0..9).map(move |at| self.bins.index([column + at % 3 - 1, row + at / 3 - 1]));
-        let legs = bins.flat_map(|bin| &self.bins.values[bin]);
-        legs.map(move |leg| (self.domain.offset(point, leg.node.point), leg))
+        self.bins.around(point).map(move |leg| (self.domain.offset(point, leg.node.point), leg))
     }
 
     /// Where the step from `from` to `to`, which belongs to `tag`, first crosses a curve: the share of

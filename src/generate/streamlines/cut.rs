@@ -4,7 +4,7 @@ use kurbo::common::solve_quadratic;
 use kurbo::{Line, ParamCurve, Point, QuadBez, Vec2};
 
 use super::curve::Curve;
-use crate::curves::Segment;
+use crate::curves::{Segment, paths};
 use crate::generate::field::Domain;
 
 /// The parts of one curve on the page, each as a connected run.
@@ -42,8 +42,8 @@ pub(super) fn onto_page(curve: &[Segment], domain: Domain) -> Vec<Segment> {
         }
     }
     // A loop that an edge has cut should not be broken at its seed as well.
-    let first_break = parts.array_windows().position(|[one, next]| one.to_quad().p2 != next.to_quad().p0);
-    parts.rotate_left(first_break.map_or(0, |index| index + 1));
+    let first_path_len = paths(&parts).next().map_or(0, <[Segment]>::len);
+    parts.rotate_left(first_path_len);
     parts
 }
 

@@ -18,7 +18,7 @@ pub(super) fn stretch(curves: &mut [Curve], field: &Field, scale: Scale, progres
         progress.check()?;
         // The last end goes first, since adding to the first shifts the places.
         for side in [1, 0] {
-            let tag = Tag { curve: index, place: curve.end(side) as isize, family: 0 };
+            let tag = Tag::new(index, curve.end(side));
             let tip = curve.nodes[curve.end(side)];
             if curve.hangs(side, field.domain())
                 && let Some(nodes) = run_on(tip, tag, OUTWARD[side], field, scale, &mut crowd)
@@ -91,7 +91,7 @@ pub(super) fn trim(
             // Two legs always stay, so that a curve with one crossing is not cut to nothing.
             let found = (0..scale.steps(FARTHEST).min(nodes.len().saturating_sub(3))).find_map(|steps| {
                 let [outer, inner] = [steps, steps + 1].map(|steps| end.abs_diff(steps));
-                let tag = Tag { curve: index, place: outer as isize, family: 0 };
+                let tag = Tag::new(index, outer);
                 Some((outer, inner, crowd.crossing(nodes[outer].point, nodes[inner].point, tag)?))
             });
             let Some((outer, inner, (share, host))) = found else { continue };

@@ -9,14 +9,14 @@ use std::collections::VecDeque;
 use kurbo::{Point, Vec2};
 
 use super::curve::{Curve, Node};
-use crate::generate::field::{Field, Grid, Symmetry};
+use crate::curves::grid::{Grid, to_f32};
+use crate::generate::field::{Field, Symmetry};
 use crate::{Progress, Result};
 
 pub(super) struct Families(Grid<glam::Vec2>);
 
 fn doubled(direction: Vec2) -> glam::Vec2 {
-    let Vec2 { x, y } = Symmetry::Unsigned.raise(direction);
-    glam::Vec2::new(x as f32, y as f32)
+    to_f32(Symmetry::Unsigned.raise(direction))
 }
 
 impl Families {
@@ -24,9 +24,9 @@ impl Families {
     /// That leaves a seam behind every singular point.
     pub fn greedy(field: &Field, cell_px: f64) -> Self {
         let domain = field.domain();
-        let mut grid = Grid::filled(domain, domain.cells(cell_px), glam::Vec2::ZERO);
+        let mut grid = domain.filled_grid(domain.cells(cell_px), glam::Vec2::ZERO);
         let mut is_reached = vec![false; grid.values.len()];
-        let mut front = VecDeque::from([grid.index(grid.cell(domain.page.to_rect().center()))]);
+        let mut front = VecDeque::from([grid.index_at(domain.page.to_rect().center())]);
         while let Some(cell) = front.pop_front() {
             if !std::mem::replace(&mut is_reached[cell], true) {
                 let arm = field.direction(grid.centre(cell)).map_or(glam::Vec2::ZERO, doubled);
@@ -48,8 +48,7 @@ impl Families {
     ) -> Result<Self> {
         const CELLS_A_RADIUS: i64 = 2;
         let domain = field.domain();
-        let mut grid =
-            Grid::filled(domain, domain.cells(context_px / CELLS_A_RADIUS as f64), glam::Vec2::ZERO);
+        let mut grid = domain.filled_grid(domain.cells(context_px / CELLS_A_RADIUS as f64), glam::Vec2::ZERO);
         for (family, curve) in curves {
             progress.check()?;
             for node in &curve.nodes {

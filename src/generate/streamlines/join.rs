@@ -6,7 +6,7 @@ use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv};
 
 use super::crowd::{Crowd, Tag};
 use super::curve::{Curve, Node, OUTWARD, Scale};
-use crate::generate::field::{Domain, Grid};
+use crate::generate::field::Domain;
 use crate::{Progress, Result};
 
 // All in separations.
@@ -40,7 +40,7 @@ pub(super) fn join(
             && joiner.partners[other.0][other.1].is_none()
             && let Some(bridge) = joiner.clear_bridge(one, other, &crowd)
         {
-            crowd.add_all(&bridge, Tag { curve: usize::MAX, place: 0, family: 0 });
+            crowd.add_all(&bridge, Tag::new(usize::MAX, 0));
             joiner.partners[one.0][one.1] = Some(other);
             joiner.partners[other.0][other.1] = Some(one);
         }
@@ -66,15 +66,12 @@ impl Joiner<'_> {
     /// The best aligned first.
     fn facing_ends(&self) -> Vec<(End, End)> {
         let (domain, reach_px) = (self.domain, self.scale.reach_px);
-        let mut bins: Grid<Vec<End>> = Grid::filled(domain, domain.cells(LONGEST_GAP * reach_px), Vec::new());
+        let mut bins = domain.filled_grid(domain.cells(LONGEST_GAP * reach_px), Vec::new());
         let mut pairs = Vec::new();
         let ends = (0..self.curves.len()).flat_map(|curve| [(curve, 0), (curve, 1)]);
         for end in ends.filter(|&(curve, side)| self.curves[curve].hangs(side, domain)) {
             let tip = self.inside(end, 0);
-            let [column, row] = bins.cell(tip.point);
-            for &other in
-                (0..9).flat_map(|at| &bins.values[bins.index([column + at % 3 - 1, row + at / 3 - 1])])
-            {
+            for &other in bins.around(tip.point) {
                 let facing = self.inside(other, 0);
                 let gap = domain.offset(tip.point, facing.point) / reach_px;
                 let (ahead, sideways) = (gap.dot(tip.tangent), gap.cross(tip.tangent).abs());
@@ -85,8 +82,7 @@ impl Joiner<'_> {
                     pairs.push((ahead.abs() + 3.0 * sideways, end, other));
                 }
             }
-            let bin = bins.index([column, row]);
-            bins.values[bin].push(end);
+            bins.insert(tip.point, end);
         }
         pairs.sort_by(|one, other| one.0.total_cmp(&other.0));
         pairs.into_iter().map(|(_, end, other)| (end, other)).collect()
@@ -116,11 +112,7 @@ impl Joiner<'_> {
         if !(chord.dot(from.tangent) > 0.9 && chord.dot(to.tangent) > 0.9) {
             return None;
         }
-        let tips = [one, other].map(|(curve, side)| Tag {
-            curve,
-            place: self.curves[curve].end(side) as isize,
-            family: 0,
-        });
+        let tips = [one, other].map(|(curve, side)| Tag::new(curve, self.curves[curve].end(side)));
         let (own, clearance_px) = (self.scale.steps(CUT_BACK + 1.0), MENDED_CLEARANCE * self.scale.reach_px);
         let is_clear = |node: &Node| {
             let mut close =

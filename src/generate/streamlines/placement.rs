@@ -45,12 +45,8 @@ impl Placement<'_> {
             let greedy = Families::greedy(self.field, self.scale.reach_px);
             if is_weighted {
                 let first = self.pass(&Pass::Context(&greedy), &mut |_| ())?;
-                let voted = Families::voted(
-                    self.field,
-                    &first,
-                    self.recipe.context * self.scale.reach_px,
-                    self.progress,
-                )?;
+                let context_px = self.recipe.context * self.scale.reach_px;
+                let voted = Families::voted(self.field, &first, context_px, self.progress)?;
                 self.pass(&Pass::Weighted(&voted), watch)?
             } else {
                 self.pass(&Pass::Context(&greedy), watch)?

@@ -4,8 +4,7 @@ use glam::Vec2;
 
 use super::buckets::{Buckets, Vertex};
 use super::plane::quantile;
-use super::polyline::{self, SPACING_PX, point_at, resampled};
-
+use super::polyline::{self, SPACING_PX, ray_intersection, resampled, start_heading};
 use super::ridges::Ridges;
 use super::section::bare_points;
 use super::snake::sigmas_px;
@@ -75,10 +74,10 @@ pub(super) fn bridged(web: Web, ridges: &Ridges, boldness: f32) -> Vec<Vec<Vec2>
             let other = &tails[to];
             let is_folded =
                 other.arm.chain == tail.arm.chain && tail.length_px < 3.0 * tail.tip.distance(target);
+            // Only a nearly straight stroke may skip over blank paper.
             if let (Some(turn), Some(other_turn)) = (tail.turn_to(target), other.turn_to(tail.tip))
                 && !is_folded
-// Only a stroke that runs straight on is believed to have skipped.
-&& (turn + other_turn < SKIP_TURN || !crosses_paper(target))
+                && (turn + other_turn < SKIP_TURN || !crosses_paper(target))
             {
                 let cost = toll_px(ridges, tail.tip, target) * (1.0 + turn + other_turn) / budget_px;
                 ways.push(Way { cost, from, to: Some(to), target });
@@ -104,13 +103,9 @@ pub(super) fn bridged(web: Web, ridges: &Ridges, boldness: f32) -> Vec<Vec<Vec2>
             // The part of the way that lies within the other line is no gap.
             let open_share = (1.0 - 1.5 * ridges.sigma_px(target) / target.distance(tail.tip)).max(0.3);
             let rebate = toll_px(ridges, tail.tip, target) / target.distance(tail.tip);
-            ways.push(Way {
-                cost: SIDE_COST * (1.0 + PLAIN_SIDE_COST * tail.plainness) * cost_px * open_share * rebate
-                    / budget_px,
-                from,
-                to: None,
-                target,
-            });
+            let weight = SIDE_COST * (1.0 + PLAIN_SIDE_COST * tail.plainness);
+            let cost = weight * cost_px * open_share * rebate / budget_px;
+            ways.push(Way { cost, from, to: None, target });
         }
     }
     ways.retain(|way| way.cost <= 1.0);
@@ -133,7 +128,7 @@ impl Tail {
     fn new(web: &Web, arm: Arm, ridges: &Ridges) -> Self {
         let points = web.outwards(arm);
         let sigma_px = sigmas_px(&points, ridges)[0];
-        let heading = (points[0] - point_at(&points, 4.0 + 3.0 * sigma_px)).normalize_or(Vec2::X);
+        let heading = start_heading(&points, sigma_px);
         let near = points.iter().take(8 + 4 * sigma_px as usize);
         let mut significances: Vec<f32> =
             near.map(|&point| ridges.field.significance.sample(point)).collect();
@@ -150,11 +145,9 @@ impl Tail {
     }
 
     fn corner_with(&self, other: &Self) -> Option<Vec2> {
-        let (gap, turn) = (other.tip - self.tip, self.heading.perp_dot(other.heading));
-        let runs_px = [gap.perp_dot(other.heading) / turn, gap.perp_dot(self.heading) / turn];
-        let is_ahead = runs_px.iter().all(|run_px| (0.0..1.5 * gap.length()).contains(run_px));
-        (is_ahead && -self.heading.dot(other.heading) < CORNER_COSINE)
-            .then(|| self.tip + runs_px[0] * self.heading)
+        let rays = [self, other].map(|tail| (tail.tip, tail.heading));
+        ray_intersection(rays, 1.5 * other.tip.distance(self.tip))
+            .filter(|_| -self.heading.dot(other.heading) < CORNER_COSINE)
     }
 }
 

@@ -2,7 +2,10 @@
 
 use glam::Vec2;
 
-const CELL_PX: f32 = 3.0;
+use super::polyline::{square_around, to_point};
+use crate::curves::grid::Grid;
+
+const CELL_PX: f64 = 3.0;
 
 /// A node of a snake.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,27 +22,17 @@ struct Cell {
     importance: f32,
 }
 
-pub(super) struct Cells {
-    columns: usize,
-    rows: usize,
-    cells: Vec<Cell>,
-}
+pub(super) struct Cells(Grid<Cell>);
 
 impl Cells {
     pub fn new(size_px: Vec2) -> Self {
-        let [columns, rows] = size_px.to_array().map(|side| (side / CELL_PX) as usize + 1);
-        Self { columns, rows, cells: vec![Cell::default(); columns * rows] }
-    }
-
-    fn cell_of(&self, at: Vec2) -> [usize; 2] {
-        [((at.x / CELL_PX) as usize).min(self.columns - 1), ((at.y / CELL_PX) as usize).min(self.rows - 1)]
+        Self(Grid::covering(to_point(size_px), CELL_PX))
     }
 
     /// Gives a node those cells within `radius_px` that no more important node holds.
     pub fn claim(&mut self, place: Place, at: Vec2, radius_px: f32, importance: f32) {
-        let ([left, top], [right, bottom]) = (self.cell_of(at - radius_px), self.cell_of(at + radius_px));
-        for row in top..=bottom {
-            for cell in &mut self.cells[row * self.columns..][left..=right] {
+        for span in self.0.spans(square_around(at, radius_px)) {
+            for cell in &mut self.0.values[span] {
                 if importance > cell.importance {
                     *cell = Cell { snake: place.snake as u32, node: place.node as u32, importance };
                 }
@@ -48,8 +41,7 @@ impl Cells {
     }
 
     pub fn holder(&self, at: Vec2) -> Option<Place> {
-        let [column, row] = self.cell_of(at);
-        let cell = self.cells[row * self.columns + column];
+        let cell = self.0.values[self.0.index_at(to_point(at))];
         (cell.importance > 0.0).then_some(Place { snake: cell.snake as usize, node: cell.node as usize })
     }
 }

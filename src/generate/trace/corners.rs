@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::junctions::blot_radius_px;
-use super::polyline::{SPACING_PX, resampled};
+use super::polyline::{SPACING_PX, ray_intersection, resampled};
 use super::ridges::Ridges;
 use super::scales;
 use super::snake::sigmas_px;
@@ -60,16 +60,11 @@ pub(super) fn sharpened(points: &[Vec2], ridges: &Ridges) -> Vec<Vec2> {
 
 /// Where two sides meet, each given as a point and a heading, if the picture has a corner there.
 fn tip(sides: [(Vec2, Vec2); 2], sigma_px: f32, ridges: &Ridges) -> Option<Vec2> {
-    let [(from, heading), (to, other_heading)] = sides;
-    let runs_px =
-        [other_heading, heading].map(|across| (to - from).perp_dot(across) / heading.perp_dot(other_heading));
-    let longest_px = 5.0 * blot_radius_px(sigma_px);
-    if -heading.dot(other_heading) > CORNER_COSINE
-        || !runs_px.iter().all(|run_px| (0.0..longest_px).contains(run_px))
-    {
+    let [(_, heading), (_, other_heading)] = sides;
+    if -heading.dot(other_heading) > CORNER_COSINE {
         return None;
     }
-    let tip = from + runs_px[0] * heading;
+    let tip = ray_intersection(sides, 5.0 * blot_radius_px(sigma_px))?;
     let (finest, own) = (&ridges.scales[0], scales::nearest(&ridges.scales, sigma_px));
     let slack_px = sigma_px * heading.dot(other_heading).max(0.0);
     let is_covered = |(start, heading): (Vec2, Vec2)| {

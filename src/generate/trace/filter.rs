@@ -121,14 +121,8 @@ pub(super) fn respond(
         for left in (0..width).step_by(TILE[0]) {
             meter.check()?;
             let columns = TILE[0].min(width - left);
-            let mut tile = Tile::filter(
-                plane,
-                grain_bound,
-                may_be_short,
-                [left, band * TILE[1]],
-                [columns, rows],
-                &stencils,
-            );
+            let corner = [left, band * TILE[1]];
+            let mut tile = Tile::filter(plane, grain_bound, may_be_short, corner, [columns, rows], &stencils);
             for y in 0..rows {
                 let (from, to) = (y * columns..(y + 1) * columns, y * width + left);
                 dark[to..to + columns].copy_from_slice(&tile.dark[from.clone()]);
@@ -285,10 +279,8 @@ fn keep_best(
         let mean = (back[at] + middle[at] + ahead[at]) * (1.0 / 3.0);
         let slope = (odd[0][at] + odd[1][at] + odd[2][at]).abs() * (1.0 / 3.0);
 
-        let (least, most) = (
-            lesser(lesser(back[at], middle[at]), ahead[at]),
-            greater(greater(back[at], middle[at]), ahead[at]),
-        );
+        let least = lesser(lesser(back[at], middle[at]), ahead[at]);
+        let most = greater(greater(back[at], middle[at]), ahead[at]);
         let alone = unless_edge(middle[at], odd[1][at].abs()) - alone_grains * grain_bounds[at];
         let hidden = HIDING_GRAINS * grain_bounds[at];
         let together = lesser(unless_edge(mean + WEAKEST_SHARE * (least - mean), slope), least + hidden);

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::cells::{Cells, Place};
 use super::meter::Meter;
 use super::plane::quantile;
-use super::polyline::{SPACING_PX, nearest_from, point_at, resampled, tangent};
+use super::polyline::{SPACING_PX, nearest_from, resampled, start_heading, tangent};
 use super::prune::significance_that_earns;
 use super::ridges::Ridges;
 use super::scales;
@@ -142,7 +142,7 @@ impl Known {
             inwards.reverse();
         }
         let sigma_px = sigmas_px(&inwards, ridges)[0];
-        let heading = (inwards[0] - point_at(&inwards, 4.0 + 3.0 * sigma_px)).normalize_or(Vec2::X);
+        let heading = start_heading(&inwards, sigma_px);
         inwards.truncate(13);
         let depth = quantile(&mut depths(&inwards, &vec![sigma_px; inwards.len()], ridges), 0.6);
         Start { place, heading, sigma_px, depth }

@@ -6,9 +6,8 @@ use std::path::Path;
 
 use kurbo::{ParamCurve, ParamCurveArclen, Point, Size};
 
-use super::{Lines, Photograph, overlay};
+use super::Lines;
 use crate::Result;
-use crate::base::png::save_picture;
 use crate::base::svg::write_paths;
 use crate::curves::{self, Network, Segment};
 
@@ -128,14 +127,6 @@ impl Graph {
     pub fn save_svg(&self, path: &Path) -> Result<()> {
         let stroke = |edge: &Edge| (curves::to_path(&edge.curve), (100.0 * edge.width_px).round() / 100.0);
         write_paths(path, self.page, self.edges.iter().map(stroke))
-    }
-
-    /// Writes a PNG atomically, with the edges and nodes drawn over the photograph.
-    ///
-    /// # Errors
-    /// If the name does not end in `.png`, or the file cannot be written.
-    pub fn save_overlay(&self, photograph: &Photograph, path: &Path) -> Result<()> {
-        save_picture(&overlay::draw(self, photograph), path)
     }
 }
 

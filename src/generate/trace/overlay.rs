@@ -1,9 +1,13 @@
 //! Draws a graph over its photograph.
 
+use std::path::Path;
+
 use image::RgbImage;
 use kurbo::{ParamCurve, Point};
 
 use super::{Graph, Photograph};
+use crate::Result;
+use crate::base::png::save_picture;
 
 const EDGE_COLOUR: [u8; 3] = [0, 230, 255];
 const JUNCTION_COLOUR: [u8; 3] = [255, 235, 0];
@@ -11,7 +15,17 @@ const END_COLOUR: [u8; 3] = [255, 60, 200];
 /// On a larger picture than this the marks grow, so that they show when all of it is in view.
 const PLAIN_SIDE_PX: f64 = 1500.0;
 
-pub(super) fn draw(graph: &Graph, photograph: &Photograph) -> RgbImage {
+impl Graph {
+    /// Writes a PNG atomically, with the edges and nodes drawn over the photograph.
+    ///
+    /// # Errors
+    /// If the name does not end in `.png`, or the file cannot be written.
+    pub fn save_overlay(&self, photograph: &Photograph, path: &Path) -> Result<()> {
+        save_picture(&draw(self, photograph), path)
+    }
+}
+
+fn draw(graph: &Graph, photograph: &Photograph) -> RgbImage {
     let mut picture = photograph.preview(u32::MAX);
     let pen_px = 0.6 * (graph.page().max_side() / PLAIN_SIDE_PX).max(1.0);
     // Dabs overlap, so their cover is gathered first and painted once.

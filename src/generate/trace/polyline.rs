@@ -1,7 +1,7 @@
 //! Measuring and resampling runs of points.
 
 use glam::Vec2;
-use kurbo::Point;
+use kurbo::{Point, Rect};
 
 /// Between a snake's nodes.
 pub(super) const SPACING_PX: f32 = 2.0;
@@ -76,6 +76,26 @@ pub(super) fn point_at(points: &[Vec2], mut distance: f32) -> Vec2 {
     points[points.len() - 1]
 }
 
+/// The unit direction out of a polyline at its first point, for a line of scale `sigma_px`.
+pub(super) fn start_heading(points: &[Vec2], sigma_px: f32) -> Vec2 {
+    (points[0] - point_at(points, 4.0 + 3.0 * sigma_px)).normalize_or(Vec2::X)
+}
+
+/// Where two rays meet, if within `max_px` of both origins. Each is an origin and a unit direction.
+pub(super) fn ray_intersection([(from, one), (to, other)]: [(Vec2, Vec2); 2], max_px: f32) -> Option<Vec2> {
+    let runs_px = [other, one].map(|across| (to - from).perp_dot(across) / one.perp_dot(other));
+    runs_px.iter().all(|run_px| (0.0..max_px).contains(run_px)).then(|| from + runs_px[0] * one)
+}
+
+pub(super) fn to_point(at: Vec2) -> Point {
+    Point::new(at.x.into(), at.y.into())
+}
+
+pub(super) fn square_around(at: Vec2, radius_px: f32) -> Rect {
+    let (low, high) = (at - radius_px, at + radius_px);
+    Rect::new(low.x.into(), low.y.into(), high.x.into(), high.y.into())
+}
+
 pub(super) fn to_page(points: &[Vec2], page_px_per_px: f64) -> Vec<Point> {
-    points.iter().map(|point| Point::from(<(f64, f64)>::from(point.as_dvec2() * page_px_per_px))).collect()
+    points.iter().map(|&at| (to_point(at).to_vec2() * page_px_per_px).to_point()).collect()
 }

@@ -54,12 +54,8 @@ pub(super) fn centred(points: &[Vec2], degrees: [usize; 2], ridges: &Ridges) -> 
         beta(SMOOTH_PX + SMOOTH_SIGMAS * sigma_px) * (MIDDLING / significance.max(0.25 * MIDDLING)).powi(2)
     };
     let betas: Vec<f32> = sigmas.iter().zip(significances).map(stiffness).collect();
-    let held: Vec<(usize, Vec2)> = [0, last]
-        .into_iter()
-        .zip(degrees)
-        .filter(|end| end.1 > 1)
-        .map(|end| (end.0, points[end.0]))
-        .collect();
+    let junction_ends = [0, last].into_iter().zip(degrees).filter(|end| end.1 > 1);
+    let held: Vec<(usize, Vec2)> = junction_ends.map(|end| (end.0, points[end.0])).collect();
     let mut gammas = vec![1.0; last + 1];
     held.iter().for_each(|&(index, _)| gammas[index] = PINNED);
     let is_in_blot = |index: usize| {
@@ -114,10 +110,8 @@ pub(super) fn bare_points(points: &[Vec2], ridges: &Ridges) -> Vec<bool> {
     };
     let inks: Vec<f32> = points.iter().map(ink).collect();
     let is_bare = |index: usize| {
-        let ink = inks[index.saturating_sub(NEAR)..inks.len().min(index + NEAR + 1)]
-            .iter()
-            .copied()
-            .fold(0.0, f32::max);
+        let nearby = &inks[index.saturating_sub(NEAR)..inks.len().min(index + NEAR + 1)];
+        let ink = nearby.iter().copied().fold(0.0, f32::max);
         ink > INK_CONTRAST && {
             // In a junction the paper shows only in some directions.
             let (at, radius_px) = (points[index], 2.0 + 3.0 * ridges.sigma_px(points[index]).max(2.0));

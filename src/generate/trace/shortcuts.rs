@@ -52,12 +52,8 @@ pub(super) fn remove(web: Web, ridges: &Ridges) -> Web {
                     && own.length_px + length_px < LOOP_PX + LOOP_SIGMAS * own.sigma_px
                 {
                     let far = web.chains[arm.chain].nodes[1 - arm.end];
-                    walks.push((
-                        far,
-                        [&chains[..], &[arm.chain]].concat(),
-                        length_px,
-                        area + next.depth * next.length_px,
-                    ));
+                    let chains = [&chains[..], &[arm.chain]].concat();
+                    walks.push((far, chains, length_px, area + next.depth * next.length_px));
                 }
             }
         }

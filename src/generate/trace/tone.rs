@@ -4,7 +4,6 @@ use glam::Vec3;
 
 use super::Photograph;
 use super::meter::Meter;
-
 use super::plane::Plane;
 use crate::Result;
 

@@ -39,11 +39,8 @@ pub(super) fn unite(snakes: &mut [Snake], ridges: &mut Ridges) {
         }
         for (node, gap_px) in gaps_px.into_iter().enumerate().filter(|gap| gap.1 != 0.0) {
             let scale = scales::nearest_index(&ridges.scales, WIDTH_PER_GAP * gap_px.abs() / WIDTH_PER_SIGMA);
-            let significance = ridges
-                .field
-                .significance
-                .sample(before[node])
-                .max(ridges.field.significance.sample(snake.points[node]));
+            let sample = |at: Vec2| ridges.field.significance.sample(at);
+            let significance = sample(before[node]).max(sample(snake.points[node]));
             ridges.mark(snake.points[node], tangent(&before, node), scale, significance);
         }
     }

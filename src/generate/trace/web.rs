@@ -72,14 +72,8 @@ impl Web {
         if (0..self.chains.len()).all(&keep) {
             return self;
         }
-        Self::new(
-            self.into_lines()
-                .into_iter()
-                .enumerate()
-                .filter(|line| keep(line.0))
-                .map(|line| line.1)
-                .collect(),
-        )
+        let kept = self.into_lines().into_iter().enumerate().filter(|line| keep(line.0));
+        Self::new(kept.map(|line| line.1).collect())
     }
 
     /// How many arms meet at each end of a chain.
