@@ -36,8 +36,8 @@ impl Alignment {
         Self { field, rule, weight, strength: None, within_px: None, region_px: Vec::new() }
     }
 
-    /// The weight W0 of a point whose fibre agrees with the field by `w`, and that point's part of
-    /// the weight W of a pair. Table 3.8.
+    /// Table 3.8: the weight W0 of a point whose fibre agrees with the field by `w`, and that point's share
+    /// of a pair's weight W.
     pub(super) fn weights(&self, w: f64) -> [f64; 2] {
         match self.rule {
             AlignmentRule::AmL => [1.0 + self.strength.unwrap_or(0.75) * (w - 1.0), 0.5],

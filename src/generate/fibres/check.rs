@@ -1,4 +1,4 @@
-//! Refuses a model that cannot be sampled, naming the key and the mend.
+//! Rejects a model that cannot be sampled, naming the key and the remedy.
 
 use super::{Alignment, AlignmentRule, Interaction, Linking, Model};
 use crate::generate::field::FieldKind;
@@ -6,22 +6,22 @@ use crate::{Error, Result};
 
 const MAX_STEPS: u32 = 100_000_000;
 
-/// Length to the unit of area at which parallel fibres are 2 px apart.
+/// Length per unit area at which parallel fibres are 2 px apart.
 const MAX_DENSITY: f64 = 50.0;
 
-/// Of the table's rows, and of its columns.
+/// The limit on the table's rows, and on its columns.
 const MAX_RANGES: usize = 90;
 
-/// The region's every side is tested at every node of every fibre.
+/// Every side of the region is tested at every quadrature node of every fibre.
 const MAX_CORNERS: usize = 1000;
 
-fn require(holds: bool, cause: impl FnOnce() -> String) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::Invalid(cause())) }
+fn require(condition: bool, cause: impl FnOnce() -> String) -> Result<()> {
+    if condition { Ok(()) } else { Err(Error::Invalid(cause())) }
 }
 
-fn within(name: &str, value: f64, least: f64, most: f64) -> Result<()> {
-    require((least..=most).contains(&value), || {
-        format!("{name} is {value:?}; give a number from {least} to {most}")
+fn within(name: &str, value: f64, min: f64, max: f64) -> Result<()> {
+    require((min..=max).contains(&value), || {
+        format!("{name} is {value:?}; give a number from {min} to {max}")
     })
 }
 
@@ -43,9 +43,9 @@ impl Model {
             )
         })?;
         require(self.proximity == 0.0 || (1e-4..=longest / 2.0).contains(&self.proximity), || {
-            let most = longest / 2.0;
+            let max = longest / 2.0;
             format!(
-                "proximity is {:?}; give 0, or from 0.0001 to half the longest fibre, {most}",
+                "proximity is {:?}; give 0, or from 0.0001 to half the longest fibre, {max}",
                 self.proximity
             )
         })?;
@@ -86,12 +86,12 @@ impl Model {
         })
     }
 
-    /// No change may reach around the domain and meet itself.
+    /// An edit must not wrap around the domain and overlap itself.
     fn check_room_to_wrap(&self) -> Result<()> {
-        let least = 2.0 * (self.longest() + self.reach().max(self.joining_radius()));
-        require(!self.tile || self.domain.iter().all(|&side| side >= least), || {
+        let min = 2.0 * (self.longest() + self.reach().max(self.joining_radius()));
+        require(!self.tile || self.domain.iter().all(|&side| side >= min), || {
             format!(
-                "the domain is too small to tile; make each side at least {least:.2}, or the fibres shorter"
+                "the domain is too small to tile; make each side at least {min:.2}, or the fibres shorter"
             )
         })
     }

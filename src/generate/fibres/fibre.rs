@@ -6,7 +6,7 @@ use kurbo::{Point, Vec2};
 /// ends meet if and only if they are equal, across the seam too.
 const LATTICE_PER_UNIT: f64 = (1u64 << 36) as f64;
 
-/// The sine below which two pieces are of one straight fibre. The lattice bends them far less.
+/// Two pieces are collinear below this sine. Rounding to the lattice bends them far less.
 const STRAIGHT_SINE: f64 = 1e-6;
 
 pub(super) fn on_lattice(point: Point) -> Point {
@@ -19,7 +19,7 @@ pub(super) struct Fibre {
     /// Of unit length, from the first end to the second.
     pub direction: Vec2,
     pub length: f64,
-    /// Its part of the weight W of any pair that it is in; a half unless it is aligned to a field.
+    /// Its share of the weight W of any pair that it is in: 0.5 unless it is aligned to a field.
     pub pair_weight: f64,
 }
 

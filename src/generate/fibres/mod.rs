@@ -20,10 +20,10 @@ mod connectivity;
 mod fibre;
 mod file;
 mod linking;
+mod local_edit;
 mod model;
 mod output;
 mod overlap;
-mod patch;
 mod potential;
 mod presets;
 mod relaxation;
@@ -45,8 +45,8 @@ use system::System;
 
 const PX_PER_UNIT: f64 = 100.0;
 
-/// How often a run shows its fibres.
-const SHOWINGS: u32 = 60;
+/// How many previews a run shows.
+const PREVIEWS: u32 = 60;
 
 /// Draws one system from `model`. The same model and seed give the same fibres.
 ///
@@ -72,10 +72,10 @@ pub(crate) fn sample_watched(
 fn run(model: &Model, seed: u64, progress: &Progress, show: &mut dyn FnMut(&System)) -> Result<Fibres> {
     model.check()?;
     progress.expect(model.steps as usize);
-    let steps_a_showing = model.steps.div_ceil(SHOWINGS);
+    let steps_per_preview = model.steps.div_ceil(PREVIEWS);
     let system = Chain::new(model, seed)?.run(progress, &mut |step, system| {
         progress.advance();
-        if step % steps_a_showing == 0 {
+        if step % steps_per_preview == 0 {
             show(system);
         }
     })?;

@@ -10,7 +10,7 @@ use crate::Result;
 use crate::base::svg::write_paths;
 use crate::curves::{Network, Segment};
 
-/// The constraint is soft, so a total this little outside its range is no miss.
+/// The constraint is soft, so a total this little outside its range gives no warning.
 const LENGTH_TOLERANCE: f64 = 0.02;
 
 /// Straight fibres on a page.
@@ -25,11 +25,11 @@ impl Fibres {
     pub(super) fn new(model: &Model, system: &System) -> Self {
         let total = system.total_length();
         let mut warnings = Vec::new();
-        if let Some([least, most]) = model.length_range()
-            && !(least * (1.0 - LENGTH_TOLERANCE)..=most * (1.0 + LENGTH_TOLERANCE)).contains(&total)
+        if let Some([min, max]) = model.length_range()
+            && !(min * (1.0 - LENGTH_TOLERANCE)..=max * (1.0 + LENGTH_TOLERANCE)).contains(&total)
         {
             warnings.push(format!(
-                "the total length is {total:.1}, not the {least:.1} wanted; give more steps, a lower last \
+                "the total length is {total:.1}, not the {min:.1} wanted; give more steps, a lower last \
                  temperature or a smaller proximity, or ask for another length"
             ));
         } else if system.fibres().is_empty() {
@@ -54,7 +54,7 @@ impl Fibres {
         self.lines.iter().fold(0.0, |sum, line| sum + line.length()) / PX_PER_UNIT
     }
 
-    /// How the result falls short of the model, each as one line with a mend.
+    /// How the result falls short of the model, each as one line with a remedy.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -81,11 +81,8 @@ pub(super) fn page_lines(system: &System) -> Vec<Line> {
         }
     }
     let in_px = |point: Point| (point.to_vec2() * PX_PER_UNIT).to_point();
-    lines
-        .into_iter()
-        .filter(|line| line.p0 != line.p1)
-        .map(|line| Line::new(in_px(line.p0), in_px(line.p1)))
-        .collect()
+    lines.retain(|line| line.p0 != line.p1);
+    lines.into_iter().map(|line| Line::new(in_px(line.p0), in_px(line.p1))).collect()
 }
 
 /// The parts of a line, each moved to between x = 0 and `width`.

@@ -18,9 +18,9 @@ pub(super) fn within_one(length: f64, radius: f64) -> f64 {
 
 /// The area of the (u, v) for which `one` at u and `other` at v are less than `radius` apart.
 ///
-/// Parilov 2009, equation 3.43. Proposition 10 has it that this needs quadrature, but it is exact
-/// here: the differences one(u) - other(v) fill a parallelogram, evenly, at 1 / |sin| pairs to the
-/// unit of area, and the part of a polygon within a disc is a sum over its edges.
+/// Parilov 2009, equation 3.43. Proposition 10 says that this needs quadrature, but it is exact here: the
+/// differences one(u) - other(v) fill a parallelogram, uniformly, with 1 / |sin| pairs per unit area, and the
+/// part of a polygon within a disc is a sum over its edges.
 pub(super) fn between_two(one: &Fibre, other: &Fibre, radius: f64) -> f64 {
     let sine = one.direction.cross(other.direction).abs();
     if sine < PARALLEL_SINE {

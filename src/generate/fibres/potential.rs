@@ -4,10 +4,10 @@ use super::Interaction;
 use super::fibre::Fibre;
 use super::overlap::{between_two, within_one};
 
-/// One range of angles. Its step function of distance is held as a sum of discs, since rings with
-/// equal rates then cost one integral.
+/// One range of angles. Its step function of distance is stored as a sum of discs, since rings with equal
+/// rates then cost one integral.
 struct Column {
-    least_cosine: f64,
+    min_cosine: f64,
     /// Each disc's radius, and the logarithm of the rate within it over the rate just outside.
     discs: Vec<(f64, f64)>,
 }
@@ -30,7 +30,7 @@ impl Potential {
             let theta = |ring: usize| table.rates.get(ring).map_or(0.0, |row| c2 * row[index].ln());
             let discs = table.radii.iter().enumerate().map(|(ring, &r)| (r, theta(ring) - theta(ring + 1)));
             Column {
-                least_cosine: degrees.to_radians().cos(),
+                min_cosine: degrees.to_radians().cos(),
                 discs: discs.filter(|&(_, step)| step != 0.0).collect(),
             }
         };
@@ -43,7 +43,7 @@ impl Potential {
 
     fn discs(&self, cosine: f64) -> &[(f64, f64)] {
         // A right angle belongs to the last column.
-        let column = self.columns.iter().find(|column| cosine > column.least_cosine).or(self.columns.last());
+        let column = self.columns.iter().find(|column| cosine > column.min_cosine).or(self.columns.last());
         column.map_or(&[], |column| &column.discs)
     }
 

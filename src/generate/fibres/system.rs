@@ -1,7 +1,7 @@
 //! The fibres so far, in a grid that finds a fibre's neighbours (Parilov 2009, Algorithm 3).
 //!
-//! A fibre is listed in the cell of its middle alone, not in each cell that it passes. A search
-//! looks further by half the longest fibre, and meets no fibre twice.
+//! A fibre is listed only in the cell of its midpoint. A search is widened by half the longest fibre, and so
+//! finds no fibre twice.
 
 use kurbo::{Point, Rect, Vec2};
 
@@ -9,21 +9,21 @@ use super::fibre::{Fibre, on_lattice};
 use crate::curves::grid::Grid;
 
 /// Keeps the grid small when the fibres are tiny beside the domain.
-const MAX_CELLS_A_SIDE: f64 = 512.0;
+const MAX_CELLS_PER_SIDE: f64 = 512.0;
 
 pub(super) struct System {
     pub domain: Vec2,
     pub wraps: bool,
     fibres: Vec<Fibre>,
     cells: Grid<Vec<u32>>,
-    /// Of all that were ever inserted.
+    /// The longest fibre ever inserted.
     longest: f64,
     total_length: f64,
 }
 
 impl System {
     pub fn new(domain: [f64; 2], wraps: bool, cell_side: f64) -> Self {
-        let counts = domain.map(|side| (side / cell_side).clamp(1.0, MAX_CELLS_A_SIDE) as usize);
+        let counts = domain.map(|side| (side / cell_side).clamp(1.0, MAX_CELLS_PER_SIDE) as usize);
         let domain = on_lattice(Point::new(domain[0], domain[1])).to_vec2();
         let cells = Grid::new(domain.to_size(), wraps, counts, vec![Vec::new(); counts[0] * counts[1]]);
         Self { domain, wraps, fibres: Vec::new(), cells, longest: 0.0, total_length: 0.0 }
@@ -42,8 +42,8 @@ impl System {
         self.total_length
     }
 
-    /// The move that brings `point` into a wrapped domain.
-    fn homeward(&self, point: Point) -> Vec2 {
+    /// The translation that brings `point` into a wrapped domain.
+    fn wrap_offset(&self, point: Point) -> Vec2 {
         let Vec2 { x, y } = self.domain;
         if self.wraps { -Vec2::new((point.x / x).floor() * x, (point.y / y).floor() * y) } else { Vec2::ZERO }
     }
@@ -56,7 +56,7 @@ impl System {
 
     pub fn insert(&mut self, fibre: Fibre) {
         let id = self.fibres.len();
-        self.fibres.push(fibre.moved(self.homeward(fibre.middle())));
+        self.fibres.push(fibre.moved(self.wrap_offset(fibre.middle())));
         self.cell_of(id).push(id as u32);
         self.longest = self.longest.max(fibre.length);
         self.total_length += fibre.length;
@@ -72,8 +72,8 @@ impl System {
         self.total_length -= self.fibres.swap_remove(id).length;
     }
 
-    /// Visits every fibre within `radius` of `around`, and a few more, until `visit` returns false.
-    /// One that is near by way of the seam is moved to where it is near.
+    /// Visits every fibre within `radius` of `around`, and a few more, until `visit` returns false. A fibre
+    /// found across the seam is translated next to `around`.
     pub fn visit_near(&self, around: &Fibre, radius: f64, mut visit: impl FnMut(usize, &Fibre) -> bool) {
         let margin = radius + self.longest / 2.0;
         let bounds = Rect::from_points(around.ends[0], around.ends[1]).inflate(margin, margin);

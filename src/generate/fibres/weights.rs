@@ -1,4 +1,4 @@
-//! What a fibre's place does to its potentials: the density and the alignment.
+//! How a fibre's position weights its potentials: the density and the alignment.
 
 use kurbo::{BezPath, Point, Shape, Vec2};
 
@@ -79,9 +79,9 @@ impl<'a> Guide<'a> {
         Ok(Self { alignment, field, region_px })
     }
 
-    /// Section 3.7.5. A soft constraint is a blend from the free weights to the hard ones, which
-    /// is Table 3.9 but for asm1, whose W0 there fades to a half and thins out the free fibres. In a
-    /// region each point answers for its own part of W, so a pair astride the border is half weighted.
+    /// Section 3.7.5. A soft constraint blends from the free weights to the hard ones. That matches Table 3.9
+    /// except for asm1, whose W0 there fades to 0.5 and thins out the free fibres. Each point contributes its
+    /// own share of W, so a pair across a region's border is half weighted.
     fn weights(&self, at_px: Point, direction: Vec2) -> [f64; 2] {
         if self.region_px.as_ref().is_some_and(|region| !region.contains(at_px)) {
             return FREE;

@@ -31,7 +31,7 @@ impl Domain {
         Point::new(wrap(point.x, self.page.width), wrap(point.y, self.page.height))
     }
 
-    /// The shortest way from `from` to any copy of `to`.
+    /// The shortest vector from `from` to any copy of `to`.
     #[inline]
     pub fn offset(self, from: Point, to: Point) -> Vec2 {
         if !self.tile {
@@ -52,7 +52,7 @@ impl Domain {
 
     /// Whether `point` is on the page or, if that tiles, on a copy.
     #[inline]
-    pub fn holds(self, point: Point) -> bool {
+    pub fn contains(self, point: Point) -> bool {
         self.tile || self.page.to_rect().contains(point)
     }
 

@@ -9,8 +9,8 @@ use crate::curves::grid::{Grid, to_f32};
 use crate::import::image::open_image;
 use crate::{Error, Result};
 
-/// Eight bits cannot hold zero: 127 and 128 are both 1/255 from it, on each axis.
-const STILL: f64 = 2.0 / 255.0;
+/// Speeds up to this count as zero, which 8 bits cannot store: 127 and 128 are both 1/255 away on each axis.
+const ZERO_SPEED: f64 = 2.0 / 255.0;
 
 /// Red and green as (v + 1) / 2, with green up. The values are linear, whatever the file says.
 pub(super) fn open(path: &Path, domain: Domain, symmetry: Symmetry) -> Result<Grid<glam::Vec2>> {
@@ -25,13 +25,13 @@ pub(super) fn open(path: &Path, domain: Domain, symmetry: Symmetry) -> Result<Gr
         let (x, y) = (index % image.width() as usize, index / image.width() as usize);
         return refuse(&format!("the flow at pixel {x}, {y} is not finite; replace it with a number"));
     }
-    // Float files may hold the components themselves. Black is an empty map in either convention.
+    // Float files may store signed components directly. All black is an empty map in either convention.
     let is_signed =
         stored().any(|value| value.x.min(value.y) < -0.01) || stored().all(|value| value == Vec2::ZERO);
     let power = |value: Vec2| {
         let Vec2 { x, y } = if is_signed { value } else { 2.0 * value - Vec2::new(1.0, 1.0) };
         let speed = x.hypot(y);
-        if speed <= if is_signed { 0.0 } else { STILL } {
+        if speed <= if is_signed { 0.0 } else { ZERO_SPEED } {
             return glam::Vec2::ZERO;
         }
         // Keeping the speed puts each singular point where the map has it, between the pixels.

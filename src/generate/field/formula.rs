@@ -23,7 +23,7 @@ enum Shape {
     Turn {
         radians_per_px: f64,
     },
-    /// `halves` are the loops and deltas.
+    /// `halves` are the poles of half-integer index: loops and deltas.
     Poles {
         wholes: Vec<(PoleKind, Point)>,
         halves: Vec<(PoleKind, Point)>,
@@ -102,8 +102,8 @@ impl Formula {
         }
     }
 
-    /// The sum of each pole's own field, falling off as 1 / r so that a pole rules its surroundings.
-    /// For sources, sinks and vortices this is the flow of an ideal fluid.
+    /// The sum of each pole's own field, falling off as 1 / r so that a pole dominates nearby. For sources,
+    /// sinks and vortices this is the flow of an ideal fluid.
     #[inline]
     fn flow(&self, poles: &[(PoleKind, Point)], point: Point) -> Vec2 {
         let side_px = self.domain.page.max_side();
@@ -124,7 +124,7 @@ fn mirrored(vector: Vec2) -> Vec2 {
     Vec2::new(vector.x, -vector.y)
 }
 
-/// A coordinate on the page and the same as seen from the nearest copy, with weights that sum to 1.
+/// A coordinate on the page and its value in the nearest copy of the page, with blend weights that sum to 1.
 fn copies(at: f64, side: f64) -> [(f64, f64); 2] {
     let (from_edge, other) = if at < 0.5 * side { (at, at + side) } else { (side - at, at - side) };
     let t = (0.5 + 0.5 * from_edge / (FADE * side)).min(1.0);

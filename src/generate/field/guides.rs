@@ -55,15 +55,15 @@ impl Guides {
             [[0, 0], [-1, 0], [1, 0], [0, -1], [0, 1], [-1, -1], [1, -1], [-1, 1], [1, 1]];
         let (point, page) = (self.domain.wrap(point), self.domain.page);
         let mut best: Option<(Segment, Point)> = None;
-        let mut least_squared = 1e200;
+        let mut min_squared = 1e200;
         for [across, down] in &COPIES[..if self.domain.tile { 9 } else { 1 }] {
             let copy = [point.x + f64::from(*across) * page.width, point.y + f64::from(*down) * page.height];
             if point.is_finite()
-                && self.tree.root().envelope().distance_2(&copy) < least_squared
+                && self.tree.root().envelope().distance_2(&copy) < min_squared
                 && let Some((guide, squared)) = self.tree.nearest_neighbor_with_distance_2(copy)
-                && squared < least_squared
+                && squared < min_squared
             {
-                (best, least_squared) = (Some((guide.0, Point::new(copy[0], copy[1]))), squared);
+                (best, min_squared) = (Some((guide.0, Point::new(copy[0], copy[1]))), squared);
             }
         }
         let velocity = match best? {
@@ -74,6 +74,6 @@ impl Guides {
             }
         };
         let tangent = Some(velocity.normalize()).filter(|tangent| tangent.is_finite()).unwrap_or_default();
-        Some(Nearest { distance_px: least_squared.sqrt(), tangent })
+        Some(Nearest { distance_px: min_squared.sqrt(), tangent })
     }
 }

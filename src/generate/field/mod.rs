@@ -50,8 +50,8 @@ const FIBRE_SMOOTHING: f64 = 0.012;
 pub struct Field {
     domain: Domain,
     values: Values,
-    /// The symmetry in which `values` are held, which may be lower than the field's.
-    held_as: Symmetry,
+    /// The symmetry in which `values` are stored, which may be lower than the field's.
+    stored_as: Symmetry,
     symmetry: Symmetry,
     /// The unit vector by whose angle every direction is turned.
     rotation: Vec2,
@@ -86,8 +86,8 @@ impl Field {
             FieldKind::Drawing(path) => along(stretched_curves(path, page)?, DRAWING_SMOOTHING)?,
             FieldKind::Fibres(path) => along(stretched_curves(path, page)?, FIBRE_SMOOTHING)?,
             FieldKind::Combed(strokes) => {
-                let legs = strokes.iter().flat_map(|stroke| stroke.array_windows());
-                along(legs.map(|&[from, to]| Segment::Line(Line::new(from, to))).collect(), FIBRE_SMOOTHING)?
+                let edges = strokes.iter().flat_map(|stroke| stroke.array_windows());
+                along(edges.map(|&[from, to]| Segment::Line(Line::new(from, to))).collect(), FIBRE_SMOOTHING)?
             }
             FieldKind::FlowMap(path) => {
                 let grid = flow_map::open(path, domain, symmetry)?;
@@ -121,7 +121,7 @@ impl Field {
 
     fn of(values: Values, domain: Domain, symmetry: Symmetry) -> Self {
         let rotation = Vec2::new(1.0, 0.0);
-        Self { domain, values, held_as: symmetry, symmetry, rotation, guides: None, warp: None }
+        Self { domain, values, stored_as: symmetry, symmetry, rotation, guides: None, warp: None }
     }
 
     /// The same field with its lines bent at random.
@@ -158,16 +158,16 @@ impl Field {
     }
 
     /// A step of the classical fourth-order Runge-Kutta method from `point`, where the field runs along
-    /// `tangent`. Gives the new point and tangent, or `None` if on the way the field vanishes or strays
-    /// so far from `tangent` that the cosine falls below `least_cosine`. A negative step goes upstream.
+    /// `tangent`. Gives the new point and tangent, or `None` if on the way the field vanishes or strays so
+    /// far from `tangent` that the cosine falls below `min_cosine`. A negative step goes upstream.
     pub(crate) fn step(
         &self,
         point: Point,
         tangent: Vec2,
         step_px: f64,
-        least_cosine: f64,
+        min_cosine: f64,
     ) -> Option<(Point, Vec2)> {
-        let at = |point: Point| self.along(point, tangent).filter(|next| next.dot(tangent) >= least_cosine);
+        let at = |point: Point| self.along(point, tangent).filter(|next| next.dot(tangent) >= min_cosine);
         let second = at(point + 0.5 * step_px * tangent)?;
         let third = at(point + 0.5 * step_px * second)?;
         let fourth = at(point + step_px * third)?;
@@ -189,7 +189,7 @@ impl Field {
             Values::Formula(formula) => formula.at(point),
             Values::Grid(grid) => grid.vector_at(point),
         };
-        let direction = turned(self.held_as.root(power)?, self.rotation);
+        let direction = turned(self.stored_as.root(power)?, self.rotation);
         Some(heading.map_or(direction, |heading| self.symmetry.nearest(direction, heading)))
     }
 }

@@ -33,7 +33,7 @@ impl Symmetry {
     /// A unit vector whose power points along `power`, unless that vanishes.
     #[inline]
     pub(crate) fn root(self, power: Vec2) -> Option<Vec2> {
-        // Each form of the bisector is used where it does not cancel.
+        // Two formulas for the half angle, each used where it has no cancellation.
         let halve =
             |Vec2 { x, y }| unit(if x >= 0.0 { Vec2::new(1.0 + x, y) } else { Vec2::new(y, 1.0 - x) });
         match self {
@@ -58,7 +58,7 @@ pub(super) fn turned(vector: Vec2, by: Vec2) -> Vec2 {
     Vec2::new(vector.x * by.x - vector.y * by.y, vector.x * by.y + vector.y * by.x)
 }
 
-/// `None` if the vector is not finite, or is no more than rounding leaves when vectors near 1 cancel.
+/// Normalises. `None` if the vector is not finite, or is as small as the rounding error of unit vectors.
 #[inline]
 pub(super) fn unit(vector: Vec2) -> Option<Vec2> {
     let squared = vector.hypot2();

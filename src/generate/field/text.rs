@@ -1,4 +1,4 @@
-//! A field as the text of `--field`, which is also how TOML files hold it.
+//! A field as the text of `--field`, which is also how TOML files store it.
 
 use std::fmt;
 use std::path::Path;
@@ -21,9 +21,9 @@ impl FromStr for FieldKind {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let refuse = |mend: &str| {
+        let refuse = |remedy: &str| {
             let shown: String = text.chars().take(80).collect();
-            Error::Invalid(format!("{shown:?} is not a field; {mend}"))
+            Error::Invalid(format!("{shown:?} is not a field; {remedy}"))
         };
         let (name, rest) = named(text);
         let angle = |default: f64| {
@@ -31,10 +31,10 @@ impl FromStr for FieldKind {
             degrees.ok_or_else(|| refuse(&format!("give an angle in degrees, as in {name}:45")))
         };
         let place = |rest: Option<&str>| {
-            let mend = "give a place as two shares of the page, as in 0.25,0.5";
+            let remedy = "give a place as two shares of the page, as in 0.25,0.5";
             // A place that is hundreds of pages away was meant as px.
             let is_near = |place: &[f64; 2]| !place.iter().any(|share| share.abs() > FARTHEST_PAGES);
-            rest.map_or(Some(MIDDLE), pair).filter(is_near).ok_or_else(|| refuse(mend))
+            rest.map_or(Some(MIDDLE), pair).filter(is_near).ok_or_else(|| refuse(remedy))
         };
         let file =
             || rest.filter(|rest| !rest.is_empty()).ok_or_else(|| refuse(&format!("write {name}:FILE")));

@@ -56,7 +56,7 @@ pub(super) struct Warp(Vec<Wave>);
 struct Wave {
     cycles_per_px: Vec2,
     phase_cycles: f64,
-    /// The shift at a crest, which is along the crest.
+    /// The displacement at a crest, which is parallel to the crest.
     shift_px: Vec2,
 }
 
@@ -84,7 +84,7 @@ impl Warp {
         let (page, first_angle) = (domain.page, PI * random.f64());
         let wave = |index: u32| {
             let octave = OCTAVES * (f64::from(index) + random.f64()) / f64::from(WAVES);
-            // Steps of the golden section leave no direction out, at any scale.
+            // Golden-ratio steps spread the directions evenly at every scale.
             let heading = Vec2::from_angle(first_angle + 0.618 * PI * f64::from(index));
             let mut cycles_per_px = heading * octave.exp2() / (wavelength * page.max_side());
             if domain.tile {

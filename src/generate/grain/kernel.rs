@@ -24,8 +24,8 @@ pub(super) struct Filter {
 }
 
 impl Filter {
-    /// Hege and Stalling 1998, 5.3: the kernel that leaves noise with the variance that a box of
-    /// `box_length` samples leaves.
+    /// Hege and Stalling 1998, 5.3: the kernel that reduces the variance of noise as much as a box of
+    /// `box_length` samples does.
     pub fn new(kernel: Kernel, box_length: f64) -> Self {
         let (order, stretch) = match kernel {
             Kernel::Box => (1, 1.0),
@@ -33,7 +33,7 @@ impl Filter {
             Kernel::ThirdOrder => (3, 33.0 / 20.0),
         };
         let width = box_length * stretch / order as f64;
-        // An odd number of boxes has a middle sample only if each has.
+        // With an odd number of boxes, the kernel has a middle sample only if the width is odd.
         Self { order, width: if order == 2 { (width.round() as usize).max(1) } else { width as usize | 1 } }
     }
 
@@ -50,7 +50,7 @@ impl Filter {
     pub fn apply(self, samples: &mut Vec<f64>) {
         let Self { order, width } = self;
         let count = samples.len().saturating_sub(2 * self.radius());
-        // Each sum is then of what comes before its place, and there is one more place for each order.
+        // One leading zero per order makes the prefix sums exclusive.
         samples.splice(..0, std::iter::repeat_n(0.0, order));
         for _ in 0..order {
             let mut sum = 0.0;

@@ -1,11 +1,11 @@
 //! Fast line integral convolution: Hege and Stalling 1998, 4.2.
 //!
-//! A pixel that too few lines have passed seeds a long one. The texture is convolved along all of it at
-//! once, and each result goes to the pixels it lies among. The paper gives a result to one pixel; sharing
-//! it between four keeps slanted streaks from stepping, which a normal map would show.
+//! A pixel with too few hits seeds a long streamline. The texture is convolved along the whole line at once,
+//! and each result is splatted bilinearly. The paper writes each result to one pixel, but slanted streaks
+//! then have steps, which a normal map shows.
 //!
-//! Blocks of the image are convolved apart from each other. That keeps their pixels in the cache, and gives
-//! threads work whose result does not depend on their number.
+//! Blocks of the image are convolved independently. That keeps their pixels in the cache, and makes the
+//! result independent of the number of threads.
 
 use kurbo::{Point, Rect, Vec2};
 use rayon::prelude::*;
@@ -18,10 +18,10 @@ use crate::generate::field::{Field, Symmetry};
 use crate::{Progress, Result};
 
 /// The weight of samples at which a pixel seeds no line of its own; the paper's min_hit.
-const ENOUGH: f32 = 0.6;
+const MIN_HIT_WEIGHT: f32 = 0.6;
 /// A block's side in pixels. Each line runs on by the kernel's radius at both ends, so long kernels get
 /// larger blocks.
-const BLOCK: usize = 256;
+const BLOCK_PIXELS: usize = 256;
 
 pub(super) struct Convolution<'a, P> {
     pub field: &'a Field,
@@ -38,15 +38,15 @@ pub(super) struct Streak<P> {
     pub values: Vec<P>,
 }
 
-/// Weighted sums and their weights, for a block and a rim of one pixel around it.
+/// Weighted sums and their weights, for a block and a border of one pixel around it.
 struct Sums<P> {
-    /// The image's column and row of the block's first pixel, and its size without the rim.
+    /// The image's column and row of the block's first pixel, and its size without the border.
     origin: [usize; 2],
     size: [usize; 2],
     pixels_per_px: Vec2,
     /// One for each arm of the field, row by row.
     layers: Vec<Vec<(P, f32)>>,
-    /// For a cross field. Each pixel tells its own arms apart, so neighbours need not agree on the first.
+    /// For a cross field, each pixel's first arm. Neighbours need not agree on which arm is first.
     first_arms: Vec<Vec2>,
 }
 
@@ -54,8 +54,8 @@ impl<P: Pixel> Convolution<'_, P> {
     /// The image, row by row. A cross field gives the mean of a convolution along each arm.
     pub fn image(&self, progress: &Progress) -> Result<Vec<P>> {
         let [width, height] = self.size;
-        let most = BLOCK * (1 + self.filter.radius() / 64).min(4);
-        let [across, down] = self.size.map(|side| side.div_ceil(side.div_ceil(most)));
+        let max_side = BLOCK_PIXELS * (1 + self.filter.radius() / 64).min(4);
+        let [across, down] = self.size.map(|side| side.div_ceil(side.div_ceil(max_side)));
         let columns = width.div_ceil(across);
         progress.expect(columns * height);
         let mut image = vec![P::default(); width * height];
@@ -63,11 +63,8 @@ impl<P: Pixel> Convolution<'_, P> {
             let rows = band.len() / width;
             let block =
                 |left: usize| self.block([left, row * down], [across.min(width - left), rows], progress);
-            for sums in (0..columns)
-                .into_par_iter()
-                .map(|column| block(column * across))
-                .collect::<Result<Vec<_>>>()?
-            {
+            let blocks = (0..columns).into_par_iter().map(|column| block(column * across));
+            for sums in blocks.collect::<Result<Vec<_>>>()? {
                 for (y, line) in band.chunks_mut(width).enumerate() {
                     let pixels = line[sums.origin[0]..][..sums.size[0]].iter_mut();
                     pixels.enumerate().for_each(|(x, pixel)| *pixel = sums.mean(sums.index(x, y)));
@@ -96,7 +93,7 @@ impl<P: Pixel> Convolution<'_, P> {
         for y in 0..size[1] {
             for arm in 0..sums.layers.len() {
                 for index in sums.index(0, y)..sums.index(size[0], y) {
-                    if sums.layers[arm][index].1 < ENOUGH {
+                    if sums.layers[arm][index].1 < MIN_HIT_WEIGHT {
                         progress.check()?;
                         sums.add(&self.streak(centre(index), arm, window));
                     }
@@ -107,7 +104,8 @@ impl<P: Pixel> Convolution<'_, P> {
         Ok(sums)
     }
 
-    /// The line through `seed`, along the first or the second arm, until it has left `window`. It holds the seed.
+    /// The line through `seed`, along the first or the second arm, until it has left `window`. It includes
+    /// the seed.
     pub fn streak(&self, seed: Point, arm: usize, window: Rect) -> Streak<P> {
         let first = self.field.direction(seed);
         let Some(tangent) = first
@@ -121,7 +119,8 @@ impl<P: Pixel> Convolution<'_, P> {
         let (page, radius) = (self.field.domain().page, self.filter.radius());
         let pixel_px = (page.width / self.size[0] as f64).min(page.height / self.size[1] as f64);
         // A line that circles within the window must end too.
-        let count = (window.size().to_vec2().hypot() / pixel_px).min(8.0 * BLOCK as f64) as usize + radius;
+        let count =
+            (window.size().to_vec2().hypot() / pixel_px).min(8.0 * BLOCK_PIXELS as f64) as usize + radius;
         let walk = Walk { pixel_px, count, window, margin: radius };
         let mut points = Vec::with_capacity(2 * walk.count + 16);
         let starts_early =
@@ -171,7 +170,7 @@ impl<P: Pixel> Sums<P> {
             let (column, row) = (x as i32, y as i32);
             let (right, down) = ((x - f64::from(column)) as f32, (y - f64::from(row)) as f32);
             let first = row as usize * stride + column as usize;
-            let mut share = |pixel: usize, weight: f32| {
+            let mut splat = |pixel: usize, weight: f32| {
                 let is_across = self.first_arms.get(pixel).is_some_and(|&arm| {
                     let heading = points[(index + 1).min(points.len() - 1)] - points[index.saturating_sub(1)];
                     heading.cross(arm).abs() > heading.dot(arm).abs()
@@ -179,16 +178,17 @@ impl<P: Pixel> Sums<P> {
                 let sum = &mut self.layers[usize::from(is_across)][pixel];
                 *sum = (sum.0 + value * weight, sum.1 + weight);
             };
-            share(first, (1.0 - right) * (1.0 - down));
-            share(first + 1, right * (1.0 - down));
-            share(first + stride, (1.0 - right) * down);
-            share(first + stride + 1, right * down);
+            splat(first, (1.0 - right) * (1.0 - down));
+            splat(first + 1, right * (1.0 - down));
+            splat(first + stride, (1.0 - right) * down);
+            splat(first + stride + 1, right * down);
         }
     }
 
-    /// Beside a singular point, both of a pixel's lines may have counted for one arm.
+    /// Averages the arms that were hit. Near a singular point, both of a pixel's lines may count for one arm.
     fn mean(&self, index: usize) -> P {
-        let hit = self.layers.iter().map(|layer| layer[index]).filter(|&(_, weight)| weight >= ENOUGH);
+        let hit =
+            self.layers.iter().map(|layer| layer[index]).filter(|&(_, weight)| weight >= MIN_HIT_WEIGHT);
         let (sum, arms) = hit.fold((P::default(), 0.0), |(sum, arms), (total, weight)| {
             (sum + total * weight.recip(), arms + 1.0)
         });

@@ -4,7 +4,7 @@ use kurbo::{Point, Rect, Vec2};
 
 use crate::generate::field::Field;
 
-/// Pixels to a step of the integrator, where the line bends gently. Hermite's cubic fills them in.
+/// Pixels per integrator step where the line bends gently. Cubic Hermite interpolation fills them in.
 const STRIDE: usize = 4;
 /// A stride may turn by 0.3 rad, and a step of one pixel by 0.8 rad. More than that is a singular point.
 const STRIDE_COSINE: f64 = 0.955;

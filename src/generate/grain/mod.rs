@@ -15,8 +15,8 @@ mod lic;
 mod line;
 mod noise;
 mod output;
-mod patches;
 mod pixel;
+mod quilting;
 mod recipe;
 mod seam;
 #[cfg(test)]
@@ -36,8 +36,8 @@ use crate::import::image::open_image;
 use crate::{Error, Progress, Result};
 use kernel::Filter;
 use lic::Convolution;
-use patches::{SMALLEST_SAMPLE, Transfer};
 use pixel::Pixel;
+use quilting::{MIN_SAMPLE_PIXELS, Quilting};
 
 /// The grain of `recipe`, as 16-bit grey or RGB. The same recipe and seed give the same image.
 ///
@@ -57,9 +57,9 @@ pub fn to_image(recipe: &Recipe, seed: u64, progress: &Progress) -> Result<Dynam
         Source::Image(path) | Source::Sample(path) => {
             let source = open_image(path)?;
             let (width, height) = (source.width(), source.height());
-            if matches!(recipe.source, Source::Sample(_)) && width.min(height) < SMALLEST_SAMPLE {
+            if matches!(recipe.source, Source::Sample(_)) && width.min(height) < MIN_SAMPLE_PIXELS {
                 let cause = format!(
-                    "it is {width} x {height} pixels; give a sample of at least {SMALLEST_SAMPLE} a side"
+                    "it is {width} x {height} pixels; give a sample of at least {MIN_SAMPLE_PIXELS} a side"
                 );
                 return Err(Error::read(path.display(), cause));
             }
@@ -116,11 +116,11 @@ fn from_image<P: Pixel>(
     let size = recipe.size.map(|side| side as usize);
     let pixels: Vec<P> = if matches!(recipe.source, Source::Sample(_)) {
         let own_page = Domain::new(Size::new(source.width().into(), source.height().into()), false)?;
-        let sample = pixel::spread(source, own_page);
-        Transfer::new(field, &sample, recipe.sample_degrees, recipe.patch, size)?.image(random, progress)?
+        let sample = pixel::to_grid(source, own_page);
+        Quilting::new(field, &sample, recipe.sample_degrees, recipe.patch, size)?.image(random, progress)?
     } else {
         let (texture, filter) =
-            (&pixel::spread(source, field.domain()), Filter::new(recipe.kernel, recipe.length));
+            (&pixel::to_grid(source, field.domain()), Filter::new(recipe.kernel, recipe.length));
         Convolution { field, texture, filter, size, padding: None }.image(progress)?
     };
     Ok(output::to_image(pixels, recipe, field.domain()))

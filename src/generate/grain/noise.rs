@@ -36,7 +36,7 @@ pub(super) fn noise(
     Ok(noise)
 }
 
-/// Averaging has taken most of the contrast, and more the longer the kernel. This restores it.
+/// Restores the contrast that the convolution averaged away.
 pub(super) fn restore_contrast(streaks: &mut [f32]) {
     let mean_square =
         streaks.iter().map(|&value| f64::from(value).powi(2)).sum::<f64>() / streaks.len() as f64;

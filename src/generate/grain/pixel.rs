@@ -57,8 +57,8 @@ impl Pixel for Vec3 {
     }
 }
 
-/// `image` spread over a page, without its alpha. What a float image has beyond 0 to 1 is clipped.
-pub(super) fn spread<P: Pixel>(image: DynamicImage, domain: Domain) -> Grid<P> {
+/// `image` stretched over a page, without its alpha. Float values are clamped to the range 0 to 1.
+pub(super) fn to_grid<P: Pixel>(image: DynamicImage, domain: Domain) -> Grid<P> {
     let image = image.into_rgb32f();
     let clipped = |value: f32| if value > 0.0 { value.min(1.0) } else { 0.0 };
     let pixels = image.pixels().map(|pixel| P::from_rgb(pixel.0.map(clipped).into())).collect();

@@ -1,10 +1,10 @@
-//! Where a new patch takes over from those that it overlaps.
+//! The seam between a new patch and those that it overlaps.
 
 /// Efros and Freeman 2001: the path of least summed error through `errors`, which has rows of `width`.
 /// It takes one column of each row, and moves by at most one column from row to row.
-pub(super) fn least_error_cut(mut errors: Vec<f32>, width: usize) -> Vec<usize> {
+pub(super) fn min_error_cut(mut errors: Vec<f32>, width: usize) -> Vec<usize> {
     let rows = errors.len() / width;
-    let least = |errors: &[f32], row: usize, columns: std::ops::Range<usize>| {
+    let argmin = |errors: &[f32], row: usize, columns: std::ops::Range<usize>| {
         let error = |&column: &usize| errors[row * width + column];
         columns.min_by(|one, other| error(one).total_cmp(&error(other))).unwrap_or(0)
     };
@@ -12,12 +12,12 @@ pub(super) fn least_error_cut(mut errors: Vec<f32>, width: usize) -> Vec<usize> 
     for row in (0..rows - 1).rev() {
         for column in 0..width {
             errors[row * width + column] +=
-                errors[(row + 1) * width + least(&errors, row + 1, beside(column))];
+                errors[(row + 1) * width + argmin(&errors, row + 1, beside(column))];
         }
     }
-    let mut cut = vec![least(&errors, 0, 0..width)];
+    let mut cut = vec![argmin(&errors, 0, 0..width)];
     for row in 1..rows {
-        cut.push(least(&errors, row, beside(cut[row - 1])));
+        cut.push(argmin(&errors, row, beside(cut[row - 1])));
     }
     cut
 }

@@ -4,7 +4,7 @@ use kurbo::{Point, Size};
 
 use super::kernel::Filter;
 use super::lic::Convolution;
-use super::seam::least_error_cut;
+use super::seam::min_error_cut;
 use super::{Kernel, noise, picture};
 use crate::Progress;
 use crate::generate::field::Field;
@@ -91,8 +91,8 @@ fn no_path_has_less_error_than_the_cut() {
         };
         let path =
             |code: usize| (0..ROWS as u32).map(|row| code / WIDTH.pow(row) % WIDTH).collect::<Vec<_>>();
-        let least = (0..WIDTH.pow(ROWS as u32)).filter_map(|code| cost(&path(code))).min();
-        assert_eq!(cost(&least_error_cut(errors.clone(), WIDTH)), least);
+        let min_error = (0..WIDTH.pow(ROWS as u32)).filter_map(|code| cost(&path(code))).min();
+        assert_eq!(cost(&min_error_cut(errors.clone(), WIDTH)), min_error);
     }
 }
 

@@ -1,4 +1,4 @@
-//! A streamline before it is fitted, and the lengths that placing it goes by.
+//! A streamline as a polyline, before fitting, and the lengths that govern its placement.
 
 use kurbo::{Point, Vec2};
 
@@ -24,10 +24,10 @@ pub(super) struct Curve {
     pub nodes: Vec<Node>,
     /// The last node is then the first, or a copy of it.
     pub is_closed: bool,
-    /// Whether the first and the last leg have been made to cross a curve, in order to end on it.
-    pub has_landed: [bool; 2],
+    /// Whether the first and the last edge were made to cross another curve, to be trimmed to it later.
+    pub stops_on_curve: [bool; 2],
     /// The curves on which the first and the last node lie.
-    pub hosts: [Option<usize>; 2],
+    pub end_curves: [Option<usize>; 2],
 }
 
 impl Curve {
@@ -37,18 +37,20 @@ impl Curve {
     }
 
     /// Whether an end lies on the page and meets nothing.
-    pub fn hangs(&self, side: usize, domain: Domain) -> bool {
-        !self.is_closed && !self.has_landed[side] && domain.holds(self.nodes[self.end(side)].point)
+    pub fn dangles(&self, side: usize, domain: Domain) -> bool {
+        !self.is_closed && !self.stops_on_curve[side] && domain.contains(self.nodes[self.end(side)].point)
     }
 }
 
-/// The way along a curve that leads out through an end.
+/// For each end, the sign of the direction that leads out of the curve.
 pub(super) const OUTWARD: [f64; 2] = [-1.0, 1.0];
 
+/// A page, and the lengths that placement uses on it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Scale {
-    /// How far nodes keep apart: the separation, with room for what lies between nodes and for the fit.
-    pub reach_px: f64,
+    pub domain: Domain,
+    /// The minimum distance between nodes: the separation, plus a margin for the edges and the fit.
+    pub min_gap_px: f64,
     pub step_px: f64,
 }
 
@@ -56,12 +58,12 @@ impl Scale {
     pub fn new(separation_px: f64, domain: Domain) -> Self {
         // A field on a grid has detail down to 1/256 of the page.
         let step_px = (separation_px / 5.0).min(domain.page.max_side() / 256.0);
-        Self { reach_px: 1.025 * separation_px, step_px }
+        Self { domain, min_gap_px: 1.025 * separation_px, step_px }
     }
 
-    /// How many steps cover so many separations.
+    /// The number of steps that cover this many separations.
     pub fn steps(self, separations: f64) -> usize {
-        (separations * self.reach_px / self.step_px).ceil() as usize
+        (separations * self.min_gap_px / self.step_px).ceil() as usize
     }
 
     /// The next node downstream if `sense` is 1, or upstream if it is -1. `None` at a singular point.

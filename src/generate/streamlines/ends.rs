@@ -1,109 +1,110 @@
-//! Parilov 2009, 5.1, step 3: makes each hanging end meet a curve of the other family.
+//! Parilov 2009, 5.1, step 3: makes each dangling end meet a curve of the other family.
 
-use super::crowd::{Crowd, Tag};
 use super::curve::{Curve, Node, OUTWARD, Scale};
-use super::join::MENDED_CLEARANCE;
-use crate::generate::field::{Domain, Field};
+use super::edge_index::{EdgeIndex, NodeId};
+use super::join::CLEAN_UP_CLEARANCE;
+use crate::generate::field::Field;
 use crate::{Progress, Result};
 
-/// How far an end is stretched or cut back at most, in separations.
-const FARTHEST: f64 = 6.0;
-/// A curve that has landed from the far side reaches a step past its host, and would bar the last of the way.
+/// The limit on extending or trimming an end, in separations.
+const MAX_SEPARATIONS: f64 = 6.0;
+/// Steps allowed with too little clearance. A curve that ends on the same target from the far side overshoots
+/// it by a step, and would otherwise block the approach.
 const LAST_STEPS: usize = 4;
 
-/// Runs each hanging end on along the field until it has crossed a curve or left the page, if there is room.
-pub(super) fn stretch(curves: &mut [Curve], field: &Field, scale: Scale, progress: &Progress) -> Result<()> {
-    let mut crowd = Crowd::of(curves, field.domain(), scale);
+/// Extends each dangling end along the field until it crosses a curve or leaves the page, if there is room.
+pub(super) fn extend(curves: &mut [Curve], field: &Field, scale: Scale, progress: &Progress) -> Result<()> {
+    let mut edges = EdgeIndex::of(curves, scale);
     for (index, curve) in curves.iter_mut().enumerate() {
         progress.check()?;
-        // The last end goes first, since adding to the first shifts the places.
+        // The last end goes first, since adding to the first shifts the positions.
         for side in [1, 0] {
-            let tag = Tag::new(index, curve.end(side));
+            let id = NodeId::new(index, curve.end(side));
             let tip = curve.nodes[curve.end(side)];
-            if curve.hangs(side, field.domain())
-                && let Some(nodes) = run_on(tip, tag, OUTWARD[side], field, scale, &mut crowd)
+            if curve.dangles(side, field.domain())
+                && let Some(nodes) = extension(tip, id, OUTWARD[side], field, scale, &mut edges)
             {
                 if side == 1 {
                     curve.nodes.extend(nodes);
                 } else {
                     curve.nodes.splice(..0, nodes.into_iter().rev());
                 }
-                curve.has_landed[side] = field.domain().holds(curve.nodes[curve.end(side)].point);
+                curve.stops_on_curve[side] = field.domain().contains(curve.nodes[curve.end(side)].point);
             }
         }
     }
     Ok(())
 }
 
-fn run_on(
+fn extension(
     mut head: Node,
-    mut tag: Tag,
+    mut id: NodeId,
     sense: f64,
     field: &Field,
     scale: Scale,
-    crowd: &mut Crowd,
+    edges: &mut EdgeIndex,
 ) -> Option<Vec<Node>> {
-    let (before, mut nodes, mut squeezed_steps) = (crowd.count(), Vec::new(), 0);
-    for _ in 0..scale.steps(FARTHEST) {
+    let (before, mut nodes, mut tight_steps) = (edges.count(), Vec::new(), 0);
+    for _ in 0..scale.steps(MAX_SEPARATIONS) {
         let Some(next) = scale.advance(field, head, sense) else { break };
-        tag.place += sense as isize;
-        // Only what lies beside it is in the way. What lies ahead may be beyond the curve to be met.
-        let is_squeezed = crowd.near(next.point).any(|(offset, leg)| {
+        id.position += sense as isize;
+        // Only edges beside it block it. Those ahead may lie beyond the curve that it will end on.
+        let is_tight = edges.near(next.point).any(|(offset, edge)| {
             offset.dot(next.tangent).abs() < scale.step_px
-                && offset.cross(next.tangent).abs() < MENDED_CLEARANCE * scale.reach_px
-                && leg.is_parallel_to(next.tangent)
-                && !leg.is_within(2, tag)
+                && offset.cross(next.tangent).abs() < CLEAN_UP_CLEARANCE * scale.min_gap_px
+                && edge.is_parallel_to(next.tangent)
+                && !edge.is_within(2, id)
         });
-        squeezed_steps += usize::from(is_squeezed);
-        if squeezed_steps > LAST_STEPS {
+        tight_steps += usize::from(is_tight);
+        if tight_steps > LAST_STEPS {
             break;
         }
         let has_arrived =
-            !field.domain().holds(next.point) || crowd.crossing(head.point, next.point, tag).is_some();
-        crowd.add(head.point, next, tag);
+            !field.domain().contains(next.point) || edges.crossing(head.point, next.point, id).is_some();
+        edges.add(head.point, next, id);
         nodes.push(next);
         if has_arrived {
             return Some(nodes);
         }
         head = next;
     }
-    crowd.truncate(before);
+    edges.truncate(before);
     None
 }
 
-/// Cuts the ends that have landed back to their last crossing, and with `hanging_too` the others as well.
-/// All crossings are found before any cut, so no curve loses the part that another ends on.
+/// Trims the ends that stop on a curve back to their last crossing, and with `dangling_too` the others as
+/// well. Crossings are tested against the untrimmed curves, so the order of trimming does not matter.
 pub(super) fn trim(
     curves: &mut [Curve],
-    hanging_too: bool,
-    domain: Domain,
+    dangling_too: bool,
     scale: Scale,
     progress: &Progress,
 ) -> Result<()> {
-    let crowd = Crowd::of(curves, domain, scale);
+    let edges = EdgeIndex::of(curves, scale);
     for (index, curve) in curves.iter_mut().enumerate() {
         progress.check()?;
         for side in [1, 0] {
-            if !(curve.has_landed[side] || hanging_too && curve.hangs(side, domain)) {
+            if !(curve.stops_on_curve[side] || dangling_too && curve.dangles(side, scale.domain)) {
                 continue;
             }
             let (end, nodes) = (curve.end(side), &mut curve.nodes);
-            // Two legs always stay, so that a curve with one crossing is not cut to nothing.
-            let found = (0..scale.steps(FARTHEST).min(nodes.len().saturating_sub(3))).find_map(|steps| {
-                let [outer, inner] = [steps, steps + 1].map(|steps| end.abs_diff(steps));
-                let tag = Tag::new(index, outer);
-                Some((outer, inner, crowd.crossing(nodes[outer].point, nodes[inner].point, tag)?))
-            });
-            let Some((outer, inner, (share, host))) = found else { continue };
+            // Two edges always stay, so that a curve with one crossing is not cut to nothing.
+            let found =
+                (0..scale.steps(MAX_SEPARATIONS).min(nodes.len().saturating_sub(3))).find_map(|steps| {
+                    let [outer, inner] = [steps, steps + 1].map(|steps| end.abs_diff(steps));
+                    let id = NodeId::new(index, outer);
+                    Some((outer, inner, edges.crossing(nodes[outer].point, nodes[inner].point, id)?))
+                });
+            let Some((outer, inner, (share, target))) = found else { continue };
             let tip = Node {
                 point: nodes[outer].point.lerp(nodes[inner].point, share),
                 tangent: nodes[outer].tangent.lerp(nodes[inner].tangent, share).normalize(),
             };
-            // The tip replaces the nearer node, which leaves no sliver of a leg.
+            // The tip replaces the nearer node, to avoid a tiny edge.
             let at = if share < 0.5 { outer } else { inner };
             nodes[at] = tip;
             nodes.drain(if side == 1 { at + 1..nodes.len() } else { 0..at });
-            curve.hosts[side] = Some(host);
+            curve.end_curves[side] = Some(target);
         }
     }
     Ok(())

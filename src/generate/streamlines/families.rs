@@ -38,24 +38,25 @@ impl Families {
         Self(grid)
     }
 
-    /// The weights of 4.3: each node of a first pass votes for its own direction and family, the less the
-    /// farther away, out to the context radius.
+    /// The weights of 4.3: each node of a first pass votes for its own direction and family, with a weight
+    /// that falls to zero at the context radius.
     pub fn voted(
         field: &Field,
         curves: &[(usize, Curve)],
         context_px: f64,
         progress: &Progress,
     ) -> Result<Self> {
-        const CELLS_A_RADIUS: i64 = 2;
+        const CELLS_PER_RADIUS: i64 = 2;
         let domain = field.domain();
-        let mut grid = domain.filled_grid(domain.cells(context_px / CELLS_A_RADIUS as f64), glam::Vec2::ZERO);
+        let mut grid =
+            domain.filled_grid(domain.cells(context_px / CELLS_PER_RADIUS as f64), glam::Vec2::ZERO);
         for (family, curve) in curves {
             progress.check()?;
             for node in &curve.nodes {
                 let vote = if *family == 0 { doubled(node.tangent) } else { -doubled(node.tangent) };
                 let [column, row] = grid.cell(node.point);
-                for y in row - CELLS_A_RADIUS..=row + CELLS_A_RADIUS {
-                    for x in column - CELLS_A_RADIUS..=column + CELLS_A_RADIUS {
+                for y in row - CELLS_PER_RADIUS..=row + CELLS_PER_RADIUS {
+                    for x in column - CELLS_PER_RADIUS..=column + CELLS_PER_RADIUS {
                         let cell = grid.index([x, y]);
                         let share =
                             domain.offset(node.point, grid.centre(cell)).hypot2() / context_px.powi(2);

@@ -4,35 +4,30 @@ use kurbo::{Line, Point, QuadBez};
 
 use super::curve::{Curve, Node, Scale};
 use crate::curves::Segment;
-use crate::generate::field::Domain;
 use crate::{Progress, Result};
 
 /// How far a fitted curve may lie from a node, in steps: at most 0.5% of the separation.
-const TOLERANCE: f64 = 0.025;
+const TOLERANCE_STEPS: f64 = 0.025;
 /// A pair of quadratics that turns by 0.7 rad is within 0.012% of a circle's radius.
 const MIN_COSINE: f64 = 0.765;
-/// Legs to a pair at most. This keeps a segment well within half a page, where its nearest copy is clear.
-const MAX_LEGS: usize = 64;
+/// The limit on edges per pair of quadratics. It keeps a segment well within half a page, so that its nearest
+/// copy is unambiguous.
+const MAX_EDGES: usize = 64;
 
-/// The segments of each curve. An end that has a host lies on the host's segments.
-pub(super) fn fit(
-    curves: &[Curve],
-    domain: Domain,
-    scale: Scale,
-    progress: &Progress,
-) -> Result<Vec<Vec<Segment>>> {
+/// The segments of each curve. An end that stops on another curve lies exactly on its segments.
+pub(super) fn fit(curves: &[Curve], scale: Scale, progress: &Progress) -> Result<Vec<Vec<Segment>>> {
     let mut fitted = vec![Vec::new(); curves.len()];
     for (curve, segments) in curves.iter().zip(&mut fitted) {
         progress.check()?;
-        fit_span(&curve.nodes, TOLERANCE * scale.step_px, segments);
+        fit_span(&curve.nodes, TOLERANCE_STEPS * scale.step_px, segments);
     }
-    // Moving an end moves what ends on that same segment, by less each round.
+    // Moving an end shifts the other ends on that segment, so repeat. The error shrinks each round.
     for _ in 0..3 {
         for (index, curve) in curves.iter().enumerate() {
             progress.check()?;
-            for (side, host) in curve.hosts.into_iter().enumerate() {
-                if let Some(host) = host {
-                    pin(&mut fitted, (index, side), host, domain, scale);
+            for (side, target) in curve.end_curves.into_iter().enumerate() {
+                if let Some(target) = target {
+                    pin(&mut fitted, (index, side), target, scale);
                 }
             }
         }
@@ -43,7 +38,7 @@ pub(super) fn fit(
 fn fit_span(nodes: &[Node], tolerance_px: f64, segments: &mut Vec<Segment>) {
     let [first, between @ .., last] = nodes else { return };
     let chord = last.point - first.point;
-    // With these handles the pair follows a circle's arc, and it can also hold an inflection.
+    // With these handles the pair follows a circle's arc, and it can also represent an inflection.
     let half_turn_cosine = (0.5 + 0.5 * first.tangent.dot(last.tangent)).max(0.0).sqrt();
     let handle_px = chord.hypot() / (2.0 + 2.0 * half_turn_cosine);
     let controls = [first.point + handle_px * first.tangent, last.point - handle_px * last.tangent];
@@ -53,8 +48,8 @@ fn fit_span(nodes: &[Node], tolerance_px: f64, segments: &mut Vec<Segment>) {
             .map(Segment::Quad);
     let is_near =
         |node: &Node| pair.iter().any(|half| half.nearest(node.point).distance(node.point) <= tolerance_px);
-    let is_gentle =
-        nodes.len() <= MAX_LEGS + 1 && nodes.iter().all(|node| node.tangent.dot(first.tangent) >= MIN_COSINE);
+    let is_gentle = nodes.len() <= MAX_EDGES + 1
+        && nodes.iter().all(|node| node.tangent.dot(first.tangent) >= MIN_COSINE);
     if is_gentle && nodes.iter().all(|node| node.tangent.cross(chord).abs() < 1e-9 * chord.hypot()) {
         segments.push(Segment::Line(Line::new(first.point, last.point)));
     } else if between.is_empty() || is_gentle && between.iter().all(is_near) {
@@ -65,22 +60,16 @@ fn fit_span(nodes: &[Node], tolerance_px: f64, segments: &mut Vec<Segment>) {
     }
 }
 
-/// Moves an end onto its host, since at a deep zoom even the tolerance of the fit shows as a gap or a stub.
-/// The control point stays, and with it the tangent at the segment's other end.
-fn pin(
-    fitted: &mut [Vec<Segment>],
-    (curve, side): (usize, usize),
-    host: usize,
-    domain: Domain,
-    scale: Scale,
-) {
+/// Moves an end onto the curve that it stops on, since at a deep zoom even the tolerance of the fit shows as
+/// a gap or a stub. The control point stays, and with it the tangent at the segment's other end.
+fn pin(fitted: &mut [Vec<Segment>], (curve, side): (usize, usize), target: usize, scale: Scale) {
     let at = side * (fitted[curve].len() - 1);
     let mut quad = fitted[curve][at].to_quad();
     let tip: &mut Point = if side == 0 { &mut quad.p0 } else { &mut quad.p2 };
     let others =
-        fitted[host].iter().enumerate().filter(|&(index, _)| host != curve || index.abs_diff(at) > 1);
+        fitted[target].iter().enumerate().filter(|&(index, _)| target != curve || index.abs_diff(at) > 1);
     let moves = others.filter_map(|(_, segment)| {
-        let copy = domain.copy_near(*tip, segment.to_quad().p1);
+        let copy = scale.domain.copy_near(*tip, segment.to_quad().p1);
         let is_near = segment.bounds().inflate(scale.step_px, scale.step_px).contains(copy);
         is_near.then(|| segment.nearest(copy) - copy)
     });

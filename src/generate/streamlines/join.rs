@@ -1,51 +1,44 @@
-//! Parilov 2009, 5.1, step 2: joins hanging ends that face each other.
+//! Parilov 2009, 5.1, step 2: joins dangling ends that face each other.
 //!
 //! The thesis moves one curve over to the other. Here both are cut back and a smooth bridge spans the gap.
 
 use kurbo::{CubicBez, ParamCurve, ParamCurveDeriv};
 
-use super::crowd::{Crowd, Tag};
 use super::curve::{Curve, Node, OUTWARD, Scale};
-use crate::generate::field::Domain;
+use super::edge_index::{EdgeIndex, NodeId};
 use crate::{Progress, Result};
 
 // All in separations.
 const LONGEST_GAP: f64 = 3.0;
 const MAX_SIDEWAYS: f64 = 1.1;
 const CUT_BACK: f64 = 2.5;
-/// How near a mended curve may come to one beside it.
-pub(super) const MENDED_CLEARANCE: f64 = 0.55;
+/// How near a joined or extended curve may come to a parallel one.
+pub(super) const CLEAN_UP_CLEARANCE: f64 = 0.55;
 
 /// A curve and its side.
 type End = (usize, usize);
 
 struct Joiner<'a> {
     curves: &'a [Curve],
-    domain: Domain,
     scale: Scale,
     partners: Vec<[Option<End>; 2]>,
 }
 
-pub(super) fn join(
-    curves: &[Curve],
-    domain: Domain,
-    scale: Scale,
-    progress: &Progress,
-) -> Result<Vec<Curve>> {
-    let mut joiner = Joiner { curves, domain, scale, partners: vec![[None; 2]; curves.len()] };
-    let mut crowd = Crowd::of(curves, domain, scale);
+pub(super) fn join(curves: &[Curve], scale: Scale, progress: &Progress) -> Result<Vec<Curve>> {
+    let mut joiner = Joiner { curves, scale, partners: vec![[None; 2]; curves.len()] };
+    let mut edges = EdgeIndex::of(curves, scale);
     for (one, other) in joiner.facing_ends() {
         progress.check()?;
         if joiner.partners[one.0][one.1].is_none()
             && joiner.partners[other.0][other.1].is_none()
-            && let Some(bridge) = joiner.clear_bridge(one, other, &crowd)
+            && let Some(bridge) = joiner.clear_bridge(one, other, &edges)
         {
-            crowd.add_all(&bridge, Tag::new(usize::MAX, 0));
+            edges.add_all(&bridge, NodeId::new(usize::MAX, 0));
             joiner.partners[one.0][one.1] = Some(other);
             joiner.partners[other.0][other.1] = Some(one);
         }
     }
-    // Open chains are walked from an end. What is left after them are loops.
+    // Open chains are walked from an end. Whatever remains is a loop.
     let ends = (0..curves.len()).flat_map(|curve| [(curve, 0), (curve, 1)]);
     let starts = ends.clone().filter(|&(curve, side)| joiner.partners[curve][side].is_none()).chain(ends);
     let mut is_used = vec![false; curves.len()];
@@ -63,17 +56,17 @@ impl Joiner<'_> {
         self.scale.steps(CUT_BACK).min(self.curves[curve].nodes.len() / 2 - 1)
     }
 
-    /// The best aligned first.
+    /// Pairs of dangling ends that face each other, the best aligned first.
     fn facing_ends(&self) -> Vec<(End, End)> {
-        let (domain, reach_px) = (self.domain, self.scale.reach_px);
-        let mut bins = domain.filled_grid(domain.cells(LONGEST_GAP * reach_px), Vec::new());
+        let (domain, min_gap_px) = (self.scale.domain, self.scale.min_gap_px);
+        let mut bins = domain.filled_grid(domain.cells(LONGEST_GAP * min_gap_px), Vec::new());
         let mut pairs = Vec::new();
         let ends = (0..self.curves.len()).flat_map(|curve| [(curve, 0), (curve, 1)]);
-        for end in ends.filter(|&(curve, side)| self.curves[curve].hangs(side, domain)) {
+        for end in ends.filter(|&(curve, side)| self.curves[curve].dangles(side, domain)) {
             let tip = self.inside(end, 0);
             for &other in bins.around(tip.point) {
                 let facing = self.inside(other, 0);
-                let gap = domain.offset(tip.point, facing.point) / reach_px;
+                let gap = domain.offset(tip.point, facing.point) / min_gap_px;
                 let (ahead, sideways) = (gap.dot(tip.tangent), gap.cross(tip.tangent).abs());
                 if tip.tangent.dot(facing.tangent) < -0.8
                     && (-1.0..LONGEST_GAP).contains(&ahead)
@@ -92,12 +85,8 @@ impl Joiner<'_> {
     fn bridge(&self, from: Node, to: Node) -> Vec<Node> {
         let length_px = from.point.distance(to.point);
         let handle_px = length_px / 3.0;
-        let cubic = CubicBez::new(
-            from.point,
-            from.point + handle_px * from.tangent,
-            to.point - handle_px * to.tangent,
-            to.point,
-        );
+        let controls = [from.point + handle_px * from.tangent, to.point - handle_px * to.tangent];
+        let cubic = CubicBez::new(from.point, controls[0], controls[1], to.point);
         let steps = (length_px / self.scale.step_px).ceil();
         let node =
             |t: f64| Node { point: cubic.eval(t), tangent: cubic.deriv().eval(t).to_vec2().normalize() };
@@ -105,20 +94,21 @@ impl Joiner<'_> {
     }
 
     /// The bridge between two ends, if it is gentle and has room.
-    fn clear_bridge(&self, one: End, other: End, crowd: &Crowd) -> Option<Vec<Node>> {
+    fn clear_bridge(&self, one: End, other: End, edges: &EdgeIndex) -> Option<Vec<Node>> {
         let [from, to] = [one, other].map(|end| self.inside(end, self.cut_back(end.0)));
-        let to = Node { point: self.domain.copy_near(to.point, from.point), tangent: -to.tangent };
+        let to = Node { point: self.scale.domain.copy_near(to.point, from.point), tangent: -to.tangent };
         let chord = (to.point - from.point).normalize();
         if !(chord.dot(from.tangent) > 0.9 && chord.dot(to.tangent) > 0.9) {
             return None;
         }
-        let tips = [one, other].map(|(curve, side)| Tag::new(curve, self.curves[curve].end(side)));
-        let (own, clearance_px) = (self.scale.steps(CUT_BACK + 1.0), MENDED_CLEARANCE * self.scale.reach_px);
+        let tips = [one, other].map(|(curve, side)| NodeId::new(curve, self.curves[curve].end(side)));
+        let (own, clearance_px) =
+            (self.scale.steps(CUT_BACK + 1.0), CLEAN_UP_CLEARANCE * self.scale.min_gap_px);
         let is_clear = |node: &Node| {
             let mut close =
-                crowd.near(node.point).filter(|(offset, _)| offset.hypot2() < clearance_px.powi(2));
-            close.all(|(_, leg)| {
-                !leg.is_parallel_to(node.tangent) || tips.iter().any(|&tip| leg.is_within(own, tip))
+                edges.near(node.point).filter(|(offset, _)| offset.hypot2() < clearance_px.powi(2));
+            close.all(|(_, edge)| {
+                !edge.is_parallel_to(node.tangent) || tips.iter().any(|&tip| edge.is_within(own, tip))
             })
         };
         Some(self.bridge(from, to)).filter(|bridge| bridge.iter().all(is_clear))
@@ -130,7 +120,7 @@ impl Joiner<'_> {
             return None;
         }
         let mut chain = Curve { is_closed: self.curves[start.0].is_closed, ..Curve::default() };
-        chain.has_landed[0] = self.curves[start.0].has_landed[start.1];
+        chain.stops_on_curve[0] = self.curves[start.0].stops_on_curve[start.1];
         let mut entry = Some(start);
         while let Some((curve, side)) = entry {
             let is_back = std::mem::replace(&mut is_used[curve], true);
@@ -140,7 +130,8 @@ impl Joiner<'_> {
             let mut nodes = (skipped..count - spared).map(|steps| self.inside((curve, side), steps));
             let first = nodes.next()?;
             let from = chain.nodes.last().copied();
-            let placed = from.map_or(first.point, |from| self.domain.copy_near(first.point, from.point));
+            let placed =
+                from.map_or(first.point, |from| self.scale.domain.copy_near(first.point, from.point));
             let onward =
                 |node: Node| Node { point: node.point + (placed - first.point), tangent: -node.tangent };
             chain.nodes.extend(from.into_iter().flat_map(|from| self.bridge(from, onward(first))));
@@ -149,7 +140,7 @@ impl Joiner<'_> {
                 return Some(Curve { is_closed: true, ..chain });
             }
             chain.nodes.extend(nodes.map(onward));
-            chain.has_landed[1] = self.curves[curve].has_landed[1 - side];
+            chain.stops_on_curve[1] = self.curves[curve].stops_on_curve[1 - side];
             entry = self.partners[curve][1 - side];
         }
         Some(chain)

@@ -12,13 +12,13 @@
 //! ```
 //!
 //! ```text
-//! field -> placement (cavities, families, trace) -> join -> ends -> fit -> cut
+//! field -> placement (distance_field, families, trace) -> join -> ends -> fit -> clip
 //! ```
 
-mod cavities;
-mod crowd;
+mod clip;
 mod curve;
-mod cut;
+mod distance_field;
+mod edge_index;
 mod ends;
 mod families;
 mod fit;
@@ -61,20 +61,20 @@ pub(crate) fn place_watched(
     let field = &guiding_field(recipe, seed, progress, watch)?.wavering(recipe.waver, &mut random)?;
     let domain = field.domain();
     let scale = Scale::new(recipe.separation * domain.page.max_side(), domain);
-    let mut sketches = Vec::new();
+    let mut previews = Vec::new();
     let mut curves = Placement { recipe, field, scale, random, progress }.run(&mut |curve| {
-        cut::sketch(curve, domain, &mut sketches);
-        watch(&sketches);
+        clip::preview(curve, domain, &mut previews);
+        watch(&previews);
     })?;
     if field.symmetry() == Symmetry::Cross {
         if recipe.clean_up {
-            curves = join::join(&curves, domain, scale, progress)?;
-            ends::stretch(&mut curves, field, scale, progress)?;
+            curves = join::join(&curves, scale, progress)?;
+            ends::extend(&mut curves, field, scale, progress)?;
         }
-        ends::trim(&mut curves, recipe.clean_up, domain, scale, progress)?;
+        ends::trim(&mut curves, recipe.clean_up, scale, progress)?;
     }
-    let fitted = fit::fit(&curves, domain, scale, progress)?;
-    let segments: Vec<_> = fitted.iter().flat_map(|curve| cut::onto_page(curve, domain)).collect();
+    let fitted = fit::fit(&curves, scale, progress)?;
+    let segments: Vec<_> = fitted.iter().flat_map(|curve| clip::onto_page(curve, domain)).collect();
     if segments.is_empty() {
         let cause =
             "no curve fits: the field is zero or turns too sharply; smooth it or lower the separation";

@@ -1,4 +1,4 @@
-//! The implicit step of a snake, in time linear in its nodes.
+//! The pentadiagonal solver for a snake's implicit step, in linear time.
 
 use glam::{DVec2, Vec2};
 
@@ -50,16 +50,17 @@ mod tests {
     fn the_solution_minimises_the_snakes_energy() {
         let mut random = fastrand::Rng::with_seed(1);
         for count in [1, 2, 3, 4, 17] {
-            let mut some = |most: f32| (0..count).map(|_| most * (0.1 + random.f32())).collect::<Vec<f32>>();
+            let mut some =
+                |scale: f32| (0..count).map(|_| scale * (0.1 + random.f32())).collect::<Vec<f32>>();
             let (gammas, betas, alpha) = (some(2.0), some(30.0), 0.7);
             let targets: Vec<Vec2> = some(9.0).into_iter().zip(some(9.0)).map(Vec2::from).collect();
             let energy = |nodes: &[Vec2]| {
-                let held = (0..count).map(|at| gammas[at] * nodes[at].distance_squared(targets[at]));
+                let attracted = (0..count).map(|at| gammas[at] * nodes[at].distance_squared(targets[at]));
                 let stretched = nodes.windows(2).map(|pair| alpha * pair[0].distance_squared(pair[1]));
                 let bent = (2..count).map(|at| {
                     betas[at - 1] * (nodes[at - 2] - 2.0 * nodes[at - 1] + nodes[at]).length_squared()
                 });
-                held.chain(stretched).chain(bent).sum::<f32>()
+                attracted.chain(stretched).chain(bent).sum::<f32>()
             };
             let sides = (0..count).map(|at| (gammas[at] * targets[at]).as_dvec2()).collect();
             let best = Banded::of_snake(&gammas, alpha, &betas).solve(sides);

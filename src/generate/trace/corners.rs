@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::junctions::blot_radius_px;
+use super::junctions::blob_radius_px;
 use super::polyline::{SPACING_PX, ray_intersection, resampled};
 use super::ridges::Ridges;
 use super::scales;
@@ -10,30 +10,30 @@ use super::snake::sigmas_px;
 
 /// A corner turns by more than about 55 degrees.
 const CORNER_COSINE: f32 = 0.57;
-/// Once rounded, it still turns by 25 degrees, and an acute one by 90.
+/// After smoothing, a corner still turns by 25 degrees, and an acute one by 90.
 const BEND_COSINE: f32 = 0.9;
 const ACUTE_COSINE: f32 = 0.0;
 /// Its two sides each bend by less than about 15 degrees.
 const STRAIGHT_COSINE: f32 = 0.965;
-/// The way to its tip may be paler than its sides by this share of their depth.
+/// The path to its tip may be brighter than its sides by this share of their depth.
 const PALEST_SHARE: f32 = 0.3;
 
-/// Where two straight sides point at a place that the line covers, runs them on to it.
+/// Extends two straight sides to their intersection, wherever the image shows the line reaching it.
 pub(super) fn sharpened(points: &[Vec2], ridges: &Ridges) -> Vec<Vec2> {
     let sigmas = sigmas_px(points, ridges);
-    let radius = |index: usize| (blot_radius_px(sigmas[index]) / SPACING_PX).ceil() as usize + 1;
+    let radius = |index: usize| (blob_radius_px(sigmas[index]) / SPACING_PX).ceil() as usize + 1;
     let straightness = |index: usize, step: usize| {
         let [before, after] =
             [points[index.saturating_sub(step)], points[(index + step).min(points.len() - 1)]];
         (points[index] - before).normalize_or_zero().dot((after - points[index]).normalize_or_zero())
     };
-    // The places `step` before and after a corner, and its tip.
-    let corner = |index: usize, step: usize, most_cosine: f32| {
+    // The indices `step` before and after a corner, and its tip.
+    let corner = |index: usize, step: usize, max_cosine: f32| {
         if index < 2 * step || index + 2 * step >= points.len() {
             return None;
         }
         let (here, [from, to]) = (straightness(index, step), [index - step, index + step]);
-        let is_bend = here < most_cosine && (from..=to).all(|other| straightness(other, step) >= here);
+        let is_bend = here < max_cosine && (from..=to).all(|other| straightness(other, step) >= here);
         let is_straight = |middle: usize| straightness(middle, step / 2) > STRAIGHT_COSINE;
         if !(is_bend && is_straight(from - step / 2) && is_straight(to + step / 2)) {
             return None;
@@ -45,7 +45,7 @@ pub(super) fn sharpened(points: &[Vec2], ridges: &Ridges) -> Vec<Vec2> {
     let (mut sharp, mut copied) = (Vec::new(), 0);
     for index in 0..points.len() {
         let step = radius(index);
-        // The sides of an acute corner run together long before its tip, so they are read from further out.
+        // The sides of an acute corner blur together well before the tip, so they are measured further out.
         let found = corner(index, 3 * step / 2, ACUTE_COSINE).or_else(|| corner(index, step, BEND_COSINE));
         if let Some((from, tip, to)) = found.filter(|corner| corner.0 >= copied) {
             sharp.extend(&points[copied..from]);
@@ -64,7 +64,7 @@ fn tip(sides: [(Vec2, Vec2); 2], sigma_px: f32, ridges: &Ridges) -> Option<Vec2>
     if -heading.dot(other_heading) > CORNER_COSINE {
         return None;
     }
-    let tip = ray_intersection(sides, 5.0 * blot_radius_px(sigma_px))?;
+    let tip = ray_intersection(sides, 5.0 * blob_radius_px(sigma_px))?;
     let (finest, own) = (&ridges.scales[0], scales::nearest(&ridges.scales, sigma_px));
     let slack_px = sigma_px * heading.dot(other_heading).max(0.0);
     let is_covered = |(start, heading): (Vec2, Vec2)| {

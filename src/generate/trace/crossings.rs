@@ -1,34 +1,33 @@
-//! Gives lines a shared point wherever they cross, which makes their graph plane.
+//! Inserts a shared point wherever two lines cross, which makes their graph planar.
 
 use glam::Vec2;
 use rayon::prelude::*;
 
-use super::buckets::Buckets;
+use super::vertex_index::VertexIndex;
 
 pub(super) fn insert(lines: Vec<Vec<Vec2>>) -> Vec<Vec<Vec2>> {
-    let buckets = Buckets::new(lines.iter().map(Vec::as_slice));
+    let vertices = VertexIndex::new(lines.iter().map(Vec::as_slice));
     let segment = |line: usize, index: usize| Some([lines[line][index], *lines[line].get(index + 1)?]);
     let found_by = |(line, points): (usize, &Vec<Vec2>)| {
         let mut found = Vec::new();
         for (index, &one) in points.array_windows::<2>().enumerate() {
-            // The longer segment of a pair finds the other, whose start is then this near to its middle.
+            // Only the longer segment of a pair searches. The other then starts within 1.5 lengths of its
+            // middle.
             let rank = (one[0].distance_squared(one[1]), line, index);
-            for vertex in buckets.near(one[0].midpoint(one[1]), 1.5 * rank.0.sqrt()) {
+            for vertex in vertices.near(one[0].midpoint(one[1]), 1.5 * rank.0.sqrt()) {
                 let Some(other) = segment(vertex.line, vertex.index) else { continue };
                 if (other[0].distance_squared(other[1]), vertex.line, vertex.index) < rank
                     && let Some([share, other_share]) = crossing(one, other)
                 {
                     let point = one[0].lerp(one[1], share as f32);
-                    found.extend([
-                        (line, (index, share, point)),
-                        (vertex.line, (vertex.index, other_share, point)),
-                    ]);
+                    found.push((line, (index, share, point)));
+                    found.push((vertex.line, (vertex.index, other_share, point)));
                 }
             }
         }
         found
     };
-    // For each line: a segment, a share of it, and the point there.
+    // For each line, its crossings: the segment, the parameter along it, and the point.
     let mut cuts: Vec<Vec<(usize, f64, Vec2)>> = vec![Vec::new(); lines.len()];
     let found: Vec<_> = lines.par_iter().enumerate().map(found_by).collect();
     found.into_iter().flatten().for_each(|(line, cut)| cuts[line].push(cut));

@@ -1,30 +1,31 @@
-//! The contest between scales: at each pixel, the line that explains it best.
+//! Scale selection: at each pixel, the strongest ridge response of any scale.
 
 use rayon::prelude::*;
 
 use super::filter::Response;
-use super::grain::BLOCK;
+use super::noise::BLOCK;
 use super::plane::{Plane, quantile, zeros};
 
-/// Grain alone hardly ever reaches this significance.
-pub(super) const PLAIN: f32 = 4.5;
-/// Scales compete by contrast, which is halved where it is only this many times the grain.
-const DOUBT: f32 = 4.0;
-/// Contrast is divided by this power of the scale, so that two thin lines beat the band that they make.
+/// Noise alone almost never reaches this significance.
+pub(super) const SALIENT: f32 = 4.5;
+/// Scales are compared by contrast, which is halved at this signal-to-noise ratio.
+const HALF_WEIGHT_SNR: f32 = 4.0;
+/// Contrast is divided by this power of the scale, so that two thin lines win over one band around both.
 const THIN_PREFERENCE: f32 = 0.3;
-/// A wide line starts to count at this share of the thinner lines within it, and counts fully at twice that.
-const RIVAL_SHARE: f32 = 0.45;
-/// This share of the main lines' contrast counts as grain, however clean the picture.
+/// A wide line is suppressed below this share of the thinner lines' contrast, and unchanged above twice that.
+const FINER_SHARE: f32 = 0.45;
+/// This share of the main lines' contrast counts as noise, however clean the image.
 const CLUTTER_SHARE: f32 = 0.04;
-/// For what is much weaker than a line nearby, so does this share of that, since ink casts a faint halo in the measure.
+/// Near a much stronger line, this share of its contrast counts as noise, because ink gives the filter a
+/// halo.
 const HALO_SHARE: f32 = 0.13;
 
 pub(super) struct Field {
     /// The winning scale's contrast, whose crests are the centrelines.
     pub height: Plane,
-    /// That contrast over the grain's.
+    /// That contrast divided by the noise level.
     pub significance: Plane,
-    /// The numbers of the line's direction and of its scale.
+    /// The indices of the line's direction and scale.
     pub shapes: Vec<[u8; 2]>,
 }
 
@@ -44,16 +45,17 @@ impl Field {
             .for_each(|(y, ((heights, significances), shapes))| work(y, heights, significances, shapes));
     }
 
-    /// Lets a scale of this size take the pixels that it explains better.
-    pub fn admit(&mut self, response: &Response, grain: &Plane, scale: u8, sigma_px: f32) {
+    /// Overwrites the pixels at which this scale responds more strongly.
+    pub fn merge_scale(&mut self, response: &Response, noise: &Plane, scale: u8, sigma_px: f32) {
         let (width, preference) = (self.height.width, sigma_px.powf(-THIN_PREFERENCE));
         self.for_each_row(&|y, heights, significances, shapes| {
-            let mut grains = vec![0.0; width];
-            grain.enlarge_row(y, BLOCK, &mut grains);
-            for (x, (&contrast, grain)) in response.dark.row(y as isize).iter().zip(grains).enumerate() {
-                let significance = contrast / grain;
+            let mut noise_levels = vec![0.0; width];
+            noise.enlarge_row(y, BLOCK, &mut noise_levels);
+            for (x, (&contrast, noise)) in response.dark.row(y as isize).iter().zip(noise_levels).enumerate()
+            {
+                let significance = contrast / noise;
                 let square = significance * significance;
-                let height = preference * contrast * square / (square + DOUBT * DOUBT);
+                let height = preference * contrast * square / (square + HALF_WEIGHT_SNR * HALF_WEIGHT_SNR);
                 if height > heights[x] {
                     (heights[x], significances[x]) = (height, significance);
                     shapes[x] = [response.directions[y * width + x], scale];
@@ -62,24 +64,24 @@ impl Field {
         });
     }
 
-    /// From afar a row of letters or a patch of hatching is a line too. This fades what is much weaker
-    /// than the `rivals` near it, which are the heights at finer scales.
-    pub fn yield_to(&mut self, rivals: &Plane) {
-        let rivals = rivals.dilated().dilated();
+    /// Suppresses responses much weaker than the `finer` scales' heights nearby. At a coarse scale, a row of
+    /// letters or a hatched area would otherwise look like a line.
+    pub fn suppress_near(&mut self, finer: &Plane) {
+        let finer = finer.dilated().dilated();
         self.for_each_row(&|y, heights, significances, _| {
-            for ((height, significance), rival) in
-                heights.iter_mut().zip(significances).zip(rivals.row(y as isize))
+            for ((height, significance), finer_height) in
+                heights.iter_mut().zip(significances).zip(finer.row(y as isize))
             {
-                if *rival > 0.0 {
-                    let kept = (*height / (RIVAL_SHARE * rival) - 1.0).clamp(0.0, 1.0);
+                if *finer_height > 0.0 {
+                    let kept = (*height / (FINER_SHARE * finer_height) - 1.0).clamp(0.0, 1.0);
                     (*height, *significance) = (kept * *height, kept * *significance);
                 }
             }
         });
     }
 
-    /// Lets a field of half the size take the pixels that it explains better.
-    pub fn admit_coarser(&mut self, coarser: &Self) {
+    /// Overwrites the pixels at which a field of half the resolution responds more strongly.
+    pub fn merge_coarser(&mut self, coarser: &Self) {
         self.for_each_row(&|y, heights, significances, shapes| {
             let [coarse_heights, coarse_significances] =
                 [&coarser.height, &coarser.significance].map(|plane| {
@@ -96,16 +98,16 @@ impl Field {
         });
     }
 
-    /// Beside strong lines, faint ones are creases in the paper, or ringing. Also applies the user's `gain`.
-    /// Returns the contrast that counts as grain everywhere.
+    /// Lowers the significance of faint lines beside strong ones, which are usually paper creases or ringing,
+    /// and applies the user's `gain`. Returns the contrast that counts as noise everywhere.
     pub fn discount_clutter(&mut self, gain: f32) -> f32 {
         let pixels = self.height.values.iter().zip(&self.significance.values).step_by(3);
-        let mut plain: Vec<f32> = pixels.filter(|pixel| *pixel.1 > PLAIN).map(|pixel| *pixel.0).collect();
-        let clutter = CLUTTER_SHARE * quantile(&mut plain, 0.9);
-        let peaks = self.height.peaks().peaks().peaks().dilated();
+        let mut salient: Vec<f32> = pixels.filter(|pixel| *pixel.1 > SALIENT).map(|pixel| *pixel.0).collect();
+        let clutter = CLUTTER_SHARE * quantile(&mut salient, 0.9);
+        let max_pooled = self.height.max_pooled().max_pooled().max_pooled().dilated();
         self.for_each_row(&|y, heights, significances, _| {
             let mut nearby = vec![0.0; heights.len()];
-            peaks.enlarge_row(y, 8, &mut nearby);
+            max_pooled.enlarge_row(y, 8, &mut nearby);
             for ((significance, &height), peak) in significances.iter_mut().zip(&*heights).zip(nearby) {
                 let cluttered =
                     clutter.max(HALO_SHARE * (peak - 2.0 * height)) * *significance / height.max(1e-12);

@@ -2,13 +2,13 @@
 //!
 //! ```text
 //!   flank    +-------+-------+-------+
-//!   strip    | back  | middle| ahead |    a third is four samples, about a deviation apart
-//!   flank    +-------+-------+-------+    the flanks are two deviations away
+//!   strip    | back  | middle| ahead |    a third is four samples, about a sigma apart
+//!   flank    +-------+-------+-------+    the flanks are two sigmas away
 //! ```
 //!
-//! Parilov 2009 takes the squared gradient for the image energy, which peaks on either flank of a
-//! thin line; this peaks on its centre. A grain darkens one third alone, so the weakest third counts
-//! most. An object's edge has one bright flank, so the difference between the flanks counts against.
+//! Parilov 2009 uses the squared gradient as the image energy, which peaks on both sides of a thin line. This
+//! measure peaks on its centre. A speck darkens only one third, so the weakest third has extra weight. An
+//! object's edge has only one bright flank, so a difference between the flanks is penalised.
 
 use std::array::from_fn;
 use std::f32::consts::PI;
@@ -18,9 +18,9 @@ use glam::{IVec2, Vec2};
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use super::grain::BLOCK;
-use super::meter::Meter;
+use super::noise::BLOCK;
 use super::plane::{Plane, quantile};
+use super::progress_range::ProgressRange;
 use super::scales::Scale;
 use crate::Result;
 
@@ -30,40 +30,40 @@ pub(super) static DIRECTIONS: LazyLock<[Vec2; DIRECTION_COUNT]> =
     LazyLock::new(|| from_fn(|index| Vec2::from_angle(PI * index as f32 / DIRECTION_COUNT as f32)));
 /// A tile's buffers stay in the processor's cache.
 const TILE: [usize; 2] = [8 * BLOCK, 4 * BLOCK];
-/// Between a third's samples: so many pixels and so many deviations.
+/// A third's samples are `STEP_PIXELS + STEP_SIGMAS * sigma` apart.
 const STEP_PIXELS: f32 = 0.3;
 const STEP_SIGMAS: f32 = 0.8;
-/// How far the measure leans from the mean of the thirds to the weakest.
+/// The blend from the mean of the thirds (0) to the weakest third (1).
 const WEAKEST_SHARE: f32 = 0.4;
 /// What a slope across the strip costs. At 1 only the darker flank would count.
 const SLOPE_PENALTY: f32 = 0.5;
 /// However bright one flank is, the measure is at most this many times the contrast with the other.
-const LOPSIDEDNESS: f32 = 2.0;
-/// Just over 1, so that the ringing beside a sharpened edge is no line either.
+const MAX_ASYMMETRY: f32 = 2.0;
+/// Just over 1, to reject the ringing beside a sharpened edge too.
 const EDGE_MARGIN: f32 = 1.1;
-/// The middle third counts by itself, less this many times the grain. So plain lines keep their tight bends.
-const ALONE_GRAINS: f32 = 8.0;
-/// Grain can hide this many times its own contrast. Beyond that, a line must show in every third, and
-/// at the pixel itself to within a factor; otherwise ink would be found on the bare paper between strokes.
-const HIDING_GRAINS: f32 = 5.0;
+/// The middle third alone also counts, minus this many noise levels, so that strong lines keep tight bends.
+const ALONE_NOISE_LEVELS: f32 = 8.0;
+/// Noise can mask this many times its own level. A stronger line must show in every third, and at the pixel
+/// itself to within `POINT_FACTOR`. Otherwise the blank paper between strokes would respond.
+const MASKING_NOISE_LEVELS: f32 = 5.0;
 const POINT_FACTOR: f32 = 2.0;
-/// The grain is read off this quantile, which lines hardly raise.
-const GRAIN_QUANTILE: f32 = 0.4;
+/// The noise level is estimated from this quantile, which lines barely affect.
+const NOISE_QUANTILE: f32 = 0.4;
 /// That quantile of the absolute value of a standard normal variable.
 const NORMAL_QUANTILE: f32 = 0.524;
 
 /// The best of all directions at each of a scale's pixels.
 pub(super) struct Response {
     pub dark: Plane,
-    /// Places in [`DIRECTIONS`], for the dark lines.
+    /// Indices into [`DIRECTIONS`], for the dark lines.
     pub directions: Vec<u8>,
     /// The measure for bright lines, at every second pixel of every second row.
     pub bright: Plane,
-    /// The deviation of the strip's contrast in each block.
+    /// The standard deviation of the strip's contrast in each block.
     pub spread: Plane,
 }
 
-/// Offsets in whole pixels. Each is used with both signs, so rounding moves no line.
+/// Offsets in whole pixels. Each is used with both signs, so rounding does not shift the line.
 struct Stencil {
     samples: [IVec2; 2],
     flank: IVec2,
@@ -74,13 +74,13 @@ impl Stencil {
     fn new(along: Vec2, sigma: f32) -> Self {
         // An error along the line does less harm than one across it.
         let snapped = |ideal: Vec2| {
-            let harm = |pixel: &IVec2| {
+            let cost = |pixel: &IVec2| {
                 let error = pixel.as_vec2() - ideal;
                 error.perp_dot(along).powi(2) + 0.2 * error.dot(along).powi(2)
             };
             let corners =
                 [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|to| ideal.floor().as_ivec2() + to);
-            corners.into_iter().min_by(|one, other| harm(one).total_cmp(&harm(other))).unwrap_or_default()
+            corners.into_iter().min_by(|one, other| cost(one).total_cmp(&cost(other))).unwrap_or_default()
         };
         let step = (STEP_PIXELS + STEP_SIGMAS * sigma) * along;
         Self {
@@ -96,13 +96,13 @@ impl Stencil {
     }
 }
 
-/// `grain_bound` is the most that the grain can be in each block. Only if lines `may_be_short` does
-/// the middle third count by itself.
+/// `noise_bound` is an upper bound on the noise in each block. The middle third counts alone only if lines
+/// `may_be_short`.
 pub(super) fn respond(
     scale: &Scale,
-    grain_bound: &Plane,
+    noise_bound: &Plane,
     may_be_short: bool,
-    meter: &Meter,
+    progress: &ProgressRange,
 ) -> Result<Response> {
     let (plane, width) = (&scale.plane, scale.plane.width);
     let stencils = DIRECTIONS.map(|along| Stencil::new(along, scale.sigma_px / scale.stride_px as f32));
@@ -119,10 +119,10 @@ pub(super) fn respond(
     bands.into_par_iter().enumerate().try_for_each(|(band, (((dark, directions), bright), spread))| {
         let rows = dark.len() / width;
         for left in (0..width).step_by(TILE[0]) {
-            meter.check()?;
+            progress.check()?;
             let columns = TILE[0].min(width - left);
             let corner = [left, band * TILE[1]];
-            let mut tile = Tile::filter(plane, grain_bound, may_be_short, corner, [columns, rows], &stencils);
+            let mut tile = Tile::filter(plane, noise_bound, may_be_short, corner, [columns, rows], &stencils);
             for y in 0..rows {
                 let (from, to) = (y * columns..(y + 1) * columns, y * width + left);
                 dark[to..to + columns].copy_from_slice(&tile.dark[from.clone()]);
@@ -138,7 +138,7 @@ pub(super) fn respond(
             }
             for (y, blocks) in tile.contrasts.chunks_mut(columns.div_ceil(BLOCK)).enumerate() {
                 for (to, block) in spread[y * width.div_ceil(BLOCK) + left / BLOCK..].iter_mut().zip(blocks) {
-                    *to = quantile(block, GRAIN_QUANTILE) / NORMAL_QUANTILE;
+                    *to = quantile(block, NOISE_QUANTILE) / NORMAL_QUANTILE;
                 }
             }
         }
@@ -149,7 +149,7 @@ pub(super) fn respond(
 
 struct Tile {
     dark: Vec<f32>,
-    /// As wide as the values beside them, which lets the loop be vectorised.
+    /// 32 bits, like the floats beside them, so that the loop vectorises.
     directions: Vec<u32>,
     bright: Vec<f32>,
     /// For each block, a sample of the strip's absolute contrast in all directions.
@@ -159,7 +159,7 @@ struct Tile {
 impl Tile {
     fn filter(
         plane: &Plane,
-        grain_bound: &Plane,
+        noise_bound: &Plane,
         may_be_short: bool,
         corner: [usize; 2],
         [columns, rows]: [usize; 2],
@@ -172,9 +172,9 @@ impl Tile {
         (top..).zip(source.chunks_mut(stride)).for_each(|(y, row)| plane.copy_row(left, y, row));
         let [mut thirds, mut even, mut odd] = from_fn(|_| vec![0.0; source.len()]);
         let mut contrast = vec![0.0; columns];
-        let mut grain_bounds = vec![0.0; columns * rows];
-        for (y, row) in (corner[1]..).zip(grain_bounds.chunks_mut(columns)) {
-            grain_bound.enlarge_span(corner[0], y, BLOCK, row);
+        let mut noise_bounds = vec![0.0; columns * rows];
+        for (y, row) in (corner[1]..).zip(noise_bounds.chunks_mut(columns)) {
+            noise_bound.enlarge_span(corner[0], y, BLOCK, row);
         }
         let mut tile = Self {
             dark: vec![0.0; columns * rows],
@@ -182,7 +182,7 @@ impl Tile {
             bright: vec![0.0; columns * rows],
             contrasts: vec![Vec::new(); columns.div_ceil(BLOCK) * rows.div_ceil(BLOCK)],
         };
-        // The buffers are taken as one long row, in which an offset is a single number.
+        // The buffers are treated as one long row, so that a 2D offset is a single number.
         let shift = |offset: IVec2| (offset.y as isize * stride as isize + offset.x as isize).unsigned_abs();
         let (first, end) = (margin * stride + margin, source.len() - margin * stride - margin);
         for (direction, stencil) in (0..).zip(stencils) {
@@ -201,7 +201,7 @@ impl Tile {
                 let (dark, bright) = (&mut tile.dark[row.clone()], &mut tile.bright[row.clone()]);
                 let across = [&source[at - flank..], &source[at..], &source[at + flank..]];
                 let strips =
-                    Strips { even, odd, across, grain_bounds: &grain_bounds[row.clone()], may_be_short };
+                    Strips { even, odd, across, noise_bounds: &noise_bounds[row.clone()], may_be_short };
                 keep_best(dark, &mut tile.directions[row], bright, &mut contrast, &strips, direction);
                 if y % 4 == 0 {
                     let blocks = &mut tile.contrasts[y / BLOCK * columns.div_ceil(BLOCK)..];
@@ -225,7 +225,7 @@ fn average(means: &mut [f32], samples: [&[f32]; 4]) {
     }
 }
 
-/// The flanks' mean less the strip, and half their difference.
+/// `even` is the flanks' mean minus the strip, and `odd` is half the flanks' difference.
 #[multiversion(targets("x86_64+avx2"))]
 fn compare_flanks(even: &mut [f32], odd: &mut [f32], strips: [&[f32]; 3]) {
     let count = even.len();
@@ -237,10 +237,10 @@ fn compare_flanks(even: &mut [f32], odd: &mut [f32], strips: [&[f32]; 3]) {
     }
 }
 
-/// The most that a contrast may count for, if the flanks differ by twice the `slope`.
+/// An upper bound on the response that rejects step edges. The flanks differ by twice `slope`.
 #[inline]
 pub(super) fn edge_bound(contrast: f32, slope: f32) -> f32 {
-    LOPSIDEDNESS * (contrast - EDGE_MARGIN * slope)
+    MAX_ASYMMETRY * (contrast - EDGE_MARGIN * slope)
 }
 
 /// What [`compare_flanks`] found for each third, along a row of pixels.
@@ -249,7 +249,7 @@ struct Strips<'a> {
     odd: [&'a [f32]; 3],
     /// The picture itself on one flank, at the pixel, and on the other flank.
     across: [&'a [f32]; 3],
-    grain_bounds: &'a [f32],
+    noise_bounds: &'a [f32],
     may_be_short: bool,
 }
 
@@ -268,9 +268,9 @@ fn keep_best(
     let unless_edge =
         |contrast: f32, slope: f32| lesser(contrast - SLOPE_PENALTY * slope, edge_bound(contrast, slope));
     let count = dark.len();
-    let alone_grains = if strips.may_be_short { ALONE_GRAINS } else { f32::INFINITY };
+    let alone_levels = if strips.may_be_short { ALONE_NOISE_LEVELS } else { f32::INFINITY };
     let across = [&strips.across[0][..count], &strips.across[1][..count], &strips.across[2][..count]];
-    let (even, odd, grain_bounds) = (strips.even, strips.odd, &strips.grain_bounds[..count]);
+    let (even, odd, noise_bounds) = (strips.even, strips.odd, &strips.noise_bounds[..count]);
     let (directions, bright, contrast) =
         (&mut directions[..count], &mut bright[..count], &mut contrast[..count]);
     let (back, middle, ahead) = (&even[0][..count], &even[1][..count], &even[2][..count]);
@@ -279,16 +279,16 @@ fn keep_best(
         let mean = (back[at] + middle[at] + ahead[at]) * (1.0 / 3.0);
         let slope = (odd[0][at] + odd[1][at] + odd[2][at]).abs() * (1.0 / 3.0);
 
-        let least = lesser(lesser(back[at], middle[at]), ahead[at]);
-        let most = greater(greater(back[at], middle[at]), ahead[at]);
-        let alone = unless_edge(middle[at], odd[1][at].abs()) - alone_grains * grain_bounds[at];
-        let hidden = HIDING_GRAINS * grain_bounds[at];
-        let together = lesser(unless_edge(mean + WEAKEST_SHARE * (least - mean), slope), least + hidden);
+        let weakest = lesser(lesser(back[at], middle[at]), ahead[at]);
+        let strongest = greater(greater(back[at], middle[at]), ahead[at]);
+        let alone = unless_edge(middle[at], odd[1][at].abs()) - alone_levels * noise_bounds[at];
+        let masked = MASKING_NOISE_LEVELS * noise_bounds[at];
+        let together = lesser(unless_edge(mean + WEAKEST_SHARE * (weakest - mean), slope), weakest + masked);
         let here = lesser(across[0][at], across[2][at]) - across[1][at];
-        let darkness = lesser(greater(together, alone), POINT_FACTOR * here + hidden);
+        let darkness = lesser(greater(together, alone), POINT_FACTOR * here + masked);
         directions[at] = if darkness > dark[at] { direction } else { directions[at] };
         dark[at] = greater(darkness, dark[at]);
-        bright[at] = greater(unless_edge(-mean - WEAKEST_SHARE * (most - mean), slope), bright[at]);
+        bright[at] = greater(unless_edge(-mean - WEAKEST_SHARE * (strongest - mean), slope), bright[at]);
         contrast[at] = mean;
     }
 }

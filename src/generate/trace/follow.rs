@@ -1,63 +1,63 @@
-//! Follows lines on from their loose ends, a short step at a time.
+//! Extends lines from their loose ends by beam search.
 //!
-//! The ridge measure looks along a straight strip, and so loses a crack that zigzags or breaks up. Such
-//! a crack cannot be told from grain by itself, but it can from a place where a line is known to be.
-//! A beam search finds the way that gains most: each step gains its significance and pays for its turn.
+//! The ridge filter uses a straight strip, so it misses a crack that zigzags or breaks up. Such a crack can
+//! still be told from noise by starting on a known line. The search maximises a path's gain: the sum of its
+//! steps' significances, minus the costs of their turns.
 
 use glam::Vec2;
 use rayon::prelude::*;
 
-use super::cells::{Cells, Place};
-use super::meter::Meter;
+use super::label_grid::{LabelGrid, NodeId};
 use super::plane::quantile;
 use super::polyline::{SPACING_PX, nearest_from, resampled, start_heading, tangent};
-use super::prune::significance_that_earns;
+use super::polyline_graph::PolylineGraph;
+use super::progress_range::ProgressRange;
+use super::prune::significance_for_score;
 use super::ridges::Ridges;
 use super::scales;
-use super::section::{bare_points, depths};
+use super::section::{blank_points, depths};
 use super::snake::sigmas_px;
-use super::web::Web;
 use crate::Result;
 
-/// A step is so many px and so many deviations long.
+/// A step is `STEP_PX + STEP_SIGMAS * sigma` long.
 const STEP_PX: f32 = 1.0;
 const STEP_SIGMAS: f32 = 1.5;
-/// The turns that a step may take from the way's trend, in radians.
+/// The turns that a step may take from the path's trend (its smoothed direction), in radians.
 const TURNS: [f32; 7] = [0.0, 0.35, -0.35, 0.75, -0.75, 1.2, -1.2];
-/// Times one less the cosine: what leaving the trend costs, and what leaving the last step's direction does.
+/// The costs of turning from the trend and from the last step, each times (1 - cosine).
 const TREND_COST: f32 = 1.5;
 const KINK_COST: f32 = 1.0;
 /// The share of a step's direction that goes into the trend.
 const TREND_RATE: f32 = 0.25;
-/// The significance at which a step breaks even, and the most that it counts for.
-const TOLL: f32 = 1.5;
+/// A step gains its significance, capped at the maximum, minus the threshold.
+const THRESHOLD: f32 = 1.5;
 const MAX_SIGNIFICANCE: f32 = 4.0;
-/// This share of the known line's contrast counts as grain, so a way must be of a kind with it.
-const KINSHIP: f32 = 0.2;
-/// A way is given up when it has fallen this far behind the best.
+/// This share of the known line's contrast counts as noise, so that a path needs a similar contrast.
+const CONTRAST_FLOOR_SHARE: f32 = 0.2;
+/// A path is dropped when its gain falls this far below the best.
 const MAX_LOSS: f32 = 10.0;
-/// What a way must gain to be believed.
+/// The minimum gain of an accepted path.
 const MIN_GAIN: f32 = 3.0;
-/// What it gains by arriving at another line's side or the border, and at a loose end.
+/// The bonuses for reaching another line's side or the border, and for reaching a loose end.
 const ARRIVAL_GAIN: f32 = 4.0;
-const REUNION_GAIN: f32 = 9.0;
-/// From this significance to twice that, a line's end comes to be believed, and arriving gains nothing.
-const PLAIN_SIGNIFICANCE: f32 = 6.0;
-/// What a way's gain is worth to the stages that prune.
-const EARNINGS_PER_GAIN: f32 = 2.0;
-/// A way arrives at a loose end if it comes within this many points of it.
+const END_TO_END_GAIN: f32 = 9.0;
+/// The end of a salient line is probably real, so the bonuses fade out from this significance to twice this.
+const SALIENT_SIGNIFICANCE: f32 = 6.0;
+/// Converts a path's gain to the score that pruning uses.
+const SCORE_PER_GAIN: f32 = 2.0;
+/// A path reaches a loose end if it comes within this many points of it.
 const END_POINTS: usize = 2;
-/// A way may not return to its own line within so many px and so many deviations of its start.
+/// A path may not return to its own line within `RETURN_PX + RETURN_SIGMAS * sigma` of its start.
 const RETURN_PX: f32 = 30.0;
 const RETURN_SIGMAS: f32 = 10.0;
-/// How many ways are pursued at once, and how far.
-const BEAM: usize = 16;
+/// The beam's width, and the longest path.
+const BEAM_WIDTH: usize = 16;
 const MAX_STEPS: usize = 120;
 
 /// A loose end.
 #[derive(Clone, Copy)]
 struct Start {
-    place: Place,
+    id: NodeId,
     heading: Vec2,
     sigma_px: f32,
     /// The line's contrast near the end.
@@ -69,52 +69,56 @@ struct Step {
     at: Vec2,
     heading: Vec2,
     trend: Vec2,
-    /// Of the whole way so far.
+    /// Summed over the path so far.
     gain: f32,
     previous: usize,
 }
 
-struct Way {
+struct Path {
     start: Start,
     scale: usize,
     steps: Vec<Step>,
-    /// With what it gains by arriving.
+    /// Includes the arrival bonus.
     gain: f32,
 }
 
 /// What a step runs into.
-enum Meeting {
+enum Hit {
     Nothing,
-    /// The line that the way started from.
-    Retreat,
-    Line(Place),
+    /// The line that the path started from.
+    OwnLine,
+    Line(NodeId),
 }
 
 /// The lines so far, and where they lie.
-struct Known {
+struct Lines {
     lines: Vec<Vec<Vec2>>,
     /// For each line's first and last point.
     is_loose: Vec<[bool; 2]>,
-    cells: Cells,
+    labels: LabelGrid,
 }
 
-/// The web's lines and the ways found from them, which are also marked in `ridges`.
-pub(super) fn followed(web: Web, ridges: &mut Ridges, meter: &Meter) -> Result<Vec<Vec<Vec2>>> {
-    let mut known = Known { lines: Vec::new(), is_loose: Vec::new(), cells: Cells::new(ridges.size()) };
-    for chain in &web.chains {
-        known.add(chain.points.clone(), web.degrees(chain).map(|degree| degree == 1), ridges);
+/// The graph's lines and their extensions. The extensions are also marked in `ridges`.
+pub(super) fn followed(
+    graph: PolylineGraph,
+    ridges: &mut Ridges,
+    progress: &ProgressRange,
+) -> Result<Vec<Vec<Vec2>>> {
+    let mut found = Lines { lines: Vec::new(), is_loose: Vec::new(), labels: LabelGrid::new(ridges.size()) };
+    for chain in &graph.chains {
+        found.add(chain.points.clone(), graph.degrees(chain).map(|degree| degree == 1), ridges);
     }
-    let ends = (0..known.lines.len()).flat_map(|line| [(line, 0), (line, 1)]);
-    let ends: Vec<(usize, usize)> = ends.filter(|&(line, end)| known.is_loose[line][end]).collect();
+    let ends = (0..found.lines.len()).flat_map(|line| [(line, 0), (line, 1)]);
+    let ends: Vec<(usize, usize)> = ends.filter(|&(line, end)| found.is_loose[line][end]).collect();
     let from_end =
-        |(line, end)| meter.check().map(|()| known.best_way(known.start(line, end, ridges), ridges));
-    let ways: Vec<Option<Way>> = ends.into_par_iter().map(from_end).collect::<Result<_>>()?;
-    let mut ways: Vec<Way> = ways.into_iter().flatten().collect();
-    ways.sort_by(|one, other| other.gain.total_cmp(&one.gain));
-    for way in ways {
-        known.lay(&way, ridges);
+        |(line, end)| progress.check().map(|()| found.best_path(found.start(line, end, ridges), ridges));
+    let paths: Vec<Option<Path>> = ends.into_par_iter().map(from_end).collect::<Result<_>>()?;
+    let mut paths: Vec<Path> = paths.into_iter().flatten().collect();
+    paths.sort_by(|one, other| other.gain.total_cmp(&one.gain));
+    for path in paths {
+        found.add_path(&path, ridges);
     }
-    Ok(known.lines)
+    Ok(found.lines)
 }
 
 /// A step this near to a line has met it.
@@ -122,22 +126,23 @@ fn reach_px(sigma_px: f32) -> f32 {
     1.0 + 1.5 * sigma_px
 }
 
-impl Known {
+impl Lines {
     fn add(&mut self, points: Vec<Vec2>, is_loose: [bool; 2], ridges: &Ridges) {
         for (node, sigma_px) in sigmas_px(&points, ridges).into_iter().enumerate() {
-            self.cells.claim(Place { snake: self.lines.len(), node }, points[node], reach_px(sigma_px), 1.0);
+            let id = NodeId { snake: self.lines.len(), node };
+            self.labels.stamp(id, points[node], reach_px(sigma_px), 1.0);
         }
         self.lines.push(points);
         self.is_loose.push(is_loose);
     }
 
-    fn point(&self, place: Place) -> Vec2 {
-        self.lines[place.snake][place.node]
+    fn point(&self, id: NodeId) -> Vec2 {
+        self.lines[id.snake][id.node]
     }
 
     fn start(&self, line: usize, end: usize, ridges: &Ridges) -> Start {
         let mut inwards = self.lines[line].clone();
-        let place = Place { snake: line, node: end * (inwards.len() - 1) };
+        let id = NodeId { snake: line, node: end * (inwards.len() - 1) };
         if end == 1 {
             inwards.reverse();
         }
@@ -145,72 +150,72 @@ impl Known {
         let heading = start_heading(&inwards, sigma_px);
         inwards.truncate(13);
         let depth = quantile(&mut depths(&inwards, &vec![sigma_px; inwards.len()], ridges), 0.6);
-        Start { place, heading, sigma_px, depth }
+        Start { id, heading, sigma_px, depth }
     }
 
     /// The nearest point of the line that `at` lies on, if any.
-    fn under(&self, at: Vec2) -> Option<Place> {
-        let mut place = self.cells.holder(at)?;
-        place.node = nearest_from(&self.lines[place.snake], place.node, at);
-        Some(place)
+    fn under(&self, at: Vec2) -> Option<NodeId> {
+        let mut id = self.labels.label_at(at)?;
+        id.node = nearest_from(&self.lines[id.snake], id.node, at);
+        Some(id)
     }
 
-    /// The loose end that a place is, or nearly is.
-    fn loose_end(&self, place: Place) -> Option<usize> {
-        let nodes_to = [place.node, self.lines[place.snake].len() - 1 - place.node];
-        (0..2).find(|&end| self.is_loose[place.snake][end] && nodes_to[end] <= END_POINTS)
+    /// Which loose end (0 or 1) is at or next to a node, if any.
+    fn loose_end(&self, id: NodeId) -> Option<usize> {
+        let nodes_to = [id.node, self.lines[id.snake].len() - 1 - id.node];
+        (0..2).find(|&end| self.is_loose[id.snake][end] && nodes_to[end] <= END_POINTS)
     }
 
-    /// Whether a place is a loose end that points back along `heading`.
-    fn is_facing(&self, place: Place, heading: Vec2) -> bool {
-        let along = tangent(&self.lines[place.snake], place.node).dot(heading);
-        self.loose_end(place).is_some_and(|end| [along, -along][end] > 0.0)
+    /// Whether a node is a loose end that points back along `heading`.
+    fn is_facing(&self, id: NodeId, heading: Vec2) -> bool {
+        let along = tangent(&self.lines[id.snake], id.node).dot(heading);
+        self.loose_end(id).is_some_and(|end| [along, -along][end] > 0.0)
     }
 
-    /// What a step to `at` runs into, on a way that has come `run_px` from `start`.
-    fn meet(&self, start: &Start, at: Vec2, run_px: f32) -> Meeting {
-        let Some(place) = self.under(at) else { return Meeting::Nothing };
-        let (home, reach_px) = (self.point(start.place), reach_px(start.sigma_px));
-        let distance_px = self.point(place).distance(home);
-        let along_px = place.node.abs_diff(start.place.node) as f32 * SPACING_PX;
-        let is_recent =
-            place.snake == start.place.snake && along_px < RETURN_PX + RETURN_SIGMAS * start.sigma_px;
+    /// What a step to `at` hits, `run_px` along a path from `start`.
+    fn hit_test(&self, start: &Start, at: Vec2, run_px: f32) -> Hit {
+        let Some(id) = self.under(at) else { return Hit::Nothing };
+        let (origin, reach_px) = (self.point(start.id), reach_px(start.sigma_px));
+        let distance_px = self.point(id).distance(origin);
+        let along_px = id.node.abs_diff(start.id.node) as f32 * SPACING_PX;
+        let is_recent = id.snake == start.id.snake && along_px < RETURN_PX + RETURN_SIGMAS * start.sigma_px;
         if distance_px <= reach_px && run_px <= 2.0 * (reach_px + SPACING_PX) {
-            // The way is still leaving its own end.
-            Meeting::Nothing
+            // The path is still leaving its own end.
+            Hit::Nothing
         } else if distance_px <= reach_px || is_recent {
-            Meeting::Retreat
+            Hit::OwnLine
         } else {
-            Meeting::Line(place)
+            Hit::Line(id)
         }
     }
 
-    /// At the line's own scale or a finer one, since a zigzag passes for a wide line.
-    fn best_way(&self, start: Start, ridges: &Ridges) -> Option<Way> {
+    /// Searches at the line's own scale and the next finer one, because a zigzag looks like a wide line.
+    fn best_path(&self, start: Start, ridges: &Ridges) -> Option<Path> {
         let own = scales::nearest_index(&ridges.scales, start.sigma_px);
-        let ways = (own.saturating_sub(1)..=own).filter_map(|scale| self.search(start, scale, ridges));
-        ways.max_by(|one, other| one.gain.total_cmp(&other.gain))
+        let paths = (own.saturating_sub(1)..=own).filter_map(|scale| self.search(start, scale, ridges));
+        paths.max_by(|one, other| one.gain.total_cmp(&other.gain))
     }
 
-    fn search(&self, start: Start, scale: usize, ridges: &Ridges) -> Option<Way> {
+    fn search(&self, start: Start, scale: usize, ridges: &Ridges) -> Option<Path> {
         let step_px = STEP_PX + STEP_SIGMAS * ridges.scales[scale].sigma_px;
-        let (at, heading, turns) = (self.point(start.place), start.heading, TURNS.map(Vec2::from_angle));
+        let (at, heading, turns) = (self.point(start.id), start.heading, TURNS.map(Vec2::from_angle));
         let mut steps = vec![Step { at, heading, trend: heading, gain: 0.0, previous: 0 }];
         let (mut beam, mut best, mut peak) = (vec![0], (MIN_GAIN, 0), 0.0_f32);
-        let doubt =
-            (2.0 - start.depth / (PLAIN_SIGNIFICANCE * ridges.point_grain(scale, at))).clamp(0.0, 1.0);
+        let bonus_weight =
+            (2.0 - start.depth / (SALIENT_SIGNIFICANCE * ridges.point_noise(scale, at))).clamp(0.0, 1.0);
         let mut candidates: Vec<Step> = Vec::new();
         for count in 1..=MAX_STEPS {
             let Some(&leader) = beam.first() else { break };
-            let grain = ridges.point_grain(scale, steps[leader].at).max(KINSHIP * start.depth);
+            let noise = ridges.point_noise(scale, steps[leader].at).max(CONTRAST_FLOOR_SHARE * start.depth);
             for previous in beam.drain(..) {
                 let from = steps[previous];
                 candidates.extend(turns.iter().map(|turn| {
                     let heading = turn.rotate(from.trend);
                     let at = from.at + step_px * heading;
-                    let significance = ridges.point_contrast(scale, at, heading) / grain;
-                    let cost =
-                        TOLL + TREND_COST * (1.0 - turn.x) + KINK_COST * (1.0 - heading.dot(from.heading));
+                    let significance = ridges.point_contrast(scale, at, heading) / noise;
+                    let cost = THRESHOLD
+                        + TREND_COST * (1.0 - turn.x)
+                        + KINK_COST * (1.0 - heading.dot(from.heading));
                     let gain = from.gain + significance.clamp(0.0, MAX_SIGNIFICANCE) - cost;
                     Step { at, heading, trend: from.trend, gain, previous }
                 }));
@@ -219,18 +224,19 @@ impl Known {
             candidates.sort_unstable_by(|one, other| other.gain.total_cmp(&one.gain));
             let first = steps.len();
             for mut step in candidates.drain(..) {
-                let is_twin = |other: &Step| other.at.distance_squared(step.at) < 0.25 * step_px * step_px;
-                if steps.len() == first + BEAM || steps[first..].iter().any(is_twin) {
+                let is_duplicate =
+                    |other: &Step| other.at.distance_squared(step.at) < 0.25 * step_px * step_px;
+                if steps.len() == first + BEAM_WIDTH || steps[first..].iter().any(is_duplicate) {
                     continue;
                 }
-                let bonus = match self.meet(&start, step.at, count as f32 * step_px) {
-                    Meeting::Retreat => continue,
-                    Meeting::Line(place) if self.is_facing(place, step.heading) => Some(REUNION_GAIN),
-                    Meeting::Line(_) => Some(ARRIVAL_GAIN),
-                    Meeting::Nothing => (!ridges.contains(step.at)).then_some(ARRIVAL_GAIN),
+                let bonus = match self.hit_test(&start, step.at, count as f32 * step_px) {
+                    Hit::OwnLine => continue,
+                    Hit::Line(id) if self.is_facing(id, step.heading) => Some(END_TO_END_GAIN),
+                    Hit::Line(_) => Some(ARRIVAL_GAIN),
+                    Hit::Nothing => (!ridges.contains(step.at)).then_some(ARRIVAL_GAIN),
                 };
                 step.trend = step.trend.lerp(step.heading, TREND_RATE).normalize();
-                let total = step.gain + doubt * bonus.unwrap_or(0.0);
+                let total = step.gain + bonus_weight * bonus.unwrap_or(0.0);
                 if total > best.0 {
                     best = (total, steps.len());
                 }
@@ -240,50 +246,50 @@ impl Known {
             }
         }
         let back = std::iter::successors(Some(best.1), |&index| Some(steps[index].previous));
-        let mut way: Vec<Step> = back.take_while(|&index| index > 0).map(|index| steps[index]).collect();
-        way.reverse();
-        (best.1 > 0).then_some(Way { start, scale, steps: way, gain: best.0 })
+        let mut path: Vec<Step> = back.take_while(|&index| index > 0).map(|index| steps[index]).collect();
+        path.reverse();
+        (best.1 > 0).then_some(Path { start, scale, steps: path, gain: best.0 })
     }
 
-    /// Adds a way, as far as the first line that it meets. That may be a way laid since the search.
-    fn lay(&mut self, way: &Way, ridges: &mut Ridges) {
-        let start = way.start;
-        let Some(own_end) = self.loose_end(start.place) else { return };
-        let (mut points, mut arrival, mut gain) = (vec![self.point(start.place)], None, 0.0);
-        let step_px = points[0].distance(way.steps[0].at);
-        for (count, step) in (1..).zip(&way.steps) {
+    /// Adds a path up to the first line that it hits, which may have been added since the search.
+    fn add_path(&mut self, path: &Path, ridges: &mut Ridges) {
+        let start = path.start;
+        let Some(own_end) = self.loose_end(start.id) else { return };
+        let (mut points, mut arrival, mut gain) = (vec![self.point(start.id)], None, 0.0);
+        let step_px = points[0].distance(path.steps[0].at);
+        for (count, step) in (1..).zip(&path.steps) {
             let is_circling = |earlier: &Vec2| earlier.distance(step.at) < step_px;
             if points[..points.len().saturating_sub(4)].iter().any(is_circling) {
                 break;
             }
             gain = step.gain;
-            match self.meet(&start, step.at, count as f32 * step_px) {
-                Meeting::Retreat => return,
-                Meeting::Line(place) => {
+            match self.hit_test(&start, step.at, count as f32 * step_px) {
+                Hit::OwnLine => return,
+                Hit::Line(id) => {
                     points.push(step.at);
-                    arrival = Some(place);
+                    arrival = Some(id);
                     break;
                 }
-                Meeting::Nothing => points.push(step.at.clamp(Vec2::ZERO, ridges.size())),
+                Hit::Nothing => points.push(step.at.clamp(Vec2::ZERO, ridges.size())),
             }
         }
-        let reunion = arrival.and_then(|place| Some((place.snake, self.loose_end(place)?)));
-        if let Some(place) = arrival {
-            let tip = reunion.map(|(line, end)| end * (self.lines[line].len() - 1));
-            points.push(self.point(Place { node: tip.unwrap_or(place.node), ..place }));
+        let joined_end = arrival.and_then(|id| Some((id.snake, self.loose_end(id)?)));
+        if let Some(id) = arrival {
+            let tip = joined_end.map(|(line, end)| end * (self.lines[line].len() - 1));
+            points.push(self.point(NodeId { node: tip.unwrap_or(id.node), ..id }));
         }
         let points = resampled(&points);
-        if bare_points(&points, ridges).contains(&true) {
+        if blank_points(&points, ridges).contains(&true) {
             return;
         }
-        for (line, end) in reunion.into_iter().chain([(start.place.snake, own_end)]) {
+        for (line, end) in joined_end.into_iter().chain([(start.id.snake, own_end)]) {
             self.is_loose[line][end] = false;
         }
-        let sigma_px = ridges.scales[way.scale].sigma_px;
-        let earnings = EARNINGS_PER_GAIN * gain.max(0.0) / points.len() as f32;
-        let significance = significance_that_earns(earnings, sigma_px);
+        let sigma_px = ridges.scales[path.scale].sigma_px;
+        let score = SCORE_PER_GAIN * gain.max(0.0) / points.len() as f32;
+        let significance = significance_for_score(score, sigma_px);
         for (node, &point) in points.iter().enumerate() {
-            ridges.mark(point, tangent(&points, node), way.scale, significance);
+            ridges.mark(point, tangent(&points, node), path.scale, significance);
         }
         self.add(points, [false, arrival.is_none()], ridges);
     }

@@ -37,13 +37,13 @@ pub struct Node {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Edge {
-    /// Where it starts and ends, as places in [`Graph::nodes`].
+    /// Where it starts and ends, as indices into [`Graph::nodes`].
     pub nodes: [usize; 2],
     /// From exactly the first node to exactly the second, with continuous tangents except at sharp corners.
     pub curve: Vec<Segment>,
     /// The line's full width at half its depth, averaged along it.
     pub width_px: f64,
-    /// The line's contrast with its ground, from 0 towards 1. Light and shade change it little.
+    /// The line's contrast with its background, from 0 towards 1. Light and shade change it little.
     pub strength: f64,
 }
 

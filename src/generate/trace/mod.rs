@@ -10,37 +10,38 @@
 //! # Ok::<(), graver::Error>(())
 //! ```
 
-// The stages, with the files that hold them:
+// The stages, with the files that implement them:
 //
 //   one channel        photograph, tone
-//   ridge measure      scales, filter, grain, field, ridges
-//   snakes             seeds, snake, banded, cells, merge, links, twins, phases
-//   plane graph        web, crossings, prune, bridge, follow, shortcuts, junctions, section, corners,
-//                      finish
+//   ridge measure      scales, filter, noise, field, ridges
+//   snakes             seeds, snake, banded, label_grid, merge, links, double_ridges, phases
+//   planar graph       polyline_graph, crossings, prune, bridge, follow, shortcuts, junctions,
+//                      section, corners, finish
 //   result             graph, overlay
 
 mod banded;
 mod bridge;
-mod buckets;
-mod cells;
 mod corners;
 mod crossings;
+mod double_ridges;
 mod field;
 mod filter;
 mod finish;
 mod follow;
-mod grain;
 mod graph;
 mod junctions;
+mod label_grid;
 mod links;
 mod merge;
-mod meter;
+mod noise;
 mod options;
 mod overlay;
 mod phases;
 mod photograph;
 mod plane;
 mod polyline;
+mod polyline_graph;
+mod progress_range;
 mod prune;
 mod ridges;
 mod scales;
@@ -49,8 +50,7 @@ mod seeds;
 mod shortcuts;
 mod snake;
 mod tone;
-mod twins;
-mod web;
+mod vertex_index;
 
 use kurbo::Point;
 
@@ -89,24 +89,24 @@ fn run(
     mut watch: Option<Watch>,
 ) -> Result<Graph> {
     options.check()?;
-    let meter = meter::Meter::new(progress);
-    meter.reach(0.0)?;
+    let progress = progress_range::ProgressRange::new(progress);
+    progress.advance_to(0.0)?;
     let page = photograph.page();
     if page.is_zero_area() {
         return Ok(Graph::new(page, Lines::Dark, Vec::new(), Vec::new()));
     }
-    let tone = tone::Tone::of(photograph, &meter.part(0.0, 0.08))?;
+    let tone = tone::Tone::of(photograph, &progress.part(0.0, 0.08))?;
     let page_px_per_px = tone.reduction as f64;
-    let mut ridges = ridges::Ridges::measure(tone, options, &meter.part(0.08, 0.7))?;
+    let mut ridges = ridges::Ridges::measure(tone, options, &progress.part(0.08, 0.7))?;
     let mut show = |snakes: &[snake::Snake]| {
         if let Some(watch) = &mut watch {
             let on_page = |snake: &snake::Snake| polyline::to_page(&snake.points, page_px_per_px);
             watch(&snakes.iter().map(on_page).collect::<Vec<_>>());
         }
     };
-    let lines = phases::settle(&mut ridges, &meter.part(0.7, 0.85), &mut show)?;
-    let web = finish::tidy(lines, &mut ridges, &meter.part(0.85, 0.98))?;
-    let graph = finish::to_graph(&web, &ridges, page, page_px_per_px);
-    meter.reach(1.0)?;
+    let lines = phases::settle(&mut ridges, &progress.part(0.7, 0.85), &mut show)?;
+    let polylines = finish::clean_up(lines, &mut ridges, &progress.part(0.85, 0.98))?;
+    let graph = finish::to_graph(&polylines, &ridges, page, page_px_per_px);
+    progress.advance_to(1.0)?;
     Ok(graph)
 }

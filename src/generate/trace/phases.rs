@@ -5,33 +5,33 @@ use glam::Vec2;
 use rayon::prelude::*;
 
 use super::links::{self, Link};
-use super::meter::Meter;
+use super::progress_range::ProgressRange;
 use super::ridges::Ridges;
 use super::snake::Snake;
-use super::{merge, seeds, twins};
+use super::{double_ridges, merge, seeds};
 use crate::Result;
 
 /// The snakes have settled when their nodes move less than this in a step, on average.
 const SETTLED_PX: f32 = 0.04;
 /// Merging is over when a sweep changes the number of snakes by less than this share.
 const SETTLED_SHARE: f32 = 0.02;
-/// Bounds for pictures in which the snakes never come to rest.
+/// Limits for images on which the snakes never converge.
 const MAX_STEPS: usize = 10;
 const MAX_SWEEPS: usize = 6;
-/// A snake whose nodes have absorbed less than this, on average, was alone in finding its line.
+/// A snake with a lower mean importance merged with few others, and is probably noise.
 const MIN_IMPORTANCE: f32 = 1.4;
 
 /// The settled snakes. Linked ones share a point exactly.
 pub(super) fn settle(
     ridges: &mut Ridges,
-    meter: &Meter,
+    progress: &ProgressRange,
     show: &mut dyn FnMut(&[Snake]),
 ) -> Result<Vec<Vec<Vec2>>> {
-    let mut snakes = seeds::sow(ridges);
+    let mut snakes = seeds::seed(ridges);
     show(&snakes);
-    relax(&mut snakes, &mut [], ridges, &meter.part(0.1, 0.5), show)?;
+    relax(&mut snakes, &mut [], ridges, &progress.part(0.1, 0.5), show)?;
     let mut links = Vec::new();
-    for (may_split, meter) in [(false, meter.part(0.5, 0.8)), (true, meter.part(0.8, 1.0))] {
+    for (may_split, progress) in [(false, progress.part(0.5, 0.8)), (true, progress.part(0.8, 1.0))] {
         for sweep in 0..MAX_SWEEPS {
             let count_before = snakes.len();
             snakes = trimmed(&merge::sweep(trimmed(&snakes, ridges), ridges, may_split), ridges);
@@ -39,7 +39,7 @@ pub(super) fn settle(
                 links = links::find(&snakes, ridges);
             }
             let shares = [sweep, sweep + 1].map(|sweeps| sweeps as f32 / MAX_SWEEPS as f32);
-            relax(&mut snakes, &mut links, ridges, &meter.part(shares[0], shares[1]), show)?;
+            relax(&mut snakes, &mut links, ridges, &progress.part(shares[0], shares[1]), show)?;
             if count_before.abs_diff(snakes.len()) as f32 <= SETTLED_SHARE * count_before as f32 {
                 break;
             }
@@ -48,8 +48,8 @@ pub(super) fn settle(
             snakes.retain(|snake| snake.total_importance() >= MIN_IMPORTANCE * snake.points.len() as f32);
         }
     }
-    meter.check()?;
-    twins::unite(&mut snakes, ridges);
+    progress.check()?;
+    double_ridges::merge(&mut snakes, ridges);
     snakes = merge::sweep(snakes, ridges, true);
     Ok(links::close(&links::find(&snakes, ridges), snakes))
 }
@@ -58,17 +58,17 @@ fn trimmed(snakes: &[Snake], ridges: &Ridges) -> Vec<Snake> {
     snakes.par_iter().filter_map(|snake| snake.trimmed(ridges)).collect()
 }
 
-/// Steps until the snakes slow down.
+/// Steps until the snakes converge.
 fn relax(
     snakes: &mut [Snake],
     links: &mut [Link],
     ridges: &Ridges,
-    meter: &Meter,
+    progress: &ProgressRange,
     show: &mut dyn FnMut(&[Snake]),
 ) -> Result<()> {
     let nodes: usize = snakes.iter().map(|snake| snake.points.len()).sum();
     for step in 0..MAX_STEPS {
-        meter.reach(step as f32 / MAX_STEPS as f32)?;
+        progress.advance_to(step as f32 / MAX_STEPS as f32)?;
         let pulls = links::pulls(links, snakes);
         // Summed in order afterwards, since a parallel sum would round differently with each thread count.
         let moves_px: Vec<f32> =

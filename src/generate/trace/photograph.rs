@@ -37,7 +37,7 @@ impl Photograph {
         open_image(path).map(Self::from_image)
     }
 
-    /// What is transparent is laid over white, or over black if the rest is pale.
+    /// Transparent areas are composited over white, or over black if the rest is pale.
     pub fn from_image(image: DynamicImage) -> Self {
         let (mut light, mut cover) = (0.0, 0.0);
         if image.color().has_alpha() {
@@ -56,7 +56,7 @@ impl Photograph {
         [self.image.width(), self.image.height()]
     }
 
-    /// A px to a pixel.
+    /// The page, at one px per pixel.
     pub(crate) fn page(&self) -> Size {
         Size::new(self.image.width().into(), self.image.height().into())
     }
@@ -94,7 +94,7 @@ impl Photograph {
         row
     }
 
-    /// The step between neighbouring stored values. Deeper files count as 12 bits, as cameras give.
+    /// The quantisation step. Files deeper than 8 bits count as 12 bits, which is what cameras record.
     pub(super) fn quantum(&self) -> f32 {
         if self.image.as_flat_samples_u8().is_some() { 1.0 / 255.0 } else { 1.0 / 4095.0 }
     }

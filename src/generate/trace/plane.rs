@@ -1,4 +1,4 @@
-//! A picture of one channel. The first pixel's centre is (0.5, 0.5), and the border's values go on outside.
+//! A single-channel image. The first pixel's centre is (0.5, 0.5), and reads outside clamp to the edge.
 
 use glam::Vec2;
 use multiversion::multiversion;
@@ -25,7 +25,7 @@ impl Plane {
         });
     }
 
-    /// With a plane of the same size, pixel by pixel.
+    /// Combines pixel by pixel with a plane of the same size.
     pub fn combine(&mut self, other: &Self, combine: impl Fn(f32, f32) -> f32) {
         self.values.iter_mut().zip(&other.values).for_each(|(value, &other)| *value = combine(*value, other));
     }
@@ -49,12 +49,12 @@ impl Plane {
         out[before + within..].fill(row[self.width - 1]);
     }
 
-    /// The place in `values` of the pixel nearest to a point.
+    /// The index in `values` of the pixel nearest to a point.
     pub fn index(&self, at: Vec2) -> usize {
         (at.y as usize).min(self.height - 1) * self.width + (at.x as usize).min(self.width - 1)
     }
 
-    /// Bilinear.
+    /// Bilinear interpolation.
     pub fn sample(&self, at: Vec2) -> f32 {
         let (left, right, across) = neighbours(at.x, self.width);
         let (top, bottom, down) = neighbours(at.y, self.height);
@@ -85,7 +85,7 @@ impl Plane {
         }
     }
 
-    /// By a Gaussian.
+    /// Gaussian blur.
     pub fn blurred(&self, sigma: f32) -> Self {
         let radius = (3.0 * sigma).ceil() as isize;
         let bell = |offset: isize| (-0.5 * (offset as f32 / sigma).powi(2)).exp();
@@ -106,17 +106,17 @@ impl Plane {
         })
     }
 
-    /// The mean of each two by two pixels.
+    /// 2 x 2 mean pooling.
     pub fn halved(&self) -> Self {
         self.pooled(|[a, b, c, d]| 0.25 * (a + b + c + d))
     }
 
-    /// The greatest of each two by two pixels.
-    pub fn peaks(&self) -> Self {
+    /// 2 x 2 max pooling.
+    pub fn max_pooled(&self) -> Self {
         self.pooled(|[a, b, c, d]| a.max(b).max(c.max(d)))
     }
 
-    /// The greatest of the three by three pixels around each.
+    /// A 3 x 3 maximum filter.
     pub fn dilated(&self) -> Self {
         Self::from_rows(self.width, self.height, |y, row| {
             let [above, here, below] = [-1, 0, 1].map(|step| self.row(y as isize + step));
@@ -139,7 +139,8 @@ impl Plane {
     }
 }
 
-/// Really written. Fresh pages that are read first fault twice, and the second time stall every thread.
+/// Writes the zeros. Lazily zeroed pages would fault on the first read and again on the first write, and the
+/// second fault stalls every thread.
 pub(super) fn zeros<T: Clone + Default + Send>(count: usize) -> Vec<T> {
     rayon::iter::repeat_n(T::default(), count).with_min_len(1 << 16).collect()
 }

@@ -1,12 +1,12 @@
-//! Measuring and resampling runs of points.
+//! Measuring and resampling polylines.
 
 use glam::Vec2;
 use kurbo::{Point, Rect};
 
-/// Between a snake's nodes.
+/// The distance between a snake's nodes.
 pub(super) const SPACING_PX: f32 = 2.0;
 
-/// Walks from `node` for as long as a neighbour is nearer to `at`.
+/// The local minimum of the distance to `at`, found by walking from `node`.
 pub(super) fn nearest_from(points: &[Vec2], mut node: usize, at: Vec2) -> usize {
     let distance = |node: usize| points.get(node).map_or(f32::INFINITY, |point| point.distance_squared(at));
     while let Some(nearer) =
@@ -21,13 +21,13 @@ pub(super) fn length(points: &[Vec2]) -> f32 {
     points.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
 }
 
-/// The unit tangent at a point, from its neighbours two places away.
+/// The unit tangent at a point, from its neighbours two indices away.
 pub(super) fn tangent(points: &[Vec2], index: usize) -> Vec2 {
     (points[(index + 2).min(points.len() - 1)] - points[index.saturating_sub(2)]).normalize_or(Vec2::X)
 }
 
-/// Evenly spaced places from the first point to the last, each as a segment and a share of it.
-pub(super) fn even_places(points: &[Vec2]) -> Vec<(usize, f32)> {
+/// Evenly spaced positions from the first point to the last, each as a segment and a parameter along it.
+pub(super) fn even_positions(points: &[Vec2]) -> Vec<(usize, f32)> {
     let total = length(points);
     let steps = ((total / SPACING_PX).round() as usize).max(1);
     let (mut segment, mut passed) = (0, 0.0);
@@ -47,13 +47,13 @@ pub(super) fn even_places(points: &[Vec2]) -> Vec<(usize, f32)> {
 /// Evenly spaced points with exactly the same ends. There must be two or more.
 pub(super) fn resampled(points: &[Vec2]) -> Vec<Vec2> {
     let at = |(segment, share): (usize, f32)| points[segment].lerp(points[segment + 1], share);
-    let mut even: Vec<Vec2> = even_places(points).into_iter().map(at).collect();
+    let mut even: Vec<Vec2> = even_positions(points).into_iter().map(at).collect();
     let last = even.len() - 1;
     (even[0], even[last]) = (points[0], points[points.len() - 1]);
     even
 }
 
-/// The mean of the values within `radius` places of each.
+/// The mean of the values within `radius` indices of each.
 pub(super) fn running_mean(values: &[f32], radius: usize) -> Vec<f32> {
     let mut sums = vec![0.0];
     values.iter().for_each(|&value| sums.push(sums[sums.len() - 1] + f64::from(value)));
@@ -64,7 +64,7 @@ pub(super) fn running_mean(values: &[f32], radius: usize) -> Vec<f32> {
     (0..values.len()).map(mean).collect()
 }
 
-/// The point at a distance along the run, or the last if it is shorter.
+/// The point at a distance along the polyline, or the last if it is shorter.
 pub(super) fn point_at(points: &[Vec2], mut distance: f32) -> Vec2 {
     for pair in points.windows(2) {
         let span = pair[0].distance(pair[1]);

@@ -1,18 +1,18 @@
-//! The picture blurred to each scale at which lines are sought: 1, 1.5, 2, 3, 4, 6, 8 px and so on.
+//! The Gaussian scale space, with sigmas of 1, 1.5, 2, 3, 4, 6, 8 px and so on.
 
 use glam::Vec2;
 
-use super::meter::Meter;
 use super::plane::Plane;
+use super::progress_range::ProgressRange;
 use crate::Result;
 
-/// A line answers most at the scale that is its width over this.
+/// A line responds most at a sigma of its width divided by this.
 pub(super) const WIDTH_PER_SIGMA: f32 = 3.0;
-/// With the pixel's own extent this makes about 1.
+/// Together with the pixel's own extent, this gives a sigma of about 1.
 const FINEST_BLUR_PX: f32 = 0.9;
 
 pub(super) struct Scale {
-    /// The Gaussian's deviation.
+    /// The Gaussian's standard deviation.
     pub sigma_px: f32,
     /// The side of one of the plane's pixels, a power of two.
     pub stride_px: usize,
@@ -24,7 +24,7 @@ impl Scale {
         self.plane.sample(at_px / self.stride_px as f32)
     }
 
-    /// How much darker a point is than the mean of its flanks, which lie two deviations along `normal`.
+    /// How much darker a point is than the mean of its flanks, which lie two sigmas along `normal`.
     pub fn depth(&self, at_px: Vec2, normal: Vec2) -> f32 {
         let flank = 2.0 * self.sigma_px * normal;
         0.5 * (self.sample(at_px + flank) + self.sample(at_px - flank)) - self.sample(at_px)
@@ -32,13 +32,13 @@ impl Scale {
 }
 
 /// From the finest scale to the one that suits `widest_px`.
-pub(super) fn build(tone: Plane, widest_px: f32, meter: &Meter) -> Result<Vec<Scale>> {
+pub(super) fn build(tone: Plane, widest_px: f32, progress: &ProgressRange) -> Result<Vec<Scale>> {
     let mut scales = vec![Scale { sigma_px: 1.0, stride_px: 1, plane: tone.blurred(FINEST_BLUR_PX) }];
     drop(tone);
     loop {
-        meter.reach(scales.len() as f32 / (scales.len() + 1) as f32)?;
+        progress.advance_to(scales.len() as f32 / (scales.len() + 1) as f32)?;
         let last = &scales[scales.len() - 1];
-        // The next scale takes over a fifth above this one.
+        // A scale covers widths up to 20% above its own.
         if 1.2 * WIDTH_PER_SIGMA * last.sigma_px >= widest_px {
             return Ok(scales);
         }
@@ -53,7 +53,7 @@ pub(super) fn build(tone: Plane, widest_px: f32, meter: &Meter) -> Result<Vec<Sc
     }
 }
 
-/// The scale whose deviation is nearest by ratio.
+/// The scale whose sigma is nearest by ratio.
 pub(super) fn nearest(scales: &[Scale], sigma_px: f32) -> &Scale {
     &scales[nearest_index(scales, sigma_px)]
 }

@@ -1,12 +1,12 @@
-//! What the picture shows straight across a line: its exact centre, its ends, its width and its depth.
+//! Measures a line's cross-section: its exact centre, its ends, its width and its depth.
 //!
-//! The ridge measure looks far along a line, which finds faint ones but cuts bends and blurs ends.
+//! The ridge filter averages along a line, which finds faint lines but cuts bends and blurs ends.
 
 use glam::Vec2;
 
 use super::banded::Banded;
 use super::filter::DIRECTIONS;
-use super::junctions::blot_radius_px;
+use super::junctions::blob_radius_px;
 use super::plane::quantile;
 use super::polyline::{self, SPACING_PX, point_at, resampled, running_mean, tangent};
 use super::ridges::Ridges;
@@ -14,18 +14,18 @@ use super::scales::{self, WIDTH_PER_SIGMA};
 use super::snake::{beta, sigmas_px};
 
 const CENTRING_STEPS: usize = 6;
-/// A line of middling significance is smoothed over so many px and so many deviations.
+/// A line of typical significance is smoothed over `SMOOTH_PX + SMOOTH_SIGMAS * sigma`.
 const SMOOTH_PX: f32 = 1.0;
 const SMOOTH_SIGMAS: f32 = 0.5;
-const MIDDLING: f32 = 8.0;
+const TYPICAL_SIGNIFICANCE: f32 = 8.0;
 /// A line ends where its depth falls to this share of what it is further in.
 const END_SHARE: f32 = 0.5;
-/// A line of this contrast and significance is ink, and paper with less than this share of it is bare.
+/// A line above this contrast and significance is ink. Paper with less than `BLANK_SHARE` of that is blank.
 const INK_CONTRAST: f32 = 0.2;
 const INK_SIGNIFICANCE: f32 = 8.0;
-const BARE_SHARE: f32 = 0.3;
-/// An edge rings within so many px and so many deviations, if it is this many times as deep as the
-/// trough, and has at least this contrast.
+const BLANK_SHARE: f32 = 0.3;
+/// A trough is ringing if an edge lies within `EDGE_PX + EDGE_SIGMAS * sigma`, is `EDGE_DEPTHS` times as deep
+/// as the trough, and has at least `EDGE_CONTRAST`.
 const EDGE_PX: f32 = 5.0;
 const EDGE_SIGMAS: f32 = 4.0;
 const EDGE_DEPTHS: f32 = 4.0;
@@ -40,8 +40,7 @@ pub(super) fn depths(points: &[Vec2], sigmas_px: &[f32], ridges: &Ridges) -> Vec
     (0..points.len()).map(depth).collect()
 }
 
-/// Lets a chain settle as one snake on the bottom of its line. `degrees` are those of its ends, of
-/// which only loose ones move.
+/// Relaxes a chain, as one snake, onto the darkest part of its line. Ends whose degree is above 1 stay fixed.
 pub(super) fn centred(points: &[Vec2], degrees: [usize; 2], ridges: &Ridges) -> Vec<Vec2> {
     /// Outweighs any bending, and the ends are put back exactly afterwards.
     const PINNED: f32 = 1e12;
@@ -51,21 +50,22 @@ pub(super) fn centred(points: &[Vec2], degrees: [usize; 2], ridges: &Ridges) -> 
     let typical_depths = along(depths(&points, &sigmas, ridges).into_iter().map(f32::abs).collect());
     let significances = along(points.iter().map(|&point| ridges.field.significance.sample(point)).collect());
     let stiffness = |(sigma_px, significance): (&f32, f32)| {
-        beta(SMOOTH_PX + SMOOTH_SIGMAS * sigma_px) * (MIDDLING / significance.max(0.25 * MIDDLING)).powi(2)
+        beta(SMOOTH_PX + SMOOTH_SIGMAS * sigma_px)
+            * (TYPICAL_SIGNIFICANCE / significance.max(0.25 * TYPICAL_SIGNIFICANCE)).powi(2)
     };
     let betas: Vec<f32> = sigmas.iter().zip(significances).map(stiffness).collect();
     let junction_ends = [0, last].into_iter().zip(degrees).filter(|end| end.1 > 1);
-    let held: Vec<(usize, Vec2)> = junction_ends.map(|end| (end.0, points[end.0])).collect();
+    let pinned: Vec<(usize, Vec2)> = junction_ends.map(|end| (end.0, points[end.0])).collect();
     let mut gammas = vec![1.0; last + 1];
-    held.iter().for_each(|&(index, _)| gammas[index] = PINNED);
-    let is_in_blot = |index: usize| {
-        let blot = blot_radius_px(sigmas[index]) / SPACING_PX;
-        (degrees[0] > 2 && (index as f32) < blot) || (degrees[1] > 2 && ((last - index) as f32) < blot)
+    pinned.iter().for_each(|&(index, _)| gammas[index] = PINNED);
+    let is_in_blob = |index: usize| {
+        let blob = blob_radius_px(sigmas[index]) / SPACING_PX;
+        (degrees[0] > 2 && (index as f32) < blob) || (degrees[1] > 2 && ((last - index) as f32) < blob)
     };
     for _ in 0..CENTRING_STEPS {
         let target = |index: usize| {
             let (at, normal) = (points[index], tangent(&points, index).perp());
-            if gammas[index] == PINNED || is_in_blot(index) || typical_depths[index] <= 0.0 {
+            if gammas[index] == PINNED || is_in_blob(index) || typical_depths[index] <= 0.0 {
                 return at;
             }
             let scale = scales::nearest(&ridges.scales, sigmas[index]);
@@ -75,32 +75,33 @@ pub(super) fn centred(points: &[Vec2], degrees: [usize; 2], ridges: &Ridges) -> 
         };
         let sides = (0..=last).map(|index| f64::from(gammas[index]) * target(index).as_dvec2()).collect();
         points = Banded::of_snake(&gammas, 0.0, &betas).solve(sides);
-        held.iter().for_each(|&(index, point)| points[index] = point);
+        pinned.iter().for_each(|&(index, point)| points[index] = point);
     }
     points
 }
 
-/// Shortens a line's loose start to where the picture's line begins, or, if it `may_grow`, lengthens it.
+/// Trims a loose start to where the line begins in the image, or extends it there if it `may_grow`.
 pub(super) fn fit_start(points: &mut Vec<Vec2>, ridges: &Ridges, may_grow: bool) {
     let sigma_px = sigmas_px(points, ridges)[0];
     let reach = ((4.0 + 6.0 * sigma_px) / SPACING_PX) as usize;
     let inner = &points[..points.len().min(3 * reach)];
     let mut found = depths(inner, &vec![sigma_px; inner.len()], ridges);
-    let least = END_SHARE * quantile(&mut found.clone(), 0.6);
+    let min_depth = END_SHARE * quantile(&mut found.clone(), 0.6);
     found.truncate(reach.min(points.len() / 2));
-    let first = found.iter().position(|&depth| depth >= least).unwrap_or(found.len().saturating_sub(1));
+    let first = found.iter().position(|&depth| depth >= min_depth).unwrap_or(found.len().saturating_sub(1));
     points.drain(..first);
-    if may_grow && least > 0.0 {
+    if may_grow && min_depth > 0.0 {
         let heading = (points[0] - point_at(points, 3.0 + 2.0 * sigma_px)).normalize_or(Vec2::X);
         let (scale, start) = (scales::nearest(&ridges.scales, sigma_px), points[0]);
         let ahead = (1..=2 * reach).map(|step| start + 0.25 * SPACING_PX * step as f32 * heading);
-        let on_line = ahead.take_while(|&at| ridges.contains(at) && scale.depth(at, heading.perp()) >= least);
+        let on_line =
+            ahead.take_while(|&at| ridges.contains(at) && scale.depth(at, heading.perp()) >= min_depth);
         points.splice(..0, on_line.last());
     }
 }
 
-/// Whether each point lies on bare paper, close to ink that is too plain to have faded there.
-pub(super) fn bare_points(points: &[Vec2], ridges: &Ridges) -> Vec<bool> {
+/// Whether each point lies on blank paper, next to ink too strong to have simply faded.
+pub(super) fn blank_points(points: &[Vec2], ridges: &Ridges) -> Vec<bool> {
     /// How many points to either side are searched for ink.
     const NEAR: usize = 5;
     let (field, finest) = (&ridges.field, &ridges.scales[0]);
@@ -109,24 +110,23 @@ pub(super) fn bare_points(points: &[Vec2], ridges: &Ridges) -> Vec<bool> {
         if field.significance.values[pixel] > INK_SIGNIFICANCE { field.height.values[pixel] } else { 0.0 }
     };
     let inks: Vec<f32> = points.iter().map(ink).collect();
-    let is_bare = |index: usize| {
+    let is_blank = |index: usize| {
         let nearby = &inks[index.saturating_sub(NEAR)..inks.len().min(index + NEAR + 1)];
         let ink = nearby.iter().copied().fold(0.0, f32::max);
         ink > INK_CONTRAST && {
             // In a junction the paper shows only in some directions.
             let (at, radius_px) = (points[index], 2.0 + 3.0 * ridges.sigma_px(points[index]).max(2.0));
-            let around = DIRECTIONS
-                .iter()
-                .step_by(2)
-                .flat_map(|&way| [0.5, -0.5, 1.0, -1.0].map(|share| at + share * radius_px * way));
+            let around = DIRECTIONS.iter().step_by(2).flat_map(|&direction| {
+                [0.5, -0.5, 1.0, -1.0].map(|share| at + share * radius_px * direction)
+            });
             let (palest, darkest) = around
                 .map(|at| finest.sample(at))
                 .fold((f32::MIN, f32::MAX), |range, tone| (range.0.max(tone), range.1.min(tone)));
             let here = finest.sample(at);
-            palest - here < BARE_SHARE * ink && here - darkest > BARE_SHARE * ink
+            palest - here < BLANK_SHARE * ink && here - darkest > BLANK_SHARE * ink
         }
     };
-    (0..points.len()).map(is_bare).collect()
+    (0..points.len()).map(is_blank).collect()
 }
 
 /// Whether each point lies in the faint trough that sharpening or a lens leaves along an object's edge.
@@ -135,7 +135,7 @@ pub(super) fn ringing_points(points: &[Vec2], sigmas_px: &[f32], ridges: &Ridges
         let (at, normal, scale) =
             (points[index], tangent(points, index).perp(), scales::nearest(&ridges.scales, sigma_px));
         let darkest = scale.sample(at) - (EDGE_DEPTHS * ridges.field.height.sample(at)).max(EDGE_CONTRAST);
-        // At both distances, or it would be another line.
+        // It must be dark at both distances. Otherwise it is another line, not an edge.
         [normal, -normal].into_iter().any(|side| {
             [1.0, 2.0]
                 .into_iter()
@@ -145,14 +145,14 @@ pub(super) fn ringing_points(points: &[Vec2], sigmas_px: &[f32], ridges: &Ridges
     sigmas_px.iter().enumerate().map(is_ringing).collect()
 }
 
-/// The width at half depth and the depth, in tone, of a line's mean cross-section.
+/// The full width at half depth, and the depth in log brightness, of a line's mean cross-section.
 pub(super) fn measure(points: &[Vec2], ridges: &Ridges) -> (f32, f32) {
     /// Samples on each side of the centre.
     const SIDE: usize = 16;
     let sigma_px = quantile(&mut sigmas_px(points, ridges), 0.5);
     let step_px = (1.0 + 1.2 * WIDTH_PER_SIGMA * sigma_px) / SIDE as f32;
     // The ends lie in junctions, or fade.
-    let margin = ((blot_radius_px(sigma_px) / SPACING_PX) as usize).min((points.len() - 1) / 3);
+    let margin = ((blob_radius_px(sigma_px) / SPACING_PX) as usize).min((points.len() - 1) / 3);
     let middle = margin..points.len() - margin;
     let mut section = [0.0; SIDE + 1];
     for index in middle.clone() {
@@ -170,6 +170,6 @@ pub(super) fn measure(points: &[Vec2], ridges: &Ridges) -> (f32, f32) {
     let blurred_px = rising.map_or(WIDTH_PER_SIGMA * sigma_px, |step| {
         2.0 * step_px * (step as f32 + (half - section[step]) / (section[step + 1] - section[step]))
     });
-    // Fourth powers fit how a blur widens a bar: much when it is thin, and not at all when it is wide.
+    // Removes the blur. Fourth powers model how it widens a thin bar a lot and a wide bar not at all.
     ((blurred_px.powi(4) - BLUR_WIDTH_PX.powi(4)).max(1.0).powf(0.25), rim - bottom)
 }

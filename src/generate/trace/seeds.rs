@@ -6,19 +6,19 @@ use rayon::prelude::*;
 use super::ridges::Ridges;
 use super::snake::Snake;
 
-/// Low enough for grain to pass often. Its snakes find few others to merge with.
+/// Noise often passes this, but its snakes merge with few others and are dropped later.
 const MIN_SIGNIFICANCE: f32 = 1.7;
 /// A square of this side gives at most one snake.
 const CELL_PX: usize = 3;
-/// Half of a snake's length: so many px and so many deviations of its scale.
+/// Half of a snake's length is `HALF_LENGTH_PX + HALF_LENGTH_SIGMAS * sigma`.
 const HALF_LENGTH_PX: f32 = 4.0;
 const HALF_LENGTH_SIGMAS: f32 = 1.5;
-/// Above this scale the longer snakes are sown more thinly, so that as many overlap at every scale.
-const CROWDED_SIGMA_PX: f32 = 4.0;
+/// Above this scale the snakes are longer and seeded more sparsely, so that their overlap stays the same.
+const THINNING_SIGMA_PX: f32 = 4.0;
 
-pub(super) fn sow(ridges: &Ridges) -> Vec<Snake> {
+pub(super) fn seed(ridges: &Ridges) -> Vec<Snake> {
     let significance = &ridges.field.significance;
-    let sow_row = |row: usize| {
+    let seed_row = |row: usize| {
         let mut random = fastrand::Rng::with_seed(row as u64);
         let mut best = vec![(0.0, Vec2::ZERO); significance.width.div_ceil(CELL_PX)];
         for y in row * CELL_PX..significance.height.min((row + 1) * CELL_PX) {
@@ -33,14 +33,14 @@ pub(super) fn sow(ridges: &Ridges) -> Vec<Snake> {
         }
         let snake = |(value, at): (f32, Vec2)| {
             let sigma_px = ridges.sigma_px(at);
-            (value > 0.0 && random.f32() * sigma_px < CROWDED_SIGMA_PX).then(|| {
+            (value > 0.0 && random.f32() * sigma_px < THINNING_SIGMA_PX).then(|| {
                 Snake::straight(at, ridges.direction(at), HALF_LENGTH_PX + HALF_LENGTH_SIGMAS * sigma_px)
             })
         };
         best.into_iter().filter_map(snake).collect::<Vec<Snake>>()
     };
     let rows: Vec<Vec<Snake>> =
-        (0..significance.height.div_ceil(CELL_PX)).into_par_iter().map(sow_row).collect();
+        (0..significance.height.div_ceil(CELL_PX)).into_par_iter().map(seed_row).collect();
     rows.into_iter().flatten().collect()
 }
 

@@ -1,4 +1,4 @@
-//! One snake, and how the picture moves it.
+//! One snake (an active contour), and the forces on it.
 
 use glam::Vec2;
 
@@ -8,9 +8,9 @@ use super::ridges::Ridges;
 
 /// The membrane's weight, with gamma = 1.
 const ALPHA: f32 = 0.2;
-/// A snake irons out wiggles shorter than about this many deviations of its scale.
+/// A snake smooths out bends shorter than about this many sigmas.
 const STIFF_SIGMAS: f32 = 1.3;
-/// The share of the way to the crest that a node is pulled in a step.
+/// The share of its distance to the crest that a node is pulled in one step.
 const PULL: f32 = 0.7;
 /// An end with less evidence than this has run off its line.
 const MIN_EVIDENCE: f32 = 1.2;
@@ -70,7 +70,7 @@ impl Snake {
         self.points = Banded::of_snake(&vec![1.0; last + 1], ALPHA, betas).solve(sides);
     }
 
-    /// Evenly spaced again, less the ends that lie on no line. `None` if too little is left.
+    /// Resampled evenly, without the ends that lie on no line. `None` if too little is left.
     pub fn trimmed(&self, ridges: &Ridges) -> Option<Self> {
         let is_on_line =
             |&node: &usize| ridges.evidence(self.points[node], tangent(&self.points, node)) >= MIN_EVIDENCE;
@@ -82,25 +82,25 @@ impl Snake {
             (self.points[from].lerp(self.points[to], share), importance)
         };
         let (points, importance) =
-            polyline::even_places(&self.points[first..=last]).into_iter().map(place).unzip();
+            polyline::even_positions(&self.points[first..=last]).into_iter().map(place).unzip();
         Some(Self { points, importance })
     }
 }
 
-/// The thin plate's weight that smooths over a length, against a pull of 1.
+/// The thin-plate weight that smooths over `length_px`, with gamma = 1.
 pub(super) fn beta(length_px: f32) -> f32 {
     (length_px / SPACING_PX).powi(4)
 }
 
-/// The scale of the line under each point, evened out along it.
+/// The scale of the line under each point, smoothed along it.
 pub(super) fn sigmas_px(points: &[Vec2], ridges: &Ridges) -> Vec<f32> {
     let sigmas: Vec<f32> = points.iter().map(|&point| ridges.sigma_px(point)).collect();
     let mean = sigmas.iter().sum::<f32>() / sigmas.len() as f32;
     running_mean(&sigmas, (4.0 + 3.0 * mean / SPACING_PX) as usize)
 }
 
-/// The image force, across the snake only. It is the ridge measure's slope over its curvature, so that
-/// faint and strong lines draw their snakes equally fast.
+/// The image force, across the snake only. It is the ridge measure's slope over its curvature, so that faint
+/// and strong lines attract their snakes equally fast.
 fn pull_to_crest(ridges: &Ridges, at: Vec2, tangent: Vec2, sigma_px: f32) -> Vec2 {
     let probe = (0.7 * sigma_px).max(1.0) * tangent.perp();
     let [left, middle, right] = [at - probe, at, at + probe].map(|at| ridges.field.height.sample(at));

@@ -3,8 +3,8 @@
 use glam::Vec3;
 
 use super::Photograph;
-use super::meter::Meter;
 use super::plane::Plane;
+use super::progress_range::ProgressRange;
 use crate::Result;
 
 /// Larger photographs are shrunk by a whole factor, which bounds the memory.
@@ -19,12 +19,12 @@ pub(super) struct Tone {
     pub plane: Plane,
     /// The photograph's pixels along each side of one of the plane's.
     pub reduction: usize,
-    /// What one step of the stored values amounts to, at the mean brightness.
+    /// One quantisation step in these units, at the mean brightness.
     pub quantum: f32,
 }
 
 impl Tone {
-    pub fn of(photograph: &Photograph, meter: &Meter) -> Result<Self> {
+    pub fn of(photograph: &Photograph, progress: &ProgressRange) -> Result<Self> {
         let [width, height] = photograph.size().map(|side| side as usize);
         let reduction = (width as f64 * height as f64 / MAX_PIXELS).sqrt().ceil() as usize;
 
@@ -36,11 +36,11 @@ impl Tone {
                 }
             }
         });
-        meter.reach(0.7)?;
+        progress.advance_to(0.7)?;
         let mean = plane.mean();
         let toe = (TOE * mean).max(4.0 * photograph.quantum());
         plane.change(|value| (value.max(0.0) + toe).ln());
-        meter.reach(1.0)?;
+        progress.advance_to(1.0)?;
         Ok(Self { plane, reduction, quantum: photograph.quantum() / (mean + toe) })
     }
 }

@@ -2,11 +2,11 @@
 
 use kurbo::Vec2;
 
-use super::super::connectivity::looseness;
+use super::super::connectivity::loose_end_cost;
 use super::super::fibre::Fibre;
 use super::super::linking::link;
-use super::super::patch::Patch;
-use super::super::relaxation::{STRAY, lay};
+use super::super::local_edit::LocalEdit;
+use super::super::relaxation::{EDIT_PROXIMITIES, insert};
 use super::super::system::System;
 use super::super::weights::Weights;
 use super::super::{Linking, Model};
@@ -21,10 +21,10 @@ fn drawn([x0, y0, x1, y1]: [i32; 4]) -> Fibre {
     fibre((unit(x0), unit(y0)), (unit(x1), unit(y1)))
 }
 
-fn patch_of(fibres: &Drawn) -> Patch {
-    let mut patch = Patch::default();
-    fibres.iter().for_each(|&ends| patch.add(drawn(ends)));
-    patch
+fn local_edit_of(fibres: &Drawn) -> LocalEdit {
+    let mut local = LocalEdit::default();
+    fibres.iter().for_each(|&ends| local.add(drawn(ends)));
+    local
 }
 
 fn sorted_ends(fibres: &[Fibre]) -> Vec<[i32; 4]> {
@@ -60,29 +60,29 @@ fn the_grid_finds_what_a_search_of_all_fibres_does() {
                     || probe.ends.iter().any(|&end| other.distance(end) < 0.25)
             };
             let all = system.fibres().iter().flat_map(|fibre| shifts.iter().map(|&by| fibre.moved(by)));
-            let mut patch = Patch::default();
-            patch.load(&system, &probe, 0.25);
-            let found: Vec<Fibre> = patch.fibres().iter().copied().filter(is_near).collect();
+            let mut local = LocalEdit::default();
+            local.load(&system, &probe, 0.25);
+            let found: Vec<Fibre> = local.fibres().iter().copied().filter(is_near).collect();
             assert_eq!(sorted_ends(&found), sorted_ends(&all.filter(is_near).collect::<Vec<_>>()));
         }
     }
 }
 
 #[test]
-fn a_newborn_is_split_joined_bent_and_shortened() {
-    let laid = |others: &Drawn, new| {
-        let mut patch = patch_of(others);
-        assert!(lay(&mut patch, &drawn(new), 0.05));
-        sorted_ends(patch.fibres())
+fn a_new_fibre_is_split_joined_bent_and_shortened() {
+    let inserted = |others: &Drawn, new| {
+        let mut local = local_edit_of(others);
+        assert!(insert(&mut local, &drawn(new), 0.05));
+        sorted_ends(local.fibres())
     };
     let post = [50, -30, 50, 30];
     let crossed = [[0, 0, 50, 0], [50, -30, 50, 0], [50, 0, 50, 30], [50, 0, 90, 0]];
-    assert_eq!(laid(&[post], [0, 0, 90, 0]), crossed);
+    assert_eq!(inserted(&[post], [0, 0, 90, 0]), crossed);
     for near_miss in [47, 53] {
-        assert_eq!(laid(&[post], [0, 0, near_miss, 0]), crossed[..3]);
+        assert_eq!(inserted(&[post], [0, 0, near_miss, 0]), crossed[..3]);
     }
-    assert_eq!(laid(&[post], [0, 33, 90, 33]), [[0, 33, 50, 30], post, [50, 30, 90, 33]]);
-    let in_wedge = laid(&[[50, 20, 48, -20], [50, 20, 52, -20]], [0, 0, 90, 0]);
+    assert_eq!(inserted(&[post], [0, 33, 90, 33]), [[0, 33, 50, 30], post, [50, 30, 90, 33]]);
+    let in_wedge = inserted(&[[50, 20, 48, -20], [50, 20, 52, -20]], [0, 0, 90, 0]);
     assert_eq!(
         in_wedge.into_iter().filter(|ends| ends[1] == ends[3]).collect::<Vec<_>>(),
         [[0, 0, 49, 0], [51, 0, 90, 0]]
@@ -90,14 +90,14 @@ fn a_newborn_is_split_joined_bent_and_shortened() {
 }
 
 #[test]
-fn a_cut_heals_only_once_nothing_else_ends_there() {
+fn a_split_is_undone_only_once_nothing_else_ends_there() {
     let (stem, cut) = ([50, 0, 50, 30], (0.5, 0.0).into());
-    let mut patch = patch_of(&[[0, 0, 50, 0], [90, 0, 50, 0], stem]);
-    patch.heal(cut, 1.0);
-    assert_eq!(patch.fibres().len(), 3);
-    patch.remove(&drawn(stem));
-    patch.heal(cut, 1.0);
-    assert_eq!(sorted_ends(patch.fibres()), [[0, 0, 90, 0]]);
+    let mut local = local_edit_of(&[[0, 0, 50, 0], [90, 0, 50, 0], stem]);
+    local.unsplit(cut, 1.0);
+    assert_eq!(local.fibres().len(), 3);
+    local.remove(&drawn(stem));
+    local.unsplit(cut, 1.0);
+    assert_eq!(sorted_ends(local.fibres()), [[0, 0, 90, 0]]);
 }
 
 #[test]
@@ -117,7 +117,7 @@ fn linking_merges_joins_and_prunes() {
         [[0, 0, 50, 0], [50, -30, 50, 0], [50, 0, 50, 30]]
     );
     assert_eq!(linked(&[[0, 0, 50, 0], [50, 0, 90, 0], [50, 0, 50, 5]]), [[0, 0, 90, 0]]);
-    // Twins that are fast at all four ends can only be merged.
+    // Parallel fibres that are attached at all four ends can only be merged.
     let frame = [[0, 0, 0, 4], [60, 0, 60, 4]];
     let merged = linked(&[frame[0], frame[1], [0, 0, 60, 0], [0, 4, 60, 4]]);
     assert_eq!(merged.iter().map(|ends| ends[2] - ends[0]).sum::<i32>(), 60, "{merged:?}");
@@ -125,8 +125,9 @@ fn linking_merges_joins_and_prunes() {
 
 #[test]
 fn a_loose_end_costs_its_gap_however_the_fibre_is_cut() {
-    let cost =
-        |fibres: &Drawn| (100.0 * looseness(&patch_of(fibres), &drawn([0, 0, 1, 0]), 9.0, 0.25)).round();
+    let cost = |fibres: &Drawn| {
+        (100.0 * loose_end_cost(&local_edit_of(fibres), &drawn([0, 0, 1, 0]), 9.0, 0.25)).round()
+    };
     assert_eq!(cost(&[[0, 0, 80, 0]]), 50.0);
     assert_eq!(cost(&[[0, 0, 5, 0], [5, 0, 12, 0], [12, 0, 80, 0]]), 50.0);
     assert_eq!(cost(&[[0, 0, 10, 0]]), 20.0);
@@ -137,18 +138,18 @@ fn a_loose_end_costs_its_gap_however_the_fibre_is_cut() {
 #[test]
 fn the_cost_of_loose_ends_changes_only_near_a_birth() {
     let (mut random, mut system) = (fastrand::Rng::with_seed(6), System::new([3.0; 2], false, 0.5));
-    let (mut patch, proximity, reach) = (Patch::default(), 0.15, 0.25);
+    let (mut local, proximity, reach) = (LocalEdit::default(), 0.15, 0.25);
     let mut tracked = 0.0;
     for fibre in (0..150).map(|_| random_fibre(&mut random, 3.0)) {
-        let within = STRAY * proximity + reach;
-        patch.load(&system, &fibre, within + reach);
-        let before = looseness(&patch, &fibre, within, reach);
-        if lay(&mut patch, &fibre, proximity) {
-            tracked += looseness(&patch, &fibre, within, reach) - before;
-            patch.commit(&mut system, |fibre| fibre);
+        let within = EDIT_PROXIMITIES * proximity + reach;
+        local.load(&system, &fibre, within + reach);
+        let before = loose_end_cost(&local, &fibre, within, reach);
+        if insert(&mut local, &fibre, proximity) {
+            tracked += loose_end_cost(&local, &fibre, within, reach) - before;
+            local.commit(&mut system, |fibre| fibre);
         }
     }
-    patch.load(&system, &system.fibres()[0], 9.0);
-    let whole = looseness(&patch, &system.fibres()[0], 9.0, reach);
+    local.load(&system, &system.fibres()[0], 9.0);
+    let whole = loose_end_cost(&local, &system.fibres()[0], 9.0, reach);
     assert!(whole > 2.0 && (tracked - whole).abs() < 1e-6, "{tracked} against {whole}");
 }

@@ -1,29 +1,29 @@
-//! Patch-based transfer: turned patches of a sample, laid along a field.
+//! Image quilting with rotated patches of a sample, aligned to a field.
 //!
-//! Patches go down row by row, as in Efros and Freeman 2001. Each is turned so that the sample's grain runs
-//! along the field at its middle, and is the best of some hundreds at matching what it overlaps. A cut of
-//! least error, feathered, then joins it on each such side.
+//! Patches are placed row by row, as in Efros and Freeman 2001. Each is rotated so that the sample's grain
+//! follows the field at its centre, and is the best match to its overlap among some hundreds of candidates. A
+//! feathered minimum-error cut joins it on each overlapping side.
 
 use kurbo::{Point, Vec2};
 
 use super::pixel::Pixel;
-use super::seam::{feathered, least_error_cut};
+use super::seam::{feathered, min_error_cut};
 use crate::curves::grid::Grid;
 use crate::generate::field::Field;
 use crate::{Error, Progress, Result};
 
-/// Places in the sample that are tried for each patch. Trying them all would repeat the same few.
+/// The positions in the sample that are tried for each patch. Trying them all would repeat the same few.
 const CANDIDATES: usize = 400;
-/// Pixels of the overlap on which they are compared, at most.
+/// The limit on the overlap pixels that are compared.
 const PROBES: usize = 256;
-const SMALLEST_PATCH: usize = 8;
-const LARGEST_DEFAULT_PATCH: usize = 48;
+const MIN_PATCH_PIXELS: usize = 8;
+const MAX_DEFAULT_PATCH_PIXELS: usize = 48;
 /// The shortest side of a sample that has room to turn the smallest patch, and a choice of places.
-pub(super) const SMALLEST_SAMPLE: u32 = 24;
+pub(super) const MIN_SAMPLE_PIXELS: u32 = 24;
 
-pub(super) struct Transfer<'a, P> {
+pub(super) struct Quilting<'a, P> {
     field: &'a Field,
-    /// On a page of its own pixels.
+    /// Its page is its size in pixels.
     sample: &'a Grid<P>,
     grain_radians: f64,
     patch: usize,
@@ -34,14 +34,14 @@ pub(super) struct Transfer<'a, P> {
 }
 
 /// The pixels of one patch.
-struct Place {
+struct Footprint {
     origin: [usize; 2],
     size: [usize; 2],
     /// Along each axis, whether it overlaps earlier patches at its start and at its end.
     overlaps: [[bool; 2]; 2],
 }
 
-impl<'a, P: Pixel> Transfer<'a, P> {
+impl<'a, P: Pixel> Quilting<'a, P> {
     pub fn new(
         field: &'a Field,
         sample: &'a Grid<P>,
@@ -51,16 +51,17 @@ impl<'a, P: Pixel> Transfer<'a, P> {
     ) -> Result<Self> {
         let (domain, shorter) = (field.domain(), sample.size[0].min(sample.size[1]));
         // A patch must fit in the sample when turned, and must not wrap round onto itself.
-        let most = (shorter * 3 / 5).min(if domain.tile { size[0].min(size[1]) } else { usize::MAX });
-        if most < SMALLEST_PATCH {
+        let max_side = (shorter * 3 / 5).min(if domain.tile { size[0].min(size[1]) } else { usize::MAX });
+        if max_side < MIN_PATCH_PIXELS {
             return Err(Error::Invalid(format!(
-                "the image is too small to tile with patches; give it {SMALLEST_PATCH} pixels a side or more"
+                "the image is too small to tile with patches; give it {MIN_PATCH_PIXELS} pixels a side or more"
             )));
         }
-        let patch = patch.map_or((shorter / 3).min(LARGEST_DEFAULT_PATCH).min(most), |patch| patch as usize);
-        if !(SMALLEST_PATCH..=most).contains(&patch) {
+        let patch =
+            patch.map_or((shorter / 3).min(MAX_DEFAULT_PATCH_PIXELS).min(max_side), |patch| patch as usize);
+        if !(MIN_PATCH_PIXELS..=max_side).contains(&patch) {
             return Err(Error::Invalid(format!(
-                "the patch is {patch} pixels; with this sample and size give from {SMALLEST_PATCH} to {most}"
+                "the patch is {patch} pixels; with this sample and size give from {MIN_PATCH_PIXELS} to {max_side}"
             )));
         }
         let grain_radians = grain_degrees.map_or_else(|| grain_of(sample), f64::to_radians);
@@ -87,7 +88,7 @@ impl<'a, P: Pixel> Transfer<'a, P> {
             let cell = [index % counts[0], index / counts[0]];
             let start = |axis: usize, step: usize| (cell[axis] + step) * size[axis] / counts[axis];
             let is_last = |axis: usize| cell[axis] + 1 == counts[axis];
-            let place = Place {
+            let footprint = Footprint {
                 origin: [0, 1].map(|axis| start(axis, 0)),
                 size: [0, 1].map(|axis| {
                     start(axis, 1) - start(axis, 0) + if tile || !is_last(axis) { self.overlap } else { 0 }
@@ -97,58 +98,51 @@ impl<'a, P: Pixel> Transfer<'a, P> {
             // Where the field leaves a choice, or vanishes, a patch follows its neighbour.
             let neighbour = index.checked_sub(if cell[0] > 0 { 1 } else { counts[0] });
             let before = neighbour.map_or(Vec2::new(1.0, 0.0), |neighbour| headings[neighbour]);
-            let middle = self.image.centre(self.pixel(&place, place.size.map(|side| side / 2)));
+            let middle = self.image.centre(self.pixel(&footprint, footprint.size.map(|side| side / 2)));
             headings.push(self.field.along(middle, before).unwrap_or(before));
-            self.lay(&place, headings[index], random);
+            self.paste(&footprint, headings[index], random);
             progress.advance();
         }
         Ok(self.image.values.into_iter().map(Option::unwrap_or_default).collect())
     }
 
-    fn pixel(&self, place: &Place, at: [usize; 2]) -> usize {
-        self.image.index([0, 1].map(|axis| (place.origin[axis] + at[axis]) as i64))
+    fn pixel(&self, footprint: &Footprint, at: [usize; 2]) -> usize {
+        self.image.index([0, 1].map(|axis| (footprint.origin[axis] + at[axis]) as i64))
     }
 
-    fn lay(&mut self, place: &Place, heading: Vec2, random: &mut fastrand::Rng) {
-        let [width, height] = place.size;
+    fn paste(&mut self, footprint: &Footprint, heading: Vec2, random: &mut fastrand::Rng) {
+        let [width, height] = footprint.size;
         let across = Vec2::from_angle(self.grain_radians - heading.atan2());
-        let spots = || (0..height).flat_map(|y| (0..width).map(move |x| [x, y]));
+        let pixels = || (0..height).flat_map(|y| (0..width).map(move |x| [x, y]));
         // From the middle of the patch in the sample.
-        let offsets: Vec<Vec2> = spots()
+        let offsets: Vec<Vec2> = pixels()
             .map(|[x, y]| {
                 (x as f64 - (width / 2) as f64) * across + (y as f64 - (height / 2) as f64) * across.turn_90()
             })
             .collect();
-        let old: Vec<Option<P>> = spots().map(|at| self.image.values[self.pixel(place, at)]).collect();
+        let old: Vec<Option<P>> = pixels().map(|at| self.image.values[self.pixel(footprint, at)]).collect();
         let middle = self.best_match(&offsets, &old, random);
         let new: Vec<P> = offsets.iter().map(|&offset| self.sample.at(middle + offset)).collect();
-        let errors: Vec<f32> = old
-            .iter()
-            .zip(&new)
-            .map(|(old, &new)| old.map_or(0.0, |old| old.squared_difference(new)))
-            .collect();
-        let shares = self.shares(place, &errors);
-        for (index, at) in spots().enumerate() {
-            let (pixel, share) = (self.pixel(place, at), shares[index]);
+        let error = |(old, &new): (&Option<P>, &P)| old.map_or(0.0, |old| old.squared_difference(new));
+        let errors: Vec<f32> = old.iter().zip(&new).map(error).collect();
+        let weights = self.weights(footprint, &errors);
+        for (index, at) in pixels().enumerate() {
+            let (pixel, weight) = (self.pixel(footprint, at), weights[index]);
             self.image.values[pixel] =
-                Some(old[index].map_or(new[index], |old| old * (1.0 - share) + new[index] * share));
+                Some(old[index].map_or(new[index], |old| old * (1.0 - weight) + new[index] * weight));
         }
     }
 
-    /// The place in the sample for a patch's middle.
+    /// The position in the sample for a patch's centre.
     fn best_match(&self, offsets: &[Vec2], old: &[Option<P>], random: &mut fastrand::Rng) -> Point {
         let [width, height] = self.sample.size;
         let stride = |offset: &Vec2| offset.y.round() as isize * width as isize + offset.x.round() as isize;
-        let mut probes: Vec<(isize, P)> = offsets
-            .iter()
-            .zip(old)
-            .filter_map(|(offset, &old)| Some((old?, offset)))
-            .map(|(old, offset)| (stride(offset), old))
-            .collect();
-        // In this order the first few tell a poor match.
+        let overlap = offsets.iter().zip(old).filter_map(|(offset, &old)| Some((stride(offset), old?)));
+        let mut probes: Vec<(isize, P)> = overlap.collect();
+        // In random order, the first few probes are enough to reject a poor match.
         random.shuffle(&mut probes);
         probes.truncate(PROBES);
-        let (mut best, mut least) = (0, f32::INFINITY);
+        let (mut best, mut min_error) = (0, f32::INFINITY);
         for _ in 0..CANDIDATES {
             // Drawn as u32, for the same numbers on every platform.
             let [x, y] = [width, height]
@@ -156,36 +150,36 @@ impl<'a, P: Pixel> Transfer<'a, P> {
             let middle = y * width + x;
             let error = probes.iter().try_fold(0.0, |sum, &(stride, old)| {
                 Some(sum + old.squared_difference(self.sample.values[middle.wrapping_add_signed(stride)]))
-                    .filter(|&sum| sum < least)
+                    .filter(|&sum| sum < min_error)
             });
             if let Some(error) = error {
-                (best, least) = (middle, error);
+                (best, min_error) = (middle, error);
             }
         }
         self.sample.centre(best)
     }
 
-    /// The new patch's share of each of its pixels.
-    fn shares(&self, place: &Place, errors: &[f32]) -> Vec<f32> {
-        let mut shares = vec![1.0_f32; errors.len()];
-        let strides = [1, place.size[0]];
-        for (axis, side) in
-            [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().filter(|&(axis, side)| place.overlaps[axis][side])
-        {
-            let width = self.overlap.min(place.size[axis]);
+    /// The new patch's blend weight at each of its pixels.
+    fn weights(&self, footprint: &Footprint, errors: &[f32]) -> Vec<f32> {
+        let mut weights = vec![1.0_f32; errors.len()];
+        let strides = [1, footprint.size[0]];
+        let sides = [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter();
+        for (axis, side) in sides.filter(|&(axis, side)| footprint.overlaps[axis][side]) {
+            let width = self.overlap.min(footprint.size[axis]);
             let index = |along: usize, depth: usize| {
-                along * strides[1 - axis] + (side * (place.size[axis] - 1)).abs_diff(depth) * strides[axis]
+                along * strides[1 - axis]
+                    + (side * (footprint.size[axis] - 1)).abs_diff(depth) * strides[axis]
             };
-            let strip = (0..place.size[1 - axis])
+            let strip = (0..footprint.size[1 - axis])
                 .flat_map(|along| (0..width).map(move |depth| errors[index(along, depth)]));
-            for (along, cut) in least_error_cut(strip.collect(), width).into_iter().enumerate() {
+            for (along, cut) in min_error_cut(strip.collect(), width).into_iter().enumerate() {
                 for depth in 0..width {
-                    let share = &mut shares[index(along, depth)];
-                    *share = share.min(feathered(depth, cut, width, 1 + width / 8));
+                    let weight = &mut weights[index(along, depth)];
+                    *weight = weight.min(feathered(depth, cut, width, 1 + width / 8));
                 }
             }
         }
-        shares
+        weights
     }
 }
 

@@ -9,7 +9,7 @@ const CELL_PX: f64 = 3.0;
 
 /// A node of a snake.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Place {
+pub(super) struct NodeId {
     pub snake: usize,
     pub node: usize,
 }
@@ -18,30 +18,30 @@ pub(super) struct Place {
 struct Cell {
     snake: u32,
     node: u32,
-    /// Zero while the cell is free.
+    /// Zero while the cell has no label.
     importance: f32,
 }
 
-pub(super) struct Cells(Grid<Cell>);
+pub(super) struct LabelGrid(Grid<Cell>);
 
-impl Cells {
+impl LabelGrid {
     pub fn new(size_px: Vec2) -> Self {
         Self(Grid::covering(to_point(size_px), CELL_PX))
     }
 
-    /// Gives a node those cells within `radius_px` that no more important node holds.
-    pub fn claim(&mut self, place: Place, at: Vec2, radius_px: f32, importance: f32) {
+    /// Labels the cells within `radius_px` with a node, except those of an equally or more important one.
+    pub fn stamp(&mut self, id: NodeId, at: Vec2, radius_px: f32, importance: f32) {
         for span in self.0.spans(square_around(at, radius_px)) {
             for cell in &mut self.0.values[span] {
                 if importance > cell.importance {
-                    *cell = Cell { snake: place.snake as u32, node: place.node as u32, importance };
+                    *cell = Cell { snake: id.snake as u32, node: id.node as u32, importance };
                 }
             }
         }
     }
 
-    pub fn holder(&self, at: Vec2) -> Option<Place> {
+    pub fn label_at(&self, at: Vec2) -> Option<NodeId> {
         let cell = self.0.values[self.0.index_at(to_point(at))];
-        (cell.importance > 0.0).then_some(Place { snake: cell.snake as usize, node: cell.node as usize })
+        (cell.importance > 0.0).then_some(NodeId { snake: cell.snake as usize, node: cell.node as usize })
     }
 }

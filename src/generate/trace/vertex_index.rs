@@ -17,9 +17,9 @@ pub(super) struct Vertex {
     pub index: usize,
 }
 
-pub(super) struct Buckets(Grid<Vec<Vertex>>);
+pub(super) struct VertexIndex(Grid<Vec<Vertex>>);
 
-impl Buckets {
+impl VertexIndex {
     pub fn new<'a>(lines: impl Iterator<Item = &'a [Vec2]> + Clone) -> Self {
         let far_corner = lines.clone().flatten().copied().fold(Vec2::ZERO, Vec2::max);
         let mut grid = Grid::covering(to_point(far_corner.min(Vec2::splat(MAX_SIDE_PX))), CELL_PX);

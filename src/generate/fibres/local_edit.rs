@@ -1,4 +1,4 @@
-//! A copy of the fibres about one place, in which a change is worked out before it is kept or dropped.
+//! A local copy of the fibres, in which an edit is tried before it is committed or discarded.
 
 use kurbo::Point;
 
@@ -6,17 +6,17 @@ use super::fibre::Fibre;
 use super::system::System;
 
 #[derive(Default)]
-pub(super) struct Patch {
+pub(super) struct LocalEdit {
     fibres: Vec<Fibre>,
     /// For each fibre its id in the system, unless it is new.
     ids: Vec<Option<usize>>,
     removed_ids: Vec<usize>,
-    /// The length added less the length removed.
+    /// The length added minus the length removed.
     pub growth: f64,
 }
 
-impl Patch {
-    /// Starts again with the fibres within `radius` of `around`.
+impl LocalEdit {
+    /// Resets to the fibres within `radius` of `around`.
     pub fn load(&mut self, system: &System, around: &Fibre, radius: f64) {
         self.fibres.clear();
         self.ids.clear();
@@ -36,7 +36,7 @@ impl Patch {
         if self.removed_ids.windows(2).any(|pair| pair[0] == pair[1]) {
             return;
         }
-        // From the highest down, since a removal renames the last fibre.
+        // Highest id first, because a removal renumbers the last fibre.
         self.removed_ids.drain(..).rev().for_each(|id| system.remove(id));
         let new = self.fibres.iter().zip(&self.ids).filter(|(_, id)| id.is_none());
         new.for_each(|(fibre, _)| system.insert(weigh(*fibre)));
@@ -64,7 +64,7 @@ impl Patch {
 
     /// Takes out the fibre that has the same ends.
     pub fn remove(&mut self, fibre: &Fibre) {
-        if let Some(index) = self.fibres.iter().position(|held| held.ends == fibre.ends) {
+        if let Some(index) = self.fibres.iter().position(|other| other.ends == fibre.ends) {
             self.removed_ids.extend(self.ids.swap_remove(index));
             self.growth -= self.fibres.swap_remove(index).length;
         }
@@ -78,9 +78,9 @@ impl Patch {
 
     /// Undoes a split at `point` if nothing else ends there any more, and the whole is at most `longest`.
     ///
-    /// Parilov 2009 leaves such pieces apart. The energy is the same, but fibres then crumble, since
-    /// every passing crossing leaves a cut at which half of them can die.
-    pub fn heal(&mut self, point: Point, longest: f64) {
+    /// Parilov 2009 leaves such pieces apart. The energy is the same, but fibres then fragment, because every
+    /// short-lived crossing leaves a cut at which half of a fibre can die.
+    pub fn unsplit(&mut self, point: Point, longest: f64) {
         let mut meeting = self.ending_at(point).map(|(_, fibre)| *fibre);
         let (Some(one), Some(other), None) = (meeting.next(), meeting.next(), meeting.next()) else { return };
         drop(meeting);

@@ -1,4 +1,4 @@
-//! Cuts curves at the page's edges. What lies beyond is dropped, or comes back on the far side if the page tiles.
+//! Clips curves to the page. Parts beyond it are dropped, or wrap to the far side if the page tiles.
 
 use kurbo::common::solve_quadratic;
 use kurbo::{Line, ParamCurve, Point, QuadBez, Vec2};
@@ -16,7 +16,7 @@ pub(super) fn onto_page(curve: &[Segment], domain: Domain) -> Vec<Segment> {
         for to in edge_crossings(quad, domain).into_iter().chain([1.0]) {
             let part = quad.subsegment(std::mem::replace(&mut from, to)..to);
             let middle = part.eval(0.5);
-            if domain.holds(middle) {
+            if domain.contains(middle) {
                 let shift = Vec2::new(
                     (middle.x / page.width).floor() * page.width,
                     (middle.y / page.height).floor() * page.height,
@@ -32,7 +32,7 @@ pub(super) fn onto_page(curve: &[Segment], domain: Domain) -> Vec<Segment> {
             }
         }
     }
-    // Runs are told apart by exact equality, which cutting and shifting have lost.
+    // Paths are found by exact equality of ends, which clipping and shifting have broken. Restore it.
     for index in 0..parts.len() {
         let before = parts[(index + parts.len() - 1) % parts.len()].to_quad().p2;
         let (Segment::Line(Line { p0: start, .. }) | Segment::Quad(QuadBez { p0: start, .. })) =
@@ -64,8 +64,8 @@ fn edge_crossings(quad: QuadBez, domain: Domain) -> Vec<f64> {
     crossings
 }
 
-/// Appends a rough form of `curve`, for showing while the rest is placed.
-pub(super) fn sketch(curve: &Curve, domain: Domain, polylines: &mut Vec<Vec<Point>>) {
+/// Appends `curve` as polylines, for a preview during placement.
+pub(super) fn preview(curve: &Curve, domain: Domain, polylines: &mut Vec<Vec<Point>>) {
     let points: Vec<Point> = curve.nodes.iter().map(|node| domain.wrap(node.point)).collect();
     let runs = points.chunk_by(|one, next| one.distance(*next) < 0.5 * domain.page.min_side());
     polylines.extend(runs.filter(|run| run.len() > 1).map(<[Point]>::to_vec));

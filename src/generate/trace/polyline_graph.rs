@@ -1,6 +1,6 @@
-//! Lines joined into a graph wherever they share a point exactly.
+//! A graph of polylines, joined wherever they share a point exactly.
 //!
-//! Each stage of tidying changes the lines as it likes, and builds the graph again from them.
+//! Each clean-up stage edits the polylines freely, and then rebuilds the graph.
 
 use std::ops::{Index, Range};
 
@@ -20,22 +20,22 @@ pub(super) struct Arm {
     pub end: usize,
 }
 
-pub(super) struct Web {
+pub(super) struct PolylineGraph {
     pub chains: Vec<Chain>,
     /// The arms at each node. A ring has one node with two.
     pub nodes: Vec<Vec<Arm>>,
 }
 
-impl Web {
+impl PolylineGraph {
     pub fn new(lines: Vec<Vec<Vec2>>) -> Self {
         let (points, neighbours) = share_points(&lines);
-        let mut web = Self { chains: Vec::new(), nodes: Vec::new() };
+        let mut graph = Self { chains: Vec::new(), nodes: Vec::new() };
         let mut node_of: Vec<Option<usize>> = vec![None; points.len()];
         let mut is_passed = vec![false; points.len()];
-        let (plain, branching): (Vec<usize>, Vec<usize>) =
+        let (interior, branching): (Vec<usize>, Vec<usize>) =
             (0..points.len()).partition(|&vertex| neighbours[vertex].len() == 2);
-        // What the walks from ends and junctions have not passed is rings.
-        for start in branching.into_iter().chain(plain) {
+        // Start from ends and junctions. Whatever those walks miss is a ring.
+        for start in branching.into_iter().chain(interior) {
             if is_passed[start] {
                 continue;
             }
@@ -51,23 +51,23 @@ impl Web {
                 }
                 walk.push(points[here]);
                 let nodes = [(0, start), (1, here)].map(|(end, vertex)| {
-                    let node = *node_of[vertex].get_or_insert(web.nodes.len());
-                    web.nodes.resize_with(web.nodes.len().max(node + 1), Vec::new);
-                    web.nodes[node].push(Arm { chain: web.chains.len(), end });
+                    let node = *node_of[vertex].get_or_insert(graph.nodes.len());
+                    graph.nodes.resize_with(graph.nodes.len().max(node + 1), Vec::new);
+                    graph.nodes[node].push(Arm { chain: graph.chains.len(), end });
                     node
                 });
-                web.chains.push(Chain { points: walk, nodes });
+                graph.chains.push(Chain { points: walk, nodes });
             }
             is_passed[start] = true;
         }
-        web
+        graph
     }
 
     pub fn into_lines(self) -> Vec<Vec<Vec2>> {
         self.chains.into_iter().map(|chain| chain.points).collect()
     }
 
-    /// The web of the chains that `keep` accepts by number.
+    /// The graph of the chains whose index `keep` accepts.
     pub fn retain(self, keep: impl Fn(usize) -> bool) -> Self {
         if (0..self.chains.len()).all(&keep) {
             return self;
@@ -96,7 +96,7 @@ impl Web {
         points
     }
 
-    /// For each chain, a node that stands for all that is connected to it.
+    /// For each chain, the label of its connected component, which is the index of one of its nodes.
     pub fn components(&self) -> Vec<usize> {
         let mut labels: Vec<Option<usize>> = vec![None; self.nodes.len()];
         for first in 0..self.nodes.len() {
@@ -112,14 +112,14 @@ impl Web {
     }
 }
 
-/// A list for each vertex, all in one allocation.
+/// Adjacency lists, all in one allocation.
 struct Neighbours {
     lists: Vec<Range<usize>>,
     slots: Vec<usize>,
 }
 
 impl Neighbours {
-    /// Each time that a line passes a vertex, it brings at most two neighbours.
+    /// Each visit of a line to a vertex adds at most two neighbours.
     fn with_room_for(passes: &[usize]) -> Self {
         let mut lists = vec![0..0; passes.len()];
         passes.iter().for_each(|&vertex| lists[vertex].end += 2);
@@ -150,7 +150,7 @@ fn share_points(lines: &[Vec<Vec2>]) -> (Vec<Vec2>, Neighbours) {
     let key = |point: Vec2| u64::from(point.y.to_bits()) << 32 | u64::from(point.x.to_bits());
     let mut sorted: Vec<(u64, usize)> = all.iter().map(|&point| key(point)).zip(0..).collect();
     sorted.par_sort_unstable();
-    // A point goes by its first place, which keeps a line's points together in memory.
+    // Equal points take the index of the first, which keeps a line's points together in memory.
     let mut vertices = vec![0; all.len()];
     for equal in sorted.chunk_by(|one, other| one.0 == other.0) {
         equal.iter().for_each(|&(_, place)| vertices[place] = equal[0].1);
