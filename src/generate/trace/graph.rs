@@ -6,9 +6,8 @@ use std::path::Path;
 
 use kurbo::{ParamCurve, ParamCurveArclen, Point, Size};
 
-use super::{Lines, Photograph, overlay};
+use super::Lines;
 use crate::Result;
-use crate::base::png::save_picture;
 use crate::base::svg::write_paths;
 use crate::curves::{self, Network, Segment};
 
@@ -38,13 +37,13 @@ pub struct Node {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Edge {
-    /// Where it starts and ends, as places in [`Graph::nodes`].
+    /// Where it starts and ends, as indices into [`Graph::nodes`].
     pub nodes: [usize; 2],
     /// From exactly the first node to exactly the second, with continuous tangents except at sharp corners.
     pub curve: Vec<Segment>,
     /// The line's full width at half its depth, averaged along it.
     pub width_px: f64,
-    /// The line's contrast with its ground, from 0 towards 1. Light and shade change it little.
+    /// The line's contrast with its background, from 0 towards 1. Light and shade change it little.
     pub strength: f64,
 }
 
@@ -128,14 +127,6 @@ impl Graph {
     pub fn save_svg(&self, path: &Path) -> Result<()> {
         let stroke = |edge: &Edge| (curves::to_path(&edge.curve), (100.0 * edge.width_px).round() / 100.0);
         write_paths(path, self.page, self.edges.iter().map(stroke))
-    }
-
-    /// Writes a PNG atomically, with the edges and nodes drawn over the photograph.
-    ///
-    /// # Errors
-    /// If the name does not end in `.png`, or the file cannot be written.
-    pub fn save_overlay(&self, photograph: &Photograph, path: &Path) -> Result<()> {
-        save_picture(&overlay::draw(self, photograph), path)
     }
 }
 
