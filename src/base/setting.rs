@@ -36,7 +36,8 @@ settings! {
     Light => "light", Exposure => "exposure", Orbit => "orbit", Zoom => "zoom", At => "at",
     Device => "device", Size => "size", Samples => "samples", Region => "region",
     PlateSize => "plate-size", Thickness => "thickness", Deviation => "deviation",
-    Separation => "separation",
+    Separation => "separation", Field => "field", Symmetry => "symmetry",
+    Sensitivity => "sensitivity", Lines => "lines", LineWidth => "line-width",
 }
 
 impl fmt::Display for Setting {

@@ -59,7 +59,8 @@ pub struct Arguments {
 /// Where the maps go.
 enum Destination {
     File,
-    /// Each file's name is the input's with a suffix. A `stem` stands before the input's name, or for a lone one.
+    /// Each file is named after its input, with a suffix. A `stem` prefixes the input's name, or replaces it
+    /// if there is only one input.
     Set {
         folder: PathBuf,
         stem: Option<String>,
@@ -90,7 +91,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     if count == 1 {
         return outcomes.try_for_each(|outcome| outcome);
     }
-    // One bad file should not cost a night's batch.
+    // A batch goes on after an input fails.
     let failures = outcomes.filter_map(Result::err).inspect(super::tell_error).count();
     let cause = format!("{failures} of the {count} inputs failed, and their maps are missing");
     if failures == 0 { Ok(()) } else { Err(Error::Write { path: arguments.output.clone(), cause }) }
@@ -158,10 +159,7 @@ impl Arguments {
         let page = engraving.network().page().to_rect();
         let region = self.region.map_or(page, |[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1));
         let mut bake = Bake::new(self.map[0], region, 1);
-        bake.size = match self.size {
-            ImageSize::LongerSide(side) => Bake::new(bake.map, region, side).size,
-            ImageSize::Exact(size) => size,
-        };
+        bake.size = self.size.resolve(|side| Bake::new(bake.map, region, side).size);
         (bake.samples, bake.green, bake.sixteen_bits, bake.srgb) =
             (self.samples, self.green, self.bits == "16", self.srgb);
         bake

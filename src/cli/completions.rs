@@ -6,7 +6,6 @@ use std::fmt::Display;
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, Command};
 use graver::export::{BakedMap, Engine};
-use graver::generate::{fibres, field, grain, trace};
 use graver::scene::{Example, Fills, Green, Material, Model, Projection, ToneMap, View};
 use graver::{Method, Profile};
 
@@ -36,20 +35,12 @@ fn with_choices(argument: Arg) -> Arg {
         names(Projection::ALL),
         names(ToneMap::ALL),
         names(View::ALL),
-        names(fibres::AlignmentRule::ALL),
-        names(fibres::AlignmentWeight::ALL),
-        names(fibres::Preset::ALL),
-        names(fibres::Split::ALL),
-        names(field::Symmetry::ALL),
-        names(grain::Kernel::ALL),
-        names(grain::Map::ALL),
         names(graver::import::Hidden::ALL),
         names(graver::shader::Language::ALL),
-        names(trace::Lines::ALL),
     ];
     let own = choices.into_iter().find(|(kind, _)| argument.get_value_parser().type_id() == *kind);
     match own.or((argument.get_id() == "profile").then(|| names(Profile::ALL))) {
-        // The command ends once the script is written.
+        // Leaking is harmless: the process ends once the script is written.
         Some((_, names)) => {
             argument.value_parser(PossibleValuesParser::new(names.into_iter().map(|name| &*name.leak())))
         }

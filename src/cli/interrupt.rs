@@ -1,4 +1,4 @@
-//! Ctrl+C during long work lets it remove its half-written file before the process ends.
+//! Defers Ctrl+C during long work, so that a half-written file is removed before the process ends.
 
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -8,7 +8,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
 
 struct Signals {
-    /// Outside long work, and for a second signal.
+    /// True outside long work, and after a first signal.
     ends_at_once: Arc<AtomicBool>,
     /// The number of the signal that came, or zero.
     caught: Arc<AtomicUsize>,
@@ -17,7 +17,7 @@ struct Signals {
 static SIGNALS: LazyLock<Signals> = LazyLock::new(|| {
     let signals = Signals { ends_at_once: Arc::new(true.into()), caught: Arc::default() };
     for signal in [SIGINT, SIGTERM] {
-        // Where this fails, the signal ends the process as it always does.
+        // If registering fails, the signal keeps its default action.
         let _ = flag::register_conditional_default(signal, signals.ends_at_once.clone())
             .and_then(|_| flag::register(signal, signals.ends_at_once.clone()))
             .and_then(|_| flag::register_usize(signal, signals.caught.clone(), signal as usize));
@@ -29,13 +29,13 @@ pub fn is_pending() -> bool {
     SIGNALS.caught.load(SeqCst) != 0
 }
 
-/// Holds a signal back until `work` has returned, which it should do soon after [`is_pending`].
+/// Defers a signal until `work` returns. `work` should poll [`is_pending`] and stop early.
 pub fn deferred<T>(work: impl FnOnce() -> T) -> T {
     SIGNALS.ends_at_once.store(false, SeqCst);
     let outcome = work();
     SIGNALS.ends_at_once.store(true, SeqCst);
     if is_pending() {
-        // Dying of the signal, unlike an exit status, also stops a shell's loop.
+        // A shell stops its loop only if the process dies of the signal; an exit status would not do.
         let _ = low_level::emulate_default_handler(SIGNALS.caught.load(SeqCst) as i32);
     }
     outcome

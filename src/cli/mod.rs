@@ -3,16 +3,12 @@
 mod bake;
 mod completions;
 mod export;
-mod fibres;
-mod field_flags;
-mod grain;
+mod generate;
 mod info;
 mod interrupt;
 mod progress;
 mod render;
 mod scene_flags;
-mod streamlines;
-mod trace;
 mod values;
 
 use std::io::Write;
@@ -67,21 +63,8 @@ enum Command {
     /// Report the page, curves, cell counts, bytes and encoding time
     #[command(after_help = "Example:\n  graver info drawing.svg --grid 1024 --json")]
     Info(info::Arguments),
-    /// Find the network of thin lines in a photograph
-    #[command(after_help = "Example:\n  graver trace mud.jpg -o cracks.svg --overlay check.png")]
-    Trace(trace::Arguments),
-    /// Grow a random system of straight fibres
-    #[command(after_help = "Example:\n  graver fibres -o weave.svg --preset weave --field circular --seed 3")]
-    Fibres(fibres::Arguments),
-    /// Place smooth curves along a fibre system or a field
-    #[command(
-        after_help = "Examples:\n  graver streamlines -o skin.svg --waver 5 --irregularity 0.6 --tile\n  \
-        graver streamlines -o rings.svg --field circular --separation 2%"
-    )]
-    Streamlines(streamlines::Arguments),
-    /// Make a texture or a normal map that follows a field
-    #[command(after_help = "Example:\n  graver grain -o spun.png --field circular --length 300 --map normal")]
-    Grain(grain::Arguments),
+    #[command(flatten)]
+    Generate(generate::Arguments),
     /// Print the decoder, for an engine's own shaders
     #[command(after_help = "Example:\n  graver shader --lang glsl > graver.frag")]
     Shader {
@@ -119,10 +102,7 @@ pub fn run() -> ExitCode {
         Command::Export(arguments) => export::run(arguments),
         Command::Encode(arguments) => export::encode(arguments),
         Command::Info(arguments) => info::run(arguments),
-        Command::Trace(arguments) => trace::run(arguments),
-        Command::Fibres(arguments) => fibres::run(arguments),
-        Command::Streamlines(arguments) => streamlines::run(arguments),
-        Command::Grain(arguments) => grain::run(arguments),
+        Command::Generate(arguments) => generate::run(arguments),
         Command::Shader { lang, group } => shader::source(lang, group).and_then(report),
         Command::Completions { shell } => report(completions::script(shell, Arguments::command())),
     };
@@ -141,7 +121,7 @@ fn view(flags: ShownScene) -> Result<()> {
     let (scene_path, mut scene) = (flags.placed.cut.scene_path(), flags.into_scene()?);
     match scene.source.clone() {
         Source::File(path) if graver::FileKind::of(&path) == Some(graver::FileKind::Photograph) => {
-            // A file that will not open is refused before there is a window, as a drawing is.
+            // Refuse an unreadable photograph before the window opens, as with a drawing.
             graver::generate::trace::Photograph::open(&path)?;
             scene.source = Source::Blank((512.0, 512.0).into());
             graver::viewer::run_tracing(load(scene, None)?, path)
@@ -155,7 +135,7 @@ fn view(_: ShownScene) -> Result<()> {
     Err(Error::Device("this build has no viewer; use graver render, or build with the viewer feature".into()))
 }
 
-/// Loads a scene and passes its warnings on. An `output` that cannot be written is refused first.
+/// Loads a scene and prints its warnings. An `output` that cannot be written is refused first.
 fn load(scene: Scene, output: Option<&Path>) -> Result<Engraving> {
     if let Some(output) = output {
         check_output(output, scene.files())?;
@@ -178,12 +158,12 @@ fn tell_error(error: &Error) {
     tell(&format!("error: {}", error.worded(Setting::flag)));
 }
 
-/// A line on standard error. If that is closed there is nobody left to tell.
+/// Prints a line on standard error, and ignores a failure to do so.
 fn tell(line: &str) {
     let _ = writeln!(std::io::stderr(), "{line}");
 }
 
-/// A line on standard output. A reader that has seen enough and closed the pipe is no failure.
+/// Prints a line on standard output. A closed pipe, as after `| head`, is not an error.
 fn report(text: impl std::fmt::Display) -> Result<()> {
     match writeln!(std::io::stdout(), "{text}") {
         Err(cause) if cause.kind() != std::io::ErrorKind::BrokenPipe => {

@@ -8,8 +8,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::interrupt;
 
-/// Runs `work`, and shows how far it has come unless it ends at once.
-pub fn with_bar<T>(doing: &str, work: impl FnOnce(&Progress) -> T) -> T {
+/// Runs `work` with a progress bar, which appears after 200 ms. Ctrl+C cancels the work.
+pub fn with_bar<T>(activity: &str, work: impl FnOnce(&Progress) -> T) -> T {
     const STEPS: f32 = 1000.0;
     let progress = &Progress::default();
     let (running, ended) = channel::<()>();
@@ -19,7 +19,7 @@ pub fn with_bar<T>(doing: &str, work: impl FnOnce(&Progress) -> T) -> T {
                 let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%, {eta} left");
                 let bar = ProgressBar::new(STEPS as u64)
                     .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-                    .with_message(doing.to_owned());
+                    .with_message(activity.to_owned());
                 while ended.recv_timeout(Duration::from_millis(200)) == Err(RecvTimeoutError::Timeout) {
                     bar.set_position((STEPS * progress.share().unwrap_or(0.0)) as u64);
                     if interrupt::is_pending() {
@@ -28,7 +28,7 @@ pub fn with_bar<T>(doing: &str, work: impl FnOnce(&Progress) -> T) -> T {
                 }
                 bar.finish_and_clear();
             });
-            // Dropped even by a panic, which must not leave the bar's thread waiting.
+            // Dropping the sender ends the bar's thread, even if `work` panics.
             let _running = running;
             work(progress)
         })

@@ -38,14 +38,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
             "render needs a graphics adapter; leave out --device cpu, or use graver bake".into(),
         ));
     }
-    let size = match arguments.size {
-        ImageSize::LongerSide(side) => [side; 2],
-        ImageSize::Exact(size) => size,
-    };
+    let size = arguments.size.resolve(|side| [side; 2]);
     let engraving = super::load(arguments.scene.into_scene()?, arguments.output.as_deref())?;
     let gpu = Gpu::new()?;
     let mut renderer = Renderer::new(&gpu);
-    // This first picture also compiles the shaders, which the timed frames then find ready.
+    // This first picture also compiles the shaders, so the timed frames do not include that.
     let picture = renderer.picture(&engraving, size, arguments.samples)?;
     let frames = arguments.frames.unwrap_or(arguments.json.into());
     let mut times = (0..frames).map(|_| renderer.time_frame(&engraving, size)).collect::<Result<Vec<_>>>()?;

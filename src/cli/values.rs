@@ -1,42 +1,13 @@
-//! The forms that flag values take.
+//! Parsers for the values of flags.
 
 use std::path::Path;
-use std::str::FromStr;
 
 use graver::export::{BakedMap, Device};
+pub use graver::generate::command::{ImageSize, list, on_or_off};
 use graver::gpu::Gpu;
 use graver::scene::{Length, Model};
 
-/// `N` or `WxH`, in pixels.
-#[derive(Clone, Copy)]
-pub enum ImageSize {
-    LongerSide(u32),
-    Exact([u32; 2]),
-}
-
-impl FromStr for ImageSize {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let size = match text.split_once(['x', 'X', '×']) {
-            Some((width, height)) => {
-                width.trim().parse().and_then(|width| Ok(Self::Exact([width, height.trim().parse()?])))
-            }
-            None => text.trim().parse().map(Self::LongerSide),
-        };
-        size.map_err(|_| "give whole pixels, as in 1024 or 1920x1080".to_owned())
-    }
-}
-
-/// `N` values with commas between them.
-pub fn list<T: FromStr, const N: usize>(text: &str) -> Result<[T; N], String> {
-    let values: Option<Vec<T>> = text.split(',').map(|value| value.trim().parse().ok()).collect();
-    values
-        .and_then(|values| values.try_into().ok())
-        .ok_or_else(|| format!("give {N} numbers with commas between them"))
-}
-
-/// A length on a plate. A bare number would be px, where people who print mean millimetres.
+/// A length on a plate. A bare number is refused: it would be read as px, but people who print mean mm.
 pub fn plate_length(text: &str) -> Result<Length, String> {
     match text.trim().parse::<f64>() {
         Ok(value) if value > 0.0 => Err(format!("give its unit too, as in {value}mm")),
@@ -56,14 +27,6 @@ pub fn baked_map(text: &str) -> graver::Result<BakedMap> {
 
 pub fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into()
-}
-
-pub fn on_or_off(text: &str) -> Result<bool, String> {
-    match text {
-        "on" => Ok(true),
-        "off" => Ok(false),
-        _ => Err("use on or off".to_owned()),
-    }
 }
 
 /// What runs the decoder.

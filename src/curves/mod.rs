@@ -9,6 +9,7 @@ pub(crate) mod freehand;
 
 mod region;
 mod segment;
+mod svg;
 mod tidy;
 
 pub(crate) use artwork::{Artwork, Clip, Fill, MAX_SEGMENTS, Shape};
@@ -16,6 +17,7 @@ pub(crate) use boolean::{Area, FillRule};
 pub(crate) use frame::Frame;
 pub use segment::Segment;
 pub(crate) use segment::{paths, to_path};
+pub use svg::save_curves;
 
 use kurbo::{BezPath, Size};
 

@@ -1,7 +1,6 @@
 //! Getting the engraving out: flat maps, models, relief plates, curves, feature maps and pictures.
 
 mod bake;
-mod curves;
 mod glb;
 mod image_file;
 mod stl;
@@ -13,10 +12,10 @@ pub use crate::base::atomic::check_output;
 use crate::base::atomic::{write_atomically, write_error};
 use crate::base::files::{extension, require_extension};
 pub use crate::base::png::save_picture;
+pub use crate::curves::save_curves;
 use crate::engraving::Engraving;
 use crate::{Error, Progress, Result, Setting};
 pub use bake::{Bake, BakedMap, Device, Engine};
-pub use curves::save_curves;
 
 /// A model's maps and a plate's heights are whole in memory.
 const MAX_SIDE: u32 = 8192;

@@ -1,7 +1,22 @@
 //! Curves and grain for those who have no drawing: traced from a photograph, or grown along a field.
+//!
+//! A generator is a folder whose settings implement `recipe::Generator`, and a line in the list below.
 
 pub mod fibres;
 pub mod field;
 pub mod grain;
+#[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the viewer shows presets and controls"))]
+pub(crate) mod recipe;
 pub mod streamlines;
 pub mod trace;
+
+pub use recipe::command;
+
+recipe::generators! {
+    Trace(trace::Recipe),
+    Fibres(fibres::Model),
+    Streamlines(streamlines::Recipe),
+    // A scene stores grain in a table of its own.
+    #[serde(skip)]
+    Grain(grain::Recipe),
+}

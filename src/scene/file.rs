@@ -204,7 +204,7 @@ impl Scene {
             generated.visit_paths(visit);
         }
         if let Some(grain) = &mut self.grain {
-            grain.recipe.visit_paths(visit);
+            grain.visit_paths(visit);
         }
     }
 

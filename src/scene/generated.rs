@@ -12,20 +12,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::Stroke;
 use crate::curves::{Network, paths};
-use crate::generate::{fibres, grain, streamlines, trace};
-
-/// How curves were made.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case")]
-pub(crate) enum Recipe {
-    Trace {
-        photograph: PathBuf,
-        #[serde(default)]
-        options: trace::Options,
-    },
-    Fibres(Box<fibres::Model>),
-    Streamlines(streamlines::Recipe),
-}
+use crate::generate::recipe::Generator;
+use crate::generate::{Recipe, grain};
 
 /// Curves that were traced or grown in the viewer, with the settings that made them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,7 +21,7 @@ pub(crate) enum Recipe {
 pub struct Generated {
     #[serde(default)]
     pub(crate) seed: u32,
-    pub(crate) recipe: Box<Recipe>,
+    pub(crate) recipe: Recipe,
     result: StoredCurves,
 }
 
@@ -64,7 +52,7 @@ impl Generated {
             }
         });
         let result = StoredCurves(Network::from_strokes(network.page(), strokes.collect()).into());
-        Self { seed, recipe: recipe.into(), result }
+        Self { seed, recipe, result }
     }
 
     pub(crate) fn network(&self) -> &Arc<Network> {
@@ -72,35 +60,32 @@ impl Generated {
     }
 
     pub(super) fn visit_paths(&mut self, visit: &mut dyn FnMut(&mut PathBuf)) {
-        match &mut *self.recipe {
-            Recipe::Trace { photograph, .. } => visit(photograph),
-            Recipe::Fibres(model) => model.visit_paths(visit),
-            Recipe::Streamlines(recipe) => recipe.visit_paths(visit),
-        }
+        self.recipe.visit_paths(visit);
     }
 }
 
 /// A short name for titles.
 impl fmt::Display for Generated {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &*self.recipe {
-            Recipe::Trace { photograph, .. } => {
-                photograph.file_name().unwrap_or_default().display().fmt(formatter)
-            }
-            Recipe::Fibres(_) => formatter.write_str("fibres"),
-            Recipe::Streamlines(_) => formatter.write_str("streamlines"),
+        match self.recipe.photograph() {
+            Some(path) => path.file_name().unwrap_or_default().display().fmt(formatter),
+            None => formatter.write_str(self.recipe.about().name),
         }
     }
 }
 
 impl Grain {
-    /// Keeps 8 bits of each channel. Grain is noise, and hides the steps.
+    /// Keeps 8 bits of each channel, which is enough because the noise hides banding.
     #[cfg(feature = "viewer")]
     pub(crate) fn new(recipe: grain::Recipe, seed: u32, normals: &image::DynamicImage) -> Self {
         let mut png = Vec::new();
         let encoder = image::codecs::png::PngEncoder::new(&mut png);
-        normals.to_rgb8().write_with_encoder(encoder).expect("memory takes any RGB image");
+        normals.to_rgb8().write_with_encoder(encoder).expect("writing an RGB image to a Vec cannot fail");
         Self { seed, recipe: recipe.into(), result: StoredImage { png: Bytes(png.into()) } }
+    }
+
+    pub(super) fn visit_paths(&mut self, visit: &mut dyn FnMut(&mut PathBuf)) {
+        self.recipe.visit_paths(visit);
     }
 
     pub(crate) fn png(&self) -> &[u8] {

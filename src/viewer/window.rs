@@ -45,7 +45,7 @@ impl Window {
         let instance =
             wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(display));
         let surface = instance.create_surface(window.clone());
-        // With no driver at all there is no surface either, and the missing adapter is the better message.
+        // With no driver both the surface and the adapter are missing. The adapter's error is the clearer one.
         let (gpu, adapter) = Gpu::for_surface(&instance, surface.as_ref().ok())?;
         let surface = surface.map_err(failed)?;
         let mut configuration =
@@ -100,7 +100,7 @@ impl Window {
     /// The texture to draw into, or `None` if there is nothing to show just now.
     fn acquire(&mut self) -> Result<Option<wgpu::SurfaceTexture>> {
         let size = self.window.inner_size();
-        // Some platforms insist that a surface is as large as its window, so one past the limit stays blank.
+        // Some platforms need the surface to match the window, so a window past the GPU's limit stays blank.
         if size.width.min(size.height) == 0 || size.width.max(size.height) > self.gpu.max_side() {
             return Ok(None);
         }
@@ -110,7 +110,7 @@ impl Window {
         for _ in 0..ATTEMPTS {
             if !self.is_configured {
                 self.surface.configure(&self.gpu.device, &self.configuration);
-                // A window that is resized again meanwhile can refuse its size, and then asks for a new frame.
+                // This fails if the window was resized again meanwhile. That resize asks for a new frame.
                 if self.gpu.check().is_err() {
                     return Ok(None);
                 }

@@ -11,7 +11,7 @@ use image::RgbImage;
 use tempfile::TempDir;
 
 /// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+const TIMEOUT: Duration = Duration::from_secs(60);
 
 /// A process that ends with the test, however that ends.
 pub struct Process(pub Child);
@@ -102,7 +102,7 @@ impl Desktop {
         let start = Instant::now();
         while !is_done() {
             assert!(
-                start.elapsed() < PATIENCE,
+                start.elapsed() < TIMEOUT,
                 "gave up waiting for {what}: {:#?}",
                 self.log.lock().unwrap().iter().rev().take(12).collect::<Vec<_>>()
             );
@@ -152,7 +152,7 @@ impl Desktop {
     }
 
     /// Presses at the first point and moves through the rest, leaving the button down.
-    pub fn hold(&self, control: &str, shares: &[[f32; 2]]) {
+    pub fn press_and_move(&self, control: &str, shares: &[[f32; 2]]) {
         for (index, Vec2 { x, y }) in
             shares.iter().map(|&share| self.point(control, share)).collect::<Vec<_>>().into_iter().enumerate()
         {
@@ -161,7 +161,7 @@ impl Desktop {
     }
 
     pub fn drag(&self, control: &str, shares: &[[f32; 2]]) {
-        self.hold(control, shares);
+        self.press_and_move(control, shares);
         self.act("mouseup 1");
     }
 

@@ -4,7 +4,7 @@ use graver::scene::Scene;
 
 use crate::command::DRAWING;
 use crate::desktop::Desktop;
-use crate::support::{rms_difference, run, succeed};
+use crate::support::{fixture, rms_difference, run, succeed};
 
 fn open(arguments: &str) -> Desktop {
     let mut desktop = Desktop::new();
@@ -26,7 +26,7 @@ fn sliders_change_the_picture_as_they_are_dragged_and_encode_only_past_the_reach
     let first =
         desktop.picture_when("the picture that render draws", |shown| rms_difference(shown, &rendered) < 1.0);
 
-    desktop.hold("Depth", &[[0.62, 0.5], [0.4, 0.5], [0.2, 0.5]]);
+    desktop.press_and_move("Depth", &[[0.62, 0.5], [0.4, 0.5], [0.2, 0.5]]);
     desktop.picture_when("the depth to show", |shown| rms_difference(shown, &first) > 5.0);
     desktop.act("mouseup 1");
     let turned_over = desktop.picture();
@@ -158,4 +158,22 @@ fn the_export_menu_writes_what_the_command_does() {
         [normals, map]
             == ["command.png", "command.gvm"].map(|name| std::fs::read(desktop.path().join(name)).unwrap())
     );
+}
+
+#[test]
+fn errors_and_warnings_name_the_viewers_own_controls() {
+    let mut desktop = Desktop::new();
+    std::fs::copy(fixture("scene-grown-1.toml"), desktop.path().join("grown.toml")).unwrap();
+    let flat = "version = 1\n[drawing]\nexample = 'star'\n[relief]\nwidth = 0";
+    std::fs::write(desktop.path().join("flat.toml"), flat).unwrap();
+    desktop.start("grown.toml --grid 32");
+    ["key ctrl+o", "type flat.toml", "key Return"].into_iter().for_each(|action| desktop.act(action));
+    let error = "failure cannot read flat.toml: the width is 0px; use a finite Width above zero";
+    desktop.wait_until(error, || desktop.count(error) == 1);
+
+    ["Export", "Feature map (.gvm)…"].into_iter().for_each(|control| desktop.click(control));
+    ["type a.gvm", "key Return"].into_iter().for_each(|action| desktop.act(action));
+    let warning =
+        "note Saved a.gvm; a feature map holds no base normal or grain; bake that alone with Grown 0";
+    desktop.wait_until(warning, || desktop.count(warning) == 1);
 }

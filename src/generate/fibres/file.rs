@@ -1,12 +1,13 @@
 //! Models as TOML. `docs/fibres.md` lists the keys; one that is left out keeps its default.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::Model;
 use crate::base::files::require_extension;
 use crate::base::stored::{self, folder_of, relative_to};
+use crate::generate::recipe::Generator;
 use crate::{Error, Result};
 
 const VERSION: u32 = 1;
@@ -35,12 +36,5 @@ impl Model {
         let (mut model, folder) = (self.clone(), folder_of(path));
         model.visit_paths(&mut |named| *named = relative_to(&folder, named));
         stored::write(path, &ModelFile { version: VERSION, fibres: model })
-    }
-
-    /// Visits each path, so that a file can store it relative to itself.
-    pub(crate) fn visit_paths(&mut self, visit: &mut dyn FnMut(&mut PathBuf)) {
-        if let Some(alignment) = &mut self.alignment {
-            alignment.field.visit_paths(visit);
-        }
     }
 }

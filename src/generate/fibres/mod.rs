@@ -19,6 +19,7 @@ mod check;
 mod connectivity;
 mod fibre;
 mod file;
+mod generator;
 mod linking;
 mod model;
 mod output;

@@ -1,4 +1,4 @@
-//! All that decides a fibre system but its seed.
+//! The settings of a fibre system.
 
 use kurbo::Size;
 use serde::{Deserialize, Serialize};
@@ -38,7 +38,7 @@ pub struct Model {
     pub split: Split,
     /// The weight of the cost of loose ends, beside that of missing `length`; 0 is none.
     pub connectivity: f64,
-    /// At the first and the last step. The colder, the more `length` and `connectivity` count.
+    /// At the first and the last step. `length` and `connectivity` weigh more at a lower temperature.
     pub temperature: [f64; 2],
     /// The factor on the potentials of `interaction`; c2 in the thesis. More gives a stricter pattern.
     pub order: f64,
@@ -86,7 +86,7 @@ impl Model {
         self.length = self.length.map(|length| length * growth);
     }
 
-    /// R_M: how far fibres feel each other.
+    /// R_M: the greatest distance at which fibres interact.
     pub(super) fn reach(&self) -> f64 {
         self.interaction.as_ref().map_or(DEFAULT_REACH, Interaction::reach)
     }
@@ -124,7 +124,7 @@ pub enum Split {
 named_choices!(Split, "time to split", { AtBirth => "at-birth", AtEnd => "at-end" });
 stored_as_text!(Split);
 
-/// How two points on fibres take to each other, by their distance and the angle between the fibres.
+/// The interaction between two points on fibres, by their distance and the angle between the fibres.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]

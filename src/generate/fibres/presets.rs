@@ -35,10 +35,10 @@ named_choices!(Preset, "fibre preset", {
 });
 stored_as_text!(Preset);
 
-/// The thesis's rate for what is all but forbidden.
+/// The thesis's rate for a pair that is practically forbidden.
 const NO: f64 = 1e-6;
 
-/// From the rates within 0.1 and from there to 0.25, for each 18 degrees.
+/// A table with a column for each 18 degrees. `near` holds the rates up to 0.1, and `far` those up to 0.25.
 fn table(near: [f64; 5], far: [f64; 5]) -> Option<Interaction> {
     Some(Interaction::new(vec![0.1, 0.25], vec![18.0, 36.0, 54.0, 72.0, 90.0], vec![near.into(), far.into()]))
 }

@@ -8,7 +8,7 @@ use super::Symmetry;
 use crate::import::image::open_image;
 use crate::{Error, Result};
 
-/// All that decides a [`Field`](super::Field) but its page. It parses from the text of `--field`.
+/// The settings of a [`Field`](super::Field), apart from its page. It parses from the text of `--field`.
 ///
 /// In TOML it is that text, or a table with the text as `kind` beside `rotate`, `symmetry` and `smoothing`.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -95,6 +95,18 @@ impl Default for FieldKind {
 }
 
 impl FieldKind {
+    /// Two loops and two deltas, as in a fingerprint.
+    pub(crate) fn whorl() -> Self {
+        let loops = [[0.5, 0.4], [0.5, 0.5]].map(|at| Pole::new(PoleKind::Loop, at));
+        let deltas = [[0.15, 0.8], [0.85, 0.85]].map(|at| Pole::new(PoleKind::Delta, at));
+        Self::Poles([loops, deltas].concat())
+    }
+
+    /// The field that runs both along this one and across it.
+    pub(crate) fn crossed(self) -> FieldRecipe {
+        FieldRecipe { symmetry: Some(Symmetry::Cross), ..self.into() }
+    }
+
     /// The lowest symmetry that the kind can have.
     pub(super) fn symmetry(&self) -> Symmetry {
         let is_half = |pole: &Pole| matches!(pole.kind, PoleKind::Loop | PoleKind::Delta);

@@ -10,6 +10,7 @@
 //! # Ok::<(), graver::Error>(())
 //! ```
 
+mod generator;
 mod kernel;
 mod lic;
 mod line;

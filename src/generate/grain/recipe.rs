@@ -1,4 +1,4 @@
-//! All that decides a grain but its seed.
+//! The settings of a grain.
 
 use std::path::{Path, PathBuf};
 
@@ -101,8 +101,8 @@ impl Default for Recipe {
 }
 
 impl Recipe {
-    /// Sets `size` to the shape of the page, of the source image or of the field's file, whichever there
-    /// is first, or else to a square.
+    /// Sets `size` from its longer side. The aspect ratio is that of `page`, or else of the source image, or
+    /// else of the field's file, or else 1.
     ///
     /// # Errors
     /// If that file cannot be read.
@@ -128,14 +128,6 @@ impl Recipe {
             Source::Image(path) | Source::Sample(path) => Some(path.as_path()),
         };
         source.into_iter().chain(self.field.file())
-    }
-
-    /// Visits each path, so that a file can store it relative to itself.
-    pub(crate) fn visit_paths(&mut self, visit: &mut dyn FnMut(&mut PathBuf)) {
-        if let Source::Image(path) | Source::Sample(path) = &mut self.source {
-            visit(path);
-        }
-        self.field.visit_paths(visit);
     }
 
     pub(super) fn check(&self) -> Result<()> {

@@ -22,13 +22,12 @@ mod cut;
 mod ends;
 mod families;
 mod fit;
+mod generator;
 mod join;
 mod placement;
 mod recipe;
 mod trace;
 
-#[cfg(feature = "viewer")]
-pub(crate) use recipe::DEFAULT_PAGE;
 pub use recipe::{Guide, Recipe};
 
 use kurbo::{Affine, Line, Point};

@@ -1,6 +1,6 @@
-//! All that decides a set of streamlines but its seed.
+//! The settings of a set of streamlines.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use kurbo::Size;
 use serde::{Deserialize, Serialize};
@@ -9,8 +9,8 @@ use crate::generate::fibres::{Model, Preset};
 use crate::generate::field::{Domain, FieldRecipe, Waver};
 use crate::{Error, Result};
 
-/// That of the fibre presets.
-pub(crate) const DEFAULT_PAGE: Size = Size::new(700.0, 700.0);
+/// The page of the fibre presets.
+pub(super) const DEFAULT_PAGE: Size = Size::new(700.0, 700.0);
 /// Up to 500 curves across the page, which take seconds to place.
 const MIN_SEPARATION: f64 = 0.002;
 
@@ -109,33 +109,25 @@ impl Recipe {
         }
     }
 
-    /// Visits each path, so that a file can store it relative to itself.
-    pub(crate) fn visit_paths(&mut self, visit: &mut dyn FnMut(&mut PathBuf)) {
-        match &mut self.guide {
-            Guide::Fibres { model, .. } => model.visit_paths(visit),
-            Guide::Field(field) => field.visit_paths(visit),
-        }
-    }
-
     pub(super) fn check(&self, domain: Domain) -> Result<()> {
-        let within = |name: &str, value: f64, least: f64, most: f64| {
-            if (least..=most).contains(&value) {
+        let within = |name: &str, value: f64, min: f64, max: f64| {
+            if (min..=max).contains(&value) {
                 return Ok(());
             }
-            Err(Error::Invalid(format!("the {name} is {value}; give from {least} to {most}")))
+            Err(Error::Invalid(format!("the {name} is {value}; give from {min} to {max}")))
         };
         // Beyond a quarter, a curve's neighbourhood would wrap round onto itself.
-        let most = 0.25 * domain.page.min_side() / domain.page.max_side();
-        if most < MIN_SEPARATION {
+        let max = 0.25 * domain.page.min_side() / domain.page.max_side();
+        if max < MIN_SEPARATION {
             return Err(Error::Invalid(
                 "the page is too narrow for streamlines; keep it within 125 to 1".into(),
             ));
         }
-        if !(MIN_SEPARATION..=most).contains(&self.separation) {
-            let [given, least, most] =
-                [self.separation, MIN_SEPARATION, most].map(|share| (share * domain.page.max_side()) as f32);
+        if !(MIN_SEPARATION..=max).contains(&self.separation) {
+            let [given, min, max] =
+                [self.separation, MIN_SEPARATION, max].map(|share| (share * domain.page.max_side()) as f32);
             return Err(Error::Invalid(format!(
-                "the separation is {given} px; on this page give a {} from {least} to {most} px",
+                "the separation is {given} px; on this page give a {} from {min} to {max} px",
                 crate::Setting::Separation
             )));
         }

@@ -29,6 +29,7 @@ mod field;
 mod filter;
 mod finish;
 mod follow;
+mod generator;
 mod grain;
 mod graph;
 mod junctions;
@@ -54,6 +55,7 @@ mod web;
 
 use kurbo::Point;
 
+pub(crate) use generator::Recipe;
 pub use graph::{Edge, Graph, Node, Statistics};
 pub use options::{Lines, Options};
 pub use photograph::Photograph;
@@ -70,7 +72,6 @@ pub fn trace(photograph: &Photograph, options: &Options, progress: &Progress) ->
 }
 
 /// As [`trace`], and shows `watch` the snakes, in page px, every so often while they settle.
-#[cfg(feature = "viewer")]
 pub(crate) fn trace_watched(
     photograph: &Photograph,
     options: &Options,

@@ -1,4 +1,4 @@
-//! What a user may say about the lines.
+//! The tracer's settings.
 
 use serde::{Deserialize, Serialize};
 
@@ -47,11 +47,9 @@ impl Options {
             return Err(Error::Invalid(format!("the sensitivity is {sensitivity}; give one from 0 to 1")));
         }
         match self.line_width {
-            Some([least, most]) if !(least > 0.0 && least <= most && most.is_finite()) => {
-                Err(Error::Invalid(format!(
-                    "the line width is {least},{most}; give two widths above zero, the smaller first"
-                )))
-            }
+            Some([min, max]) if !(min > 0.0 && min <= max && max.is_finite()) => Err(Error::Invalid(
+                format!("the line width is {min},{max}; give two widths above zero, the smaller first"),
+            )),
             _ => Ok(()),
         }
     }

@@ -2,29 +2,28 @@
 
 use egui::{TextEdit, Ui};
 
-use crate::Method;
+use super::controls::{button, file_row, heading, menu, number, options, row, toggle};
 use crate::import::Hidden;
-use crate::scene::Source;
-use crate::viewer::app::change_source;
+use crate::scene::{Scene, Source};
 use crate::viewer::commands::Command;
-use crate::viewer::controls::{button, file_row, heading, menu, number, options, row, toggle};
-use crate::viewer::dialogs::Purpose;
+use crate::viewer::labels::label;
 use crate::viewer::log;
-use crate::viewer::viewport::Viewport;
-use crate::viewer::workshop::Workshop;
+use crate::viewer::state::State;
+use crate::viewer::state::file_purpose::Purpose;
+use crate::{Method, Setting};
 
-/// The text as it is typed, which may be blank or name a font that is only half spelt.
+/// The text fields as typed. The scene gets them only when the text is not blank and the font is entered.
 #[derive(Default)]
-pub(super) struct Lettering {
+pub struct TextInput {
     text: String,
     font: String,
 }
 
-pub(super) fn show(
+pub fn show(
     ui: &mut Ui,
-    workshop: &mut Workshop,
-    viewport: &mut Viewport,
-    lettering: &mut Lettering,
+    state: &State,
+    scene: &mut Scene,
+    input: &mut TextInput,
     commands: &mut Vec<Command>,
 ) {
     heading(ui, "Curves");
@@ -32,13 +31,12 @@ pub(super) fn show(
         ui,
         "Source",
         "An SVG or DXF file, which reloads whenever it is saved",
-        &workshop.scene.source.to_string(),
+        &scene.source.to_string(),
         Purpose::Open,
         commands,
     );
-    text(ui, workshop, lettering);
-    let scene = &mut workshop.scene;
-    row(ui, "Hidden", "Curves that lie under a later opaque fill", |ui| {
+    text(ui, &scene.source, input, commands);
+    row(ui, label(Setting::Hidden), "Curves that lie under a later opaque fill", |ui| {
         options(ui, &mut scene.import.hidden, Hidden::ALL)
     });
     row(ui, "Edits", "What was drawn and erased with the tools above the picture", |ui| {
@@ -57,36 +55,31 @@ pub(super) fn show(
     heading(ui, "Growth");
     number(
         ui,
-        "Grown",
+        label(Setting::Growth),
         "The share of the curves that is shown, in their order",
         &mut scene.edits.growth,
         0.0..=1.0,
         "",
     );
-    number(
-        ui,
-        "Duration",
-        "How long the whole network takes to grow",
-        &mut viewport.growth_seconds,
-        1.0..=120.0,
-        " s",
-    );
+    let mut seconds = state.growth_seconds;
+    number(ui, "Duration", "How long the whole network takes to grow", &mut seconds, 1.0..=120.0, " s");
+    commands.extend((seconds != state.growth_seconds).then_some(Command::SetGrowthSeconds(seconds)));
     let is_clicked = row(ui, "", "", |ui| {
-        button(ui, if viewport.is_growing { "Pause" } else { "Play" }, "Adds the curves in order (Space)")
+        button(ui, if state.is_growing { "Pause" } else { "Play" }, "Adds the curves in order (Space)")
     });
-    commands.extend(is_clicked.then_some(Command::Grow));
+    commands.extend(is_clicked.then_some(Command::ToggleGrowth));
 
     heading(ui, "Encoding");
     menu(
         ui,
-        "Method",
+        label(Setting::Method),
         "How texels with curves are held; hybrid suits nearly everything",
         &mut scene.method,
         Method::ALL,
     );
     menu(
         ui,
-        "Grid",
+        label(Setting::Grid),
         "Texels along the page's longer side",
         &mut scene.grid,
         &[64, 128, 256, 512, 1024, 2048, 4096],
@@ -97,33 +90,28 @@ pub(super) fn show(
     });
 }
 
-fn text(ui: &mut Ui, workshop: &mut Workshop, lettering: &mut Lettering) {
-    let field = TextEdit::multiline(&mut lettering.text)
+fn text(ui: &mut Ui, source: &Source, input: &mut TextInput, commands: &mut Vec<Command>) {
+    let field = TextEdit::multiline(&mut input.text)
         .hint_text("Type to emboss text instead")
         .desired_rows(2)
         .desired_width(f32::INFINITY);
     let text = row(ui, "Text", "Replaces the drawing as you type", |ui| ui.add(field));
-    let field = TextEdit::singleline(&mut lettering.font)
+    let field = TextEdit::singleline(&mut input.font)
         .hint_text("A family or a file, then Enter")
         .desired_width(f32::INFINITY);
     let font = row(ui, "Font", "An installed family such as DejaVu Serif, or a font file's path", |ui| {
         ui.add(field)
     });
     log::control(ui.ctx(), "Text", text.rect);
-    if (text.changed() || font.lost_focus()) && !lettering.text.trim().is_empty() {
-        let font = Some(lettering.font.trim().to_owned()).filter(|font| !font.is_empty());
-        let source = Source::Text { text: lettering.text.clone(), font };
-        if matches!(workshop.scene.source, Source::Text { .. }) {
-            workshop.scene.source = source
-        } else {
-            change_source(workshop, source)
-        }
+    if (text.changed() || font.lost_focus()) && !input.text.trim().is_empty() {
+        let font = Some(input.font.trim().to_owned()).filter(|font| !font.is_empty());
+        commands.push(Command::SetText { text: input.text.clone(), font });
     } else if !text.has_focus() && !font.has_focus() {
-        match &workshop.scene.source {
+        match source {
             Source::Text { text, font } => {
-                *lettering = Lettering { text: text.clone(), font: font.clone().unwrap_or_default() }
+                *input = TextInput { text: text.clone(), font: font.clone().unwrap_or_default() }
             }
-            _ => lettering.text.clear(),
+            _ => input.text.clear(),
         }
     }
 }

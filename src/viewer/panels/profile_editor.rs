@@ -2,10 +2,10 @@
 
 use egui::{Color32, CursorIcon, Mesh, Pos2, Rangef, Rect, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
 
+use super::controls::{button, toggle};
+use super::theme::{ACCENT, INSET};
 use crate::relief::PROFILE_STEPS;
-use crate::viewer::controls::{button, toggle};
 use crate::viewer::log;
-use crate::viewer::theme::{ACCENT, WELL};
 use crate::{Profile, ProfilePoint, Spline};
 
 /// How near the pointer must be to a point or the line, in points.
@@ -22,9 +22,9 @@ struct Scale {
 }
 
 impl Scale {
-    /// The largest scale, alike on both axes, at which the profile fits.
+    /// The largest uniform scale at which the profile fits.
     fn fit(rect: Rect, points: &[ProfilePoint], steepness: f64) -> Self {
-        // A flat profile could not be edited at all.
+        // With no steepness every point would lie on one line, and none could be dragged.
         let steepness = steepness.abs().max(0.05).copysign(steepness) as f32;
         let heights = points.iter().map(|point| point.height as f32 * steepness);
         let (low, high) =
@@ -40,7 +40,7 @@ impl Scale {
         self.origin + self.per_unit * vec2(t, height)
     }
 
-    /// Either half of the picture gives the same t. It lies on a step of the profile's table.
+    /// The t and the height at a position. t is mirrored about the curve, and rounded to the profile's table.
     fn to_profile(self, position: Pos2) -> (f64, f64) {
         let (units, steps) = ((position - self.origin) / self.per_unit, PROFILE_STEPS as f64);
         (
@@ -50,8 +50,8 @@ impl Scale {
     }
 }
 
-/// The profile across both sides of its curve, carried on level to the ends of `across`.
-pub(super) fn outline(profile: &Profile, across: Rangef, place: impl Fn(f32, f32) -> Pos2) -> Vec<Pos2> {
+/// The profile on both sides of its curve, extended horizontally to the ends of `across`.
+pub fn outline(profile: &Profile, across: Rangef, place: impl Fn(f32, f32) -> Pos2) -> Vec<Pos2> {
     let mut half: Vec<f64> = (0..=48)
         .map(|step| f64::from(step) / 48.0)
         .chain(profile.points().iter().map(|point| point.t))
@@ -64,9 +64,9 @@ pub(super) fn outline(profile: &Profile, across: Rangef, place: impl Fn(f32, f32
 }
 
 #[derive(Default)]
-pub(super) struct ProfileEditor {
+pub struct ProfileEditor {
     selected: Option<usize>,
-    /// While a point is dragged the scale holds still.
+    /// The scale at the start of a drag, which stays fixed until it ends.
     dragging: Option<Scale>,
 }
 
@@ -121,7 +121,7 @@ impl ProfileEditor {
                 points.remove(index);
                 self.selected = None;
             } else if response.dragged_by(egui::PointerButton::Primary) && index + 1 < points.len() {
-                // The rim stays level with the surface, and the first point on the curve.
+                // The last point cannot move, and the first moves only up and down.
                 let (t, height) = scale.to_profile(position);
                 let t = if is_between {
                     t.max(points[index - 1].t + GAP).min(points[index + 1].t - GAP)
@@ -170,11 +170,11 @@ impl ProfileEditor {
     fn paint(&self, ui: &Ui, rect: Rect, scale: Scale, profile: &Profile) {
         let (painter, line) =
             (ui.painter_at(rect), outline(profile, rect.x_range(), |t, height| scale.to_screen(t, height)));
-        painter.rect_filled(rect, 4.0, WELL);
+        painter.rect_filled(rect, 4.0, INSET);
         let mut solid = Mesh::default();
         for (index, &point) in (0..).step_by(2).zip(&line) {
             solid.colored_vertex(point, SOLID);
-            solid.colored_vertex(pos2(point.x, rect.bottom()), WELL);
+            solid.colored_vertex(pos2(point.x, rect.bottom()), INSET);
             solid.indices.extend(
                 (index > 0)
                     .then(|| [index - 2, index - 1, index, index - 1, index, index + 1])
@@ -188,7 +188,7 @@ impl ProfileEditor {
         painter.hline(rect.x_range(), scale.origin.y, guide);
         painter.line(line, Stroke::new(1.8, ACCENT));
         for (index, point) in profile.points().into_iter().enumerate() {
-            let fill = if self.selected == Some(index) { Color32::WHITE } else { WELL };
+            let fill = if self.selected == Some(index) { Color32::WHITE } else { INSET };
             for side in [-1.0, 1.0] {
                 let handle = Rect::from_center_size(
                     scale.to_screen(side * point.t as f32, point.height as f32),
@@ -210,7 +210,7 @@ impl ProfileEditor {
     }
 }
 
-/// A preset stays itself until its points change.
+/// A preset becomes a custom profile only if its points change.
 fn set_points(profile: &mut Profile, points: Vec<ProfilePoint>) {
     if let Some(spline) = (points != profile.points()).then(|| Spline::try_from(points).ok()).flatten() {
         *profile = Profile::Custom(spline);

@@ -2,28 +2,30 @@
 
 use egui::{Align2, FontId, Sense, Stroke, Ui, vec2};
 
+use super::controls::{button, heading, optional_file, options, row, slider};
 use super::profile_editor::{ProfileEditor, outline};
-use crate::Profile;
-use crate::base::{Green, Length};
+use super::theme::{ACCENT, INSET};
+use crate::base::Green;
 use crate::relief::Fills;
+use crate::scene::Scene;
 use crate::viewer::commands::Command;
-use crate::viewer::controls::{button, heading, optional_file, options, row, slider};
-use crate::viewer::dialogs::Purpose;
+use crate::viewer::labels::label;
 use crate::viewer::log;
-use crate::viewer::theme::{ACCENT, WELL};
-use crate::viewer::workshop::Workshop;
+use crate::viewer::state::State;
+use crate::viewer::state::file_purpose::Purpose;
+use crate::{CutPx, Profile, Setting};
 
 const PRESETS_IN_ROW: usize = 5;
 
-pub(super) fn show(
+pub fn show(
     ui: &mut Ui,
-    workshop: &mut Workshop,
+    state: &State,
+    scene: &mut Scene,
     editor: &mut ProfileEditor,
     commands: &mut Vec<Command>,
 ) {
-    let (network, scene) = (workshop.engraving.network(), &mut workshop.scene);
-    let (page, width_px) = (network.page(), scene.width.to_px(network.page()));
-    let depth_px = scene.cut().to_px(page).depth_px;
+    let (network, page) = (state.live.engraving.network(), state.page());
+    let CutPx { width_px, depth_px, core_px, .. } = scene.cut().to_px(page);
     heading(ui, "Profile");
     editor.show(ui, &mut scene.profile, depth_px / width_px);
     ui.horizontal(|ui| {
@@ -31,11 +33,11 @@ pub(super) fn show(
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             commands.extend(
                 button(ui, "Save…", "Saves the profile as a file")
-                    .then_some(Command::Choose(Purpose::SaveProfile)),
+                    .then_some(Command::ChooseFile(Purpose::SaveProfile)),
             );
             commands.extend(
                 button(ui, "Load…", "Loads a profile from a file")
-                    .then_some(Command::Choose(Purpose::LoadProfile)),
+                    .then_some(Command::ChooseFile(Purpose::LoadProfile)),
             );
         });
     });
@@ -51,30 +53,34 @@ pub(super) fn show(
     let (side, unit) = (page.max_side(), scene.width);
     let length = |px: f64| unit.with_px(px, page);
     let tip = "From the curve to the rim, so half of a groove";
-    if let Some(px) =
-        slider(ui, "Width", tip, width_px, 0.0005 * side..=0.1 * side, " px").filter(|&px| px > 0.0)
+    if let Some(px) = slider(ui, label(Setting::Width), tip, width_px, 0.0005 * side..=0.1 * side, " px")
+        .filter(|&px| px > 0.0)
     {
         scene.width = length(px);
     }
     let tip = "How deep the cut is. Below zero it is turned over";
-    if let Some(px) = slider(ui, "Depth", tip, depth_px, -2.0 * width_px..=2.0 * width_px, " px") {
+    if let Some(px) =
+        slider(ui, label(Setting::Depth), tip, depth_px, -2.0 * width_px..=2.0 * width_px, " px")
+    {
         scene.depth = Some(length(px));
     }
-    let core_px = scene.core.map_or(width_px, |core: Length| core.to_px(page).min(width_px));
     if let Some(px) = slider(
         ui,
-        "Core",
+        label(Setting::Core),
         "From here to the rim the profile fades into the surface",
-        core_px,
+        core_px.min(width_px),
         0.0..=width_px,
         " px",
     ) {
         scene.core = (px < width_px).then(|| length(px.max(0.0)));
     }
     ui.add_enabled_ui(network.has_fills(), |ui| {
-        row(ui, "Fills", "Engrave the outlines of filled shapes, or lift or lower them whole", |ui| {
-            options(ui, &mut scene.fills, Fills::ALL)
-        });
+        row(
+            ui,
+            label(Setting::Fills),
+            "Engrave the outlines of filled shapes, or lift or lower them whole",
+            |ui| options(ui, &mut scene.fills, Fills::ALL),
+        );
     });
 
     heading(ui, "Between the curves");
@@ -103,9 +109,9 @@ fn thumbnail(ui: &mut Ui, width: f32, preset: &Profile, chosen: &mut Profile) {
     } else if response.hovered() {
         ui.visuals().text_color()
     } else {
-        WELL
+        INSET
     };
-    ui.painter().rect(rect, 4.0, WELL, Stroke::new(1.0, border), egui::StrokeKind::Inside);
+    ui.painter().rect(rect, 4.0, INSET, Stroke::new(1.0, border), egui::StrokeKind::Inside);
     let level = rect.center_top() + vec2(0.0, 19.0 + 6.0 * preset.height(0.0) as f32);
     let line =
         outline(preset, rect.shrink(5.0).x_range(), |t, height| level + vec2(17.0 * t, -13.0 * height));

@@ -4,19 +4,20 @@ use std::time::Duration;
 
 use egui::{Align, Label, Layout, ProgressBar, RichText, Ui};
 
-use crate::viewer::controls::button;
-use crate::viewer::generator::Generator;
-use crate::viewer::tools::Tool;
-use crate::viewer::viewport::Viewport;
-use crate::viewer::workshop::{Message, Workshop};
-use crate::{Error, Progress};
+use super::controls::button;
+use crate::Progress;
+use crate::viewer::commands::{Command, GenerateCommand};
+use crate::viewer::labels::warning_texts;
+use crate::viewer::state::generation::Run;
+use crate::viewer::state::status::Message;
+use crate::viewer::state::{State, Tool};
 
-pub(super) fn show(ui: &mut Ui, workshop: &mut Workshop, viewport: &Viewport, generator: &mut Generator) {
-    let (map, zoom) = (workshop.engraving.map(), workshop.scene.camera.zoom);
+pub fn show(ui: &mut Ui, state: &State, frame_time: Duration, commands: &mut Vec<Command>) {
+    let (map, zoom) = (state.live.engraving.map(), state.live.scene.camera.zoom);
     let (cells, decimals) = (map.statistics(), usize::from(zoom < 10.0));
     let figures = [
         format!("{zoom:.decimals$}×"),
-        format!("{:.0} ms", viewport.frame_time.as_secs_f64() * 1e3),
+        format!("{:.0} ms", frame_time.as_secs_f64() * 1e3),
         format!("{} plain, {} cut, {} list cells", cells.plain_cells, cells.cut_cells, cells.list_cells),
         format!("{:.1} MiB", map.gpu_bytes() as f64 / f64::from(1 << 20)),
     ];
@@ -25,45 +26,44 @@ pub(super) fn show(ui: &mut Ui, workshop: &mut Workshop, viewport: &Viewport, ge
             ui.label(figures.join("   ·   "))
                 .on_hover_text("Zoom, the last frame's time, the map's cells and its memory on the GPU");
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                if let Some((doing, progress)) = generator.progress() {
-                    if is_cancelled(ui, doing, progress, "Stops, and leaves the scene as it is") {
-                        generator.cancel();
-                        workshop.report(Err(Error::Cancelled));
+                if let Some(Run { job, .. }) = &state.generation.run {
+                    if progress_bar(ui, job.activity, &job.progress, "Stops, and leaves the scene as it is") {
+                        commands.push(Command::Generate(GenerateCommand::Cancel));
                     }
-                } else if let Some(progress) = workshop.progress() {
-                    let doing = if progress.share().is_some() { "Encoding" } else { "Reading" };
-                    if is_cancelled(ui, doing, progress, "Stops, and takes back the change") {
-                        workshop.cancel();
+                } else if let Some(progress) = state.live.progress() {
+                    let activity = if progress.share().is_some() { "Encoding" } else { "Reading" };
+                    if progress_bar(ui, activity, progress, "Stops, and takes back the change") {
+                        commands.push(Command::CancelEncoding);
                     }
-                } else if let Some(chore) = workshop.writing.first() {
-                    if is_cancelled(ui, chore.doing, &chore.progress, "Stops, and leaves the file as it was")
-                    {
-                        chore.progress.cancel();
+                } else if let Some(job) = state.writes.first() {
+                    if progress_bar(ui, job.activity, &job.progress, "Stops, and leaves the file as it was") {
+                        commands.push(Command::CancelWrite);
                     }
                 } else {
-                    ui.add(Label::new(message(ui, workshop, viewport.tools.tool)).truncate());
+                    ui.add(Label::new(message(ui, state)).truncate());
+                    // The next press dismisses a note. That goes first, since the same click may bring a new one.
+                    let is_note = matches!(state.status.message, Some(Message::Note(_)));
+                    if is_note && ui.input(|input| input.pointer.any_pressed()) {
+                        commands.insert(0, Command::ClearMessage);
+                    }
                 }
             });
         });
     });
 }
 
-/// A progress bar, and whether its Cancel was clicked.
-pub(super) fn is_cancelled(ui: &mut Ui, doing: &str, progress: &Progress, tip: &str) -> bool {
-    ui.label(doing);
+/// Returns whether its Cancel button was clicked.
+fn progress_bar(ui: &mut Ui, activity: &str, progress: &Progress, tip: &str) -> bool {
+    ui.label(activity);
     let width = (ui.available_width() - 70.0).clamp(20.0, 180.0);
     ui.add(ProgressBar::new(progress.share().unwrap_or(0.0)).desired_width(width).desired_height(8.0));
     ui.ctx().request_repaint_after(Duration::from_millis(200));
     button(ui, "Cancel", tip)
 }
 
-fn message(ui: &Ui, workshop: &mut Workshop, tool: Tool) -> RichText {
-    // Good news has been seen once the user does the next thing.
-    workshop.message.take_if(|message| {
-        matches!(message, Message::Note(_)) && ui.input(|input| input.pointer.any_pressed())
-    });
-    let warnings = workshop.engraving.warnings();
-    let hint = match tool {
+fn message(ui: &Ui, state: &State) -> RichText {
+    let warnings = warning_texts(state.live.engraving.warnings());
+    let hint = match state.tool {
         Tool::Orbit => {
             "Drag to orbit   ·   Right button to pan   ·   Scroll to zoom   ·   Drop a drawing or a photograph"
         }
@@ -71,7 +71,7 @@ fn message(ui: &Ui, workshop: &mut Workshop, tool: Tool) -> RichText {
         Tool::Freehand => "Drag to draw a curve   ·   Middle button or Alt to orbit",
         Tool::Erase => "Drag over curves to erase them   ·   Middle button or Alt to orbit",
     };
-    match &workshop.message {
+    match &state.status.message {
         Some(Message::Failure(text)) => RichText::new(text).color(ui.visuals().error_fg_color),
         Some(Message::Note(text)) => RichText::new(text).strong(),
         None if !warnings.is_empty() => RichText::new(warnings.join(". ")).color(ui.visuals().warn_fg_color),

@@ -1,44 +1,37 @@
-//! The Surface and Light tabs.
+//! The Surface tab: the mesh, its material, and where the drawing lies on it.
 
 use egui::Ui;
 
+use super::controls::{choice_grid, file_name, file_row, heading, menu, number, row, slider, toggle};
+use crate::Setting;
 use crate::base::Length;
 use crate::mesh::Projection;
-use crate::scene::{Material, Model, Scene, ToneMap};
+use crate::scene::{Material, Model, Scene};
 use crate::viewer::commands::Command;
-use crate::viewer::controls::{
-    choice_grid, file_row, heading, menu, number, optional_file, options, row, slider, toggle,
-};
-use crate::viewer::dialogs::Purpose;
-use crate::viewer::workshop::Workshop;
+use crate::viewer::labels::label;
+use crate::viewer::state::State;
+use crate::viewer::state::file_purpose::Purpose;
 
-pub(super) fn show(ui: &mut Ui, workshop: &mut Workshop, commands: &mut Vec<Command>) {
-    let (page, scene) = (workshop.engraving.network().page(), &mut workshop.scene);
+pub fn show(ui: &mut Ui, state: &State, scene: &mut Scene, commands: &mut Vec<Command>) {
+    let page = state.page();
     heading(ui, "Mesh");
     if choice_grid(ui, &mut scene.model, Model::ALL, 5) {
         scene.camera = Default::default();
     }
-    let file = if let Model::File(path) = &scene.model { path.file_name() } else { None };
-    file_row(
-        ui,
-        "Model",
-        "An OBJ, glTF, GLB or STL file",
-        &file.map_or("none".into(), |name| name.to_string_lossy()),
-        Purpose::Model,
-        commands,
-    );
+    let file = if let Model::File(path) = &scene.model { file_name(path) } else { "none".into() };
+    file_row(ui, "Model", "An OBJ, glTF, GLB or STL file", &file, Purpose::Model, commands);
     ui.add_enabled_ui(matches!(scene.model, Model::File(_)), |ui| {
         menu(ui, "UVs", "The model's own, or a projection", &mut scene.projection, Projection::ALL);
     });
 
     heading(ui, "Material");
     choice_grid(ui, &mut scene.material, Material::ALL, 4);
-    let width_px = scene.width.to_px(page);
+    let width_px = scene.cut().to_px(page).width_px;
     ui.add_enabled_ui(scene.material.appearance().has_reach(), |ui| {
         let inlay_px = scene.inlay.map_or(width_px, |inlay| inlay.to_px(page).min(width_px));
         if let Some(px) = slider(
             ui,
-            "Inlay",
+            label(Setting::Inlay),
             "How far from a curve enamel, patina, veins or wire reach",
             inlay_px,
             0.0..=width_px,
@@ -47,47 +40,39 @@ pub(super) fn show(ui: &mut Ui, workshop: &mut Workshop, commands: &mut Vec<Comm
             scene.inlay = (px < width_px).then(|| scene.width.with_px(px.max(0.0), page));
         }
     });
-    number(ui, "Darkening", "How much darker the bottom of a groove is", &mut scene.darkening, 0.0..=1.0, "");
+    number(
+        ui,
+        label(Setting::Darkening),
+        "How much darker the bottom of a groove is",
+        &mut scene.darkening,
+        0.0..=1.0,
+        "",
+    );
 
     heading(ui, "Placement");
     let placement = &mut scene.placement;
-    for (label, offset) in ["Right", "Down"].into_iter().zip(&mut placement.offset) {
+    for (direction, offset) in ["Right", "Down"].into_iter().zip(&mut placement.offset) {
         let percent = 100.0 * offset.to_px(page) / page.max_side();
-        *offset = slider(ui, label, "Moves the drawing on the surface", percent, -100.0..=100.0, "%")
+        *offset = slider(ui, direction, "Moves the drawing on the surface", percent, -100.0..=100.0, "%")
             .map_or(*offset, Length::percent);
     }
-    number(ui, "Turn", "Turns the drawing clockwise", &mut placement.turn_degrees, -180.0..=180.0, "°");
-    number(ui, "Scale", "Scales the drawing, relief and all", &mut placement.scale, 0.02..=50.0, "×");
+    number(
+        ui,
+        label(Setting::Rotate),
+        "Turns the drawing clockwise",
+        &mut placement.turn_degrees,
+        -180.0..=180.0,
+        "°",
+    );
+    number(
+        ui,
+        label(Setting::Scale),
+        "Scales the drawing, relief and all",
+        &mut placement.scale,
+        0.02..=50.0,
+        "×",
+    );
     row(ui, "", "", |ui| {
         toggle(ui, "Repeat", "Fills the surface with copies of the drawing", &mut placement.repeat)
-    });
-}
-
-pub(super) fn show_light(ui: &mut Ui, scene: &mut Scene, commands: &mut Vec<Command>) {
-    heading(ui, "Lamp");
-    for (label, degrees) in ["Side", "Height"].into_iter().zip(&mut scene.light_degrees) {
-        number(
-            ui,
-            label,
-            "Moves the lamp, as does Ctrl and a drag on the picture",
-            degrees,
-            -90.0..=90.0,
-            "°",
-        );
-    }
-    heading(ui, "Environment");
-    optional_file(
-        ui,
-        "Image",
-        "An equirectangular .hdr or .exr image",
-        &mut scene.environment,
-        "studio",
-        Purpose::Environment,
-        commands,
-    );
-    heading(ui, "Camera");
-    number(ui, "Exposure", "In stops; each doubles the light", &mut scene.exposure_stops, -8.0..=8.0, "");
-    row(ui, "Tone map", "How bright light is brought into the screen's range", |ui| {
-        options(ui, &mut scene.tone_map, ToneMap::ALL)
     });
 }
