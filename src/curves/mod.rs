@@ -7,11 +7,13 @@ mod filled;
 pub(crate) mod fit;
 mod frame;
 pub(crate) mod freehand;
+pub(crate) mod grid;
 pub(crate) mod ink;
 mod overlay;
 mod region;
 mod segment;
 mod stroke;
+mod svg;
 mod sweep;
 mod tidy;
 mod tile;
@@ -24,6 +26,7 @@ pub(crate) use frame::Frame;
 pub use segment::Segment;
 pub(crate) use segment::{paths, to_path};
 pub(crate) use stroke::stroke_outline;
+pub use svg::save_curves;
 
 use kurbo::{BezPath, Size};
 
