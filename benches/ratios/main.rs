@@ -15,6 +15,7 @@ mod normal_error;
 #[path = "../../tests/product/photographs.rs"]
 mod photographs;
 mod regions;
+mod sizes;
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/product/support.rs"]
 mod support;
@@ -40,7 +41,8 @@ fn main() {
         "timed by timestamp queries if it has them"
     };
     println!("Adapter: {} ({kind}). Threads: {}.", gpu.name(), rayon::current_num_threads());
-    if ["frames", "encoding", "edits", "regions", "fibres", "grain", "trace"].into_iter().any(wanted) {
+    if ["frames", "encoding", "edits", "regions", "sizes", "fibres", "grain", "trace"].into_iter().any(wanted)
+    {
         println!(
             "\n| what | case | measured | against | ratio | target |\n| --- | --- | --- | --- | --- | --- |"
         );
@@ -56,6 +58,9 @@ fn main() {
     }
     if wanted("regions") {
         regions::targets();
+    }
+    if wanted("sizes") {
+        sizes::targets();
     }
     if wanted("fibres") {
         fibres::targets();

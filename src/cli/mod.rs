@@ -126,6 +126,10 @@ fn view(flags: ShownScene) -> Result<()> {
             scene.source = Source::Blank((512.0, 512.0).into());
             graver::viewer::run_tracing(load(scene, None)?, path)
         }
+        _ if scene_path.is_none() => {
+            scene.suit_new_drawing();
+            graver::viewer::run(load(scene, None)?, None)
+        }
         _ => graver::viewer::run(load(scene, None)?, scene_path),
     }
 }

@@ -9,7 +9,7 @@ use kurbo::Size;
 use super::source::{Loaded, read_curves};
 use super::stage::{Budget, Shared, Stage};
 use crate::base::Length;
-use crate::base::files::{FileKind, has_extension};
+
 use crate::curves::Network;
 use crate::encode::{Edit, encode_with_progress};
 use crate::map::decode::slopes::Section;
@@ -166,23 +166,21 @@ impl EngravedLayer {
 
     /// Says so if raising or sinking will not show what the drawing does.
     pub(super) fn fills_warning(&self) -> Option<String> {
-        let Source::File(path) = &self.source.inputs.0 else { return None };
-        let network = self.source_network();
-        let can_ink = FileKind::of(path) == Some(FileKind::Drawing) && !has_extension(path, &["dxf"]);
+        let (source, network) = (&self.source.inputs.0, self.source_network());
         match (network.has_fills(), network.needs_ink) {
-            _ if self.cut.fills == Fills::Outline => None,
-            (false, _) if can_ink => Some(format!(
+            _ if self.cut.fills == Fills::Outline || !matches!(source, Source::File(_)) => None,
+            (false, _) if source.is_picture() => Some(format!(
                 "the drawing has strokes but no filled area; {} makes areas of them",
                 Setting::Ink
             )),
             (false, _) => Some(
                 "the drawing has no filled area or closed contour, so its curves are cut as grooves".into(),
             ),
-            (true, true) => Some(format!(
+            (true, true) if source.is_picture() => Some(format!(
                 "the fills are taken as one shape, without their colours, strokes or masks; {} takes what the picture shows",
                 Setting::Ink
             )),
-            (true, false) => None,
+            (true, _) => None,
         }
     }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use kurbo::Size;
 
 use super::{Edits, Example, Generated, Placement};
+use crate::base::files::{FileKind, has_extension};
 use crate::curves::Network;
 use crate::{Cut, Result, import};
 
@@ -69,6 +70,13 @@ impl PartialEq for Source {
             (Self::Network(one), Self::Network(other)) => Arc::ptr_eq(one, other),
             _ => false,
         }
+    }
+}
+
+impl Source {
+    /// Whether it is a picture, whose [ink](import::Interpretation::ink) may differ from its fills.
+    pub(crate) fn is_picture(&self) -> bool {
+        matches!(self, Self::File(path) if FileKind::of(path) == Some(FileKind::Drawing) && !has_extension(path, &["dxf"]))
     }
 }
 

@@ -219,6 +219,15 @@ impl Scene {
         scene
     }
 
+    /// Makes the choices that suit a drawing which was just opened: its plotted layers, and its ink if it is
+    /// raised or sunk. They are not the defaults because the first release did not make them.
+    pub fn suit_new_drawing(&mut self) {
+        if matches!(&self.source, Source::File(path) if FileKind::of(path) == Some(FileKind::Drawing)) {
+            self.interpretation.plotted_only = true;
+            self.interpretation.ink |= self.fills != Fills::Outline;
+        }
+    }
+
     /// The layers, from the bottom up. There is at least one.
     pub fn layers(&self) -> Vec<Layer> {
         vec![Layer {

@@ -6,6 +6,12 @@ use crate::{Error, Setting};
 pub(super) fn label(setting: Setting) -> &'static str {
     match setting {
         Setting::Hidden => "Hidden",
+        Setting::Ink => "Ink",
+        Setting::Threshold => "Threshold",
+        Setting::Dpi => "DPI",
+        Setting::Unit => "Unit",
+        Setting::PlottedOnly => "Plotted layers only",
+        Setting::Page => "Page",
         Setting::Growth => "Grown",
         Setting::Method => "Method",
         Setting::Grid => "Grid",

@@ -19,5 +19,7 @@ pub fn replace(live: &mut LiveScene, source: Source) {
     } else {
         scene.fills = Scene::new(source.clone()).fills;
         (scene.source, scene.edits, scene.import.layers) = (source, Edits::default(), Vec::new());
+        scene.interpretation = Default::default();
     }
+    scene.suit_new_drawing();
 }

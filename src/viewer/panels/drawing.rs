@@ -3,7 +3,8 @@
 use egui::{TextEdit, Ui};
 
 use super::controls::{button, file_row, heading, menu, number, options, row, toggle};
-use crate::import::Hidden;
+use crate::base::files::extension;
+use crate::import::{Hidden, Unit};
 use crate::scene::{Scene, Source};
 use crate::viewer::commands::Command;
 use crate::viewer::labels::label;
@@ -30,7 +31,7 @@ pub fn show(
     file_row(
         ui,
         "Source",
-        "An SVG or DXF file, which reloads whenever it is saved",
+        "An SVG, PDF or DXF file, which reloads whenever it is saved",
         &scene.source.to_string(),
         Purpose::Open,
         commands,
@@ -39,6 +40,7 @@ pub fn show(
     row(ui, label(Setting::Hidden), "Curves that lie under a later opaque fill", |ui| {
         options(ui, &mut scene.import.hidden, Hidden::ALL)
     });
+    interpretation(ui, scene);
     row(ui, "Edits", "What was drawn and erased with the tools above the picture", |ui| {
         let edits = &mut scene.edits;
         let mut offer = |verb: &str, count: usize, what: &str| {
@@ -88,6 +90,36 @@ pub fn show(
         toggle(ui, "Tile", "The page wraps around, with no seam", &mut scene.tile);
         toggle(ui, "Antialias", "Filters creases and distant detail", &mut scene.antialias);
     });
+}
+
+/// The choices that belong to the source's format.
+fn interpretation(ui: &mut Ui, scene: &mut Scene) {
+    let (Source::File(path), chosen) = (&scene.source, &mut scene.interpretation) else { return };
+    match extension(path).as_str() {
+        "svg" | "svgz" => {
+            let (mut dpi, tip) = (
+                chosen.dpi.unwrap_or(96.0),
+                "The px in an inch, if the file's size has no unit; 72 for Illustrator",
+            );
+            row(ui, label(Setting::Dpi), tip, |ui| options(ui, &mut dpi, &[72.0, 90.0, 96.0]));
+            chosen.dpi = (chosen.dpi.is_some() || dpi != 96.0).then_some(dpi);
+        }
+        "dxf" => {
+            let names: Vec<&str> =
+                ["the file's"].into_iter().chain(Unit::ALL.iter().map(Unit::name)).collect();
+            let mut name = chosen.unit.map_or(names[0], |unit| unit.name());
+            menu(ui, label(Setting::Unit), "The unit of the drawing's coordinates", &mut name, &names);
+            chosen.unit = name.parse().ok();
+            let tip = "Leaves out Defpoints and other layers that do not plot";
+            row(ui, "", "", |ui| toggle(ui, label(Setting::PlottedOnly), tip, &mut chosen.plotted_only));
+        }
+        "pdf" | "ai" => {
+            row(ui, label(Setting::Page), "The page of the file", |ui| {
+                ui.add(egui::DragValue::new(&mut chosen.page).range(1..=9999))
+            });
+        }
+        _ => {}
+    }
 }
 
 fn text(ui: &mut Ui, source: &Source, input: &mut TextInput, commands: &mut Vec<Command>) {

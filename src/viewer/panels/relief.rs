@@ -2,7 +2,7 @@
 
 use egui::{Align2, FontId, Sense, Stroke, Ui, vec2};
 
-use super::controls::{button, heading, optional_file, options, row, slider};
+use super::controls::{button, heading, number, optional_file, options, row, slider, toggle};
 use super::profile_editor::{ProfileEditor, outline};
 use super::theme::{ACCENT, INSET};
 use crate::base::Green;
@@ -74,7 +74,8 @@ pub fn show(
     ) {
         scene.core = (px < width_px).then(|| length(px.max(0.0)));
     }
-    ui.add_enabled_ui(network.has_fills(), |ui| {
+    let (was_outline, is_picture) = (scene.fills == Fills::Outline, scene.source.is_picture());
+    ui.add_enabled_ui(network.has_fills() || is_picture, |ui| {
         row(
             ui,
             label(Setting::Fills),
@@ -82,6 +83,18 @@ pub fn show(
             |ui| options(ui, &mut scene.fills, Fills::ALL),
         );
     });
+    if is_picture {
+        let interpretation = &mut scene.interpretation;
+        if was_outline != (scene.fills == Fills::Outline) {
+            interpretation.ink = was_outline;
+        }
+        let tip = "Takes whatever looks unlike the paper, strokes at their full width included";
+        row(ui, "", "", |ui| toggle(ui, label(Setting::Ink), tip, &mut interpretation.ink));
+        if interpretation.ink {
+            let tip = "How much darker or lighter than the paper ink is";
+            number(ui, label(Setting::Threshold), tip, &mut interpretation.threshold, 0.05..=1.0, "");
+        }
+    }
 
     heading(ui, "Between the curves");
     optional_file(
