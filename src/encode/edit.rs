@@ -76,7 +76,6 @@ impl Edit {
     }
 
     /// The share of the map that is encoded again.
-
     pub fn share(&self) -> f64 {
         (self.tiles.iter().map(Range::len).sum::<usize>() * TILE_CELLS * TILE_CELLS) as f64
             / self.job.grid.corner_count() as f64
