@@ -14,6 +14,7 @@ const MAX_EDITS: usize = 64;
 /// A rectangle of corners in one layer. `high` is exclusive.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DirtyRect {
+    #[cfg_attr(not(feature = "gpu"), expect(dead_code, reason = "only uploads read it"))]
     pub layer: usize,
     pub low: UVec2,
     pub high: UVec2,
