@@ -97,7 +97,10 @@ fn imports(source: &BTreeMap<ModulePath, String>) -> BTreeSet<(ModulePath, Modul
     let mut edges = BTreeSet::new();
     for (module, code) in source {
         for path in paths_in(module, code, &["crate::", "super::"]) {
-            let defined = from_root.iter().find(|export| export.last() == path.first()).unwrap_or(&path);
+            let defined = from_root
+                .iter()
+                .find(|export| export.last() == path.first() && !source.contains_key(&path[..1]))
+                .unwrap_or(&path);
             let Some(fork) = module.iter().zip(defined).position(|(one, other)| one != other) else {
                 continue;
             };
@@ -156,7 +159,9 @@ fn the_library_names_no_flag_and_sets_no_hook() {
     for (module, code) in
         source().iter().filter(|(module, _)| module.first().is_none_or(|folder| folder != "cli"))
     {
+        // A generator describes its subcommand, with help and examples.
+        let has_help = module.first().is_some_and(|folder| folder == "generate") && code.contains("Form");
         let names_flag = code.split(" --").skip(1).any(|rest| rest.starts_with(char::is_alphabetic));
-        assert!(!names_flag && !code.contains("set_hook"), "{module:?}");
+        assert!((has_help || !names_flag) && !code.contains("set_hook"), "{module:?}");
     }
 }
