@@ -6,6 +6,7 @@ mod filled;
 pub(crate) mod fit;
 mod frame;
 pub(crate) mod freehand;
+pub(crate) mod linework;
 
 mod region;
 mod segment;

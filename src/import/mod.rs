@@ -17,6 +17,7 @@ use kurbo::{Affine, Rect, Size};
 use crate::base::files::{self, FileKind};
 use crate::base::guard;
 use crate::base::message::{Outcome, Warnings, listed, one_line};
+use crate::curves::linework::Linework;
 use crate::curves::{Artwork, Network};
 use crate::{Error, Progress, Result, Setting};
 use options::Request;
@@ -50,9 +51,11 @@ pub fn open_drawing_as(
     let name = path.display().to_string();
     let extension = files::extension(path);
     let refuse = |cause: &str| Error::read(&name, format!("{cause}; give an .svg, .svgz or .dxf drawing"));
+    let bytes = || files::read_file(path).map_err(|cause| Error::read(&name, cause));
+    let request = Request { options, interpretation, progress };
     let reader: Reader = match extension.as_str() {
         "svg" | "svgz" => svg::read,
-        "dxf" => dxf::read,
+        "dxf" => return read_with(dxf::read, &bytes()?, &name, request),
         _ if path.is_dir() => return Err(refuse("it is a folder")),
         _ if FileKind::of(path) == Some(FileKind::Photograph) => {
             return Err(Error::read(
@@ -63,8 +66,7 @@ pub fn open_drawing_as(
         "" => return Err(refuse("it has no extension")),
         other => return Err(refuse(&format!(".{other} files are not supported"))),
     };
-    let bytes = files::read_file(path).map_err(|cause| Error::read(&name, cause))?;
-    read_with(reader, &bytes, &name, Request { options, interpretation, progress })
+    read_with(reader, &bytes()?, &name, request)
 }
 
 /// Reads SVG or SVGZ from memory. `name` stands for the file in messages.
@@ -108,7 +110,25 @@ pub(crate) fn set_text_with_progress(text: &str, font: Option<&str>, progress: &
     build("the text", progress, |warnings| text::set(text, &fonts, warnings, progress))
 }
 
-type Reader = fn(&[u8], Request, &mut Warnings) -> Outcome<Artwork>;
+type Reader<T = Artwork> = fn(&[u8], Request, &mut Warnings) -> Outcome<T>;
+
+/// What a reader makes of a file.
+trait Content: Send {
+    /// The network, and the number of fills whose overlaps could not be resolved.
+    fn resolve(self, progress: &Progress) -> Outcome<(Network, usize)>;
+}
+
+impl Content for Artwork {
+    fn resolve(self, progress: &Progress) -> Outcome<(Network, usize)> {
+        self.into_network(progress)
+    }
+}
+
+impl Content for Linework {
+    fn resolve(self, progress: &Progress) -> Outcome<(Network, usize)> {
+        self.into_network(progress)
+    }
+}
 
 /// A page that holds `extents` with a margin for the profile, and the shift onto it.
 fn page_around(extents: Rect) -> Outcome<(Size, Affine)> {
@@ -120,7 +140,7 @@ fn page_around(extents: Rect) -> Outcome<(Size, Affine)> {
     Ok((page.size(), Affine::translate(-page.origin().to_vec2())))
 }
 
-fn read_with(reader: Reader, bytes: &[u8], name: &str, request: Request) -> Result<Drawing> {
+fn read_with<T: Content>(reader: Reader<T>, bytes: &[u8], name: &str, request: Request) -> Result<Drawing> {
     request.interpretation.check()?;
     if bytes.trim_ascii().is_empty() {
         return Err(Error::read(name, "the file is empty; save the drawing again"));
@@ -129,10 +149,10 @@ fn read_with(reader: Reader, bytes: &[u8], name: &str, request: Request) -> Resu
 }
 
 /// Runs `read`, which may panic, and resolves what it gives into curves.
-fn build(
+fn build<T: Content>(
     name: &str,
     progress: &Progress,
-    read: impl FnOnce(&mut Warnings) -> Outcome<Artwork> + Send,
+    read: impl FnOnce(&mut Warnings) -> Outcome<T> + Send,
 ) -> Result<Drawing> {
     let refuse = |cause: String| Error::read(name, one_line(&cause));
     let mut warnings = Warnings::default();
@@ -140,7 +160,7 @@ fn build(
         .unwrap_or_else(|| {
             Err("it is damaged or too intricate to read; save it again in a plainer form".into())
         })
-        .and_then(|artwork| artwork.into_network(progress));
+        .and_then(|content| content.resolve(progress));
     // Cancelled work gives up with whatever cause comes first.
     progress.check()?;
     let (network, unresolved_fills) = resolved.map_err(refuse)?;

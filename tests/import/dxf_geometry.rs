@@ -24,7 +24,7 @@ pub fn assert_draws(file: impl AsRef<[u8]>, options: &Options, expected: &BezPat
     let page = in_px.bounding_box().inset(0.05 * in_px.bounding_box().size().max_side());
     let tolerance_px = 2e-6 * page.size().max_side();
     assert!((network.page() - page.size()).to_vec2().length() < tolerance_px, "{}", network.page());
-    assert_traces(network.strokes(), &(Affine::translate(-page.origin().to_vec2()) * in_px), tolerance_px);
+    assert_traces(&curves(&network), &(Affine::translate(-page.origin().to_vec2()) * in_px), tolerance_px);
 }
 
 /// A line beside the `entities` pins their place and scale, which the page would absorb.

@@ -4,6 +4,7 @@ use graver::import::Options;
 
 use crate::dxf_files::written;
 use crate::dxf_geometry::dxf;
+use crate::dxf_sheet::{DASHED, clipped};
 use crate::support::*;
 
 const CASES: u64 = 400;
@@ -70,4 +71,30 @@ fn mutated_dxf() {
     );
     assert_survives("a.dxf", file.as_bytes());
     assert_survives("binary.dxf", &written(dxf::enums::AcadVersion::R2013, true));
+}
+
+#[test]
+fn mutated_dxf_areas() {
+    let hatch = "0 HATCH 70 0 91 2 92 1 93 4 72 1 10 0 20 0 11 8 21 0 72 2 10 8 20 2 40 2 50 270 51 90 73 1 \
+        72 4 94 2 40 0 40 0 40 0 40 1 40 1 40 1 10 8 20 4 42 1 10 4 20 6 42 2 10 0 20 4 42 1 \
+        72 3 10 0 20 2 11 0 21 2 40 0.5 50 0 51 180 73 1 92 2 93 2 10 3 20 2 42 1 10 5 20 2 42 1 75 1";
+    let contours = "0 LINE 11 9 0 LINE 10 9 11 9 21 9 0 ARC 10 4.5 20 4.5 40 6.364 50 45 51 225 0 CIRCLE 10 5 20 4 40 2 \
+        0 SOLID 10 4 20 3 11 6 21 3 12 5 22 5 0 LEADER 10 1 20 1 10 7 20 8 \
+        0 LWPOLYLINE 6 Dashed 48 0.5 70 129 10 0 20 0 40 1 41 2 42 0.5 10 9 20 0 40 2 41 0 10 9 20 9";
+    for entities in [hatch, contours] {
+        let block = format!("0 BLOCK 2 B {entities} 0 ENDBLK");
+        let file = dxf(DASHED, &block, "0 INSERT 360 A1 2 B 41 2 50 30 70 2 44 9 0 DIMENSION 2 B 12 30");
+        assert_survives("a.dxf", clipped(&file, "10 1 20 -1 10 9 20 1 10 6 20 8 71 1").as_bytes());
+    }
+}
+
+#[test]
+fn mutated_dxf_text() {
+    let file = dxf(
+        "0 STYLE 2 S 3 arialbd.ttf 40 0 41 1.5 50 10",
+        "0 BLOCK 2 B 0 ATTDEF 70 2 40 2 1 L 0 ENDBLK",
+        r"0 TEXT 7 S 10 1 40 2 41 0.8 50 20 51 15 71 2 72 5 11 9 21 3 1 %%uT%%065\U+0049 0 INSERT 2 B 0 ATTRIB 40 1 74 2 1 V
+          0 MTEXT 7 S 40 2 41 9 44 1.2 71 5 11 1 21 1 3 \pxi-1,l2,qj;I_{\H0.5x;\W2;\Q9;\T2;\A1;\LE}^I 1 \S1/4;\PF",
+    );
+    assert_survives("a.dxf", file.replace('_', " ").as_bytes());
 }

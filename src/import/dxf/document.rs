@@ -1,19 +1,19 @@
-//! Sorts a DXF file's records into units, layers, blocks and entities.
+//! Sorts a DXF file's records into tables, blocks, entities and objects.
 
 use std::collections::HashMap;
 
-use super::records::{CUT_SHORT, Record};
+use super::records::{CUT_SHORT, EMBEDDED, Record};
 use crate::base::message::Outcome;
 
-const PX_PER_INCH: f64 = 96.0;
-const PX_PER_MM: f64 = PX_PER_INCH / 25.4;
+/// Of an attribute.
+pub(super) const CONSTANT: u32 = 2;
 
 /// The records that draw one thing.
 #[derive(Clone, Copy)]
 pub(super) struct Entity<'a> {
     pub record: &'a Record,
-    /// Those of a `POLYLINE`.
-    pub vertices: &'a [Record],
+    /// The vertices of a `POLYLINE`, the attributes of an `INSERT`, or an embedded object.
+    pub parts: &'a [Record],
 }
 
 pub(super) struct Block<'a> {
@@ -21,12 +21,14 @@ pub(super) struct Block<'a> {
     pub entities: Vec<Entity<'a>>,
 }
 
-/// Layers and blocks are keyed by their name in lower case, since DXF ignores case.
+/// Table entries and blocks are keyed by their name in lower case, since DXF ignores case.
 #[derive(Default)]
 pub(super) struct Document<'a> {
     header: &'a [Record],
-    pub layers: HashMap<String, &'a Record>,
-    pub blocks: HashMap<String, Block<'a>>,
+    entries: HashMap<(&'a str, String), &'a Record>,
+    /// By handle.
+    objects: HashMap<String, &'a Record>,
+    blocks: HashMap<String, Block<'a>>,
     pub entities: Vec<Entity<'a>>,
 }
 
@@ -42,12 +44,18 @@ impl<'a> Document<'a> {
             match &*section[0].name.to_ascii_uppercase() {
                 "HEADER" => document.header = body,
                 "TABLES" => {
-                    let layers = body.iter().filter(|record| record.kind == "LAYER");
-                    document.layers.extend(layers.map(|layer| (layer.name.to_lowercase(), layer)));
+                    let keyed = |entry: &'a Record| ((&*entry.kind, entry.name.to_lowercase()), entry);
+                    document.entries.extend(body.iter().map(keyed));
+                }
+                "OBJECTS" => {
+                    let keyed = |object: &'a Record| Some((object.text(5)?.to_ascii_uppercase(), object));
+                    document.objects.extend(body.iter().filter_map(keyed));
                 }
                 "BLOCKS" => {
                     for block in body.chunk_by(|_, next| next.kind != "BLOCK") {
-                        let entities = entities(&block[1..]);
+                        let mut entities = entities(&block[1..]);
+                        // An attribute's definition is a template, unless its value is constant.
+                        entities.retain(|it| it.record.kind != "ATTDEF" || it.record.has_flag(CONSTANT));
                         document
                             .blocks
                             .insert(block[0].name.to_lowercase(), Block { record: &block[0], entities });
@@ -60,65 +68,74 @@ impl<'a> Document<'a> {
         Ok(document)
     }
 
-    fn variable(&self, name: &str) -> Option<f64> {
-        self.header.iter().find(|record| record.kind == name)?.all(70).next()
+    /// The number in a header variable.
+    pub fn variable(&self, name: &str) -> Option<f64> {
+        self.header.iter().find(|record| record.kind == name)?.numbers.first().map(|group| group.1)
     }
 
-    /// The size of a drawing unit, if the file gives it.
-    pub fn px_per_unit(&self) -> Option<f64> {
-        let inches = |count: f64| count * PX_PER_INCH;
-        let metres = |count: f64| count * 1e3 * PX_PER_MM;
-        Some(match self.variable("$INSUNITS")? as i32 {
-            1 => inches(1.0),
-            2 => inches(12.0),
-            3 => inches(63_360.0),
-            4 => PX_PER_MM,
-            5 => metres(1e-2),
-            6 => metres(1.0),
-            7 => metres(1e3),
-            8 => inches(1e-6),
-            9 => inches(1e-3),
-            10 => inches(36.0),
-            11 => metres(1e-10),
-            12 => metres(1e-9),
-            13 => metres(1e-6),
-            14 => metres(0.1),
-            15 => metres(10.0),
-            16 => metres(100.0),
-            // The US survey foot.
-            21 => metres(1200.0 / 3937.0),
-            _ => return None,
-        })
+    /// The entry called `name` of a table, such as `STYLE`.
+    pub fn entry(&self, table: &'static str, name: &str) -> Option<&'a Record> {
+        self.entries.get(&(table, name.to_lowercase())).copied()
     }
 
-    /// The likeliest unit of a file that gives none, by name and size.
-    pub fn assumed_unit(&self) -> (&'static str, f64) {
-        if self.variable("$MEASUREMENT") == Some(0.0) {
-            ("inches", PX_PER_INCH)
-        } else {
-            ("millimetres", PX_PER_MM)
-        }
+    /// The block that an `INSERT` or a dimension places, unless it lies in another file.
+    pub fn block_of(&self, record: &Record) -> Option<&Block<'a>> {
+        const EXTERNAL: u32 = 4;
+        self.blocks.get(&record.name.to_lowercase()).filter(|block| !block.record.has_flag(EXTERNAL))
+    }
+
+    /// The `SPATIAL_FILTER` that clips an `INSERT`, if it has one that is switched on.
+    pub fn clip_of(&self, insert: &Record) -> Option<&'a Record> {
+        let object = |handle: &str| self.objects.get(&handle.to_ascii_uppercase()).copied();
+        let look_up = |dictionary: &Record, key: &str| {
+            // These dictionaries have a handful of entries; a long one would be searched for each copy.
+            let mut entries = dictionary.texts.windows(2).take(256);
+            object(&entries.find(|entry| entry[0].0 == 3 && entry[0].1.eq_ignore_ascii_case(key))?[1].1)
+        };
+        let filters = look_up(object(insert.text(360)?)?, "ACAD_FILTER")?;
+        look_up(filters, "SPATIAL").filter(|filter| filter.number_or(71, 1.0) != 0.0)
     }
 
     /// The layers that are declared or used, sorted.
     pub fn layer_names(&self) -> Vec<&'a str> {
         let entities = self.entities.iter().chain(self.blocks.values().flat_map(|block| &block.entities));
-        let used = entities.map(|entity| entity.layer());
-        let names: std::collections::BTreeSet<_> =
-            used.chain(self.layers.values().map(|layer| &*layer.name)).collect();
+        let used = entities.flat_map(|it| it.attributes().chain([*it])).map(|entity| entity.layer());
+        let declared = self.entries.values().filter(|entry| entry.kind == "LAYER");
+        let names: std::collections::BTreeSet<_> = used.chain(declared.map(|layer| &*layer.name)).collect();
         names.into_iter().collect()
     }
 }
 
 impl<'a> Entity<'a> {
+    fn new(records: &'a [Record]) -> Self {
+        Self { record: &records[0], parts: &records[1..] }
+    }
+
+    /// Whether the entity is drawn by placing a block.
+    pub fn places_block(&self) -> bool {
+        self.record.kind == "INSERT" || self.record.kind.ends_with("DIMENSION")
+    }
+
+    pub fn attributes(&self) -> impl Iterator<Item = Self> + use<'a> {
+        let parts = if self.record.kind == "INSERT" { self.parts } else { &[] };
+        parts.chunk_by(|_, next| next.kind == EMBEDDED).map(Self::new)
+    }
+
+    pub fn records(&self) -> impl Iterator<Item = &'a Record> + use<'a> {
+        std::iter::once(self.record).chain(self.parts)
+    }
+
     pub fn layer(&self) -> &'a str {
         if self.record.layer.is_empty() { "0" } else { &self.record.layer }
     }
 }
 
 fn entities(records: &[Record]) -> Vec<Entity<'_>> {
-    // An attribute's definition is a template that an inserted block does not show.
-    let is_drawn = |records: &&[Record]| !matches!(&*records[0].kind, "SEQEND" | "ENDBLK" | "ATTDEF");
-    let grouped = records.chunk_by(|_, next| next.kind == "VERTEX").filter(is_drawn);
-    grouped.map(|records| Entity { record: &records[0], vertices: &records[1..] }).collect()
+    let belongs = |before: &Record, next: &Record| match &*next.kind {
+        "VERTEX" | EMBEDDED => true,
+        "ATTRIB" => matches!(&*before.kind, "INSERT" | "ATTRIB" | EMBEDDED),
+        _ => false,
+    };
+    let is_drawn = |records: &&[Record]| !matches!(&*records[0].kind, "SEQEND" | "ENDBLK");
+    records.chunk_by(belongs).filter(is_drawn).map(Entity::new).collect()
 }

@@ -1,42 +1,51 @@
-//! DXF, text and binary: the curves of model space, seen from above.
+//! DXF, text and binary: the lines, areas and text of model space, seen from above.
 
 mod document;
+mod drafter;
+mod escapes;
 mod geometry;
+mod hatch;
+mod line_type;
+mod polyline;
 mod records;
+mod ribbon;
 mod spline;
+mod text;
+mod units;
 mod walk;
+mod weight;
 
-use kurbo::{Affine, Shape as _};
+use kurbo::Affine;
 
 use super::{Request, no_such_layer, page_around};
 use crate::base::message::{Outcome, Warnings};
-use crate::curves::{Artwork, Shape};
+use crate::curves::linework::{self, Linework};
 use document::Document;
 
-pub(super) fn read(bytes: &[u8], request: Request, warnings: &mut Warnings) -> Outcome<Artwork> {
-    let options = request.options;
+/// As a share of the drawing's size. A narrower polyline would be lost in the tolerance of areas.
+const HAIRLINE: f64 = 2e-5;
+
+pub(super) fn read(bytes: &[u8], request: Request, warnings: &mut Warnings) -> Outcome<Linework> {
     let records = records::parse(bytes, warnings)?;
     let document = Document::new(&records)?;
-    let picked: Vec<_> = options.layers.iter().map(|name| name.to_lowercase()).collect();
-    for (name, key) in options.layers.iter().zip(&picked) {
+    for name in &request.options.layers {
         let known = document.layer_names();
-        if !known.iter().any(|layer| layer.to_lowercase() == *key) {
+        if !known.iter().any(|layer| layer.to_lowercase() == name.to_lowercase()) {
             return Err(no_such_layer(name, &known));
         }
     }
-    let mut curves = walk::curves(&document, &picked, warnings)?;
-    curves.retain(|curve| curve.control_box().size().max_side() > 0.0);
-    let Some(extents) = curves.iter().map(|curve| curve.bounding_box()).reduce(|a, b| a.union(b)) else {
+    let (mut marks, narrowest) = walk::marks(&document, request, 0.0, warnings)?;
+    let hairline = linework::extents(&marks).map_or(0.0, |extents| HAIRLINE * extents.size().max_side());
+    if narrowest <= hairline {
+        marks.clear();
+        marks = walk::marks(&document, request, hairline, warnings)?.0;
+    }
+    let Some(extents) = linework::extents(&marks) else {
         return Err(warnings.no_curves("draw lines, arcs or splines on a layer that is on"));
     };
-    let px_per_unit = document.px_per_unit().unwrap_or_else(|| {
-        let (unit, px_per_unit) = document.assumed_unit();
-        warnings.add(format!("the drawing names no unit, so it is read in {unit}"));
-        px_per_unit
-    });
+    let px_per_unit = units::px_per_unit(&document, request.interpretation.unit, extents.size(), warnings);
     let px_from_world = Affine::scale_non_uniform(px_per_unit, -px_per_unit);
     let (page, page_from_px) = page_around(px_from_world.transform_rect_bbox(extents))?;
-    let shapes =
-        curves.into_iter().map(|curve| Shape::stroked(page_from_px * px_from_world * curve)).collect();
-    Ok(Artwork { page, shapes, has_background: false })
+    marks.iter_mut().for_each(|mark| mark.path.apply_affine(page_from_px * px_from_world));
+    Ok(Linework { page, marks })
 }

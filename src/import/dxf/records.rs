@@ -8,13 +8,19 @@ use std::borrow::Cow;
 use encoding_rs::Encoding;
 use glam::DVec3;
 
+use super::escapes::unescape;
 use crate::base::message::{Outcome, Warnings};
 use crate::base::text;
+use crate::curves::MAX_SEGMENTS;
 
 const BINARY_MAGIC: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 const NOT_DXF: &str = "it is not a DXF drawing; export it as DXF";
 pub(super) const CUT_SHORT: &str = "the file is cut short; save or download it again";
 const COMMENT: u16 = 999;
+/// The kind given to the values after code 101, which reuse the codes of the entity that holds them.
+pub(super) const EMBEDDED: &str = "EMBEDDED OBJECT";
+/// A record takes many times its size in the file. Few give less than a segment.
+const MAX_RECORDS: usize = MAX_SEGMENTS + 1_000_000;
 
 /// A value with code 0, such as `LINE` or `SECTION`, and the values up to the next one.
 #[derive(Debug, Default)]
@@ -26,6 +32,8 @@ pub(super) struct Record {
     pub name: String,
     /// Code 8.
     pub layer: String,
+    /// The other strings that are of use, in the file's order.
+    pub texts: Vec<(u16, Box<str>)>,
     /// The first value that should be a number and is not, with its place.
     pub fault: Option<String>,
 }
@@ -43,9 +51,23 @@ impl Record {
         self.number_or(code, 0.0)
     }
 
+    pub fn text(&self, code: u16) -> Option<&str> {
+        self.texts.iter().find(|group| group.0 == code).map(|group| &*group.1)
+    }
+
+    /// A record of `numbers` alone, for a run of values that repeats within one.
+    pub fn of(numbers: &[(u16, f64)]) -> Self {
+        Self { numbers: numbers.to_vec(), ..Self::default() }
+    }
+
     /// Whether any of the `bits` is set in code 70.
     pub fn has_flag(&self, bits: u32) -> bool {
         self.number(70) as u32 & bits != 0
+    }
+
+    /// Whether the record is one of the objects that lead from an `INSERT` to its clip.
+    pub fn is_found_by_handle(&self) -> bool {
+        matches!(&*self.kind, "DICTIONARY" | "SPATIAL_FILTER")
     }
 
     /// The point whose x has `code`; y and z follow at steps of 10.
@@ -73,11 +95,21 @@ impl Record {
 struct Records(Vec<Record>);
 
 impl Records {
-    fn push_text(&mut self, code: u16, text: &str) {
+    fn push_text(&mut self, code: u16, untrimmed: &str) {
+        let text = untrimmed.trim();
         match (code, self.0.last_mut()) {
             (0 | 9, _) => self.0.push(Record { kind: text.to_ascii_uppercase(), ..Record::default() }),
             (2, Some(record)) if record.name.is_empty() => record.name = unescape(text),
             (8, Some(record)) => record.layer = unescape(text),
+            (101, Some(_)) => self.0.push(Record { kind: EMBEDDED.into(), ..Record::default() }),
+            // Long text is split anywhere, also at a space.
+            (1 | 3, Some(record)) if !record.is_found_by_handle() => {
+                record.texts.push((code, untrimmed.into()))
+            }
+            (5, Some(record)) if !record.is_found_by_handle() => {}
+            (3 | 5 | 6 | 7 | 350 | 360 | 1000, Some(record)) => {
+                record.texts.push((code, unescape(text).into()))
+            }
             _ => {}
         }
     }
@@ -91,7 +123,7 @@ impl Records {
     }
 
     fn has_ended(&self) -> bool {
-        self.0.last().is_some_and(|record| record.kind == "EOF")
+        self.0.len() > MAX_RECORDS || self.0.last().is_some_and(|record| record.kind == "EOF")
     }
 }
 
@@ -127,17 +159,22 @@ pub(super) fn parse(bytes: &[u8], warnings: &mut Warnings) -> Outcome<Vec<Record
         None if bytes.starts_with(b"AC10") => return Err("it is a DWG file; export it as DXF".into()),
         None => parse_text(&text::decode(bytes, code_page, warnings))?,
     };
+    if records.0.len() > MAX_RECORDS {
+        return Err(format!(
+            "it passes the limit of {MAX_RECORDS} entities and vertices; simplify or split it"
+        ));
+    }
     if records.0.iter().any(|record| record.kind == "SECTION") { Ok(records.0) } else { Err(NOT_DXF.into()) }
 }
 
 fn parse_text(text: &str) -> Outcome<Records> {
     let line_end = if text.contains('\n') { '\n' } else { '\r' };
-    let mut lines = text.trim_start_matches('\u{FEFF}').split(line_end).map(str::trim).zip(1_usize..);
+    let mut lines = text.trim_start_matches('\u{FEFF}').split(line_end).zip(1_usize..);
     let mut records = Records::default();
     while !records.has_ended()
-        && let Some((code, line)) = lines.find(|(code, _)| !code.is_empty())
+        && let Some((code, line)) = lines.find(|(code, _)| !code.trim().is_empty())
     {
-        let code = match code.parse() {
+        let code = match code.trim().parse() {
             Ok(code) => code,
             Err(_) if records.0.is_empty() => return Err(NOT_DXF.into()),
             Err(_) => {
@@ -147,8 +184,11 @@ fn parse_text(text: &str) -> Outcome<Records> {
         let (value, line) = lines.next().ok_or(CUT_SHORT)?;
         match storage(code) {
             _ if code == COMMENT => {}
-            Storage::Text | Storage::Chunk => records.push_text(code, value.trim_end_matches(['\x1a', '\0'])),
+            Storage::Text | Storage::Chunk => {
+                records.push_text(code, value.trim_end_matches(['\x1a', '\0', '\r']))
+            }
             _ => {
+                let value = value.trim();
                 // Some exporters follow the locale. DXF has no other use for a comma in a number.
                 let number = value.parse().or_else(|_| value.replace(',', ".").parse()).ok();
                 records.push_number(code, number, || format!("line {line} holds \"{value:.40}\""));
@@ -176,7 +216,7 @@ fn parse_binary(
             Storage::Text => {
                 let text = rest.split_off(..=rest.iter().position(|&byte| byte == 0)?)?;
                 let text = text::decode_bytewise(&text[..text.len() - 1], code_page, warnings);
-                records.push_text(code, text.trim());
+                records.push_text(code, &text);
                 continue;
             }
             Storage::Chunk => {
@@ -214,17 +254,4 @@ fn declared_code_page(bytes: &[u8]) -> Option<&'static Encoding> {
         number => format!("windows-{number}").into(),
     };
     Encoding::for_label(label.as_bytes())
-}
-
-/// Older files write characters outside their code page as `\U+00E9`.
-fn unescape(text: &str) -> String {
-    let mut parts = text.split("\\U+");
-    let mut plain = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        match part.get(..4).and_then(|hex| char::from_u32(u32::from_str_radix(hex, 16).ok()?)) {
-            Some(character) => plain += &format!("{character}{}", &part[4..]),
-            None => plain.extend(["\\U+", part]),
-        }
-    }
-    plain
 }

@@ -3,6 +3,8 @@
 use glam::DVec3;
 use kurbo::{BezPath, CubicBez, ParamCurve, PathEl, Point, Rect, Vec2};
 
+use crate::curves::MAX_SEGMENTS;
+
 /// As a share of the control polygon's size.
 const ACCURACY: f64 = 1e-7;
 /// Far above what CAD programs write; a point costs its square.
@@ -14,18 +16,21 @@ const RELAXATION_SWEEPS: usize = 52;
 
 /// `None` if the counts, knots or weights do not make a spline. Missing `weights` are 1.
 pub(super) fn nurbs(degree: usize, points: &[Point], weights: &[f64], knots: &[f64]) -> Option<BezPath> {
+    // A factor that all weights share cancels, even a negative one.
+    let sign = weights.first().map_or(1.0, |weight| weight.signum());
     let is_valid = (1..=MAX_DEGREE).contains(&degree)
         && points.len() > degree
         && knots.len() == points.len() + degree + 1
         && knots.is_sorted()
-        && weights.iter().all(|&weight| weight > 0.0);
+        && weights.iter().all(|&weight| weight * sign > 0.0);
     if !is_valid {
         return None;
     }
     // Relative to one point, since survey coordinates would swamp the accuracy with rounding.
     let origin = points[0].to_vec2();
-    let weighted =
-        |(point, weight): (&Point, &f64)| DVec3::new(point.x - origin.x, point.y - origin.y, 1.0) * weight;
+    let weighted = |(point, weight): (&Point, &f64)| {
+        DVec3::new(point.x - origin.x, point.y - origin.y, 1.0) * weight.abs()
+    };
     let homogeneous: Vec<_> =
         points.iter().zip(weights.iter().chain(std::iter::repeat(&1.0))).map(weighted).collect();
     let bounds = points.iter().fold(Rect::from_points(points[0], points[0]), |bounds, &p| bounds.union_pt(p));
@@ -34,7 +39,8 @@ pub(super) fn nurbs(degree: usize, points: &[Point], weights: &[f64], knots: &[f
         let span =
             Span { points: &homogeneous[first..=first + degree], knots: &knots[first..=first + 2 * degree] };
         let (from, to) = (span.knots[degree], span.knots[degree + 1]);
-        if from < to {
+        // A path past the limit is refused whatever follows.
+        if from < to && path.elements().len() <= MAX_SEGMENTS + 1 {
             if path.elements().is_empty() {
                 path.move_to(span.point_and_velocity(from).0);
             }
