@@ -66,7 +66,7 @@ fn countless_dashes_are_a_continuous_line() {
 fn a_clip_cuts_its_block_and_the_page_fits_what_is_left() {
     let file = dxf(
         "",
-        "0 BLOCK 2 B 0 LINE 10 -500 11 500 0 LINE 10 1 11 1 21 1 0 CIRCLE 10 90 40 1 0 ENDBLK",
+        "0 BLOCK 2 B 0 LINE 10 -500 11 500 0 LINE 10 1 11 1 21 1 0 CIRCLE 10 5 20 3 40 1 0 ENDBLK",
         "0 INSERT 360 A1 2 B",
     );
     assert_draws(clipped(&file, "10 0 20 -9 10 4 20 9"), &Options::default(), &path("M0 0H4M1 0V1"));
@@ -100,6 +100,7 @@ fn dimensions_and_leaders_enclose_nothing() {
         "0 LEADER 3 Big 10 0 20 0 10 10 20 0 10 13 20 4",
     ));
     leader.assert_measures(6.0, 15.0);
+    Sheet::of("0 LEADER 10 0 20 0 10 10 20 0 1000 DSTYLE 1070 41 1040 3").assert_measures(1.5, 10.0);
 }
 
 #[test]

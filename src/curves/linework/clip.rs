@@ -5,7 +5,7 @@ use kurbo::{Affine, BezPath, Shape};
 use super::mark::{Mark, extents};
 use crate::Progress;
 use crate::curves::region::{Region, Side};
-use crate::curves::{Area, FillRule, Frame, MAX_SEGMENTS, paths, to_path};
+use crate::curves::{Area, FillRule, Frame, MAX_SEGMENTS, Segment, paths, to_path};
 
 /// What lies of `marks` within `boundary`, by even-odd. A mark that loses nothing is not changed.
 /// `None` if a sweep fails, or the result is out of range or past the limit of segments.
@@ -47,7 +47,12 @@ pub(crate) fn clip(marks: &[Mark], boundary: &BezPath, progress: &Progress) -> O
                     segments_left = segments_left.checked_sub(pieces.len())?;
                     inside.extend(pieces);
                 }
-                paths(&inside).map(to_path).collect()
+                // A curve that touches the boundary from outside runs along it for a moment.
+                let shows = |run: &&[Segment]| {
+                    run.iter().any(|segment| matches!(segment, Segment::Line(_)))
+                        || !region.keep(run, |side| side == Side::Inside).is_empty()
+                };
+                paths(&inside).filter(shows).map(to_path).collect()
             }
         };
         kept.extend(parts.into_iter().map(|part| Mark { path: to_page.inverse() * part, role: mark.role }));

@@ -77,7 +77,7 @@ impl Linework {
             strokes.extend(apart);
         }
         outlines.extend(borders);
-        Ok((Network { page, strokes, outlines, fills }, unresolved))
+        Ok((Network { outlines, fills, ..Network::from_strokes(page, strokes) }, unresolved))
     }
 }
 

@@ -88,8 +88,7 @@ impl<'a> Document<'a> {
     pub fn clip_of(&self, insert: &Record) -> Option<&'a Record> {
         let object = |handle: &str| self.objects.get(&handle.to_ascii_uppercase()).copied();
         let look_up = |dictionary: &Record, key: &str| {
-            // These dictionaries have a handful of entries; a long one would be searched for each copy.
-            let mut entries = dictionary.texts.windows(2).take(256);
+            let mut entries = dictionary.texts.windows(2);
             object(&entries.find(|entry| entry[0].0 == 3 && entry[0].1.eq_ignore_ascii_case(key))?[1].1)
         };
         let filters = look_up(object(insert.text(360)?)?, "ACAD_FILTER")?;

@@ -15,6 +15,7 @@ use super::text::Lettering;
 use super::{hatch, ribbon, spline};
 use crate::base::message::{Outcome, Warnings, listed};
 use crate::curves::linework::{Mark, Role};
+use crate::import::limits::SegmentBudget;
 
 /// Past these, dashes are too fine to see, and CAD programs draw a continuous line as well.
 const MAX_DASHES_IN_CURVE: f64 = 10_000.0;
@@ -80,8 +81,12 @@ impl<'a> Drafter<'a> {
     pub fn marks(&mut self, entity: Entity<'a>, pen: Pen<'a>) -> Outcome<Option<Vec<Mark>>> {
         let record = entity.record;
         let marks = match &*record.kind {
-            "LWPOLYLINE" | "POLYLINE" => Polyline::new(entity, pen.world_from_block)
-                .map(|polyline| self.polyline(&polyline, record, pen)),
+            "LWPOLYLINE" | "POLYLINE" => {
+                let polyline = Polyline::new(entity, pen.world_from_block);
+                let curve_count = polyline.iter().flat_map(|it| &it.spans).map(Span::curve_count).sum();
+                SegmentBudget::default().spend(curve_count, "polylines")?;
+                polyline.map(|polyline| self.polyline(&polyline, record, pen))
+            }
             "LINE" | "ARC" | "CIRCLE" | "ELLIPSE" | "SPLINE" => {
                 geometry::curve(record, pen.world_from_block).map(|path| vec![self.curve(path, record, pen)])
             }
@@ -211,7 +216,12 @@ impl<'a> Drafter<'a> {
         let heading = (first.eval(0.05) - first.start()).normalize();
         if record.number_or(71, 1.0) != 0.0 && heading.is_finite() {
             let style = self.document.entry("DIMSTYLE", record.text(3).unwrap_or("Standard").trim());
-            let setting = |code| style.and_then(|style| style.all(code).find(|&value| value > 0.0));
+            // Extended data overrides the style, in pairs of a code and its value.
+            let setting = |code: u16| {
+                let is_override = |pair: &&[(u16, f64)]| pair[0] == (1070, code.into()) && pair[1].0 == 1040;
+                let own = record.numbers.windows(2).find(is_override).map(|pair| pair[1].1);
+                own.or_else(|| style?.all(code).next()).filter(|&value| value > 0.0)
+            };
             let enlargement = geometry::flatten(pen.world_from_block).determinant().abs().sqrt();
             let back = heading * enlargement * setting(41).unwrap_or(0.18) * setting(40).unwrap_or(1.0);
             let tip = first.start();

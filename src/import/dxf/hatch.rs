@@ -24,7 +24,10 @@ pub(super) fn boundary(hatch: &Record) -> Option<BezPath> {
     for values in runs(values, 92) {
         let flags = values[0].1 as u32;
         let paths = if flags & POLYLINE != 0 {
-            vec![polyline::centreline(&polyline::spans(&polyline::light_vertices(&Record::of(values)), true))]
+            let spans = polyline::spans(&polyline::light_vertices(&Record::of(values)), true);
+            curves_left =
+                curves_left.checked_sub(spans.iter().map(|span| span.curve_count() as usize).sum())?;
+            vec![polyline::centreline(&spans)]
         } else {
             let counted_edge = |values| {
                 let edge = edge(&Record::of(values))?;

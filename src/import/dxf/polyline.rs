@@ -121,6 +121,15 @@ impl Span {
         4.0 * self.bulge.atan()
     }
 
+    /// The cubics that follow one side of the span, or 1 for a line.
+    pub fn curve_count(&self) -> f64 {
+        /// A cubic follows an arc of this angle to about 1e-7 of its radius.
+        const STEP_RAD: f64 = 0.4;
+        // A taper makes the side a spiral, which cubics follow less closely.
+        let step_rad = if self.widths[0] == self.widths[1] { STEP_RAD } else { STEP_RAD / 4.0 };
+        (self.sweep_rad().abs() / step_rad).ceil().max(1.0)
+    }
+
     /// The point at a `share` of the length.
     pub fn point(&self, share: f64) -> Point {
         match self.centre() {

@@ -19,6 +19,9 @@ pub(super) const CUT_SHORT: &str = "the file is cut short; save or download it a
 const COMMENT: u16 = 999;
 /// The kind given to the values after code 101, which reuse the codes of the entity that holds them.
 pub(super) const EMBEDDED: &str = "EMBEDDED OBJECT";
+/// Far above what DXF allows. Names and table entries are read again for each entity that uses them.
+const MAX_NAME_BYTES: usize = 1024;
+const MAX_VALUES_IN_ENTRY: usize = 256;
 /// A record takes many times its size in the file. Few give less than a segment.
 const MAX_RECORDS: usize = MAX_SEGMENTS + 1_000_000;
 
@@ -66,8 +69,13 @@ impl Record {
     }
 
     /// Whether the record is one of the objects that lead from an `INSERT` to its clip.
-    pub fn is_found_by_handle(&self) -> bool {
+    fn is_found_by_handle(&self) -> bool {
         matches!(&*self.kind, "DICTIONARY" | "SPATIAL_FILTER")
+    }
+
+    fn is_full(&self) -> bool {
+        self.numbers.len() + self.texts.len() >= MAX_VALUES_IN_ENTRY
+            && matches!(&*self.kind, "LAYER" | "STYLE" | "DIMSTYLE" | "DICTIONARY")
     }
 
     /// The point whose x has `code`; y and z follow at steps of 10.
@@ -97,8 +105,10 @@ struct Records(Vec<Record>);
 impl Records {
     fn push_text(&mut self, code: u16, untrimmed: &str) {
         let text = untrimmed.trim();
+        let text = &text[..text.floor_char_boundary(MAX_NAME_BYTES)];
         match (code, self.0.last_mut()) {
             (0 | 9, _) => self.0.push(Record { kind: text.to_ascii_uppercase(), ..Record::default() }),
+            (_, Some(record)) if record.is_full() => {}
             (2, Some(record)) if record.name.is_empty() => record.name = unescape(text),
             (8, Some(record)) => record.layer = unescape(text),
             (101, Some(_)) => self.0.push(Record { kind: EMBEDDED.into(), ..Record::default() }),
@@ -115,7 +125,7 @@ impl Records {
     }
 
     fn push_number(&mut self, code: u16, number: Option<f64>, describe: impl FnOnce() -> String) {
-        let Some(record) = self.0.last_mut() else { return };
+        let Some(record) = self.0.last_mut().filter(|record| !record.is_full()) else { return };
         match number.filter(|number| number.is_finite()) {
             Some(number) => record.numbers.push((code, number)),
             None => drop(record.fault.get_or_insert_with(describe)),

@@ -6,8 +6,6 @@ use super::polyline::Span;
 
 /// The longest mitre in half widths, reached at a corner of 29 degrees. Sharper ones are bevelled.
 const MITRE_LIMIT: f64 = 4.0;
-/// A cubic follows an arc of this angle to about 1e-7 of its radius.
-const STEP_RAD: f64 = 0.4;
 /// A joint that turns less than this is smooth.
 const SMOOTH_RAD: f64 = 1e-5;
 
@@ -43,9 +41,7 @@ fn left_edge(span: &Span, share: f64) -> (Point, f64) {
 
 fn push_left_edge(span: &Span, path: &mut BezPath) {
     let Some(centre) = span.centre() else { return path.line_to(left_edge(span, 1.0).0) };
-    // A taper makes the edge a spiral, which cubics follow less closely.
-    let step_rad = if span.widths[0] == span.widths[1] { STEP_RAD } else { STEP_RAD / 4.0 };
-    let steps = (span.sweep_rad().abs() / step_rad).ceil();
+    let steps = span.curve_count();
     let handle_per_radius = 4.0 / 3.0 * (span.sweep_rad().abs() / steps / 4.0).tan();
     for step in (0..steps as u32).map(f64::from) {
         let shares = [step / steps, (step + 1.0) / steps];

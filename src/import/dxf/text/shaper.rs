@@ -40,6 +40,7 @@ pub(super) struct Shaper {
     resolver: Resolver,
     faces: HashMap<Font, Face>,
     replaced: BTreeSet<String>,
+    missing: BTreeSet<char>,
     budget: SegmentBudget,
 }
 
@@ -48,7 +49,10 @@ impl Shaper {
         if !self.replaced.is_empty() {
             warnings.add(format!("fonts that are not installed were replaced: {}", listed(&self.replaced)));
         }
-        self.resolver.fonts.report(warnings);
+        if !self.missing.is_empty() {
+            let characters = self.missing.iter().map(|&c| format!("{c} (U+{:04X})", u32::from(c)));
+            warnings.add(format!("characters that no font could set were left out: {}", listed(characters)));
+        }
     }
 
     pub fn spend(&mut self, segments: f64) -> Outcome<()> {
@@ -70,7 +74,7 @@ impl Shaper {
             return Ok(word.clone());
         }
         self.budget.spend(SEGMENTS_PER_WORD + text.len() as f64, "text")?;
-        let mut word = shape(text, &face.attributes, &self.resolver).unwrap_or_default();
+        let mut word = shape(text, &face.attributes, &self.resolver, &mut self.missing).unwrap_or_default();
         word.outline.apply_affine(Affine::scale(face.cap_height_px.recip()));
         word.advance /= face.cap_height_px;
         Ok(face.words.entry(text.into()).or_insert(Rc::new(word)).clone())
@@ -104,7 +108,8 @@ impl Shaper {
                 family_of(&attributes, &self.resolver).unwrap_or_else(|| font.generic_family().into());
             self.replaced.insert(format!("{} by {family}", font.name));
         }
-        let top_px = shape("H", &attributes, &self.resolver).map_or(0.0, |it| it.outline.bounding_box().y1);
+        let top_px = shape("H", &attributes, &self.resolver, &mut BTreeSet::new())
+            .map_or(0.0, |it| it.outline.bounding_box().y1);
         // A font of symbols may have anything in the place of an H.
         let cap_height_px = if top_px > 0.3 * FONT_SIZE_PX { top_px } else { 0.7 * FONT_SIZE_PX };
         Face { attributes, cap_height_px, words: HashMap::new() }
@@ -151,14 +156,24 @@ fn family_of(attributes: &str, resolver: &Resolver) -> Option<String> {
 }
 
 /// In px. Characters that no font has leave a space in place of a box.
-fn shape(text: &str, attributes: &str, resolver: &Resolver) -> Option<Word> {
-    let mut shaped = tree(text, attributes, resolver)?;
-    let boxes = glyphs(text_in(&shaped)?).filter(|glyph| glyph.id.0 == 0);
+fn shape(
+    text: &str,
+    attributes: &str,
+    resolver: &Resolver,
+    all_missing: &mut BTreeSet<char>,
+) -> Option<Word> {
+    // usvg drops a text that has no outline at all, and with it the glyphs that tell why.
+    let mut shaped = tree(text, attributes, resolver).filter(|tree| text_in(tree).is_some());
+    if shaped.is_none() {
+        all_missing.extend(text.chars().filter(|character| character.is_alphanumeric()));
+    }
+    let boxes = glyphs(text_in(shaped.as_ref()?)?).filter(|glyph| glyph.id.0 == 0);
     let missing: Vec<char> = boxes.flat_map(|glyph| glyph.text.chars()).collect();
     if !missing.is_empty() {
-        shaped = tree(&text.replace(&missing[..], " "), attributes, resolver)?;
+        shaped = tree(&text.replace(&missing[..], " "), attributes, resolver);
+        all_missing.extend(missing);
     }
-    let text = text_in(&shaped)?;
+    let text = text_in(shaped.as_ref()?)?;
     let mut outline = BezPath::new();
     push_outlines(text.flattened(), Affine::FLIP_Y, &mut outline);
     Some(Word { outline, advance: text.bounding_box().right().into() })
