@@ -12,6 +12,8 @@ use super::Segment;
 const TANGENT_TOLERANCE_RAD: f64 = 0.05 * std::f64::consts::PI / 180.0;
 /// Curvature is unbounded at a cusp, so splitting stops at this fraction of the cubic's size.
 const SMALLEST_PIECE: f64 = 1e-4;
+/// As a share of the coordinates. A piece of a few steps of double precision does not shrink when split.
+const ROUNDING: f64 = 64.0 * f64::EPSILON;
 /// The position error peaks in the middle of an arc and off it near an inflection; the tangent
 /// error peaks near the fifths, or closer to an end that has no handle.
 const PROBES: [f64; 7] = [0.06, 0.21, 0.35, 0.5, 0.65, 0.79, 0.94];
@@ -46,7 +48,8 @@ fn push_cubic(mut cubic: CubicBez, tolerance_px: f64, out: &mut Vec<Segment>) {
         out[first..].iter_mut().for_each(|segment| *segment = reversed(*segment));
         return;
     }
-    let smallest_px = tolerance_px.min(SMALLEST_PIECE * reach(cubic).length());
+    let rounding_px = ROUNDING * cubic.p0.to_vec2().length();
+    let smallest_px = tolerance_px.min(SMALLEST_PIECE * reach(cubic).length()).max(rounding_px);
     // A handle this short is rounding noise, and would put a hook on the end.
     if cubic.p1.distance(cubic.p0) < smallest_px {
         cubic.p1 = cubic.p0;

@@ -174,3 +174,16 @@ fn wide_polylines_are_areas() {
     assert!(distance(&tapered.outlines, Point::new(0.0, -11.0)) < 1e-3);
     Sheet::of("0 LWPOLYLINE 43 0.00001 10 0 20 0 10 3 20 4").assert_measures(0.0, 5.0);
 }
+
+#[test]
+fn curves_as_small_as_the_rounding_of_their_coordinates_are_read() {
+    let random = &mut fastrand::Rng::with_seed(0);
+    let speck = |nth: i32| {
+        let (at, radius) = (0.4 * random_point(random).to_vec2(), 1e-15 * 1.05_f64.powi(nth));
+        // The inner side of this ring shrinks to its centre.
+        let ring =
+            format!("0 LWPOLYLINE 70 1 43 3 10 {} 20 {} 42 1 10 {} 20 {1} 42 1", at.x, at.y, at.x + 0.3);
+        format!("0 CIRCLE 10 {} 20 {} 40 {radius:e} {} ", -at.x, at.y, if nth % 20 == 0 { &ring } else { "" })
+    };
+    assert!(Sheet::of(&(0..200).map(speck).collect::<String>()).warnings.is_empty());
+}
