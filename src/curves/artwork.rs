@@ -108,7 +108,12 @@ impl Artwork {
         outlines.retain(|&segment| seen.insert(undirected_bits(segment)));
         let unresolved_fills = shapes.iter().filter(|shape| shape.is_unresolved).count();
         Ok((
-            Network { page: self.page, strokes, outlines, fills: fills(shapes), needs_ink },
+            Network {
+                outlines,
+                fills: fills(shapes),
+                needs_ink,
+                ..Network::from_strokes(self.page, strokes)
+            },
             unresolved_fills,
         ))
     }

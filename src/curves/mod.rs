@@ -9,6 +9,7 @@ mod frame;
 pub(crate) mod freehand;
 pub(crate) mod grid;
 pub(crate) mod ink;
+pub(crate) mod linework;
 mod overlay;
 mod region;
 mod segment;
@@ -37,6 +38,8 @@ use crate::{Error, Progress, Result, Setting};
 pub struct Network {
     page: Size,
     strokes: Vec<Segment>,
+    /// How many of the last strokes are closed contours, which bound areas.
+    contour_segments: usize,
     outlines: Vec<Segment>,
     /// In painting order.
     fills: Vec<filled::FilledArea>,
@@ -47,7 +50,7 @@ pub struct Network {
 impl Network {
     /// A network of stroke centrelines alone.
     pub fn from_strokes(page: Size, strokes: Vec<Segment>) -> Self {
-        Self { page, strokes, outlines: Vec::new(), fills: Vec::new(), needs_ink: false }
+        Self { page, strokes, contour_segments: 0, outlines: Vec::new(), fills: Vec::new(), needs_ink: false }
     }
 
     /// A network of `strokes` and of `fills` under the non-zero rule, in page px. Nothing hides
@@ -76,7 +79,7 @@ impl Network {
         Ok(network)
     }
 
-    /// A network from what [`Self::strokes`], [`Self::outlines`] and [`Self::fills`] gave.
+    /// A network from what [`Self::grooves`], [`Self::area_edges`] and [`Self::fills`] gave.
     pub(crate) fn from_parts(
         page: Size,
         strokes: Vec<Segment>,
@@ -87,7 +90,7 @@ impl Network {
             area: Area { boundary },
             has_background_colour,
         };
-        Self { page, strokes, outlines, fills: fills.into_iter().map(fill).collect(), needs_ink: false }
+        Self { outlines, fills: fills.into_iter().map(fill).collect(), ..Self::from_strokes(page, strokes) }
     }
 
     /// In painting order: each fill's boundary, and whether it has the background's colour.
@@ -97,7 +100,7 @@ impl Network {
 
     /// The same page and fills with other curves.
     pub(crate) fn with_curves(&self, strokes: Vec<Segment>, outlines: Vec<Segment>) -> Self {
-        Self { strokes, outlines, fills: self.fills.clone(), ..*self }
+        Self { strokes, contour_segments: 0, outlines, fills: self.fills.clone(), ..*self }
     }
 
     /// The page's size in px.
@@ -113,6 +116,16 @@ impl Network {
     /// The visible boundaries of what is filled, less the parts that [`Self::strokes`] already has.
     pub fn outlines(&self) -> &[Segment] {
         &self.outlines
+    }
+
+    /// The strokes that are still cut when areas are raised or sunk: all but a DXF's closed contours.
+    pub fn grooves(&self) -> &[Segment] {
+        &self.strokes[..self.strokes.len() - self.contour_segments]
+    }
+
+    /// The curves that raised or sunken areas replace: those contours, and the outlines.
+    pub fn area_edges(&self) -> Vec<Segment> {
+        [&self.strokes[self.grooves().len()..], &self.outlines].concat()
     }
 
     /// Whether nine segments in ten miss the page.

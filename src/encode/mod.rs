@@ -133,7 +133,9 @@ pub fn encode_with_progress(
 
 /// What goes into the layer of curves: the strokes, and the outlines unless they are encoded as areas.
 fn curves_of<'a>(network: &'a Network, settings: &Settings) -> Cow<'a, [Segment]> {
-    if settings.areas || network.outlines().is_empty() {
+    if settings.areas {
+        network.grooves().into()
+    } else if network.outlines().is_empty() {
         network.strokes().into()
     } else {
         [network.strokes(), network.outlines()].concat().into()

@@ -89,7 +89,7 @@ impl Edits {
         let is_marked = |path: &[Segment]| {
             self.erased.iter().any(|&[x, y]| nearest_within(path, Point::new(x, y), tolerance).is_some())
         };
-        let [mut strokes, mut outlines] = [source.strokes(), source.outlines()]
+        let [mut strokes, mut outlines] = [source.grooves(), &source.area_edges()]
             .map(|all| paths(all).filter(|path| !is_marked(path)).flatten().copied().collect::<Vec<_>>());
         strokes.extend(self.drawn.iter().flat_map(Stroke::segments));
         if self.growth < 1.0 {

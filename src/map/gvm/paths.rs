@@ -34,8 +34,8 @@ pub(super) fn to_bytes(network: &Network) -> Vec<u8> {
         bytes.resize(bytes.len().next_multiple_of(8), 0);
         bytes.extend(bytemuck::cast_slice::<f64, u8>(&points));
     };
-    add(STROKES, &to_path(network.strokes()));
-    add(OUTLINES, &to_path(network.outlines()));
+    add(STROKES, &to_path(network.grooves()));
+    add(OUTLINES, &to_path(&network.area_edges()));
     for (boundary, has_background_colour) in network.fills() {
         add(if has_background_colour { BACKGROUND_FILL } else { FILL }, boundary);
     }
