@@ -1,4 +1,4 @@
-//! Measures what entities, `use` and markers would make of a file, before anything is expanded.
+//! Measures what entities and `use` would make of a file, before anything is expanded.
 
 use std::collections::HashMap;
 
@@ -41,27 +41,8 @@ fn expanded_bytes(text: &str, sizes: &HashMap<&str, usize>) -> usize {
 }
 
 pub(super) fn check_elements(document: &Document) -> Outcome<()> {
-    let mut by_id = HashMap::new();
-    for node in document.descendants() {
-        if let Some(id) = node.attribute("id") {
-            by_id.entry(id).or_insert(node);
-        }
-    }
-    let mut scales = Scales { by_id, known: HashMap::new(), follows_markers: false };
-    scales.weigh(document.root_element(), 0)?;
-    check_markers(document, &mut scales)
-}
-
-/// Markers within markers multiply. Only references on the elements themselves are followed, not
-/// those in style sheets.
-fn check_markers<'a>(document: &'a Document<'a>, scales: &mut Scales<'a>) -> Outcome<()> {
-    if !scales.by_id.values().any(|node| node.has_tag_name("marker")) {
-        return Ok(());
-    }
-    scales.known.clear();
-    scales.follows_markers = true;
-    let refusal = format!("with its markers it passes the limit of {MAX_ELEMENTS} elements; remove some");
-    scales.weigh(document.root_element(), 0).map(drop).map_err(|_| refusal)
+    let mut scales = Scales { by_id: source::elements_by_id(document), known: HashMap::new() };
+    scales.weigh(document.root_element(), 0).map(drop)
 }
 
 /// An element with all that it holds or copies.
@@ -74,21 +55,9 @@ struct Weight {
 struct Scales<'a> {
     by_id: HashMap<&'a str, Node<'a, 'a>>,
     known: HashMap<NodeId, Weight>,
-    follows_markers: bool,
 }
 
 impl<'a> Scales<'a> {
-    /// The marker that `node` repeats at its inner vertices, with the number of its vertices.
-    fn repeated_marker(&self, node: Node<'a, 'a>) -> Option<(Node<'a, 'a>, usize)> {
-        let styled = source::inline_style(node, &["marker", "marker-mid"]);
-        let link = svgtypes::FuncIRI::from_str(styled.or(node.attribute("marker-mid"))?).ok()?;
-        let vertices = match node.attribute("d") {
-            Some(data) => svgtypes::PathParser::from(data).map_while(Result::ok).count(),
-            None => svgtypes::PointsParser::from(node.attribute("points")?).count(),
-        };
-        Some((*self.by_id.get(link.0)?, vertices))
-    }
-
     fn weigh(&mut self, node: Node<'a, 'a>, depth: usize) -> Outcome<Weight> {
         if depth > MAX_NESTING {
             return Err(limits::too_deep("elements"));
@@ -101,14 +70,10 @@ impl<'a> Scales<'a> {
         let geometry = ["d", "points"].iter().filter_map(|&name| node.attribute(name));
         let text = node.children().filter(Node::is_text).filter_map(|child| child.text());
         let mut weight = Weight { elements: 1, bytes: geometry.chain(text).map(str::len).sum() };
-        let link = source::href(node).filter(|_| node.has_tag_name("use"));
-        let copied = link.and_then(|link| self.by_id.get(link.strip_prefix('#')?).copied());
-        let marker = self.follows_markers.then(|| self.repeated_marker(node)).flatten();
-        let parts = node.children().filter(Node::is_element).chain(copied).map(|part| (part, 1));
-        for (part, copies) in parts.chain(marker) {
+        for part in node.children().filter(Node::is_element).chain(source::used_by(node, &self.by_id)) {
             let part = self.weigh(part, depth + 1)?;
-            weight.elements = weight.elements.saturating_add(part.elements.saturating_mul(copies));
-            weight.bytes = weight.bytes.saturating_add(part.bytes.saturating_mul(copies));
+            weight.elements = weight.elements.saturating_add(part.elements);
+            weight.bytes = weight.bytes.saturating_add(part.bytes);
             if weight.elements > MAX_ELEMENTS {
                 return Err(limits::too_many_elements());
             }

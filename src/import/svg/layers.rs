@@ -11,6 +11,11 @@ use crate::import::no_such_layer;
 /// Switches on the elements that [`pick`] marked.
 pub(super) const STYLE_SHEET: &str = "[graver-shown] { display: inline !important }";
 
+/// Whether [`STYLE_SHEET`] switches `node` on.
+pub(super) fn is_shown(node: Node) -> bool {
+    node.has_attribute("graver-shown")
+}
+
 /// The document's text with the layers `names` marked, and their ids.
 pub(super) fn pick(document: &Document, names: &[String]) -> Outcome<(String, HashSet<String>)> {
     let text = document.input_text();

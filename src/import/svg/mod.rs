@@ -1,9 +1,14 @@
-//! SVG and SVGZ. usvg resolves CSS, units, `use`, markers and text; the rest is done here.
+//! SVG and SVGZ. usvg resolves units, `use`, markers and text; the rest is done here.
 
 mod arcs;
+mod css;
 mod expansion;
 mod layers;
+mod letters;
+mod line;
+mod repeats;
 mod shapes;
+mod size;
 mod source;
 mod stroke;
 
@@ -18,6 +23,8 @@ use super::{Hidden, Request, limits, page_around};
 use crate::Progress;
 use crate::base::message::{Outcome, Warnings, listed};
 use crate::curves::Artwork;
+use letters::Letters;
+pub(super) use line::measure_line;
 
 pub(super) fn read(bytes: &[u8], request: Request, warnings: &mut Warnings) -> Outcome<Artwork> {
     let Request { options, progress, .. } = request;
@@ -28,20 +35,25 @@ pub(super) fn read(bytes: &[u8], request: Request, warnings: &mut Warnings) -> O
         let (marked_text, ids) = layers::pick(&source::parse(&text)?, &options.layers)?;
         (text, layer_ids) = (marked_text, Some(ids));
     }
+    let (document, fonts) = (source::parse(&text)?, Fonts::default());
+    let scale = size::scale(&document, request.interpretation.dpi, warnings);
+    text = css::resolve(document, &fonts, request.interpretation.ink, warnings, progress)?;
     let document = source::parse(&text)?;
     expansion::check_elements(&document)?;
+    repeats::check(&document)?;
     warn_of_skipped_elements(&document, warnings);
 
-    let tree = convert(&document, &Fonts::default(), warnings)?;
-    let page = Size::new(tree.size().width().into(), tree.size().height().into());
+    let (tree, letters) = convert(&document, &fonts, warnings)?;
+    let page = scale * Size::new(tree.size().width().into(), tree.size().height().into());
     limits::check_page(page)?;
     let arcs = arcs::Arcs::of(&document);
     let view = shapes::View {
         page,
-        page_from_root: Affine::IDENTITY,
+        page_from_root: Affine::scale(scale),
         hidden: options.hidden,
         layer_ids,
         arcs,
+        letters,
         has_css_background: has_css_background(&document),
     };
     shapes::collect(&tree, &view, warnings, progress)
@@ -54,7 +66,8 @@ pub(super) fn read_lettering(
     warnings: &mut Warnings,
     progress: &Progress,
 ) -> Outcome<Option<Artwork>> {
-    let tree = convert(&source::parse(markup)?, fonts, warnings)?;
+    let markup = css::resolve(source::parse(markup)?, fonts, false, warnings, progress)?;
+    let (tree, letters) = convert(&source::parse(&markup)?, fonts, warnings)?;
     let Some(ink) = tree.root().abs_stroke_bounding_box() else { return Ok(None) };
     let [x0, y0, x1, y1] = [ink.left(), ink.top(), ink.right(), ink.bottom()].map(f64::from);
     let (page, page_from_root) = page_around(Rect::new(x0, y0, x1, y1))?;
@@ -65,13 +78,14 @@ pub(super) fn read_lettering(
         hidden: Hidden::Remove,
         layer_ids: None,
         arcs,
+        letters,
         has_css_background: false,
     };
     shapes::collect(&tree, &view, warnings, progress).map(Some)
 }
 
 /// The document as paths and groups. No image is opened.
-fn convert(document: &Document, fonts: &Fonts, warnings: &mut Warnings) -> Outcome<usvg::Tree> {
+fn convert(document: &Document, fonts: &Fonts, warnings: &mut Warnings) -> Outcome<(usvg::Tree, Letters)> {
     let images = Mutex::new(BTreeSet::new());
     let skip = |name: String| {
         images.lock().ok()?.insert(name);
@@ -89,11 +103,12 @@ fn convert(document: &Document, fonts: &Fonts, warnings: &mut Warnings) -> Outco
         ..usvg::Options::default()
     };
     let tree = usvg::Tree::from_xmltree(document, &options, &usvg::Resolvers { image_href, font: fonts });
+    let letters = tree.as_ref().map(|tree| Letters::of(tree, fonts)).unwrap_or_default();
     fonts.report(warnings);
     if let Some(images) = images.into_inner().ok().filter(|images| !images.is_empty()) {
         warnings.add(format!("images give no curves and were left out: {}", listed(images)));
     }
-    tree.map_err(|error| match error {
+    tree.map(|tree| (tree, letters)).map_err(|error| match error {
         usvg::Error::InvalidSize => "its page has no size; give it a width and height above zero".into(),
         usvg::Error::ParsingFailed(usvg::roxmltree::Error::NodesLimitReached) => limits::too_many_elements(),
         usvg::Error::ParsingFailed(usvg::roxmltree::Error::NoRootNode) => source::NOT_SVG.into(),

@@ -8,6 +8,7 @@ use usvg::tiny_skia_path::PathSegment;
 use usvg::{Group, Node, Paint};
 
 use super::arcs::Arcs;
+use super::letters::Letters;
 use super::stroke;
 use crate::Progress;
 use crate::base::message::{Outcome, Warnings, listed};
@@ -26,6 +27,7 @@ pub(super) struct View {
     /// Only what lies within these is taken.
     pub layer_ids: Option<HashSet<String>>,
     pub arcs: Arcs,
+    pub letters: Letters,
     /// Whether the first shape stands for the root's `background-color`.
     pub has_css_background: bool,
 }
@@ -113,7 +115,9 @@ impl Walk<'_> {
             context.is_picked |= self.view.layer_ids.as_ref().is_some_and(|ids| ids.contains(node.id()));
             match node {
                 Node::Group(group) => self.group(group, context)?,
-                Node::Text(text) => self.group(text.flattened(), Context { is_text: true, ..context })?,
+                Node::Text(text) => {
+                    self.group(self.view.letters.paths(text), Context { is_text: true, ..context })?
+                }
                 Node::Path(path) if path.is_visible() && context.is_picked => self.path(path, &context)?,
                 Node::Path(_) => {}
                 Node::Image(_) => self.ignore("bitmap glyphs give no curves and were left out", ""),
@@ -212,7 +216,7 @@ impl Walk<'_> {
         let page_from_local = page_from_parent * affine(group.transform());
         let area_of = |node: &Node| match node {
             Node::Group(group) => self.covered_by(group, page_from_local, is_text),
-            Node::Text(text) => self.covered_by(text.flattened(), page_from_local, true),
+            Node::Text(text) => self.covered_by(self.view.letters.paths(text), page_from_local, true),
             Node::Path(path) => {
                 let on_page = Some(page_from_local * self.local_path(path, is_text)).filter(is_in_range)?;
                 Area::painted_by(&on_page, path.fill().map_or(FillRule::NonZero, fill_rule), &self.frame)

@@ -1,5 +1,7 @@
 //! From the bytes of an SVG file to its XML.
 
+use std::collections::HashMap;
+
 use encoding_rs::Encoding;
 use usvg::roxmltree::{self, Document, Node, ParsingOptions};
 
@@ -10,6 +12,7 @@ use crate::import::limits;
 
 pub(super) const NOT_SVG: &str = "it is not an SVG drawing; export it as SVG";
 const GZIP_MAGIC: [u8; 2] = [0x1F, 0x8B];
+pub(super) const SVG: &str = "http://www.w3.org/2000/svg";
 const XLINK: &str = "http://www.w3.org/1999/xlink";
 
 /// The file's text, unpacked, decoded and rid of the harmless faults that XML forbids.
@@ -73,4 +76,15 @@ pub(super) fn inline_style<'a>(node: Node<'a, '_>, properties: &[&str]) -> Optio
 pub(super) fn href<'a>(node: Node<'a, '_>) -> Option<&'a str> {
     let plain = node.attributes().find(|found| found.name() == "href" && found.namespace().is_none());
     plain.map(|found| found.value()).or_else(|| node.attribute((XLINK, "href"))).map(str::trim)
+}
+
+/// The first element with each id.
+pub(super) fn elements_by_id<'a>(document: &'a Document<'a>) -> HashMap<&'a str, Node<'a, 'a>> {
+    document.descendants().rev().filter_map(|node| Some((node.attribute("id")?, node))).collect()
+}
+
+/// What `node` copies, if it is a `use`.
+pub(super) fn used_by<'a>(node: Node, by_id: &HashMap<&str, Node<'a, 'a>>) -> Option<Node<'a, 'a>> {
+    let link = node.has_tag_name("use").then(|| href(node))??;
+    by_id.get(svgtypes::IRI::from_str(link).ok()?.0).copied()
 }
