@@ -1,11 +1,17 @@
 //! The readers and the curve network, checked against closed forms and brute force.
 
+mod css;
+mod css_values;
 mod dxf_files;
 mod dxf_geometry;
 mod fills;
 mod fitting;
+mod font_files;
+mod fonts;
 mod mutations;
 mod support;
 mod svg_files;
+mod svg_limits;
 mod svg_picture;
+mod svg_size;
 mod text;

@@ -21,6 +21,8 @@ const MAX_LOOKUPS: f64 = 1e11;
 /// usvg shapes a whole line for each of its spans, and finds each character by counting from the start.
 const MAX_SHAPED_CHARACTERS: f64 = 1e7;
 const CHARACTERS_COUNTED_PER_SHAPED: f64 = 250.0;
+/// More than for elements alone, as each reference adds to the levels of its content.
+const MAX_LEVELS: usize = 2 * MAX_NESTING;
 /// The most that the outline of a rectangle or an ellipse has.
 const SIMPLE_SHAPE_VERTICES: usize = 10;
 
@@ -49,6 +51,10 @@ pub(super) fn check(document: &Document) -> Outcome<()> {
     survey.element(document.root_element(), place)?.check()
 }
 
+fn too_deep() -> String {
+    limits::too_deep("elements and references")
+}
+
 fn is_resource(node: Node) -> bool {
     matches!(node.tag_name().name(), "clipPath" | "mask" | "pattern" | "filter" | "marker")
 }
@@ -64,6 +70,8 @@ struct Cost {
     /// Clips, masks, filters and paints, and the references to them.
     resources: f64,
     references: f64,
+    /// How deeply elements and references nest. usvg follows them by recursion.
+    levels: usize,
 }
 
 impl Cost {
@@ -74,6 +82,7 @@ impl Cost {
         shaped_characters: 0.0,
         resources: 1.0,
         references: 1.0,
+        levels: 0,
     };
 
     fn add(&mut self, other: Self, times: f64) {
@@ -83,11 +92,14 @@ impl Cost {
         self.shaped_characters += times * other.shaped_characters;
         self.resources += times * other.resources;
         self.references += times * other.references;
+        self.levels = self.levels.max(other.levels);
     }
 
     fn check(&self) -> Outcome<()> {
         const COPIES: &str = "with its markers, patterns, masks and clips it passes the limit of";
-        Err(if self.elements > MAX_ELEMENTS as f64 {
+        Err(if self.levels > MAX_LEVELS {
+            too_deep()
+        } else if self.elements > MAX_ELEMENTS as f64 {
             format!("{COPIES} {MAX_ELEMENTS} elements; remove some")
         } else if self.segments > MAX_SEGMENTS as f64 {
             format!(
@@ -142,8 +154,7 @@ impl<'a> Survey<'a> {
         if self.steps > 4 * MAX_ELEMENTS {
             return Err(limits::too_many_elements());
         }
-        // A reference takes up to two levels besides those of its content.
-        if depth > 2 * MAX_NESTING { Err(limits::too_deep("elements and references")) } else { Ok(()) }
+        if depth > MAX_LEVELS { Err(too_deep()) } else { Ok(()) }
     }
 
     fn element(&mut self, node: Node<'a, 'a>, around: Place<'a>) -> Outcome<Cost> {
@@ -196,6 +207,7 @@ impl<'a> Survey<'a> {
             }
             _ => {}
         }
+        cost.levels += 1;
         cost.check().map(|()| cost)
     }
 
@@ -267,9 +279,10 @@ impl<'a> Survey<'a> {
             }
             _ => cost = self.element(node, place)?,
         }
-        if let Some(template) = self.linked(node).filter(|_| node.first_element_child().is_none()) {
+        if let Some(template) = self.linked(node) {
             cost.add(self.resource(template, depth + 1)?, 1.0);
         }
+        cost.levels += 1;
         self.resources.insert(node.id(), cost);
         Ok(cost)
     }

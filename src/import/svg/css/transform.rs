@@ -88,7 +88,9 @@ fn outline(shape: Node) -> Option<BezPath> {
     };
     let data = match shape.tag_name().name() {
         "rect" => {
-            return Some(Rect::from_origin_size(point("x", "y")?, (px("width")?, px("height")?)).to_path(0.0));
+            return Some(
+                Rect::from_origin_size(point("x", "y")?, (px("width")?, px("height")?)).to_path(0.0),
+            );
         }
         "line" => return Some(kurbo::Line::new(point("x1", "y1")?, point("x2", "y2")?).to_path(0.0)),
         "circle" => return ellipse("r", "r"),

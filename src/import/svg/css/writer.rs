@@ -19,6 +19,7 @@ use crate::import::fonts::Fonts;
 use crate::import::limits::{self, MAX_ELEMENTS, MAX_NESTING};
 use crate::import::svg::source;
 
+const UNSEEN_ELEMENTS: [&str; 4] = ["style", "title", "desc", "metadata"];
 /// Elements that usvg passes over, though they may change the picture.
 const UNSUPPORTED_ELEMENTS: [&str; 9] = [
     "animate",
@@ -91,10 +92,11 @@ impl<'a> Writer<'a> {
 
     fn element(&mut self, node: Node<'a, 'a>, parent: &Rc<Inherited>, depth: usize) -> Outcome<()> {
         let tag = node.tag_name().name();
-        if !matches!(node.tag_name().namespace(), None | Some(source::SVG)) || tag == "style" {
+        if !matches!(node.tag_name().namespace(), None | Some(source::SVG)) || UNSEEN_ELEMENTS.contains(&tag)
+        {
             return Ok(());
         }
-        self.check_limits(depth)?;
+        self.check_limits(node, depth)?;
         let (mut computed, inherited) =
             computed::compute(node, &self.cascade.declared(node)?, parent, self.tally);
         self.set_aside_unsupported(node, &mut computed);
@@ -134,7 +136,14 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn check_limits(&mut self, depth: usize) -> Outcome<()> {
+    fn check_limits(&mut self, node: Node, depth: usize) -> Outcome<()> {
+        if self.present_copy.is_some() {
+            // What is read again and not written counts towards no other limit.
+            let texts =
+                node.children().map(|child| child.text().filter(|_| child.is_text()).unwrap_or_default());
+            let read = node.attributes().filter(|it| it.name() != "d").map(|it| it.value()).chain(texts);
+            self.tally.spend(read.map(|text| 1 + text.len() / 16).sum())?;
+        }
         self.elements += 1;
         self.progress.check().map_err(|error| error.to_string())?;
         if depth > MAX_NESTING {
