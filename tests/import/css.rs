@@ -15,7 +15,7 @@ fn read_lines(body: &str) -> Drawing {
 
 /// The letters of the lines that show.
 fn shown(drawing: &Drawing) -> String {
-    let is_shown = |y| drawing.network.strokes().iter().any(|it| (it.to_quad().p0.y - y).abs() < 1e-3);
+    let is_shown = |y: f64| drawing.network.strokes().iter().any(|it| (it.to_quad().p0.y - y).abs() < 1e-3);
     [('a', 10.0), ('b', 20.0), ('c', 30.0)]
         .into_iter()
         .filter(|line| is_shown(line.1))

@@ -23,8 +23,8 @@ const MAX_SHAPED_CHARACTERS: f64 = 1e7;
 const CHARACTERS_COUNTED_PER_SHAPED: f64 = 250.0;
 /// More than for elements alone, as each reference adds to the levels of its content.
 const MAX_LEVELS: usize = 2 * MAX_NESTING;
-/// The most that the outline of a rectangle or an ellipse has.
-const SIMPLE_SHAPE_VERTICES: usize = 10;
+/// About as many as a rectangle or an ellipse has.
+const SIMPLE_SHAPE_VERTICES: usize = 6;
 
 /// The inherited properties that make an element cost more.
 const INHERITED: [&str; 7] =

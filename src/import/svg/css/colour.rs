@@ -38,7 +38,7 @@ fn named(name: &str, context: &Context) -> Option<DynamicColor> {
         "buttonface" => svgtypes::Color::new_rgb(239, 239, 239),
         "graytext" => svgtypes::Color::gray(),
         "linktext" => svgtypes::Color::new_rgb(0, 0, 238),
-        other => other.parse().ok()?,
+        other => return color::parse_color(other).ok(),
     };
     Some(DynamicColor::from_alpha_color(AlphaColor::from_rgba8(
         colour.red,
