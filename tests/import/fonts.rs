@@ -46,6 +46,13 @@ fn single_line_fonts_give_each_stroke_once() {
 }
 
 #[test]
+fn a_ring_of_two_open_halves_gets_no_chord() {
+    let halves: &[Contour] = &[&[(300, 0), (100, 350), (300, 700)], &[(300, 700), (500, 350), (300, 0)]];
+    let network = set_in(&[('I', &[STEM]), ('O', halves)], "O").unwrap().network;
+    assert!((length(network.strokes()) - 4.0 * 20f64.hypot(35.0)).abs() < 1e-3);
+}
+
+#[test]
 fn only_the_characters_that_a_font_lacks_come_from_another() {
     let drawing = set_in(OPEN, "I I-\nI").unwrap();
     assert_eq!(drawing.warnings, [""; 0]);

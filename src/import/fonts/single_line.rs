@@ -75,9 +75,7 @@ impl SingleLine {
                     let [less, more] = areas_by_winding(contour);
                     let is_empty = 2.0 * (less + more) < TOLERANCE_EM * length;
                     has_sign |= is_empty || less > more / 4.0;
-                    let is_bent =
-                        contour.iter().any(|it| matches!(it, PathEl::QuadTo(..) | PathEl::CurveTo(..)))
-                            || kurbo::segments(contour.iter().copied()).count() > 2;
+                    let is_bent = is_bent(contour);
                     bent += usize::from(is_bent);
                     doubled += usize::from(is_bent && is_empty);
                 }
@@ -91,13 +89,17 @@ impl SingleLine {
 
     /// The strokes that the `outline` of `character` stands for, each once.
     pub fn strokes(self, outline: &BezPath, character: Option<char>) -> BezPath {
-        let is_loop = character.is_some_and(|character| LOOPS.contains(character));
+        let half_width = outline.bounding_box().width() / 2.0;
+        let is_bowl = |contour: &[PathEl]| is_bent(contour) && contour.bounding_box().width() > half_width;
+        let has_one_loop = character.is_some_and(|character| LOOPS.contains(character))
+            && outline.subpaths().filter(|contour| is_bowl(contour)).count() == 1;
         let mut kept: Vec<PathSeg> = Vec::new();
         for contour in outline.subpaths() {
             let open = contour.strip_suffix(&[PathEl::ClosePath]).unwrap_or(contour);
             let drawn: Vec<_> = kurbo::segments(open.iter().copied()).collect();
             let (Some(first), Some(last)) = (drawn.first(), drawn.last()) else { continue };
             let closing = Line::new(last.end(), first.start());
+            let is_loop = has_one_loop && is_bowl(contour) && is_convex(contour);
             let is_closed = self == Self::DoubledBack || is_loop || continues_ring(*last, closing, *first);
             for segment in drawn.iter().copied().chain(is_closed.then_some(closing.into())) {
                 if kept.len() > MAX_COMPARED_SEGMENTS || !lies_on(segment, &kept) {
@@ -107,6 +109,19 @@ impl SingleLine {
         }
         BezPath::from_path_segments(kept.into_iter())
     }
+}
+
+fn is_bent(contour: &[PathEl]) -> bool {
+    contour.iter().any(|element| matches!(element, PathEl::QuadTo(..) | PathEl::CurveTo(..)))
+        || kurbo::segments(contour.iter().copied()).count() > 2
+}
+
+/// Tells a plain O from one with a flourish, whose ends do not meet.
+fn is_convex(contour: &[PathEl]) -> bool {
+    let sides: Vec<_> = kurbo::segments(contour.iter().copied()).map(|it| it.end() - it.start()).collect();
+    let turns = || sides.iter().zip(sides.iter().cycle().skip(1)).map(|(a, b)| a.cross(*b).atan2(a.dot(*b)));
+    // Rounded coordinates add a little to the one full turn.
+    turns().map(f64::abs).sum::<f64>() < 1.1 * std::f64::consts::TAU
 }
 
 /// Estimates of the areas that `contour` winds around one way and the other, the lesser first.
