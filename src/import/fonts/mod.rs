@@ -216,8 +216,7 @@ fn installed_font(name: &str) -> Outcome<(FontData, Vec<(Tag, f32)>)> {
 
 impl FontResolver for Fonts {
     fn select_font(&self, font: &Font) -> Option<FontKey> {
-        let is_unknown =
-            |family| matches!(family, &FontFamily::Named(ref name) if INSTALLED.find_regular(name).is_none());
+        let is_unknown = |family: &FontFamily| matches!(family, FontFamily::Named(name) if INSTALLED.find_regular(name).is_none());
         if let Some(FontFamily::Named(wanted)) = font.families().first()
             && !self.has_choice()
             && wanted != "serif"

@@ -19,7 +19,7 @@ const MAX_SAMPLE: usize = 64;
 /// Segments are compared in pairs, so a glyph with more keeps those that it repeats.
 const MAX_COMPARED_SEGMENTS: usize = 1000;
 /// Characters whose stroke ends where it began.
-const LOOPS: &str = "OoQD0°ÒÓÔÕÖØŌŐòóôõöøōőОоΟο";
+const LOOPS: &str = "OoQ0°ÒÓÔÕÖØŌŐòóôõöøōőОоΟο";
 
 /// How a single-line font copes with closed contours.
 #[derive(Clone, Copy, PartialEq)]
@@ -93,13 +93,14 @@ impl SingleLine {
         let is_bowl = |contour: &[PathEl]| is_bent(contour) && contour.bounding_box().width() > half_width;
         let has_one_loop = character.is_some_and(|character| LOOPS.contains(character))
             && outline.subpaths().filter(|contour| is_bowl(contour)).count() == 1;
+        let is_one_stroke_d = character == Some('D') && outline.subpaths().count() == 1;
         let mut kept: Vec<PathSeg> = Vec::new();
         for contour in outline.subpaths() {
             let open = contour.strip_suffix(&[PathEl::ClosePath]).unwrap_or(contour);
             let drawn: Vec<_> = kurbo::segments(open.iter().copied()).collect();
             let (Some(first), Some(last)) = (drawn.first(), drawn.last()) else { continue };
             let closing = Line::new(last.end(), first.start());
-            let is_loop = has_one_loop && is_bowl(contour) && is_convex(contour);
+            let is_loop = (has_one_loop || is_one_stroke_d) && is_bowl(contour) && is_convex(contour);
             let is_closed = self == Self::DoubledBack || is_loop || continues_ring(*last, closing, *first);
             for segment in drawn.iter().copied().chain(is_closed.then_some(closing.into())) {
                 if kept.len() > MAX_COMPARED_SEGMENTS || !lies_on(segment, &kept) {
