@@ -73,9 +73,9 @@ impl Walk<'_> {
             context.is_picked |= !node.id().is_empty() && self.0.view.picks(node.id());
             match node {
                 usvg::Node::Group(group) => children.extend(self.group(group, context)?),
-                usvg::Node::Text(text) => {
-                    children.extend(self.group(text.flattened(), Context { is_text: true, ..context })?)
-                }
+                usvg::Node::Text(text) => children.extend(
+                    self.group(self.0.view.letters.paths(text), Context { is_text: true, ..context })?,
+                ),
                 usvg::Node::Path(path) if path.is_visible() && context.is_picked => {
                     children.extend(self.path(path, &context)?)
                 }

@@ -78,7 +78,9 @@ impl Walk<'_> {
             context.is_picked |= !node.id().is_empty() && self.geometry.view.picks(node.id());
             match node {
                 Node::Group(group) => self.group(group, context)?,
-                Node::Text(text) => self.group(text.flattened(), Context { is_text: true, ..context })?,
+                Node::Text(text) => {
+                    self.group(self.geometry.view.letters.paths(text), Context { is_text: true, ..context })?
+                }
                 Node::Path(path) if path.is_visible() && context.is_picked => self.path(path, &context)?,
                 Node::Path(_) => {}
                 Node::Image(_) => self.geometry.ignore("bitmap glyphs give no curves and were left out", ""),

@@ -2,13 +2,12 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
-use std::sync::{Mutex, PoisonError};
 
 use kurbo::{Affine, BezPath, Point, Shape};
 use skrifa::MetadataProvider;
 use skrifa::string::StringId;
+use usvg::Node;
 use usvg::tiny_skia_path::PathSegment;
-use usvg::{FontData, FontKey, FontResolver, Node};
 
 use super::font::Font;
 use crate::base::message::{Outcome, Warnings, listed};
@@ -37,7 +36,7 @@ struct Face {
 
 #[derive(Default)]
 pub(super) struct Shaper {
-    resolver: Resolver,
+    fonts: Fonts,
     faces: HashMap<Font, Face>,
     replaced: BTreeSet<String>,
     missing: BTreeSet<char>,
@@ -74,7 +73,7 @@ impl Shaper {
             return Ok(word.clone());
         }
         self.budget.spend(SEGMENTS_PER_WORD + text.len() as f64, "text")?;
-        let mut word = shape(text, &face.attributes, &self.resolver, &mut self.missing).unwrap_or_default();
+        let mut word = shape(text, &face.attributes, &self.fonts, &mut self.missing).unwrap_or_default();
         word.outline.apply_affine(Affine::scale(face.cap_height_px.recip()));
         word.advance /= face.cap_height_px;
         Ok(face.words.entry(text.into()).or_insert(Rc::new(word)).clone())
@@ -97,18 +96,17 @@ impl Shaper {
             |family: &str| format!("font-family='{family}' font-weight='{weight}' font-style='{style}'");
         let named = select(&format!("\"{}\"", font.name));
         let is_installed = !font.name.is_empty() && {
-            let (probe, mut complaints) = (Resolver::default(), Warnings::default());
+            let (probe, mut complaints) = (Fonts::default(), Warnings::default());
             tree(" ", &named, &probe);
-            probe.fonts.report(&mut complaints);
+            probe.report(&mut complaints);
             complaints.0.is_empty()
         };
         let attributes = if is_installed { named } else { select(font.generic_family()) };
         if !is_installed && !font.name.is_empty() {
-            let family =
-                family_of(&attributes, &self.resolver).unwrap_or_else(|| font.generic_family().into());
+            let family = family_of(&attributes, &self.fonts).unwrap_or_else(|| font.generic_family().into());
             self.replaced.insert(format!("{} by {family}", font.name));
         }
-        let top_px = shape("H", &attributes, &self.resolver, &mut BTreeSet::new())
+        let top_px = shape("H", &attributes, &self.fonts, &mut BTreeSet::new())
             .map_or(0.0, |it| it.outline.bounding_box().y1);
         // A font of symbols may have anything in the place of an H.
         let cap_height_px = if top_px > 0.3 * FONT_SIZE_PX { top_px } else { 0.7 * FONT_SIZE_PX };
@@ -116,7 +114,7 @@ impl Shaper {
     }
 }
 
-fn tree(text: &str, attributes: &str, resolver: &Resolver) -> Option<usvg::Tree> {
+fn tree(text: &str, attributes: &str, fonts: &Fonts) -> Option<usvg::Tree> {
     let is_drawable = |&c: &char| !(c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'));
     let text: String = text.chars().filter(is_drawable).map(|c| format!("&#{};", u32::from(c))).collect();
     let markup = format!(
@@ -131,7 +129,7 @@ fn tree(text: &str, attributes: &str, resolver: &Resolver) -> Option<usvg::Tree>
     usvg::Tree::from_xmltree(
         &document,
         &usvg::Options::default(),
-        &usvg::Resolvers { image_href, font: resolver },
+        &usvg::Resolvers { image_href, font: fonts },
     )
     .ok()
 }
@@ -148,29 +146,24 @@ fn glyphs(text: &usvg::Text) -> impl Iterator<Item = &usvg::layout::PositionedGl
 }
 
 /// The name of the family that `attributes` select.
-fn family_of(attributes: &str, resolver: &Resolver) -> Option<String> {
-    let tree = tree("H", attributes, resolver)?;
+fn family_of(attributes: &str, fonts: &Fonts) -> Option<String> {
+    let tree = tree("H", attributes, fonts)?;
     let data = tree.font(glyphs(text_in(&tree)?).next()?.font)?;
     let font = skrifa::FontRef::from_index(data.as_bytes(), 0).ok()?;
     Some(font.localized_strings(StringId::FAMILY_NAME).english_or_first()?.to_string())
 }
 
 /// In px. Characters that no font has leave a space in place of a box.
-fn shape(
-    text: &str,
-    attributes: &str,
-    resolver: &Resolver,
-    all_missing: &mut BTreeSet<char>,
-) -> Option<Word> {
+fn shape(text: &str, attributes: &str, fonts: &Fonts, all_missing: &mut BTreeSet<char>) -> Option<Word> {
     // usvg drops a text that has no outline at all, and with it the glyphs that tell why.
-    let mut shaped = tree(text, attributes, resolver).filter(|tree| text_in(tree).is_some());
+    let mut shaped = tree(text, attributes, fonts).filter(|tree| text_in(tree).is_some());
     if shaped.is_none() {
         all_missing.extend(text.chars().filter(|character| character.is_alphanumeric()));
     }
     let boxes = glyphs(text_in(shaped.as_ref()?)?).filter(|glyph| glyph.id.0 == 0);
     let missing: Vec<char> = boxes.flat_map(|glyph| glyph.text.chars()).collect();
     if !missing.is_empty() {
-        shaped = tree(&text.replace(&missing[..], " "), attributes, resolver);
+        shaped = tree(&text.replace(&missing[..], " "), attributes, fonts);
         all_missing.extend(missing);
     }
     let text = text_in(shaped.as_ref()?)?;
@@ -195,27 +188,5 @@ fn push_outlines(group: &usvg::Group, word_from_parent: Affine, outline: &mut Be
             })),
             Node::Image(_) | Node::Text(_) => {}
         }
-    }
-}
-
-/// Loads each font once, where usvg would load it again for every word.
-#[derive(Default)]
-struct Resolver {
-    fonts: Fonts,
-    loaded: Mutex<HashMap<FontKey, Option<FontData>>>,
-}
-
-impl FontResolver for Resolver {
-    fn select_font(&self, font: &usvg::Font) -> Option<FontKey> {
-        self.fonts.select_font(font)
-    }
-
-    fn select_fallback(&self, character: char, font: &usvg::Font, used: &[FontKey]) -> Option<FontKey> {
-        self.fonts.select_fallback(character, font, used)
-    }
-
-    fn load(&self, key: FontKey) -> Option<FontData> {
-        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        loaded.entry(key).or_insert_with(|| self.fonts.load(key)).clone()
     }
 }
