@@ -11,7 +11,7 @@ use crate::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FileKind {
-    /// SVG or DXF.
+    /// SVG, DXF or PDF.
     Drawing,
     /// OBJ, glTF or STL.
     Model,
@@ -31,7 +31,7 @@ impl FileKind {
     /// In lower case, without the dot.
     pub const fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Drawing => &["svg", "svgz", "dxf"],
+            Self::Drawing => &["svg", "svgz", "dxf", "pdf", "ai"],
             Self::Model => &["obj", "gltf", "glb", "stl"],
             Self::Photograph => &["png", "jpg", "jpeg", "tif", "tiff", "webp"],
             Self::Environment => &["hdr", "exr"],

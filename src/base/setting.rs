@@ -37,7 +37,7 @@ settings! {
     Light => "light", Exposure => "exposure", Orbit => "orbit", Zoom => "zoom", At => "at",
     Device => "device", Size => "size", Samples => "samples", Region => "region",
     PlateSize => "plate-size", Thickness => "thickness", Deviation => "deviation",
-    Separation => "separation",
+    Separation => "separation", Outlines => "outlines",
 }
 
 impl fmt::Display for Setting {

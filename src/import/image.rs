@@ -1,14 +1,15 @@
 //! Images that a scene names.
 
+use std::borrow::Cow;
 use std::io::Cursor;
 use std::path::Path;
 
 use glam::{UVec2, Vec3};
 use image::{DynamicImage, ImageDecoder, ImageReader};
 
-use crate::base::Green;
-use crate::base::files;
+use super::tiff::Tiff;
 use crate::base::message::{Outcome, one_line};
+use crate::base::{Green, files, guard};
 use crate::map::pyramid::{Level, Pyramid};
 use crate::{Error, Result};
 
@@ -23,16 +24,37 @@ pub(super) fn decode(bytes: &[u8]) -> Outcome<DynamicImage> {
             one_line(&cause.to_string()).trim_end_matches(['.', ' '])
         )
     };
+    if let Some(tiff) = Tiff::open(bytes) {
+        check_size(tiff.width, tiff.height)?;
+        let image = guard::catch(|| tiff.decode()).flatten();
+        return image.ok_or("the TIFF is damaged or of an unknown kind; save it again as PNG".into());
+    }
+    let bytes = &*with_radiance_signature(bytes);
     let format = image::guess_format(bytes).map_err(broken)?;
     let mut decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(broken)?;
     let (width, height) = decoder.dimensions();
-    if !(1..=MAX_SIDE).contains(&width) || !(1..=MAX_SIDE).contains(&height) {
-        return Err(format!("it is {width} x {height} pixels; scale it to at most {MAX_SIDE} a side"));
-    }
+    check_size(width, height)?;
     let orientation = decoder.orientation().map_err(broken)?;
     let mut image = DynamicImage::from_decoder(decoder).map_err(broken)?;
     image.apply_orientation(orientation);
     Ok(image)
+}
+
+fn check_size(width: u32, height: u32) -> Outcome<()> {
+    if !(1..=MAX_SIDE).contains(&width) || !(1..=MAX_SIDE).contains(&height) {
+        return Err(format!("it is {width} x {height} pixels; scale it to at most {MAX_SIDE} a side"));
+    }
+    Ok(())
+}
+
+/// A Radiance file may name any program after its `#?`, such as `RGBE`, but the decoder knows only one.
+fn with_radiance_signature(bytes: &[u8]) -> Cow<'_, [u8]> {
+    const SIGNATURE: &[u8] = b"#?RADIANCE\n";
+    if bytes.starts_with(b"#?") && !bytes.starts_with(SIGNATURE) {
+        // The first line is then a comment.
+        return [SIGNATURE, bytes].concat().into();
+    }
+    bytes.into()
 }
 
 /// Any image that users keep, upright.
@@ -91,4 +113,13 @@ pub(crate) fn open_environment(path: &Path) -> Result<Pyramid> {
         *level = level.blurred(glam::BVec2::new(true, false));
     }
     Ok(pyramid)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_radiance_file_may_name_any_program() {
+        let file = b"#?RGBE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 1\n\x80\x40\x20\x82";
+        assert_eq!(super::decode(file).unwrap().into_rgb32f().into_raw(), [2.0, 1.0, 0.5]);
+    }
 }

@@ -7,8 +7,10 @@ pub(crate) mod image;
 mod limits;
 pub(crate) mod mesh;
 mod options;
+mod pdf;
 mod svg;
 mod text;
+mod tiff;
 
 use std::path::Path;
 
@@ -31,8 +33,8 @@ pub struct Drawing {
     pub warnings: Vec<String>,
 }
 
-/// Opens an `.svg`, `.svgz` or `.dxf` file, going by its extension in any letter case. No file that
-/// the drawing points to is opened.
+/// Opens an `.svg`, `.svgz`, `.dxf`, `.pdf` or `.ai` file, going by its extension in any letter case.
+/// No file that the drawing points to is opened.
 ///
 /// # Errors
 /// [`Error::Read`] if the file is missing, of another kind, damaged, past a limit or without curves.
@@ -49,15 +51,17 @@ pub fn open_drawing_as(
 ) -> Result<Drawing> {
     let name = path.display().to_string();
     let extension = files::extension(path);
-    let refuse = |cause: &str| Error::read(&name, format!("{cause}; give an .svg, .svgz or .dxf drawing"));
+    let refuse =
+        |cause: &str| Error::read(&name, format!("{cause}; give an .svg, .svgz, .dxf, .pdf or .ai drawing"));
     let reader: Reader = match extension.as_str() {
         "svg" | "svgz" => svg::read,
         "dxf" => dxf::read,
+        "pdf" | "ai" => pdf::read,
         _ if path.is_dir() => return Err(refuse("it is a folder")),
         _ if FileKind::of(path) == Some(FileKind::Photograph) => {
             return Err(Error::read(
                 &name,
-                "it is a bitmap, which has no curves; find its lines with graver trace",
+                format!("it is a bitmap, which has no curves; {}", how_to_trace()),
             ));
         }
         "" => return Err(refuse("it has no extension")),
@@ -106,6 +110,11 @@ pub(crate) fn set_text_with_progress(text: &str, font: Option<&str>, progress: &
         None => fonts::Fonts::default(),
     };
     build("the text", progress, |warnings| text::set(text, &fonts, warnings, progress))
+}
+
+/// The remedy for a bitmap.
+fn how_to_trace() -> String {
+    format!("find its lines with graver trace, adding {} for the shapes of a logo", Setting::Outlines)
 }
 
 type Reader = fn(&[u8], Request, &mut Warnings) -> Outcome<Artwork>;

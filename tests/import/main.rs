@@ -5,6 +5,7 @@ mod dxf_geometry;
 mod fills;
 mod fitting;
 mod mutations;
+mod pdf;
 mod support;
 mod svg_files;
 mod svg_picture;

@@ -1,0 +1,126 @@
+//! Measures what a page unpacks and expands to before it is interpreted, and finds the damage that hayro
+//! passes over in silence.
+
+use std::collections::HashMap;
+use std::io::{self, Read};
+
+use flate2::read::ZlibDecoder;
+use hayro_interpret::hayro_syntax::content::TypedIter;
+use hayro_interpret::hayro_syntax::content::ops::TypedInstruction;
+use hayro_interpret::hayro_syntax::object::{Array, Dict, Name, Object, ObjectIdentifier, Stream};
+use hayro_interpret::hayro_syntax::page::{Page, Resources};
+use hayro_interpret::hayro_syntax::{Filter, Pdf};
+
+use crate::base::files::{self, MAX_BYTES};
+use crate::base::message::{Outcome, Warnings};
+use crate::import::limits::MAX_ELEMENTS;
+
+/// Of forms, masks, patterns and glyphs. hayro leaves out what lies deeper than 50.
+pub(super) const MAX_DEPTH: usize = 48;
+/// What an empty form counts as, so that the limit on bytes also bounds the copies.
+const FORM_BYTES: usize = MAX_BYTES / MAX_ELEMENTS;
+const DAMAGED: &str = "parts of the page are damaged or missing, and were left out";
+
+pub(super) fn too_deep() -> String {
+    format!("its forms hold themselves, or nest past the limit of {MAX_DEPTH} levels; flatten them")
+}
+
+pub(super) fn check(pdf: &Pdf, page: &Page, warnings: &mut Warnings) -> Outcome<()> {
+    // hayro unpacks without a limit.
+    let streams = pdf.objects().into_iter().filter_map(Object::into_stream);
+    for stream in streams.filter(|stream| !is_image(stream)) {
+        if unpacked_bytes(&stream).is_ok_and(|bytes| bytes > MAX_BYTES) {
+            return Err(files::too_large("unpacked, it"));
+        }
+    }
+    let mut expansion = Expansion { known: HashMap::new(), is_damaged: false };
+    let parts: Vec<Option<Stream>> = match page.raw().get::<Array>(b"Contents") {
+        Some(parts) => parts.iter::<Object>().map(Object::into_stream).collect(),
+        None => Vec::from_iter(page.raw().contains_key(b"Contents").then(|| page.raw().get(b"Contents"))),
+    };
+    let mut bytes = 0;
+    for part in parts {
+        let part_bytes = part.and_then(|part| unpacked_bytes(&part).ok());
+        expansion.is_damaged |= part_bytes.is_none();
+        bytes = within_limit(bytes + part_bytes.unwrap_or(0))?;
+    }
+    expansion.of_content(page.page_stream().unwrap_or_default(), page.resources(), 0)?;
+    if expansion.is_damaged {
+        warnings.add(DAMAGED);
+    }
+    Ok(())
+}
+
+fn is_image(stream: &Stream) -> bool {
+    stream.dict().get::<Name>(b"Subtype").as_deref() == Some(b"Image")
+}
+
+/// The length after the leading deflate filters, counted no further than just past the limit.
+fn unpacked_bytes(stream: &Stream) -> io::Result<usize> {
+    let packed = stream.raw_data();
+    let mut reader: Box<dyn Read> = Box::new(&*packed);
+    for _ in stream.filters().into_iter().take_while(|&filter| filter == Filter::FlateDecode) {
+        reader = Box::new(ZlibDecoder::new(reader));
+    }
+    Ok(io::copy(&mut reader.take(MAX_BYTES as u64 + 1), &mut io::sink())? as usize)
+}
+
+fn within_limit(bytes: usize) -> Outcome<usize> {
+    if bytes > MAX_BYTES { Err(files::too_large("with its forms repeated, the page")) } else { Ok(bytes) }
+}
+
+struct Expansion {
+    /// The bytes of each stream with all that it draws.
+    known: HashMap<ObjectIdentifier, usize>,
+    is_damaged: bool,
+}
+
+impl Expansion {
+    fn of_content<'a>(&mut self, content: &[u8], resources: &Resources<'a>, depth: usize) -> Outcome<usize> {
+        let mut bytes = content.len();
+        let mut instructions = TypedIter::new(content);
+        while let Some(instruction) = instructions.next() {
+            let drawn: Option<Stream> = match instruction {
+                TypedInstruction::XObject(name) => self.expect(resources.get_x_object(name.0)),
+                TypedInstruction::SetGraphicsState(name) => {
+                    resources.get_ext_g_state(name.0).and_then(|state| state.get::<Dict>(b"SMask")?.get(b"G"))
+                }
+                TypedInstruction::Shading(name) => self.expect(resources.get_shading(name.0)).and(None),
+                TypedInstruction::TextFont(name) => self.expect(resources.get_font(name.0)).and(None),
+                TypedInstruction::NonStrokeColorNamed(colour) => {
+                    let pattern = colour.1.and_then(|name| self.expect(resources.get_pattern(name)));
+                    // A cell is drawn once, however often it is used.
+                    pattern
+                        .and_then(Object::into_stream)
+                        .filter(|cell| !self.known.contains_key(&cell.obj_id()))
+                }
+                _ => None,
+            };
+            if let Some(stream) = drawn.filter(|stream| !is_image(stream)) {
+                bytes = within_limit(bytes + self.of_stream(&stream, resources, depth + 1)?)?;
+            }
+        }
+        Ok(bytes)
+    }
+
+    fn of_stream<'a>(&mut self, stream: &Stream<'a>, outer: &Resources<'a>, depth: usize) -> Outcome<usize> {
+        if depth > MAX_DEPTH {
+            return Err(too_deep());
+        }
+        if let Some(&bytes) = self.known.get(&stream.obj_id()) {
+            return Ok(bytes);
+        }
+        self.is_damaged |= unpacked_bytes(stream).is_err() || !stream.dict().contains_key(b"BBox");
+        let content = self.expect(stream.decoded_data().ok()).unwrap_or_default();
+        let own = stream.dict().get(b"Resources").map(Resources::new);
+        let bytes = FORM_BYTES + self.of_content(&content, own.as_ref().unwrap_or(outer), depth)?;
+        self.known.insert(stream.obj_id(), bytes);
+        Ok(bytes)
+    }
+
+    /// Notes the damage if `part` is missing.
+    fn expect<T>(&mut self, part: Option<T>) -> Option<T> {
+        self.is_damaged |= part.is_none();
+        part
+    }
+}
