@@ -3,5 +3,6 @@
 pub mod fibres;
 pub mod field;
 pub mod grain;
+pub mod outlines;
 pub mod streamlines;
 pub mod trace;
