@@ -14,7 +14,7 @@ use super::values::{list, model, on_or_off, stem};
 /// The drawing and how it is cut.
 #[derive(Args, Clone)]
 pub struct CutScene {
-    /// A drawing (.svg, .svgz or .dxf), or a scene (.toml) or feature map (.gvm), which flags then override
+    /// A drawing (.svg, .svgz, .dxf, .pdf or .ai), or a scene (.toml) or feature map (.gvm), which flags then override
     #[arg(group = "source", num_args = 1, action = ArgAction::Set, value_hint = ValueHint::FilePath)]
     input: Vec<PathBuf>,
     /// Text to emboss, in place of INPUT

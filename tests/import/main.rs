@@ -6,6 +6,7 @@ mod fills;
 mod fitting;
 mod mutations;
 mod pdf;
+mod properties;
 mod support;
 mod svg_files;
 mod svg_picture;

@@ -3,7 +3,9 @@
 use graver::Progress;
 use graver::generate::outlines::{Options, trace_image};
 use graver::import::open_drawing;
-use graver::kurbo::{Affine, BezPath, Circle, ParamCurve, ParamCurveNearest, PathSeg, Point, RoundedRect, Shape, Size};
+use graver::kurbo::{
+    Affine, BezPath, Circle, ParamCurve, ParamCurveNearest, PathSeg, Point, RoundedRect, Shape, Size,
+};
 use image::codecs::jpeg::JpegEncoder;
 use image::imageops::FilterType;
 use image::{DynamicImage, Rgba, RgbaImage};
@@ -21,17 +23,29 @@ fn arrow() -> BezPath {
 /// An arrow with a round hole, and a rounded rectangle.
 fn logo() -> BezPath {
     let hole = Circle::new((50.3, 38.6), 8.0).to_path(1e-4).reverse_subpaths();
-    arrow().into_iter().chain(hole).chain(RoundedRect::new(84.4, 12.7, 130.2, 66.5, 12.0).to_path(1e-4)).collect()
+    arrow()
+        .into_iter()
+        .chain(hole)
+        .chain(RoundedRect::new(84.4, 12.7, 130.2, 66.5, 12.0).to_path(1e-4))
+        .collect()
 }
 
 /// Each pixel is the mean of `samples` squared points.
 fn draw(shape: &BezPath, samples: u32, ink: [u8; 4], paper: [u8; 4]) -> RgbaImage {
     RgbaImage::from_fn(140, 80, |x, y| {
-        let place = |pixel: u32, sample: u32| f64::from(pixel) + (f64::from(sample) + 0.5) / f64::from(samples);
-        let samples = if distance(shape, Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5)) < 1.0 { samples } else { 1 };
-        let points = (0..samples * samples).map(|it| Point::new(place(x, it % samples), place(y, it / samples)));
+        let place =
+            |pixel: u32, sample: u32| f64::from(pixel) + (f64::from(sample) + 0.5) / f64::from(samples);
+        let samples = if distance(shape, Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5)) < 1.0 {
+            samples
+        } else {
+            1
+        };
+        let points =
+            (0..samples * samples).map(|it| Point::new(place(x, it % samples), place(y, it / samples)));
         let share = points.filter(|&point| shape.contains(point)).count() as f32 / (samples * samples) as f32;
-        Rgba(std::array::from_fn(|it| (f32::from(ink[it]) * share + f32::from(paper[it]) * (1.0 - share)).round() as u8))
+        Rgba(std::array::from_fn(|it| {
+            (f32::from(ink[it]) * share + f32::from(paper[it]) * (1.0 - share)).round() as u8
+        }))
     })
 }
 
@@ -47,7 +61,9 @@ fn distance(path: &BezPath, point: Point) -> f64 {
 #[track_caller]
 fn assert_close(found: &BezPath, truth: &BezPath, tolerance_px: f64) {
     for (from, to) in [(found, truth), (truth, found)] {
-        for point in from.segments().flat_map(|curve| (0..8).map(move |step| curve.eval(f64::from(step) / 8.0))) {
+        for point in
+            from.segments().flat_map(|curve| (0..8).map(move |step| curve.eval(f64::from(step) / 8.0)))
+        {
             assert!(distance(to, point) < tolerance_px, "{} px at {point}", distance(to, point));
         }
     }
@@ -89,7 +105,8 @@ fn hard_pixels_jpeg_and_enlargement_cost_less_than_a_pixel() {
 
 #[test]
 fn two_inks_leave_no_gap_and_specks_go() {
-    let (mut image, grey) = (draw(&arrow(), 16, BLACK, WHITE), draw(&arrow(), 16, [150, 150, 150, 255], WHITE));
+    let (mut image, grey) =
+        (draw(&arrow(), 16, BLACK, WHITE), draw(&arrow(), 16, [150, 150, 150, 255], WHITE));
     image.enumerate_pixels_mut().filter(|(x, ..)| *x < 25).for_each(|(x, y, pixel)| *pixel = grey[(x, y)]);
     (image[(100, 40)], image[(50, 40)]) = (Rgba(BLACK), Rgba(WHITE));
     assert_close(&outlines(image), &arrow(), 0.5);
@@ -116,6 +133,7 @@ fn the_command_writes_fills_on_a_page_of_the_pictures_size() {
     succeed(folder.path(), "trace --outlines logo.png -o logo.svg");
     let network = open_drawing(&folder.path().join("logo.svg"), &Default::default()).unwrap().network;
     assert!(network.has_fills() && network.strokes().is_empty() && network.page() == Size::new(140.0, 80.0));
-    assert!(refuse(folder.path(), "trace --outlines logo.png -o no.svg --threshold 2").contains("--threshold"));
-    assert!(refuse(folder.path(), "bake logo.png -o no.png").contains("--outlines"));
+    refuse(folder.path(), "trace --outlines logo.png -o no.svg --threshold 2", "--threshold");
+    refuse(folder.path(), "trace --outlines logo.png -o no.svg --sensitivity 1", "--sensitivity");
+    refuse(folder.path(), "bake logo.png -o no.png", "--outlines");
 }
