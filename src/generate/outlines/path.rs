@@ -1,7 +1,9 @@
 //! Lines and cubics through the knots of a loop.
 
+use std::ops::Range;
+
 use kurbo::simplify::SimplifyBezPath;
-use kurbo::{BezPath, Vec2};
+use kurbo::{BezPath, CubicBez, ParamCurve, ParamCurveArclen, PathSeg, Vec2};
 
 use super::joints::Knot;
 
@@ -43,11 +45,31 @@ fn smooth_curve(knots: &[Knot], noise_px: f64) -> BezPath {
         };
         curve.curve_to(from.point + handle(from.leaving), to.point - handle(to.arriving), to.point);
     }
-    if knots.len() < 3 || is_circle(knots) {
-        return curve;
+    if is_circle(knots) { curve } else { simplified(&curve, 2.0 * noise_px) }
+}
+
+/// Replaces each run of cubics by one, where one will do.
+fn simplified(curve: &BezPath, tolerance_px: f64) -> BezPath {
+    const MAX_RUN: usize = 10;
+    let (source, cubics) = (SimplifyBezPath::new(curve), Vec::from_iter(curve.segments()));
+    let as_one = |run: Range<usize>| {
+        let [from, to] = [run.start, run.end].map(|index| index as f64 / cubics.len() as f64);
+        // Just inside the run, as the tangent at its very end may be taken from beyond it.
+        let (cubic, _) = kurbo::fit_to_cubic(&source, from + 1e-9..to - 1e-9, tolerance_px)?;
+        // kurbo measures from the source only, and so misses a spike.
+        let length_px: f64 = cubics[run.clone()].iter().map(|it| it.arclen(1e-3)).sum();
+        let ends = CubicBez { p0: cubics[run.start].start(), p3: cubics[run.end - 1].end(), ..cubic };
+        (cubic.arclen(1e-3) < length_px + 2.0 * tolerance_px).then_some((run.end, PathSeg::Cubic(ends)))
+    };
+    let (mut simple, mut start) = (Vec::new(), 0);
+    while start < cubics.len() {
+        let longest =
+            (start + 2..=cubics.len().min(start + MAX_RUN)).rev().find_map(|end| as_one(start..end));
+        let (end, cubic) = longest.unwrap_or((start + 1, cubics[start]));
+        simple.push(cubic);
+        start = end;
     }
-    let simple = kurbo::fit_to_bezpath_opt(&SimplifyBezPath::new(&curve), 2.0 * noise_px);
-    if simple.is_finite() && simple.elements().len() < curve.elements().len() { simple } else { curve }
+    BezPath::from_path_segments(simple.into_iter())
 }
 
 /// A circle is best left in its quarters.

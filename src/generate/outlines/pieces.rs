@@ -40,6 +40,8 @@ pub(super) fn noise_px(loops: &[Vec<Point>], is_aliased: bool) -> f64 {
     const ALIASED_PX: f64 = 0.15;
     /// What renderers and 8 bits leave.
     const LEAST_PX: f64 = 0.03;
+    /// More than a poor JPEG has. It is fine detail that looks noisier.
+    const GREATEST_PX: f64 = 0.09;
     if is_aliased {
         return ALIASED_PX;
     }
@@ -48,9 +50,9 @@ pub(super) fn noise_px(loops: &[Vec<Point>], is_aliased: bool) -> f64 {
     // Upright and level edges fit perfectly, however coarse the rest is.
     let mut strays: Vec<f64> = stretches.map(strays).filter(|&px| px > 1e-3).collect();
     strays.sort_by(f64::total_cmp);
-    // The lower third leaves out the stretches with corners, unless there are only a few.
+    // The lower third leaves out the stretches with corners.
     let typical = strays.get(strays.len() / 3).copied().unwrap_or(0.0);
-    (1.8 * typical).clamp(LEAST_PX, if strays.len() < 30 { 0.08 } else { 0.3 })
+    (1.8 * typical).clamp(LEAST_PX, GREATEST_PX)
 }
 
 /// At least one piece, in order around the loop.

@@ -24,7 +24,7 @@ use crate::base::message::one_line;
 use crate::import::limits::{self, MAX_ELEMENTS, MAX_NESTING};
 
 /// A width of zero asks for the thinnest line that a device can draw.
-const HAIRLINE_PT: f64 = 0.1;
+const HAIRLINE_PT: f64 = 0.25;
 /// The most copies of a pattern's cell, along each axis, that may overlap one tile.
 const MAX_OVERLAP: f64 = 8.0;
 
