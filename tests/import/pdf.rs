@@ -161,7 +161,9 @@ fn forms_and_streams_that_grow_without_bound_are_refused() {
     let form =
         |inner, content: &str| stream(&format!("/Subtype/Form/BBox[0 0 75 150]{}", uses(inner)), content);
     let twice = "0 9 m 9 9 l S /X Do /X Do";
-    assert_refused(read(&uses(3), "/X Do", &[form(3, twice)]), "hold themselves");
+    assert!(read(&uses(3), "/X Do", &[form(3, twice)]).unwrap().warnings[0].contains("damaged"));
+    let chain: Vec<_> = (4..64).map(|inner| form(inner, "/X Do")).collect();
+    assert_refused(read(&uses(3), "/X Do", &chain), "48 levels");
     let doubling: Vec<_> = (4..44).map(|inner| form(inner, twice)).chain([form(0, "")]).collect();
     assert_refused(read(&uses(3), "/X Do", &doubling), "forms repeated");
 
@@ -177,4 +179,27 @@ fn a_form_is_placed_and_cut_to_its_box() {
     let drawing =
         read("/Resources<</XObject<</X 3 0 R>>>>", "/X Do 1 0 0 1 30 60 cm /X Do", &[form]).unwrap();
     assert_traces(drawing.network.strokes(), &on_page("M0 10H20M30 70H50"), 1e-3);
+}
+
+#[test]
+fn a_damaged_file_gives_curves_or_a_refusal_of_one_line() {
+    let cell = "/PatternType 1/PaintType 1/TilingType 1/BBox[0 0 9 9]/XStep 5/YStep 7/Resources<<>>";
+    let mask = "/Subtype/Form/BBox[0 0 75 150]/Group<</S/Transparency/CS/DeviceGray>>";
+    let resources = "/Resources<</Pattern<</P 3 0 R>>/ExtGState<</M<</SMask<</S/Luminosity/G 4 0 R>>>>>>>>";
+    let content = "q 5 5 60 90 re W n /M gs /Pattern cs /P scn [2 3] 1 d 9 9 m 70 9 70 70 9 99 c B Q";
+    let file = document(
+        &[(resources, content)],
+        &[stream(cell, "0 0 4 4 re f"), stream(mask, "1 g 0 0 50 50 re f")],
+    );
+    open("art.pdf", &file, &Options::default()).unwrap();
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..300 {
+        let mut damaged = file.clone();
+        for _ in 0..3 {
+            damaged[random.usize(..file.len())] = *random.choice(b"0123456789-./<[ ").unwrap();
+        }
+        if let refusal @ Err(_) = open("art.pdf", &damaged, &Options::default()) {
+            assert_refused(refusal, "art.pdf");
+        }
+    }
 }

@@ -92,7 +92,7 @@ fn faults_are_refused_with_their_cause() {
         import::open_drawing(&folder.path().join("gone.svg"), &options),
         "gone.svg: there is no such",
     );
-    assert_refused(open("a.pdf", &whole, &options), ".pdf files are not supported");
+    assert_refused(open("a.cdr", &whole, &options), ".cdr files are not supported");
     assert_refused(read_bytes(" \n"), "test.svg: the file is empty");
     for end in [10, whole.len() / 2, whole.len() - 12, whole.len() - 1] {
         assert_refused(read_bytes(&whole[..end]), "cut short");

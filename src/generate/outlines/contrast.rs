@@ -20,7 +20,7 @@ const HIDDEN_RIM_SHARE: f64 = 0.05;
 pub(super) fn from_paper(image: &DynamicImage) -> Plane {
     let (width, height) = (image.width() as usize, image.height() as usize);
     let paper = if is_cut_out(image) { backdrop(image) } else { Some(border_colour(image)) };
-    let factor = ((width * height) as f64 / MAX_PIXELS).sqrt().ceil() as usize;
+    let factor = ((width * height) as f64 / MAX_PIXELS).sqrt().ceil();
     Plane::reduced(width, height, factor, |x, y| {
         let pixel = pixel(image, x as u32, y as u32);
         pixel.w * paper.map_or(1.0, |paper| distance(pixel.truncate(), paper))

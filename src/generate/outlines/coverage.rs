@@ -15,15 +15,18 @@ const FLAT_SHARE: f32 = 0.08;
 const REACH_PX: usize = 3;
 /// A picture with no more contrast than this is blank.
 const FAINTEST: f32 = 0.04;
-/// What `edge_width_px` gives for a sharp picture, with some room.
-const SHARP_EDGE_PX: f32 = 1.5;
+/// What `edge_width_px` gives for a sharp picture, a soft one, and the sharpest that is worth reducing.
+const SHARP_EDGE_PX: f32 = 1.1;
+const SOFT_EDGE_PX: f32 = 1.7;
+const BLURRED_EDGE_PX: f32 = 2.5;
 
-/// A blurred or enlarged picture is reduced until its edges are sharp.
-pub(super) fn of(mut contrast: Plane, threshold: Option<f32>, invert: bool) -> Plane {
+/// The coverage, and whether its edges are soft. A blurred or enlarged picture is reduced until it is sharp.
+pub(super) fn of(mut contrast: Plane, threshold: Option<f32>, invert: bool) -> (Plane, bool) {
     let strongest = strongest(&contrast);
     let threshold = threshold.unwrap_or((0.5 * strongest).clamp(FAINTEST, THRESHOLD));
-    let factor = (edge_width_px(&contrast, threshold) / SHARP_EDGE_PX) as usize;
-    if factor > 1 {
+    let edge_px = edge_width_px(&contrast, threshold);
+    if edge_px > BLURRED_EDGE_PX {
+        let factor = f64::from(edge_px / SHARP_EDGE_PX);
         contrast = Plane::reduced(contrast.width, contrast.height, factor, |x, y| contrast.at(x, y));
     }
     let is_flat = |index: usize| {
@@ -32,7 +35,7 @@ pub(super) fn of(mut contrast: Plane, threshold: Option<f32>, invert: bool) -> P
         greatest - least < FLAT_SHARE * strongest
     };
     let is_flat: Vec<bool> = (0..contrast.values.len()).into_par_iter().map(is_flat).collect();
-    Plane::from_fn(contrast.width, contrast.height, |x, y| {
+    let coverage = Plane::from_fn(contrast.width, contrast.height, |x, y| {
         let (paper, ink) = if is_flat[y * contrast.width + x] {
             // The ramp keeps the edge smooth where a gradient crosses the threshold.
             (0.95 * threshold, 1.05 * threshold)
@@ -41,7 +44,8 @@ pub(super) fn of(mut contrast: Plane, threshold: Option<f32>, invert: bool) -> P
         };
         let share = ((contrast.at(x, y) - paper) / (ink - paper)).clamp(0.0, 1.0);
         if invert { 1.0 - share } else { share }
-    })
+    });
+    (coverage, (SOFT_EDGE_PX..=BLURRED_EDGE_PX).contains(&edge_px))
 }
 
 /// The contrasts of the paper and of the ink beside a pixel. Of several, those nearest the threshold are

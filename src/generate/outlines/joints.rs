@@ -58,6 +58,7 @@ impl Span {
 
 /// The knots around a loop. No curve between two of them turns by much more than a right angle.
 pub(super) fn join(points: &[Point], pieces: &[Piece], noise_px: f64) -> Vec<Knot> {
+    let pieces = without_blunt_tips(points, pieces, noise_px);
     let count = pieces.len();
     let (previous, next) = (|index| (index + count - 1) % count, |index| (index + 1) % count);
     let mut spans: Vec<Span> = pieces.iter().map(|piece| Span::of(piece, points)).collect();
@@ -69,8 +70,7 @@ pub(super) fn join(points: &[Point], pieces: &[Piece], noise_px: f64) -> Vec<Kno
         }
     }
     let corner_after = |index: usize| {
-        let gap_end = pieces[next(index)].first + if next(index) == 0 { points.len() } else { 0 };
-        let gap = Piece { first: pieces[index].last, last: gap_end, ..pieces[index] }.points(points);
+        let gap = gap(points, &pieces[index], &pieces[next(index)]);
         corner(&spans[index], &spans[next(index)], &gap, noise_px)
     };
     let corners: Vec<Option<Point>> = (0..count).map(corner_after).collect();
@@ -92,6 +92,31 @@ pub(super) fn join(points: &[Point], pieces: &[Piece], noise_px: f64) -> Vec<Kno
         knots.extend(within_arc(span, knots[last].point, joints[index][0].point));
     }
     knots
+}
+
+/// The points from the end of one piece to the start of another.
+fn gap(points: &[Point], before: &Piece, after: &Piece) -> Vec<Point> {
+    let last = after.first + if after.first <= before.last { points.len() } else { 0 };
+    Piece { first: before.last, last, ..*before }.points(points)
+}
+
+/// Drops each short piece that only blunts the corner of two long ones, as blur and JPEG do.
+fn without_blunt_tips(points: &[Point], pieces: &[Piece], noise_px: f64) -> Vec<Piece> {
+    let tolerance_px = (0.2 + 6.0 * noise_px).min(0.6);
+    let size = |piece: &Piece| piece.last - piece.first + 1;
+    let is_blunt_tip = |index: usize| {
+        let [before, tip, after] =
+            [pieces.len() - 1, 0, 1].map(|step| &pieces[(index + step) % pieces.len()]);
+        let is_near = |point: &Point| {
+            [before, after].iter().any(|it| it.locus.nearest(*point).distance(*point) < tolerance_px)
+        };
+        pieces.len() > 2 && 2 * size(tip) < size(before).min(size(after)) && size(tip) <= 12 && {
+            let gap = gap(points, before, after);
+            gap.iter().all(is_near)
+                && corner(&Span::of(before, points), &Span::of(after, points), &gap, noise_px).is_some()
+        }
+    };
+    (0..pieces.len()).filter(|&index| !is_blunt_tip(index)).map(|index| pieces[index]).collect()
 }
 
 /// A blurred corner at each end makes a faint arc of a straight side.
@@ -123,7 +148,7 @@ fn corner(before: &Span, after: &Span, gap: &[Point], noise_px: f64) -> Option<P
     let least_angle = if before.is_straight && after.is_straight { 0.03 } else { 0.15 };
     let doubt = 25.0 * noise_px * (1.0 / before.length_px + 1.0 / after.length_px);
     // The sharper a tip, the more of it is too thin to show.
-    let hidden_px = (0.2 + noise_px + 0.45 / (0.5 * (PI - angle)).sin()).min(4.0);
+    let hidden_px = (0.2 + (6.0 * noise_px).min(0.4) + 0.45 / (0.5 * (PI - angle)).sin()).min(4.0);
     let is_near = gap.iter().any(|&seen| seen.distance(point) <= hidden_px);
     let keeps_both = (point - before.end).dot(before.locus.tangent(point)) > -0.5 * before.length_px
         && (point - after.start).dot(after.locus.tangent(point)) < 0.5 * after.length_px;

@@ -112,13 +112,13 @@ pub fn trace_image(image: &DynamicImage, options: &Options, progress: &Progress)
     }
     let contrast = contrast::from_paper(image);
     progress.check()?;
-    let coverage =
+    let (coverage, is_soft) =
         coverage::of(contrast, options.threshold.map(|threshold| threshold as f32), options.invert);
     progress.check()?;
     let speck_px2 =
         (SPECK_SHARE * coverage.width.max(coverage.height) as f64).powi(2).max(SMALLEST_SPECK_PX2);
     let contours = contour::find(&coverage, speck_px2)?;
-    let noise_px = pieces::noise_px(&contours.loops, contours.is_aliased);
+    let noise_px = pieces::noise_px(&contours.loops, contours.is_aliased, is_soft);
 
     progress.expect(contours.loops.len());
     let fit = |points: &Vec<_>| {

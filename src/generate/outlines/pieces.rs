@@ -34,7 +34,7 @@ impl Piece {
 }
 
 /// How far the points stray from the true edges, judged by how well short stretches fit arcs.
-pub(super) fn noise_px(loops: &[Vec<Point>], is_aliased: bool) -> f64 {
+pub(super) fn noise_px(loops: &[Vec<Point>], is_aliased: bool, is_soft: bool) -> f64 {
     const STRETCH: usize = 10;
     /// What ramps leave of a staircase.
     const ALIASED_PX: f64 = 0.15;
@@ -44,6 +44,10 @@ pub(super) fn noise_px(loops: &[Vec<Point>], is_aliased: bool) -> f64 {
     const GREATEST_PX: f64 = 0.09;
     if is_aliased {
         return ALIASED_PX;
+    }
+    // Enlarging leaves a ripple that is too long for a short stretch to show.
+    if is_soft {
+        return GREATEST_PX;
     }
     let strays = |points: &[Point]| (Moments::of(points).fits()[2].1 / (STRETCH - 3) as f64).sqrt();
     let stretches = loops.iter().flat_map(|points| points.chunks_exact(STRETCH));

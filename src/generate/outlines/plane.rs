@@ -21,13 +21,13 @@ impl Plane {
     pub fn reduced(
         width: usize,
         height: usize,
-        factor: usize,
+        factor: f64,
         value: impl Fn(usize, usize) -> f32 + Sync,
     ) -> Self {
-        if factor == 1 {
+        if factor <= 1.0 {
             return Self::from_fn(width, height, value);
         }
-        let (columns, rows) = (width.div_ceil(factor), height.div_ceil(factor));
+        let [columns, rows] = [width, height].map(|side| (side as f64 / factor).ceil() as usize);
         Self::from_fn(columns, rows, |column, row| {
             let of_row =
                 |y| shares(column, columns, width).map(|(x, share)| share * value(x, y)).sum::<f32>();

@@ -1,7 +1,7 @@
-//! Measures what a page unpacks and expands to before it is interpreted, and finds the damage that hayro
-//! passes over in silence.
+//! Measures what a page unpacks and expands to before it is interpreted, and finds the damage and the
+//! missing fonts that hayro passes over in silence.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io::{self, Read};
 
 use flate2::read::ZlibDecoder;
@@ -12,7 +12,7 @@ use hayro_interpret::hayro_syntax::page::{Page, Resources};
 use hayro_interpret::hayro_syntax::{Filter, Pdf};
 
 use crate::base::files::{self, MAX_BYTES};
-use crate::base::message::{Outcome, Warnings};
+use crate::base::message::{Outcome, Warnings, listed};
 use crate::import::limits::MAX_ELEMENTS;
 
 /// Of forms, masks, patterns and glyphs. hayro leaves out what lies deeper than 50.
@@ -22,7 +22,7 @@ const FORM_BYTES: usize = MAX_BYTES / MAX_ELEMENTS;
 const DAMAGED: &str = "parts of the page are damaged or missing, and were left out";
 
 pub(super) fn too_deep() -> String {
-    format!("its forms hold themselves, or nest past the limit of {MAX_DEPTH} levels; flatten them")
+    format!("its forms or patterns nest past the limit of {MAX_DEPTH} levels; flatten them")
 }
 
 pub(super) fn check(pdf: &Pdf, page: &Page, warnings: &mut Warnings) -> Outcome<()> {
@@ -33,7 +33,8 @@ pub(super) fn check(pdf: &Pdf, page: &Page, warnings: &mut Warnings) -> Outcome<
             return Err(files::too_large("unpacked, it"));
         }
     }
-    let mut expansion = Expansion { known: HashMap::new(), is_damaged: false };
+    let mut expansion =
+        Expansion { known: HashMap::new(), missing_fonts: BTreeSet::new(), is_damaged: false };
     let parts: Vec<Option<Stream>> = match page.raw().get::<Array>(b"Contents") {
         Some(parts) => parts.iter::<Object>().map(Object::into_stream).collect(),
         None => Vec::from_iter(page.raw().contains_key(b"Contents").then(|| page.raw().get(b"Contents"))),
@@ -48,7 +49,23 @@ pub(super) fn check(pdf: &Pdf, page: &Page, warnings: &mut Warnings) -> Outcome<
     if expansion.is_damaged {
         warnings.add(DAMAGED);
     }
+    if !expansion.missing_fonts.is_empty() {
+        let names = listed(expansion.missing_fonts);
+        warnings.add(format!("fonts that are not embedded were replaced, and may lack letters: {names}"));
+    }
     Ok(())
+}
+
+/// The font's name, unless it is embedded or one of the 14 that every reader has.
+fn name_if_missing(font: &Dict) -> Option<String> {
+    let name = String::from_utf8_lossy(&font.get::<Name>(b"BaseFont")?).into_owned();
+    let family = name.split('-').next()?;
+    let descendant = font.get::<Array>(b"DescendantFonts").and_then(|fonts| fonts.iter::<Dict>().next());
+    let descriptor: Dict = descendant.as_ref().unwrap_or(font).get(b"FontDescriptor").unwrap_or_default();
+    let is_present = ["Helvetica", "Times", "Courier", "Symbol", "ZapfDingbats"].contains(&family)
+        || ["FontFile", "FontFile2", "FontFile3"].iter().any(|key| descriptor.contains_key(key))
+        || font.contains_key(b"CharProcs");
+    (!is_present).then_some(name)
 }
 
 fn is_image(stream: &Stream) -> bool {
@@ -72,6 +89,7 @@ fn within_limit(bytes: usize) -> Outcome<usize> {
 struct Expansion {
     /// The bytes of each stream with all that it draws.
     known: HashMap<ObjectIdentifier, usize>,
+    missing_fonts: BTreeSet<String>,
     is_damaged: bool,
 }
 
@@ -86,7 +104,11 @@ impl Expansion {
                     resources.get_ext_g_state(name.0).and_then(|state| state.get::<Dict>(b"SMask")?.get(b"G"))
                 }
                 TypedInstruction::Shading(name) => self.expect(resources.get_shading(name.0)).and(None),
-                TypedInstruction::TextFont(name) => self.expect(resources.get_font(name.0)).and(None),
+                TypedInstruction::TextFont(name) => {
+                    let font = self.expect(resources.get_font(name.0));
+                    self.missing_fonts.extend(font.and_then(|font| name_if_missing(&font)));
+                    None
+                }
                 TypedInstruction::NonStrokeColorNamed(colour) => {
                     let pattern = colour.1.and_then(|name| self.expect(resources.get_pattern(name)));
                     // A cell is drawn once, however often it is used.

@@ -8,7 +8,6 @@ mod shading;
 
 use std::sync::{Arc, Mutex};
 
-use hayro_interpret::font::FontQuery;
 use hayro_interpret::hayro_syntax::page::Page;
 use hayro_interpret::hayro_syntax::{LoadPdfError, Pdf};
 use hayro_interpret::{Context, InterpreterCache, InterpreterSettings, InterpreterWarning, TransformExt};
@@ -16,7 +15,7 @@ use kurbo::Size;
 
 use super::{Request, how_to_trace, no_such_layer, svg};
 use crate::base::guard;
-use crate::base::message::{Outcome, Warnings, listed};
+use crate::base::message::{Outcome, Warnings};
 use crate::curves::Artwork;
 use crate::{Progress, Setting};
 use device::Painter;
@@ -94,46 +93,21 @@ fn paint<'p>(page: &Page, progress: &'p Progress, warnings: &mut Warnings) -> Ou
     guard::catch(|| hayro_interpret::interpret_page(page, &mut context, &mut painter))
         .ok_or_else(|| painter.refusal.take().unwrap_or(DAMAGED.into()))?;
 
-    let faults = faults.lock().map_err(|_| DAMAGED)?;
-    faults.warnings.0.iter().for_each(|warning| warnings.add(warning));
-    if !faults.missing_fonts.0.is_empty() {
-        let names = listed(&faults.missing_fonts.0);
-        warnings.add(format!("fonts that are not embedded were replaced, and may lack letters: {names}"));
-    }
+    faults.lock().map_err(|_| DAMAGED)?.0.iter().for_each(|warning| warnings.add(warning));
     Ok(painter)
 }
 
-/// What the interpreter reports through its callbacks.
-#[derive(Default)]
-struct Faults {
-    warnings: Warnings,
-    missing_fonts: Warnings,
-}
-
-fn settings(faults: &Arc<Mutex<Faults>>) -> InterpreterSettings {
-    let defaults = InterpreterSettings::default();
-    let (for_fonts, for_warnings, built_in) =
-        (faults.clone(), faults.clone(), defaults.font_resolver.clone());
-    InterpreterSettings {
-        font_resolver: Arc::new(move |query| {
-            if let FontQuery::Fallback(font) = query {
-                for_fonts
-                    .lock()
-                    .ok()?
-                    .missing_fonts
-                    .add(font.post_script_name.as_deref().unwrap_or("unnamed"));
+/// The interpreter then reports to `faults`.
+fn settings(faults: &Arc<Mutex<Warnings>>) -> InterpreterSettings {
+    let faults = faults.clone();
+    let report = move |warning| {
+        let Ok(mut faults) = faults.lock() else { return };
+        faults.add(match warning {
+            InterpreterWarning::UnsupportedFont => {
+                "text in a font that cannot be read was replaced or left out; convert it to outlines"
             }
-            built_in(query)
-        }),
-        warning_sink: Arc::new(move |warning| {
-            let Ok(mut faults) = for_warnings.lock() else { return };
-            faults.warnings.add(match warning {
-                InterpreterWarning::UnsupportedFont => {
-                    "text in a font that cannot be read was replaced or left out; convert it to outlines"
-                }
-                _ => "an annotation or image that cannot be read was left out",
-            });
-        }),
-        ..defaults
-    }
+            _ => "an annotation or image that cannot be read was left out",
+        });
+    };
+    InterpreterSettings { warning_sink: Arc::new(report), ..InterpreterSettings::default() }
 }
