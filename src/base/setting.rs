@@ -38,7 +38,7 @@ settings! {
     Device => "device", Size => "size", Samples => "samples", Region => "region",
     PlateSize => "plate-size", Thickness => "thickness", Deviation => "deviation",
     Separation => "separation", Field => "field", Symmetry => "symmetry",
-    Sensitivity => "sensitivity", Lines => "lines", LineWidth => "line-width",
+    Sensitivity => "sensitivity", Lines => "lines", LineWidth => "line-width", Outlines => "outlines",
 }
 
 impl fmt::Display for Setting {

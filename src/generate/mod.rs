@@ -5,6 +5,7 @@
 pub mod fibres;
 pub mod field;
 pub mod grain;
+pub mod outlines;
 #[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the viewer shows presets and controls"))]
 pub(crate) mod recipe;
 pub mod streamlines;

@@ -52,7 +52,7 @@ fn name_in_message(setting: Setting) -> String {
         | Setting::At => {
             format!("{} (in the scene file)", setting.key())
         }
-        Setting::Device | Setting::Region | Setting::Deviation => {
+        Setting::Outlines | Setting::Device | Setting::Region | Setting::Deviation => {
             format!("{} (on the command line)", setting.key())
         }
         _ => label(setting).into(),

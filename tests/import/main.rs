@@ -14,6 +14,7 @@ mod font_files;
 mod fonts;
 mod ink;
 mod mutations;
+mod pdf;
 mod properties;
 mod support;
 mod svg_files;

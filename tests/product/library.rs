@@ -131,7 +131,7 @@ fn cancelling_stops_a_union_that_would_pass_its_budget() {
     // Each bar crosses all those that run the other way.
     let bar = |index: u32| {
         let at = f64::from(index / 2);
-        let data = if index % 2 == 0 {
+        let data = if index.is_multiple_of(2) {
             format!("M{at} 0h0.4l1 900h-0.4Z")
         } else {
             format!("M0 {at}v0.4l900 1v-0.4Z")

@@ -18,6 +18,7 @@ mod library;
 mod materials;
 mod models;
 mod normal_error;
+mod outlines;
 mod photographs;
 mod released_api;
 mod relief;

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::{Graph, Lines, Options, Photograph, trace, trace_watched};
 use crate::base::Length;
+use crate::generate::outlines;
 use crate::generate::recipe::command::{FlagValues, Report, list};
 use crate::generate::recipe::{About, Control, FieldUse, Form, Generator, Look, Output, Preview, Product};
 use crate::{Error, Profile, Progress, Result, Setting, require_extension};
@@ -21,14 +22,18 @@ pub(crate) struct Recipe {
     pub photograph: PathBuf,
     #[serde(default)]
     options: Options,
+    /// Set to trace filled shapes instead. Only the subcommand does, as a scene keeps no generated fills.
+    #[serde(skip)]
+    outlines: Option<outlines::Options>,
 }
 
 impl Generator for Recipe {
     fn about(&self) -> &'static About {
         &About {
             name: "trace",
-            summary: "Find the network of thin lines in a photograph",
-            examples: "Example:\n  graver trace mud.jpg -o cracks.svg --overlay check.png",
+            summary: "Find the network of thin lines in a photograph, or the shapes of a logo",
+            examples: "Examples:\n  graver trace mud.jpg -o cracks.svg --overlay check.png\n  \
+                       graver trace --outlines logo.png -o logo.svg",
             activity: "Tracing",
             tab_position: 3,
             first_preset: 0,
@@ -39,7 +44,7 @@ impl Generator for Recipe {
 
     fn describe(&mut self, form: &mut dyn Form) -> Result<()> {
         self.describe_panel(form);
-        let Self { photograph, options } = self;
+        let Self { photograph, options, .. } = self;
         let help = "A PNG, JPEG, TIFF or WebP picture";
         if let Some(path) = form.flag("photograph", "PHOTO", help).positional().required().input() {
             *photograph = path;
@@ -56,6 +61,7 @@ impl Generator for Recipe {
             form.flag("overlay", "FILE", "Also write a PNG of the curves over the photograph").output();
         form.flag("json", "", "Report counts, length, node degrees and junction angles as one JSON object")
             .switch();
+        self.outlines = describe_outlines(form);
         // Saving would refuse these too, but only after the work.
         overlay.iter().try_for_each(|path| require_extension(path, &["png"]))?;
         output.iter().try_for_each(|path| require_extension(path, &["svg"]))
@@ -78,6 +84,9 @@ impl Generator for Recipe {
     }
 
     fn run_command(&self, flags: &FlagValues, progress: &Progress) -> Result<Report> {
+        if let Some(options) = &self.outlines {
+            return self.save_outlines(options, flags.output()?, progress);
+        }
         let photograph = Photograph::open(&self.photograph)?;
         let graph = trace(&photograph, &self.options, progress)?;
         graph.save_svg(flags.output()?)?;
@@ -131,6 +140,24 @@ impl Recipe {
         }
     }
 
+    fn save_outlines(
+        &self,
+        options: &outlines::Options,
+        output: &Path,
+        progress: &Progress,
+    ) -> Result<Report> {
+        let outlines = outlines::trace(&self.photograph, options, progress)?;
+        outlines.save_svg(output)?;
+        let warning = || {
+            format!(
+                "found no shapes in {}; if it has some, lower {}",
+                self.photograph.display(),
+                Setting::Threshold
+            )
+        };
+        Ok(Report { warnings: Vec::from_iter(outlines.path().is_empty().then(warning)), json: None })
+    }
+
     fn no_lines(&self) -> String {
         format!(
             "found no lines in {}; if it has some, raise {}",
@@ -138,6 +165,18 @@ impl Recipe {
             Setting::Sensitivity
         )
     }
+}
+
+fn describe_outlines(form: &mut dyn Form) -> Option<outlines::Options> {
+    form.help_heading("Outlines");
+    let is_wanted = form
+        .flag("outlines", "", "Find the filled shapes of a logo instead of lines")
+        .conflicts_with(&["lines", "line-width", "sensitivity", "overlay", "json"])
+        .switch();
+    let help = "How far the colour of ink lies from the paper's, up to 1 [default: 0.3, or less if faint]";
+    let threshold = form.flag("threshold", "T", help).requires("outlines").get();
+    let invert = form.flag("invert", "", "Fill the paper and not the ink").requires("outlines").switch();
+    is_wanted.then_some(outlines::Options { threshold, invert })
 }
 
 /// A groove that reaches the median line's width to each side, or `None` if there are no lines.
