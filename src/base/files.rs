@@ -13,7 +13,7 @@ use crate::{Error, Result};
 pub enum FileKind {
     /// SVG or DXF.
     Drawing,
-    /// OBJ, glTF or STL.
+    /// OBJ, glTF, STL, 3MF or PLY.
     Model,
     /// An image that can be traced.
     Photograph,
@@ -32,7 +32,7 @@ impl FileKind {
     pub const fn extensions(self) -> &'static [&'static str] {
         match self {
             Self::Drawing => &["svg", "svgz", "dxf"],
-            Self::Model => &["obj", "gltf", "glb", "stl"],
+            Self::Model => &["obj", "gltf", "glb", "stl", "3mf", "ply"],
             Self::Photograph => &["png", "jpg", "jpeg", "tif", "tiff", "webp"],
             Self::Environment => &["hdr", "exr"],
             Self::Font => &["ttf", "otf", "ttc", "otc", "woff", "woff2"],

@@ -126,7 +126,7 @@ pub struct MaterialFlags {
 pub struct PlacedScene {
     #[command(flatten)]
     pub cut: CutScene,
-    /// plane, sphere, cylinder, torus, plate, or an .obj, .gltf, .glb or .stl file [default: plane]
+    /// plane, sphere, cylinder, torus, plate, or an .obj, .gltf, .glb, .stl, .3mf or .ply file [default: plane]
     #[arg(long, value_name = "NAME|FILE", value_parser = model, help_heading = "Surface")]
     mesh: Option<Model>,
     /// UVs for a model file: auto (its own, if it has them), planar, cylindrical or spherical [default: auto]

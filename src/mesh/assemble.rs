@@ -22,6 +22,17 @@ pub(crate) struct Primitive {
     pub material: Option<OwnMaterial>,
 }
 
+impl Primitive {
+    /// A `normal` of zero is made up later. Either all corners have a `uv`, or none.
+    pub fn push_corner(&mut self, position: DVec3, normal: Vec3, uv: Option<Vec2>) {
+        self.positions.push(position);
+        self.normals.get_or_insert_default().push(normal);
+        if let Some(uv) = uv {
+            self.uvs.get_or_insert_default().push(uv);
+        }
+    }
+}
+
 type Triangle = [Vertex; 3];
 
 impl Mesh {

@@ -5,6 +5,7 @@ mod bvh;
 mod projection;
 mod query;
 pub(crate) mod shapes;
+pub(crate) mod texels;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -69,6 +70,11 @@ impl Default for OwnMaterial {
 }
 
 impl OwnMaterial {
+    /// For formats that give nothing but a colour.
+    pub fn plastic(colour: Vec3) -> Self {
+        Self { colour, metalness: 0.0, roughness: 0.4, ..Self::default() }
+    }
+
     pub fn has_images(&self) -> bool {
         self.colour_image.is_some() || self.normal_image.is_some() || self.finish_image.is_some()
     }

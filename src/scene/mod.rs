@@ -53,7 +53,7 @@ pub enum Model {
     Torus,
     /// A round dish with the page laid on from above.
     Plate,
-    /// An OBJ, glTF, GLB or STL file.
+    /// An OBJ, glTF, GLB, STL, 3MF or PLY file.
     File(PathBuf),
 }
 

@@ -203,8 +203,8 @@ fn what_cannot_be_read_is_refused_by_name() {
     for (name, contents, cause) in [
         (
             "a.gltf",
-            gltf_square(|document| document["extensionsRequired"] = json!(["KHR_draco_mesh_compression"])),
-            "KHR_draco_mesh_compression",
+            gltf_square(|document| document["extensionsRequired"] = json!(["VENDOR_mesh_wavelets"])),
+            "VENDOR_mesh_wavelets",
         ),
         ("b.gltf", gltf_square(|document| document["buffers"][0]["uri"] = "gone.bin".into()), "gone.bin"),
         (

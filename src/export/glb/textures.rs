@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::{DVec2, IVec2, Vec2, Vec3, Vec4};
+use glam::{DVec2, Vec3, Vec4};
 use gltf::json::{Index, Texture};
 use image::RgbaImage;
 use rayon::prelude::*;
@@ -13,6 +13,7 @@ use crate::base::colour::{linear_from_srgb, srgb_from_linear};
 use crate::engraving::Engraving;
 use crate::export::bake::strips::Strips;
 use crate::export::{Bake, BakedMap, Device};
+use crate::mesh::texels::{from_bytes, sample, to_bytes};
 use crate::mesh::{OwnMaterial, Wrap};
 use crate::{Progress, Result};
 
@@ -102,14 +103,6 @@ impl<'a> Textures<'a> {
     }
 }
 
-fn to_bytes(value: Vec4) -> [u8; 4] {
-    value.to_array().map(|channel| (channel * 255.0 + 0.5) as u8)
-}
-
-fn from_bytes(bytes: [u8; 4]) -> Vec4 {
-    Vec4::from(bytes.map(f32::from)) / 255.0
-}
-
 /// As `surface_at` of `shaders/surface.wgsl` does: colours and finishes multiply, and slopes add between the cuts.
 fn combine(
     map: BakedMap,
@@ -149,21 +142,4 @@ fn combine(
         });
     });
     combined
-}
-
-/// Bilinear.
-fn sample(image: &RgbaImage, wrap: [Wrap; 2], uv: Vec2) -> Vec4 {
-    let size = IVec2::new(image.width() as i32, image.height() as i32);
-    let position = (uv * size.as_vec2() - 0.5).clamp(Vec2::splat(-1e9), Vec2::splat(1e9));
-    let (first, share) = (position.floor().as_ivec2(), position - position.floor());
-    let texel = |at: IVec2| {
-        let [x, y] = [0, 1].map(|axis| match (wrap[axis], size[axis]) {
-            (Wrap::Repeat, side) => at[axis].rem_euclid(side),
-            (Wrap::Mirror, side) => at[axis].rem_euclid(2 * side).min((-1 - at[axis]).rem_euclid(2 * side)),
-            (Wrap::Clamp, side) => at[axis].clamp(0, side - 1),
-        });
-        from_bytes(image.get_pixel(x as u32, y as u32).0)
-    };
-    let row = |y: i32| texel(first + IVec2::new(0, y)).lerp(texel(first + IVec2::new(1, y)), share.x);
-    row(0).lerp(row(1), share.y)
 }

@@ -1,23 +1,36 @@
-//! Reads models: OBJ, glTF, GLB and STL.
+//! Reads models: OBJ, glTF, GLB, STL, 3MF and PLY.
 
+mod alignment;
+mod atlas;
 mod gltf;
+mod ktx2;
 mod obj;
+mod placement;
+mod ply;
+mod polygon;
+mod scalar;
 mod stl;
+#[cfg(test)]
+mod tests;
+mod textures;
+mod threemf;
 
-use std::collections::HashMap;
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
 
-use image::RgbaImage;
 use kurbo::Size;
 
 use crate::base::files;
 use crate::base::guard;
-use crate::base::message::{Outcome, Warnings, one_line};
+use crate::base::message::{Outcome, Warnings, listed, one_line};
 use crate::mesh::{Mesh, Primitive, Projection};
 use crate::{Error, Progress, Result};
 
 const MAX_TRIANGLES: usize = 5_000_000;
+
+const POINTS_AND_LINES: &str = "its points and lines are left out";
+const VERTEX_COLOURS: &str = "its vertex colours are left out";
+const EMISSION: &str = "its emission is left out";
+const TRANSPARENCY: &str = "its transparent materials are shown opaque";
 
 type Reader = fn(&[u8], &Path, &mut Warnings) -> Outcome<Vec<Primitive>>;
 
@@ -29,16 +42,7 @@ pub(crate) fn open(
     progress: &Progress,
 ) -> Result<(Mesh, Vec<String>)> {
     let refuse = |cause: String| Error::read(path.display(), one_line(&cause));
-    let reader: Reader = match files::extension(path).as_str() {
-        "obj" => obj::read,
-        "gltf" | "glb" => gltf::read,
-        "stl" => stl::read,
-        _ => {
-            return Err(refuse(
-                "it is not a kind of model that can be read; give an .obj, .gltf, .glb or .stl file".into(),
-            ));
-        }
-    };
+    let reader = reader_for(path).map_err(refuse)?;
     let bytes = files::read_file(path).map_err(refuse)?;
     if bytes.is_empty() {
         return Err(refuse("the file is empty; export the model again".into()));
@@ -62,18 +66,42 @@ pub(crate) fn open(
         guard::catch_on_deep_stack(|| Mesh::assemble(primitives, projection, page.width / page.height))
             .ok_or_else(|| refuse(damaged("its data do not fit together")))?
             .ok_or_else(|| {
-                refuse("it has no triangles with an area; export the model with its faces".into())
+                let left_out =
+                    if warnings.0.is_empty() { String::new() } else { format!(" ({})", listed(&warnings.0)) };
+                refuse(format!("it has no triangles with an area{left_out}; export the model with its faces"))
             })?;
     Ok((mesh, warnings.0.into_iter().map(|warning| format!("{}: {warning}", path.display())).collect()))
+}
+
+fn reader_for(path: &Path) -> Outcome<Reader> {
+    match files::extension(path).as_str() {
+        "obj" => Ok(obj::read),
+        "gltf" | "glb" => Ok(gltf::read),
+        "stl" => Ok(stl::read),
+        "3mf" => Ok(threemf::read),
+        "ply" => Ok(ply::read),
+        _ => Err(
+            "it is not a kind of model that can be read; give an .obj, .gltf, .glb, .stl, .3mf or .ply file"
+                .into(),
+        ),
+    }
 }
 
 fn damaged(cause: impl std::fmt::Display) -> String {
     format!("it is damaged ({cause}); export the model again")
 }
 
+fn too_many_triangles() -> String {
+    format!("it passes the limit of {MAX_TRIANGLES} triangles; decimate it")
+}
+
 fn check_triangles(count: usize) -> Outcome<()> {
-    if count > MAX_TRIANGLES {
-        return Err(format!("it passes the limit of {MAX_TRIANGLES} triangles; decimate it"));
+    if count > MAX_TRIANGLES { Err(too_many_triangles()) } else { Ok(()) }
+}
+
+fn check_vertices(count: usize) -> Outcome<()> {
+    if count > 3 * MAX_TRIANGLES {
+        return Err(format!("it passes the limit of {} vertices; decimate it", 3 * MAX_TRIANGLES));
     }
     Ok(())
 }
@@ -83,30 +111,15 @@ fn read_beside(folder: &Path, name: &str) -> Outcome<Vec<u8>> {
     let name = name.replace('\\', "/");
     // Exporters write paths of their own machine, and the file then travels beside the model.
     let places = [name.as_str(), name.rsplit('/').next().unwrap_or_default()].map(|name| folder.join(name));
-    let path =
-        places.iter().find(|path| path.is_file()).ok_or("there is no such file; put it beside the model")?;
-    files::read_file(path)
+    let exact = places.iter().find(|path| path.is_file()).cloned();
+    let path = exact.or_else(|| places.iter().find_map(|path| in_other_case(path)));
+    files::read_file(&path.ok_or("there is no such file; put it beside the model")?)
 }
 
-/// Textures, each decoded once.
-#[derive(Default)]
-struct Textures(HashMap<String, Option<Arc<RgbaImage>>>);
-
-impl Textures {
-    /// A texture that cannot be read is left out with a warning: the shape is still worth showing.
-    fn get(
-        &mut self,
-        name: &str,
-        bytes: impl FnOnce() -> Outcome<Vec<u8>>,
-        warnings: &mut Warnings,
-    ) -> Option<Arc<RgbaImage>> {
-        let decode = || match bytes().and_then(|bytes| super::image::decode(&bytes)) {
-            Ok(image) => Some(Arc::new(image.into_rgba8())),
-            Err(cause) => {
-                warnings.add(format!("the texture {name} is left out: {cause}"));
-                None
-            }
-        };
-        self.0.entry(name.to_owned()).or_insert_with(decode).clone()
-    }
+/// Models made on Windows or macOS name their files in any letter case.
+fn in_other_case(path: &Path) -> Option<PathBuf> {
+    let (name, folder) = (path.file_name()?, Path::new(".").join(path.parent()?));
+    let entries =
+        folder.read_dir().ok()?.flatten().filter(|entry| entry.file_name().eq_ignore_ascii_case(name));
+    entries.map(|entry| entry.path()).filter(|path| path.is_file()).min()
 }

@@ -3,8 +3,9 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use glam::DVec3;
+use glam::Vec3;
 
+use super::placement::y_up_from_z_up;
 use super::{Outcome, Warnings, damaged};
 use crate::mesh::Primitive;
 
@@ -38,9 +39,7 @@ pub(super) fn read(bytes: &[u8], _: &Path, warnings: &mut Warnings) -> Outcome<V
     let mut cursor = Cursor::new(plain);
     let mut positions = Vec::new();
     for triangle in stl_io::create_stl_reader(&mut cursor).map_err(damaged)? {
-        // STL has z up.
-        let upright =
-            |vertex: stl_io::Vertex| DVec3::new(vertex[0].into(), vertex[2].into(), -f64::from(vertex[1]));
+        let upright = |vertex: stl_io::Vertex| y_up_from_z_up(Vec3::from(vertex.0).as_dvec3());
         positions.extend(triangle.map_err(damaged)?.vertices.map(upright));
     }
     Ok(vec![Primitive { positions, ..Primitive::default() }])

@@ -1,0 +1,47 @@
+//! The types of number in binary model files.
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scalar {
+    I8,
+    U8,
+    I16,
+    U16,
+    I32,
+    U32,
+    F32,
+    F64,
+}
+
+impl Scalar {
+    pub fn size_bytes(self) -> usize {
+        match self {
+            Self::I8 | Self::U8 => 1,
+            Self::I16 | Self::U16 => 2,
+            Self::I32 | Self::U32 | Self::F32 => 4,
+            Self::F64 => 8,
+        }
+    }
+
+    /// The little-endian number at the start of `bytes`, if they are long enough.
+    pub fn read(self, bytes: &[u8]) -> Option<f64> {
+        Some(match self {
+            Self::I8 => i8::from_le_bytes(*bytes.first_chunk()?).into(),
+            Self::U8 => (*bytes.first()?).into(),
+            Self::I16 => i16::from_le_bytes(*bytes.first_chunk()?).into(),
+            Self::U16 => u16::from_le_bytes(*bytes.first_chunk()?).into(),
+            Self::I32 => i32::from_le_bytes(*bytes.first_chunk()?).into(),
+            Self::U32 => u32::from_le_bytes(*bytes.first_chunk()?).into(),
+            Self::F32 => f32::from_le_bytes(*bytes.first_chunk()?).into(),
+            Self::F64 => f64::from_le_bytes(*bytes.first_chunk()?),
+        })
+    }
+}
+
+/// A number as C libraries print it, in any locale.
+pub(super) fn parse_number(word: &str) -> Option<f64> {
+    word.parse().ok().or_else(|| {
+        // Windows writes 1.#QNAN and -nan(ind).
+        let is_nan = word.contains(".#") || word.contains("nan(");
+        if is_nan { Some(f64::NAN) } else { word.replace(',', ".").parse().ok() }
+    })
+}
