@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicIsize, Ordering};
 
-use kurbo::BezPath;
+use kurbo::{Affine, BezPath};
 use linesweeper::topology::{Topology, WindingNumber};
 
 use crate::Progress;
@@ -45,17 +45,18 @@ pub(super) fn contours(
     is_inside: impl Fn(&[(usize, i32)]) -> bool,
 ) -> Option<Vec<BezPath>> {
     BUDGET.set(Some(budget.clone()));
-    guard::catch(|| {
-        let tagged = paths.iter().map(|(path, tag)| (path, *tag));
-        let topology = Topology::<Windings>::from_paths(tagged, accuracy_px).ok()?;
-        Some(
-            topology
-                .contours(|windings| is_inside(&windings.0))
-                .into_contours()
-                .map(|contour| contour.path)
-                .collect(),
-        )
-    })?
+    let swept = |turn: Affine| {
+        let turned: Vec<_> = paths.iter().map(|(path, tag)| (turn * path, *tag)).collect();
+        let topology =
+            Topology::<Windings>::from_paths(turned.iter().map(|(path, tag)| (path, *tag)), accuracy_px)
+                .ok()?;
+        let contours = topology.contours(|windings| is_inside(&windings.0)).into_contours();
+        Some(contours.map(|contour| turn.inverse() * contour.path).collect())
+    };
+    // linesweeper 0.5 panics on some curves that end almost level with each other. Quarter turns lose no bits.
+    let turns = [(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)]
+        .map(|(cos, sin)| Affine::new([cos, sin, -sin, cos, 0.0, 0.0]));
+    turns.into_iter().find_map(|turn| guard::catch(|| swept(turn)).flatten())
 }
 
 /// The winding numbers that are not zero, each after its tag, in the order of the tags.

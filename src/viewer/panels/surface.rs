@@ -19,7 +19,7 @@ pub fn show(ui: &mut Ui, state: &State, scene: &mut Scene, commands: &mut Vec<Co
         scene.camera = Default::default();
     }
     let file = if let Model::File(path) = &scene.model { file_name(path) } else { "none".into() };
-    file_row(ui, "Model", "An OBJ, glTF, GLB or STL file", &file, Purpose::Model, commands);
+    file_row(ui, "Model", "An OBJ, glTF, GLB, STL, 3MF or PLY file", &file, Purpose::Model, commands);
     ui.add_enabled_ui(matches!(scene.model, Model::File(_)), |ui| {
         menu(ui, "UVs", "The model's own, or a projection", &mut scene.projection, Projection::ALL);
     });
