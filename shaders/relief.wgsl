@@ -14,7 +14,7 @@ override GRAVER_FILTER_DISTANT: bool = true;
 // Pixel lengths, in texels, between which the prefiltered levels take over.
 const GRAVER_DISTANT_FROM: f32 = 2.5;
 const GRAVER_DISTANT_FULL = 5.5;
-const GRAVER_MOST_TAPS = 8.0;
+const GRAVER_MAX_TAPS = 8.0;
 // Interpolating a level blurs it by about as much again as its own texels do, so a finer one is taken.
 const GRAVER_LEVEL_BIAS = -1.0;
 
@@ -123,9 +123,9 @@ fn graver_distant_slopes(params: GraverParams, pixel: GraverPixel) -> GraverSlop
     let major_length = max(length(major), GRAVER_TINY);
     let minor_length = abs(graver_cross(pixel.dx, pixel.dy)) / major_length;
     // A level's texels are two of the map's wide.
-    let tap_length = max(max(minor_length, 2.0), major_length / GRAVER_MOST_TAPS);
+    let tap_length = max(max(minor_length, 2.0), major_length / GRAVER_MAX_TAPS);
     let level = max(log2(0.5 * tap_length) + GRAVER_LEVEL_BIAS, 0.0);
-    let taps = clamp(ceil(1.5 * major_length / tap_length), 2.0, GRAVER_MOST_TAPS);
+    let taps = clamp(ceil(1.5 * major_length / tap_length), 2.0, GRAVER_MAX_TAPS);
     // The taps span what the pixel has in excess of a single tap's own blur.
     let spread = sqrt(max(1.0 - tap_length * tap_length / (major_length * major_length), 0.0));
     let stride = major * spread / (params.extent * taps);

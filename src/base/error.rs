@@ -59,7 +59,7 @@ impl Error {
     /// scene.width = Length::px(0.0);
     /// let error = Engraving::new(scene).unwrap_err();
     /// assert_eq!(error.settings(), [Setting::Width]);
-    /// assert!(error.worded(Setting::flag).contains("use a --width such as 1%"));
+    /// assert!(error.worded(Setting::flag).contains("use a finite --width above zero"));
     /// ```
     pub fn worded(&self, name: impl Fn(Setting) -> String) -> String {
         let (message, text) = (self.to_string(), self.text().unwrap_or_default());

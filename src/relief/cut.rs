@@ -81,7 +81,7 @@ impl Cut {
     pub(crate) fn check(&self) -> Result<()> {
         let fault = if !self.width.is_positive() {
             format!(
-                "a cut needs a finite width above zero, not {}; use a {} such as 1%",
+                "the width is {}, but a cut needs a width above zero; use a finite {} above zero, such as 1%",
                 self.width,
                 Setting::Width
             )

@@ -168,7 +168,7 @@ fn errors_and_warnings_name_the_viewers_own_controls() {
     std::fs::write(desktop.path().join("flat.toml"), flat).unwrap();
     desktop.start("grown.toml --grid 32");
     ["key ctrl+o", "type flat.toml", "key Return"].into_iter().for_each(|action| desktop.act(action));
-    let error = "failure cannot read flat.toml: the width is 0px; use a finite Width above zero";
+    let error = "failure cannot read flat.toml: the width is 0px, but a cut needs a width above zero; use a finite Width";
     desktop.wait_until(error, || desktop.count(error) == 1);
 
     ["Export", "Feature map (.gvm)…"].into_iter().for_each(|control| desktop.click(control));

@@ -193,15 +193,15 @@ impl<'a> Map<'a> {
             rest.split_once(char::is_whitespace).map(|(word, after)| (word, after.trim_start()))
         };
         while let Some((option, mut after)) = next(rest).filter(|(word, _)| word.starts_with('-')) {
-            let most_values = match option {
+            let max_values = match option {
                 "-s" | "-o" | "-t" => 3,
                 "-mm" => 2,
                 _ => 1,
             };
             let mut values = Vec::new();
             while let Some((word, later)) = next(after)
-                && values.len() < most_values
-                && (most_values == 1 || finite_number(word).is_some())
+                && values.len() < max_values
+                && (max_values == 1 || finite_number(word).is_some())
             {
                 values.push(word);
                 after = later;
