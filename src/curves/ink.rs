@@ -12,6 +12,9 @@ use super::clip::Clip;
 use super::overlay::{self, Operand};
 use super::{Area, FillRule, Frame, tidy, weld};
 
+/// The tag of each operand that covers a face, with its winding number there.
+type Windings = [(usize, i32)];
+
 /// A luma and an opacity, from 0 to 1. Luma is linear in sRGB values, so it composites as each channel does.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Tone {
@@ -119,17 +122,17 @@ pub(crate) fn ink(picture: Vec<Node>, page: Size, threshold: f64, frame: &Frame)
     let mut operands: Vec<Operand> =
         resolved.into_iter().map(|(_, operand)| operand).filter(is_shown).collect();
     weld::weld(&mut operands, frame);
-    let shade = |windings: &[(usize, i32)], tones: &[Tone]| {
+    let shade = |windings: &Windings, tones: &[Tone]| {
         let mut tags: Vec<usize> =
             windings.iter().map(|&(tag, _)| tag).chain(everywhere.iter().copied()).collect();
         tags.sort_unstable();
         root.shade(&tags, tones)
     };
-    let select = |is_inside: &(dyn Fn(&[(usize, i32)]) -> bool + Sync)| {
+    let select = |is_inside: &(dyn Fn(&Windings) -> bool + Sync)| {
         let boundary = overlay::boundary(operands.clone(), frame, is_inside)?;
         Some(Area { boundary: tidy::without_slivers(&boundary, weld::GAP_TOLERANCES * frame.tolerance_px) })
     };
-    let luma = |windings: &[(usize, i32)]| shade(windings, &tones).over(Tone::WHITE, None).luma;
+    let luma = |windings: &Windings| shade(windings, &tones).over(Tone::WHITE, None).luma;
     let paper = luma(&[]);
     let area = select(&|windings| (luma(windings) - paper).abs() >= threshold)?;
     if !area.is_empty() {
