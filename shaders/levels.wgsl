@@ -1,4 +1,4 @@
-// Builds the prefiltered slopes and other mipmaps. The twins are in src/map/decode/mod.rs and src/map/pyramid.rs.
+// Builds the prefiltered slopes and other mipmaps. The CPU versions are in src/map/decode/mod.rs and src/map/pyramid.rs.
 
 @group(1) @binding(0) var finer_level: texture_2d<f32>;
 

@@ -72,7 +72,7 @@ fn cut_tint(t: f32, span: f32, height: f32) -> Tint {
 }
 
 fn filter_span(gradient: vec2f, pixel: GraverPixel) -> f32 {
-    return select(GRAVER_TINY, graver_span(gradient, pixel.dx, pixel.dy), frame.footprint > 0.0);
+    return select(GRAVER_TINY, graver_span(gradient, graver_on_surface(pixel, pixel.dx), graver_on_surface(pixel, pixel.dy)), frame.footprint > 0.0);
 }
 
 // The tint of the cut (x and y), and the share of the pixel that wire covers (z).
@@ -84,13 +84,17 @@ fn near_marks(relief: GraverRelief, pixel: GraverPixel) -> vec3f {
     return vec3f(cut_tint(t, span, relief.height), below.x - below.y);
 }
 
+fn plain_relief(pixel: GraverPixel, layer: i32) -> GraverRelief {
+    let field = graver_stretch_field(graver_plain(graver_corners(pixel.cell, layer), pixel.p), pixel);
+    return graver_layer_relief(graver_params, field, pixel, layer);
+}
+
 // The levels hold no distance. Where a texel is below a pixel, though, plain interpolation is close
 // enough in any cell, until the whole width is too and only the means are left.
 fn distant_marks(slopes: GraverSlopes, pixel: GraverPixel) -> vec3f {
-    var relief = graver_layer_relief(graver_params, graver_plain(graver_corners(pixel.cell, 0), pixel.p), pixel, 0);
+    var relief = plain_relief(pixel, 0);
     for (var layer = 1; layer < LAYER_COUNT; layer += 1) {
-        let above = graver_layer_relief(graver_params, graver_plain(graver_corners(pixel.cell, layer), pixel.p), pixel, layer);
-        relief = graver_stack_reliefs(relief, above);
+        relief = graver_stack_reliefs(relief, plain_relief(pixel, layer));
     }
     let means = vec3f(frame.inlay_reach * (1.0 - 0.5 * frame.inlay_fade), frame.mean_shade, slopes.coverage * frame.inlay_reach);
     let span = max(filter_span(relief.gradient, pixel), 0.3 * graver_pixel_length(pixel));

@@ -10,6 +10,8 @@ override GRAVER_WRAPS: bool = true;
 override GRAVER_FILTER_EDGES: bool = true;
 // Blend into the prefiltered levels as texels fall below a pixel.
 override GRAVER_FILTER_DISTANT: bool = true;
+// Measure widths on the surface, by each pixel's stretch.
+override GRAVER_STRETCHES: bool = false;
 
 // Pixel lengths, in texels, between which the prefiltered levels take over.
 const GRAVER_DISTANT_FROM: f32 = 2.5;
@@ -27,6 +29,8 @@ struct GraverPixel {
     dx: vec2f,
     dy: vec2f,
     on_page: bool,
+    // xx, xy and yy of the symmetric matrix from steps on the surface to steps on the page.
+    stretch: vec3f,
 }
 
 struct GraverRelief {
@@ -51,7 +55,7 @@ fn graver_pixel(params: GraverParams, origin: vec2f, offset: vec2f, dx: vec2f, d
     let cell = clamp(start + floor(within), vec2f(0.0), ceil(params.extent) - 1.0);
     let p = (start - cell) + within;
     let on_page = all((vec2(GRAVER_WRAPS) & (params.wrap > vec2f(0.0))) | ((p >= vec2f(0.0)) & (p <= params.extent - cell)));
-    return GraverPixel(vec2i(cell), saturate(p), dx, dy, on_page);
+    return GraverPixel(vec2i(cell), saturate(p), dx, dy, on_page, vec3f(1.0, 0.0, 1.0));
 }
 
 fn graver_page_uv(params: GraverParams, pixel: GraverPixel) -> vec2f {
@@ -68,10 +72,39 @@ fn graver_mip_level(params: GraverParams, pixel: GraverPixel, size: vec2f) -> f3
     return log2(max(max(length(pixel.dx * scale), length(pixel.dy * scale)), 1.0));
 }
 
+// A step on the page, as a step on the surface.
+fn graver_on_surface(pixel: GraverPixel, step: vec2f) -> vec2f {
+    if !GRAVER_STRETCHES {
+        return step;
+    }
+    let s = pixel.stretch;
+    return vec2f(s.z * step.x - s.y * step.y, s.x * step.y - s.y * step.x) / (s.x * s.z - s.y * s.y);
+}
+
+// The gradient on the surface (xy), and how much faster the page's distance grows there (z).
+fn graver_stretch_gradient(pixel: GraverPixel, gradient: vec2f) -> vec3f {
+    let stretched = pixel.stretch.xy * gradient.x + pixel.stretch.yz * gradient.y;
+    let rate = sqrt((dot(stretched, stretched) + GRAVER_TINY) / (dot(gradient, gradient) + GRAVER_TINY));
+    return vec3f(stretched / rate, rate);
+}
+
+// The field as measured on the surface. It is exact for a straight curve under an even stretch.
+fn graver_stretch_field(field: GraverField, pixel: GraverPixel) -> GraverField {
+    if !GRAVER_STRETCHES {
+        return field;
+    }
+    let own = graver_stretch_gradient(pixel, field.gradient);
+    let rival = graver_stretch_gradient(pixel, field.rival_gradient);
+    // The rival keeps its lead, so that the ridge's filter stays where the two change places.
+    let rival_distance = field.rival_distance / own.z;
+    return GraverField(field.distance / own.z, own.xy, field.inside, rival_distance, rival.xy, field.partition_index);
+}
+
 // A cell that the profile cannot reach is plain, whatever it holds for wider profiles.
 fn graver_kind(params: GraverParams, corners: GraverCorners, pixel: GraverPixel) -> u32 {
+    let max_stretch = select(1.0, max(pixel.stretch.x, pixel.stretch.z) + abs(pixel.stretch.y), GRAVER_STRETCHES);
     // No point of a cell is farther than 0.71 from a corner.
-    let beyond = corners.min_distance - 0.71 > params.width + 0.71 * graver_pixel_length(pixel);
+    let beyond = corners.min_distance - 0.71 > max_stretch * params.width + 0.71 * graver_pixel_length(pixel);
     return select(corners.kind, GRAVER_PLAIN, beyond);
 }
 
@@ -92,6 +125,7 @@ fn graver_field(params: GraverParams, corners: GraverCorners, pixel: GraverPixel
         }
     }
     field.gradient = select(field.gradient, graver_unit(field.gradient), params.unit_gradient > 0.0);
+    field = graver_stretch_field(field, pixel);
     field.distance = select(GRAVER_FAR, field.distance, pixel.on_page);
     field.inside = field.inside && pixel.on_page;
     return field;
@@ -100,7 +134,7 @@ fn graver_field(params: GraverParams, corners: GraverCorners, pixel: GraverPixel
 fn graver_layer_relief(params: GraverParams, field: GraverField, pixel: GraverPixel, layer: i32) -> GraverRelief {
     var slopes: GraverSlopes;
     if GRAVER_FILTER_EDGES {
-        slopes = graver_pixel_slopes(params, layer, field, pixel.dx, pixel.dy);
+        slopes = graver_pixel_slopes(params, layer, field, graver_on_surface(pixel, pixel.dx), graver_on_surface(pixel, pixel.dy));
     } else {
         slopes = graver_point_slopes(params, layer, field);
     }

@@ -74,6 +74,14 @@ override VIEW: u32 = VIEW_LIT;
 
 // The mesh is a flat page, whose border is filtered here instead of by multisampling.
 override IS_SHEET: bool = false;
+// Where the page lies on the triangles that are drawn.
+const PAGE_IN_UVS = 0u;
+// A chart gives its tangent and stretch, but its UVs are still the model's.
+const PAGE_IN_CHART = 1u;
+const PAGE_AS_LABEL = 2u;
+// What is left once a chart is drawn.
+const PAGE_NOWHERE = 3u;
+override PAGE: u32 = PAGE_IN_UVS;
 override HAS_UV_COPIES: bool = false;
 override HAS_PART_MAPS: bool = false;
 override HAS_CUTOUTS: bool = false;
@@ -85,10 +93,24 @@ struct Varyings {
     @location(2) position: vec3f,
     @location(3) normal: vec3f,
     @location(4) tangent: vec4f,
+    @location(5) page_tangent: vec4f,
+    @location(6) stretch: vec3f,
 }
 
-@vertex
-fn place(@location(0) position: vec3f, @location(1) normal: vec3f, @location(2) tangent: vec4f, @location(3) uv: vec2f) -> Varyings {
+struct Vertex {
+    @location(0) position: vec3f,
+    @location(1) normal: vec3f,
+    @location(2) tangent: vec4f,
+    @location(3) uv: vec2f,
+}
+
+fn in_view(tangent: vec4f) -> vec4f {
+    return vec4f((frame.view_from_pivot * vec4f(tangent.xyz, 0.0)).xyz, tangent.w);
+}
+
+fn project(vertex: Vertex, page_uv: vec2f, page_tangent: vec4f, stretch: vec3f) -> Varyings {
+    let position = vertex.position;
+    let uv = vertex.uv;
     // A sheet is centred on the origin, with u from 0 to 1 along x and v down y.
     let outward = select(vec2f(0.0), frame.skirt, abs(uv - 0.5) == vec2f(0.5));
     let from_pivot = (position - frame.pivot.xyz) - frame.pivot_residue.xyz + vec3f(2.0 * outward * position.xy, 0.0);
@@ -97,11 +119,24 @@ fn place(@location(0) position: vec3f, @location(1) normal: vec3f, @location(2) 
     return Varyings(
         // Reversed depth, with the far plane at infinity.
         vec4f(view.xy * frame.projection.xy - view.z * frame.projection.zw, frame.near, -view.z),
-        mat2x2f(frame.texel_from_uv.xy, frame.texel_from_uv.zw) * (uv - frame.uv_origin + uv_shift) + frame.texel_residue,
+        mat2x2f(frame.texel_from_uv.xy, frame.texel_from_uv.zw) * (page_uv - frame.uv_origin + uv_shift) + frame.texel_residue,
         uv + uv_shift,
         view,
-        (frame.view_from_pivot * vec4f(normal, 0.0)).xyz,
-        vec4f((frame.view_from_pivot * vec4f(tangent.xyz, 0.0)).xyz, tangent.w));
+        (frame.view_from_pivot * vec4f(vertex.normal, 0.0)).xyz,
+        in_view(vertex.tangent),
+        in_view(page_tangent),
+        stretch);
+}
+
+@vertex
+fn place(vertex: Vertex) -> Varyings {
+    return project(vertex, vertex.uv, vec4f(0.0), vec3f(0.0));
+}
+
+// A chart is drawn before its mesh and at the very same depth, so the depth test keeps it on top.
+@vertex
+fn place_chart(vertex: Vertex, @location(4) page_uv: vec2f, @location(5) page_tangent: vec4f, @location(6) stretch: vec3f) -> Varyings {
+    return project(vertex, page_uv, page_tangent, stretch);
 }
 
 // Everything about a pixel but the engraving.
@@ -119,6 +154,12 @@ fn unit3(v: vec3f) -> vec3f {
     return v * inverseSqrt(max(dot(v, v), 1e-30));
 }
 
+// The right and the up that a tangent gives.
+fn tangent_axes(normal: vec3f, tangent: vec4f) -> mat2x3f {
+    let right = unit3(tangent.xyz - normal * dot(normal, tangent.xyz));
+    return mat2x3f(right, cross(normal, right) * select(-1.0, 1.0, tangent.w >= 0.0));
+}
+
 // Takes derivatives, so it comes before any discard.
 fn surface_at(in: Varyings, front: bool) -> Surface {
     let dx = dpdxFine(in.texel_offset);
@@ -130,22 +171,30 @@ fn surface_at(in: Varyings, front: bool) -> Surface {
         offset -= mat2x2f(frame.texel_from_uv.xy, frame.texel_from_uv.zw) * (frame.uv_repeats * floor(in.uv) - frame.uv_copy);
     }
     var pixel = graver_pixel(graver_params, frame.texel_origin, offset, dx * scale, dy * scale);
-    pixel.on_page = pixel.on_page && (IS_SHEET || part.is_blank == 0.0);
-
     let normal = unit3(in.normal);
-    let tangent = unit3(in.tangent.xyz - normal * dot(normal, in.tangent.xyz));
-    let bitangent = cross(normal, tangent) * select(-1.0, 1.0, in.tangent.w >= 0.0);
-    let right = frame.turn.x * tangent - frame.turn.y * bitangent;
-    let up = frame.turn.y * tangent + frame.turn.x * bitangent;
+    let own_axes = tangent_axes(normal, in.tangent);
+    var page_axes = own_axes * mat2x2f(frame.turn.x, -frame.turn.y, frame.turn.y, frame.turn.x);
+    if PAGE == PAGE_IN_CHART || PAGE == PAGE_AS_LABEL {
+        page_axes = tangent_axes(normal, in.page_tangent);
+        pixel.stretch = in.stretch;
+    }
+    let facing = select(-1.0, 1.0, front);
+    if PAGE == PAGE_AS_LABEL {
+        // A label lies on the side from which it reads forwards, and the other side is bare.
+        pixel.on_page = pixel.on_page && front == (in.page_tangent.w >= 0.0);
+        page_axes *= select(1.0, facing, pixel.on_page);
+    } else {
+        pixel.on_page = pixel.on_page && PAGE != PAGE_NOWHERE && (IS_SHEET || part.is_blank == 0.0);
+    }
     var surface = Surface(
-        pixel, mat3x3f(right, up, normal) * select(-1.0, 1.0, front), unit3(-in.position), base_normal(pixel),
+        pixel, mat3x3f(page_axes[0], page_axes[1], normal) * facing, unit3(-in.position), base_normal(pixel),
         Finish(frame.finish.rgb, frame.finish.w, frame.roughness * frame.roughness), 1.0);
 
     var is_hole = false;
     if HAS_PART_MAPS {
         let uv = mat2x2f(part.texture_axes.xy, part.texture_axes.zw) * in.uv + part.texture_origin.xy;
         let own = (textureSample(part_normal_texture, part_sampler, uv).xyz * 2.0 - 1.0) * vec3f(vec2f(part.normal_scale), 1.0);
-        let turned = vec2f(frame.turn.x * own.x - frame.turn.y * own.y, frame.turn.y * own.x + frame.turn.x * own.y);
+        let turned = (own_axes * own.xy) * page_axes;
         // The slopes of the two normal maps add.
         surface.base = unit3(vec3f(turned * surface.base.z + surface.base.xy * own.z, max(own.z * surface.base.z, 1e-4)));
         let colour = textureSample(part_colour_texture, part_sampler, uv);

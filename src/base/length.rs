@@ -7,11 +7,14 @@ use kurbo::Size;
 
 use crate::{Error, Result};
 
+/// CSS has 96 px to the inch.
+pub(crate) const PX_PER_MM: f64 = 96.0 / 25.4;
+
 /// Each unit's suffix and its size in CSS px. A percentage has no fixed size.
 const UNITS: [(&str, Option<f64>); 6] = [
     ("px", Some(1.0)),
     ("%", None),
-    ("mm", Some(96.0 / 25.4)),
+    ("mm", Some(PX_PER_MM)),
     ("cm", Some(96.0 / 2.54)),
     ("in", Some(96.0)),
     ("pt", Some(96.0 / 72.0)),
@@ -44,6 +47,12 @@ impl Length {
     /// The length in px on a page of the given size.
     pub fn to_px(self, page: Size) -> f64 {
         self.value * UNITS[self.unit].1.unwrap_or(page.max_side() / 100.0)
+    }
+
+    /// The length on a page that lies `magnification` times as large on a model, on which this one is true.
+    /// Px and percentages are the page's already.
+    pub(crate) fn on_page(self, magnification: f64) -> Self {
+        if self.unit < 2 { self } else { Self { value: self.value / magnification, ..self } }
     }
 
     /// Another length in the same unit, to four digits.

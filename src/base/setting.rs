@@ -34,6 +34,8 @@ settings! {
     Width => "width", Depth => "depth", Core => "core", Fills => "fills",
     Method => "method", Grid => "grid", Reach => "reach", Tolerance => "tolerance", Smoothing => "smoothing",
     Offset => "offset", Rotate => "rotate", Scale => "scale", Inlay => "inlay", Darkening => "darkening",
+    Place => "place", Up => "up", PageSize => "page-size", TextSize => "text-size", ModelUnit => "model-unit",
+    TrueWidth => "true-width",
     Light => "light", Exposure => "exposure", Orbit => "orbit", Zoom => "zoom", At => "at",
     Device => "device", Size => "size", Samples => "samples", Region => "region",
     PlateSize => "plate-size", Thickness => "thickness", Deviation => "deviation",

@@ -149,6 +149,16 @@ fn load(scene: Scene, output: Option<&Path>) -> Result<Engraving> {
     Ok(engraving)
 }
 
+/// As [`load`], and turns the camera to the label if it `faces_label`.
+fn load_shown(mut scene: Scene, faces_label: bool, output: Option<&Path>) -> Result<Engraving> {
+    let engraving = load(scene.clone(), output)?;
+    let Some(orbit_degrees) = engraving.orbit_facing_label().filter(|_| faces_label) else {
+        return Ok(engraving);
+    };
+    scene.camera.orbit_degrees = orbit_degrees;
+    engraving.updated(scene)
+}
+
 fn warn(warnings: Vec<String>) {
     warnings.iter().for_each(|warning| tell(&format!("warning: {}", with_flags(warning))));
 }

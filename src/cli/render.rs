@@ -39,7 +39,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
         ));
     }
     let size = arguments.size.resolve(|side| [side; 2]);
-    let engraving = super::load(arguments.scene.into_scene()?, arguments.output.as_deref())?;
+    let faces_label = arguments.scene.should_face_label();
+    let engraving =
+        super::load_shown(arguments.scene.into_scene()?, faces_label, arguments.output.as_deref())?;
     let gpu = Gpu::new()?;
     let mut renderer = Renderer::new(&gpu);
     // This first picture also compiles the shaders, so the timed frames do not include that.

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use clap::{ArgAction, Args, ValueHint};
 use graver::import::{Hidden, Unit};
 use graver::scene::{
-    Aim, Example, Fills, Green, Length, Material, Model, Projection, Scene, Source, ToneMap, View,
+    Aim, Example, Fills, Green, Length, Material, Model, Place, Projection, Scene, Source, ToneMap, View,
 };
 use graver::{Error, Method, Profile, Result};
 
-use super::values::{list, model, on_or_off, stem};
+use super::values::{list, model, on_or_off, plate_length, stem};
 
 /// The drawing and how it is cut.
 #[derive(Args, Clone)]
@@ -134,6 +134,25 @@ pub struct PlacedScene {
     projection: Option<Projection>,
     #[command(flatten)]
     material: MaterialFlags,
+    /// Lay the page on like a label: at the nearest point in the model's coordinates, or on its front, back,
+    /// left, right, top or bottom [default: the model's UVs]
+    #[arg(long, value_name = "X,Y,Z|SIDE", allow_hyphen_values = true, help_heading = "Surface")]
+    place: Option<Place>,
+    /// The label's up [default: +Z for STL and 3MF, else +Y]
+    #[arg(long, value_name = "X,Y,Z", value_parser = list::<f64, 3>, allow_hyphen_values = true, help_heading = "Surface")]
+    up: Option<[f64; 3]>,
+    /// The label's longer side on the model, such as 40mm, or 30% of the model [default: 50%]
+    #[arg(long, value_name = "LENGTH", value_parser = plate_length, allow_hyphen_values = true, help_heading = "Surface")]
+    page_size: Option<Length>,
+    /// The font's size on the model, in place of --page-size
+    #[arg(long, value_name = "LENGTH", value_parser = plate_length, conflicts_with = "page_size", allow_hyphen_values = true, help_heading = "Surface")]
+    text_size: Option<Length>,
+    /// The model file's unit: mm, cm, m, in or ft [default: m for glTF, a 3MF's own, else mm]
+    #[arg(long, value_name = "NAME", help_heading = "Surface")]
+    model_unit: Option<Unit>,
+    /// Measure widths and depths on the surface, however the page is stretched [default: on with --place]
+    #[arg(long, value_name = "on|off", value_parser = on_or_off, num_args = 0..=1, require_equals = true, default_missing_value = "on", help_heading = "Surface")]
+    true_width: Option<bool>,
     /// Move the drawing on the surface, right and down, by two lengths
     #[arg(long, value_name = "X,Y", value_parser = list::<Length, 2>, allow_hyphen_values = true, help_heading = "Surface")]
     offset: Option<[Length; 2]>,
@@ -262,6 +281,13 @@ impl PlacedScene {
         set(&mut scene.model, self.mesh);
         set(&mut scene.projection, self.projection);
         self.material.apply(&mut scene);
+        set(&mut scene.model_unit, self.model_unit.map(Some));
+        set(&mut scene.placement.place, self.place.map(Some));
+        set(&mut scene.placement.up, self.up.map(Some));
+        if self.page_size.or(self.text_size).is_some() {
+            (scene.placement.page_size, scene.placement.text_size) = (self.page_size, self.text_size);
+        }
+        set(&mut scene.placement.true_width, self.true_width.map(Some));
         set(&mut scene.placement.offset, self.offset);
         set(&mut scene.placement.turn_degrees, self.rotate);
         set(&mut scene.placement.scale, self.scale);
@@ -271,6 +297,11 @@ impl PlacedScene {
 }
 
 impl ShownScene {
+    /// Whether the flags lay a label and leave the camera to find it.
+    pub fn should_face_label(&self) -> bool {
+        self.placed.place.is_some() && self.orbit.is_none() && self.at.is_none()
+    }
+
     pub fn into_scene(self) -> Result<Scene> {
         let mut scene = self.placed.into_scene()?;
         set(&mut scene.view, self.view);

@@ -7,7 +7,7 @@ pub use graver::generate::command::{ImageSize, list, on_or_off};
 use graver::gpu::Gpu;
 use graver::scene::{Length, Model};
 
-/// A length on a plate. A bare number is refused: it would be read as px, but people who print mean mm.
+/// A length on a plate or a model. A bare number is refused: it would be read as px, but people who print mean mm.
 pub fn plate_length(text: &str) -> Result<Length, String> {
     match text.trim().parse::<f64>() {
         Ok(value) if value > 0.0 => Err(format!("give its unit too, as in {value}mm")),

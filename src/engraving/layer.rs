@@ -1,11 +1,12 @@
-//! The stages of one layer: its source is read, edited, and encoded.
+//! The stages of one layer: its source is read, edited, placed and encoded.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use glam::DAffine2;
 use kurbo::Size;
 
+use super::model::LoadedModel;
+use super::placed::PlacedPage;
 use super::source::{Loaded, read_curves};
 use super::stage::{Budget, Shared, Stage};
 use crate::base::Length;
@@ -17,11 +18,43 @@ use crate::relief::{CutPx, Fills};
 use crate::scene::{Edits, Layer, Placement, Scene, Source};
 use crate::{FeatureMap, Result, Setting, Settings, import};
 
+type SourceStage = Stage<(Source, import::Options, import::Interpretation), Loaded<Shared<Network>>>;
+
+/// A layer whose source is read. The model comes next, as it may depend on the page.
+pub(super) struct ReadLayer {
+    layer: Layer,
+    source: SourceStage,
+    /// A map of the unedited curves.
+    stored: Option<FeatureMap>,
+}
+
+impl ReadLayer {
+    pub fn new(
+        layer: Layer,
+        old: Option<&EngravedLayer>,
+        mut stored: Option<FeatureMap>,
+        budget: Budget,
+    ) -> Result<Self> {
+        let inputs = (layer.source.clone(), layer.import.clone(), layer.interpretation);
+        let source = Stage::run(old.map(|old| &old.source), inputs, |(source, options, interpretation)| {
+            let (curves, map) = read_curves(source, options, interpretation, budget.for_slow_work()?)?;
+            stored = stored.take().or(map);
+            Ok(curves)
+        })?;
+        Ok(Self { layer, source, stored })
+    }
+
+    pub fn page(&self) -> Size {
+        self.source.output.value.page()
+    }
+}
+
 /// A [`Layer`] that is loaded and encoded.
 #[derive(Clone, Debug)]
 pub(crate) struct EngravedLayer {
-    source: Stage<(Source, import::Options, import::Interpretation), Loaded<Shared<Network>>>,
+    source: SourceStage,
     network: Stage<(Shared<Network>, Edits), Shared<Network>>,
+    pub(super) placed: PlacedPage,
     map: Stage<MapInputs, Encoded>,
     pub cut: CutPx,
     pub placement: Placement,
@@ -46,27 +79,24 @@ struct Encoded {
 }
 
 impl MapInputs {
-    fn new(source: Shared<Network>, scene: &Scene, cut: &CutPx) -> Self {
+    fn new(source: Shared<Network>, scene: &Scene, cut: &CutPx, magnification: f64) -> Self {
         let Scene { method, grid, tile, tolerance_degrees, smoothing, reach, .. } = *scene;
         let areas = cut.fills != Fills::Outline && source.has_fills();
         let settings = Settings { method, grid, reach_px: 0.0, tile, areas, tolerance_degrees, smoothing };
-        Self { source, settings, reach }
+        Self { source, settings, reach: reach.map(|reach| reach.on_page(magnification)) }
     }
 
-    /// The reach that a map must have.
-    fn min_reach_px(&self, cut: &CutPx) -> f64 {
-        self.reach.map_or(0.0, |reach| reach.to_px(self.source.page())).max(cut.width_px)
-    }
-
-    /// Takes the `stored` map if it serves, and otherwise encodes `network`.
+    /// Takes the `stored` map if it serves, and otherwise encodes `network`. The cut is `widest_px` where the
+    /// page is squeezed most.
     fn encode(
         &self,
         network: &Network,
         cut: &CutPx,
+        widest_px: f64,
         stored: Option<FeatureMap>,
         budget: Budget,
     ) -> Result<Encoded> {
-        let min_reach_px = self.min_reach_px(cut);
+        let min_reach_px = self.reach.map_or(0.0, |reach| reach.to_px(self.source.page())).max(widest_px);
         let shortfall = match stored {
             None => None,
             Some(map) if map.reach_px() < min_reach_px => Some(format!(
@@ -80,7 +110,7 @@ impl MapInputs {
             Some(map) => return Ok(Encoded { map: map.into(), time: None, warning: None }),
         };
         // Room to widen the cut without encoding again.
-        let reach_px = if self.reach.is_some() { min_reach_px } else { 2.0 * min_reach_px };
+        let reach_px = if self.reach.is_some() { min_reach_px } else { min_reach_px + cut.width_px };
         let start = Instant::now();
         let map =
             encode_with_progress(network, &Settings { reach_px, ..self.settings }, budget.for_slow_work()?)?;
@@ -90,36 +120,30 @@ impl MapInputs {
 }
 
 impl EngravedLayer {
-    /// Keeps the stages of `old` that still serve. A `stored` map is one of the layer's unedited curves.
+    /// Keeps the stages of `old` that still serve.
     ///
     /// If an edit is returned, the map is still that of `old` and needs [`Self::apply`].
     pub(super) fn new(
-        layer: Layer,
+        ReadLayer { layer, source, stored }: ReadLayer,
         scene: &Scene,
+        model: &LoadedModel,
         old: Option<&Self>,
-        mut stored: Option<FeatureMap>,
         budget: Budget,
     ) -> Result<(Self, Option<Edit>)> {
-        let source = Stage::run(
-            old.map(|old| &old.source),
-            (layer.source, layer.import, layer.interpretation),
-            |(source, options, interpretation)| {
-                let (curves, map) = read_curves(source, options, interpretation, budget.for_slow_work()?)?;
-                stored = stored.take().or(map);
-                Ok(curves)
-            },
-        )?;
         let unedited = source.output.value.clone();
+        let placed =
+            PlacedPage::new(&layer, unedited.page(), scene.tile, model, old.map(|old| &old.placed), budget)?;
         let network =
             Stage::run(old.map(|old| &old.network), (unedited.clone(), layer.edits), |(source, edits)| {
                 budget.for_edit(Some(Duration::ZERO)).map(|()| Shared(edits.apply(&source.0)))
             })?;
         let stored = stored.filter(|_| network.output == unedited);
 
-        let cut = layer.cut.to_px(unedited.page());
-        let inputs = MapInputs::new(unedited, scene, &cut);
+        let cut = layer.cut.on_page(placed.magnification).to_px(unedited.page());
+        let widest_px = cut.width_px * placed.max_stretch();
+        let inputs = MapInputs::new(unedited, scene, &cut, placed.magnification);
         let mut kept =
-            Stage::kept(old.map(|old| &old.map), &inputs).filter(|kept| cut.width_px <= kept.map.reach_px());
+            Stage::kept(old.map(|old| &old.map), &inputs).filter(|kept| widest_px <= kept.map.reach_px());
         let mut edit = None;
         if let Some((old, encoded)) = old.zip(kept).filter(|(old, _)| old.network.output != network.output) {
             edit = Edit::plan(&encoded.map, old.network(), &network.output);
@@ -128,9 +152,13 @@ impl EngravedLayer {
                 None => kept = None,
             }
         }
-        let output =
-            kept.cloned().map_or_else(|| inputs.encode(&network.output, &cut, stored, budget), Ok)?;
-        Ok((Self { source, network, map: Stage { inputs, output }, cut, placement: layer.placement }, edit))
+        let output = kept
+            .cloned()
+            .map_or_else(|| inputs.encode(&network.output, &cut, widest_px, stored, budget), Ok)?;
+        Ok((
+            Self { source, network, placed, map: Stage { inputs, output }, cut, placement: layer.placement },
+            edit,
+        ))
     }
 
     /// Edits the map in place, unless a clone shares it.
@@ -184,8 +212,9 @@ impl EngravedLayer {
         }
     }
 
-    pub fn page_from_uv(&self) -> DAffine2 {
-        self.placement.page_from_uv(self.page())
+    /// A length in the page's px. One in a physical unit is true on the model, where the placement asks for that.
+    pub fn px(&self, length: Length) -> f64 {
+        length.on_page(self.placed.magnification).to_px(self.page())
     }
 
     /// Whether copies of the page fill the surface.

@@ -1,13 +1,17 @@
 //! A scene together with everything that is slow to make from it.
 //!
 //! ```text
-//! for each layer   source -> network -> map
-//!                    '-> page -> mesh
+//! for each layer   source -> network ------------------------------.
+//!                    '-> page -> mesh -> surface -> chart -> cut -> map
 //! for the scene    base normal, environment
 //! ```
 //! Each is a stage, which keeps its result until its own inputs change.
 
 mod layer;
+#[cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "only rendering aims a camera at the mesh"))]
+mod mapping;
+mod model;
+mod placed;
 mod shading;
 mod source;
 mod stage;
@@ -17,21 +21,18 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use glam::BVec2;
-use kurbo::Size;
-
 use crate::base::Green;
 use crate::curves::Network;
 use crate::encode::Edit;
 use crate::import::image::{open_environment, open_normal_map, read_normal_map};
 use crate::map::gvm;
 use crate::map::pyramid::Pyramid;
-use crate::mesh::{Mesh, Projection};
-use crate::scene::{Grain, Model, Scene, Source};
+use crate::scene::{Grain, Scene, Source};
 use crate::{CutPx, FeatureMap, Progress, ReliefSampler, Result};
 pub(crate) use layer::EngravedLayer;
+use layer::ReadLayer;
+use model::LoadedModel;
 pub(crate) use shading::MaterialParams;
-use source::{Loaded, read_mesh};
 use stage::{Budget, Stage};
 
 type Image = Option<Arc<Pyramid>>;
@@ -41,7 +42,7 @@ type Image = Option<Arc<Pyramid>>;
 pub struct Engraving {
     scene: Scene,
     layers: Vec<EngravedLayer>,
-    mesh: Stage<(Model, Projection, Size), Loaded<Arc<Mesh>>>,
+    model: LoadedModel,
     base_normal: Stage<(Option<PathBuf>, Green, Option<Grain>), Image>,
     environment: Stage<Option<PathBuf>, Image>,
 }
@@ -69,7 +70,7 @@ impl Engraving {
 
     /// Writes the map, its cut and its curves as a `.gvm` file.
     pub fn write_gvm(&self, file: impl Write) -> io::Result<()> {
-        gvm::write(self.map(), self.network(), &self.scene.cut(), file)
+        gvm::write(self.map(), self.network(), &self.scene.cut().on_page(self.magnification()), file)
     }
 
     /// Changes to another scene, and reuses whatever still serves. Where only the
@@ -105,7 +106,8 @@ impl Engraving {
     #[cfg(feature = "viewer")]
     pub(crate) fn preview(&mut self, scene: Scene) {
         for (engraved, layer) in self.layers.iter_mut().zip(scene.layers()) {
-            (engraved.cut, engraved.placement) = (layer.cut.to_px(engraved.page()), layer.placement);
+            engraved.cut = layer.cut.on_page(engraved.placed.magnification).to_px(engraved.page());
+            engraved.placement = layer.placement;
         }
         self.scene = scene;
     }
@@ -141,22 +143,15 @@ impl Engraving {
             budget.for_slow_work()?;
             path.as_deref().map(|path| open_environment(path).map(Arc::new)).transpose()
         })?;
-        let engrave = |(index, layer)| {
-            EngravedLayer::new(
-                layer,
-                &scene,
-                old.and_then(|old| old.layers.get(index)),
-                stored.take(),
-                budget,
-            )
-        };
+        let old_layer = |index: usize| old.and_then(|old| old.layers.get(index));
+        let read = |(index, layer)| ReadLayer::new(layer, old_layer(index), stored.take(), budget);
+        let layers: Vec<ReadLayer> =
+            scene.layers().into_iter().enumerate().map(read).collect::<Result<_>>()?;
+        let model = LoadedModel::new(&scene, layers[0].page(), old.map(|old| &old.model), budget)?;
+        let engrave = |(index, layer)| EngravedLayer::new(layer, &scene, &model, old_layer(index), budget);
         let (layers, edits): (Vec<_>, _) =
-            scene.layers().into_iter().enumerate().map(engrave).collect::<Result<_>>()?;
-        let inputs = (scene.model.clone(), scene.projection, layers[0].page());
-        let mesh = Stage::run(old.map(|old| &old.mesh), inputs, |(model, projection, page)| {
-            read_mesh(model, *projection, *page, budget.for_slow_work()?)
-        })?;
-        Ok((Self { scene, layers, mesh, base_normal, environment }, edits))
+            layers.into_iter().enumerate().map(engrave).collect::<Result<_>>()?;
+        Ok((Self { scene, layers, model, base_normal, environment }, edits))
     }
 
     /// The scene that is drawn.
@@ -198,19 +193,15 @@ impl Engraving {
     /// What was left out of the drawing, the model or the map, a line each. Some name a
     /// [`Setting`](crate::Setting).
     pub fn warnings(&self) -> Vec<String> {
-        let of_reading =
-            self.layers.iter().flat_map(EngravedLayer::warnings).chain(&self.mesh.output.warnings);
+        let of_reading = self.layers.iter().flat_map(EngravedLayer::warnings).chain(self.model.warnings());
         let of_layers =
             self.layers.iter().flat_map(|layer| [layer.fills_warning(), layer.map().density_warning()]);
-        of_reading.cloned().chain(of_layers.flatten()).collect()
+        let of_placing = self.layers.iter().flat_map(|layer| layer.placed.warnings(&layer.placement));
+        of_reading.cloned().chain(of_layers.flatten()).chain(of_placing).collect()
     }
 
     pub(crate) fn first_layer(&self) -> &EngravedLayer {
         &self.layers[0]
-    }
-
-    pub(crate) fn mesh(&self) -> &Arc<Mesh> {
-        &self.mesh.output.value
     }
 
     pub(crate) fn base_normal(&self) -> Option<&Arc<Pyramid>> {
@@ -220,33 +211,5 @@ impl Engraving {
     #[cfg(feature = "gpu")]
     pub(crate) fn environment(&self) -> Option<&Arc<Pyramid>> {
         self.environment.output.as_ref()
-    }
-
-    /// The camera in space, for a picture `aspect` times as wide as it is high.
-    #[cfg(feature = "gpu")]
-    pub(crate) fn pose(&self, aspect: f64) -> crate::scene::Pose {
-        self.scene.camera.pose(self.mesh(), self.first_layer().page_from_uv().inverse(), aspect)
-    }
-
-    /// The axes along which each unit of UV holds its own copy of a page that does not wrap.
-    pub(crate) fn uv_copies(&self) -> BVec2 {
-        self.mesh().repeats & BVec2::splat(!self.first_layer().wraps())
-    }
-
-    /// The UV at which the copy of the page that holds `uv` starts.
-    #[cfg(feature = "gpu")]
-    pub(crate) fn copy_origin(&self, uv: glam::DVec2) -> glam::DVec2 {
-        glam::DVec2::from(self.uv_copies()) * uv.floor()
-    }
-
-    /// The point of the page that lies at a UV of the mesh, if any does.
-    #[cfg(feature = "viewer")]
-    pub(crate) fn page_point(&self, uv: glam::DVec2) -> Option<kurbo::Point> {
-        let (layer, page) = (self.first_layer(), self.first_layer().page());
-        let point = layer.page_from_uv().transform_point2(uv - self.copy_origin(uv));
-        let point =
-            if layer.wraps() { point.rem_euclid(glam::DVec2::new(page.width, page.height)) } else { point };
-        let point = kurbo::Point::new(point.x, point.y);
-        (page.to_rect().contains(point) && !self.mesh().is_blank_at(uv)).then_some(point)
     }
 }

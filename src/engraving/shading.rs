@@ -26,9 +26,7 @@ impl Engraving {
         MaterialParams {
             surface: appearance.surface,
             inlay: inlay.finish,
-            inlay_reach: scene
-                .inlay
-                .map_or(1.0, |inlay| (inlay.to_px(layer.page()) / cut.width_px).min(1.0) as f32),
+            inlay_reach: scene.inlay.map_or(1.0, |inlay| (layer.px(inlay) / cut.width_px).min(1.0) as f32),
             inlay_fade: inlay.fade,
             darkening: (scene.darkening * depth_share) as f32,
         }

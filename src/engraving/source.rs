@@ -1,15 +1,12 @@
-//! Reads what a scene names: curves and models.
+//! Reads the curves that a layer names.
 
 use std::sync::Arc;
-
-use kurbo::Size;
 
 use super::stage::Shared;
 use crate::base::files::FileKind;
 use crate::curves::Network;
 use crate::map::gvm;
-use crate::mesh::{Mesh, Projection, shapes};
-use crate::scene::{Model, Source};
+use crate::scene::Source;
 use crate::{Error, FeatureMap, Progress, Result, Setting, import};
 
 /// Something that was read, and what was left out of it.
@@ -50,23 +47,4 @@ pub(super) fn read_curves(
         Source::File(path) => import::open_drawing_as(path, options, interpretation, progress)?,
     };
     Ok((Loaded { warnings: drawing.warnings, ..whole(drawing.network.into()) }, None))
-}
-
-/// A model's mesh, with UVs for a page of the given size.
-pub(super) fn read_mesh(
-    model: &Model,
-    projection: Projection,
-    page: Size,
-    progress: &Progress,
-) -> Result<Loaded<Arc<Mesh>>> {
-    let built_in = |shape: fn(f64) -> Mesh| (shape(page.width / page.height), Vec::new());
-    let (mesh, warnings) = match model {
-        Model::File(path) => import::mesh::open(path, projection, page, progress)?,
-        Model::Plane => built_in(shapes::plane),
-        Model::Sphere => built_in(shapes::sphere),
-        Model::Cylinder => built_in(shapes::cylinder),
-        Model::Torus => built_in(shapes::torus),
-        Model::Plate => built_in(shapes::plate),
-    };
-    Ok(Loaded { value: mesh.into(), warnings })
 }

@@ -69,10 +69,13 @@ pub(super) struct Frame {
 impl Frame {
     pub fn new(engraving: &Engraving, size: UVec2, sample: Sample) -> Self {
         let (scene, mesh, layer) = (engraving.scene(), engraving.mesh(), engraving.first_layer());
-        let (grid, page_from_uv) = (&layer.map().grid, layer.page_from_uv());
+        let (grid, page_from_uv) = (&layer.map().grid, engraving.page_from_uv());
         let pose = engraving.pose(f64::from(size.x) / f64::from(size.y));
         let texel_from_uv = DAffine2::from_scale(DVec2::splat(grid.texel_px.recip())) * page_from_uv;
-        let uv_origin = mesh.cast(pose.ray(DVec2::ZERO)).map_or(Vec2::splat(0.5), |hit| hit.uv.as_vec2());
+        let uv_origin = mesh
+            .cast(pose.ray(DVec2::ZERO))
+            .and_then(|hit| engraving.page_uv(&hit))
+            .map_or(Vec2::splat(0.5), |uv| uv.as_vec2());
         let uv_repeats = Vec2::from(engraving.uv_copies());
         let uv_copy = engraving.copy_origin(uv_origin.as_dvec2()).as_vec2();
         let texel = texel_from_uv.transform_point2(uv_origin.as_dvec2() - uv_copy.as_dvec2());

@@ -12,10 +12,10 @@ use wgpu::util::DeviceExt;
 use wgpu::{BufferUsages, TextureFormat, TextureUsages};
 
 use super::Gpu;
-use super::pipelines::Pipelines;
+use super::pipelines::{Pass, Pipelines};
 use super::textures::{self, TextureSpec};
 use crate::Result;
-use crate::mesh::{Mesh, OwnMaterial, Wrap};
+use crate::mesh::{Chart, Mesh, OwnMaterial, Wrap};
 
 /// `Part` of `shaders/surface.wgsl`.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -36,20 +36,36 @@ pub(super) struct PartUniforms {
 pub(super) struct GpuModel {
     mesh: Arc<Mesh>,
     own_finish: bool,
+    triangles: Triangles,
+    chart: Option<(Arc<Chart>, Triangles)>,
+    /// For each part.
+    groups: Vec<wgpu::BindGroup>,
+}
+
+struct Triangles {
     vertices: wgpu::Buffer,
     indices: wgpu::Buffer,
-    parts: Vec<(Range<u32>, wgpu::BindGroup)>,
+    /// The indices of each part.
+    parts: Vec<Range<u32>>,
+}
+
+impl Triangles {
+    fn new(gpu: &Gpu, vertices: &[impl Pod], indices: &[u32], parts: Vec<Range<u32>>) -> Self {
+        let vertices = buffer(gpu, bytemuck::cast_slice(vertices), BufferUsages::VERTEX);
+        Self { vertices, indices: buffer(gpu, bytemuck::cast_slice(indices), BufferUsages::INDEX), parts }
+    }
+}
+
+fn buffer(gpu: &Gpu, contents: &[u8], usage: BufferUsages) -> wgpu::Buffer {
+    gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
 }
 
 impl GpuModel {
     /// Unless `own_finish`, the parts keep only their normal maps.
     pub fn new(gpu: &Gpu, pipelines: &mut Pipelines, mesh: &Arc<Mesh>, own_finish: bool) -> Result<Self> {
-        let buffer = |contents: &[u8], usage| {
-            gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
-        };
         let white = textures::solid(gpu, [255; 4]);
         let mut uploaded: HashMap<(*const RgbaImage, TextureFormat), wgpu::TextureView> = HashMap::new();
-        let mut parts = Vec::new();
+        let mut groups = Vec::new();
         for part in &mesh.parts {
             let material = part.material.as_ref();
             let mut image =
@@ -81,7 +97,7 @@ impl GpuModel {
                 alpha_cutoff: material.alpha_cutoff.unwrap_or(0.0),
                 ..plain
             });
-            let uniforms = buffer(bytemuck::bytes_of(&uniforms), BufferUsages::UNIFORM);
+            let uniforms = buffer(gpu, bytemuck::bytes_of(&uniforms), BufferUsages::UNIFORM);
             let sampler = textures::sampler(
                 gpu,
                 material.map_or([Wrap::Repeat; 2], |material| material.wrap).map(address_mode),
@@ -93,24 +109,41 @@ impl GpuModel {
                 TextureView(&finish),
                 Sampler(&sampler),
             ];
-            parts.push((part.indices.clone(), gpu.bind(&pipelines.part_layout, &resources)));
+            groups.push(gpu.bind(&pipelines.part_layout, &resources));
         }
-        let vertices = buffer(bytemuck::cast_slice(&mesh.vertices), BufferUsages::VERTEX);
-        let indices = buffer(bytemuck::cast_slice(&mesh.indices), BufferUsages::INDEX);
-        gpu.check().map(|()| Self { mesh: mesh.clone(), own_finish, vertices, indices, parts })
+        let parts = mesh.parts.iter().map(|part| part.indices.clone()).collect();
+        let triangles = Triangles::new(gpu, &mesh.vertices, &mesh.indices, parts);
+        gpu.check().map(|()| Self { mesh: mesh.clone(), own_finish, triangles, chart: None, groups })
+    }
+
+    /// Uploads the chart if it is new, and nothing else of the model.
+    pub fn set_chart(&mut self, gpu: &Gpu, chart: Option<&Arc<Chart>>) {
+        let chart = chart.filter(|chart| !chart.indices.is_empty());
+        if self.chart.as_ref().map(|(chart, _)| Arc::as_ptr(chart)) != chart.map(Arc::as_ptr) {
+            self.chart = chart.map(|chart| {
+                (chart.clone(), Triangles::new(gpu, &chart.vertices, &chart.indices, chart.parts.clone()))
+            });
+        }
     }
 
     pub fn holds(&self, mesh: &Arc<Mesh>, own_finish: bool) -> bool {
         Arc::ptr_eq(&self.mesh, mesh) && self.own_finish == own_finish
     }
 
-    /// Draws the mesh, or with `cover` one triangle over the whole target.
-    pub fn draw(&self, render: &mut wgpu::RenderPass, cover: bool) {
-        render.set_vertex_buffer(0, self.vertices.slice(..));
-        render.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
-        for (indices, group) in &self.parts {
+    /// Draws what the pass takes: the mesh, the chart, or one triangle over the whole target.
+    pub fn draw(&self, render: &mut wgpu::RenderPass, pass: &Pass) {
+        let triangles = match &self.chart {
+            _ if !pass.switches.page.is_on_chart() => &self.triangles,
+            Some((_, triangles)) => triangles,
+            None => return,
+        };
+        render.set_vertex_buffer(0, triangles.vertices.slice(..));
+        render.set_index_buffer(triangles.indices.slice(..), wgpu::IndexFormat::Uint32);
+        for (indices, group) in
+            triangles.parts.iter().zip(&self.groups).filter(|(indices, _)| !indices.is_empty())
+        {
             render.set_bind_group(2, group, &[]);
-            if cover {
+            if pass.is_backdrop {
                 return render.draw(0..3, 0..1);
             }
             render.draw_indexed(indices.clone(), 0, 0..1);

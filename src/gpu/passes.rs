@@ -6,7 +6,7 @@ use wgpu::{Face, TextureFormat};
 
 use super::frame::Frame;
 use super::pipelines::Pass;
-use super::shaders::{EntryPoint, Shading, Switches, Takes};
+use super::shaders::{EntryPoint, Page, Shading, Switches, Takes};
 use crate::Method;
 use crate::engraving::Engraving;
 use crate::map::decode::DISTANT_FROM;
@@ -73,11 +73,16 @@ pub(super) fn plan(
         );
     };
     if surface.has_environment || surface.shading == Shading::Glass {
-        add(EntryPoint::DrawBackdrop, surface, &[None], 0..width);
+        add(EntryPoint::DrawBackdrop, Switches { page: Page::InUvs, ..surface }, &[None], 0..width);
     }
     add(EntryPoint::DrawNormalMapped, surface, sides, 0..split);
     for switches in if is_masked { masked_passes(whole) } else { vec![whole] } {
         add(EntryPoint::DrawEngraved, switches, sides, split..width);
+    }
+    if surface.page.is_on_chart() && surface.shading != Shading::Cutout {
+        // It reads nothing of the map, so one pipeline serves every drawing.
+        let bare = Switches { page: Page::Nowhere, wraps: false, has_uv_copies: false, ..surface };
+        add(EntryPoint::DrawEngraved, bare, sides, 0..width);
     }
     draws.retain(|draw| !draw.columns.is_empty());
     draws
@@ -90,7 +95,12 @@ fn with_surface(switches: Switches, engraving: &Engraving) -> Switches {
     let unlit = Switches {
         view: scene.view,
         wraps: engraving.first_layer().wraps(),
-        has_uv_copies: mesh.repeats.any(),
+        has_uv_copies: engraving.uv_copies().any(),
+        page: match (engraving.label(), engraving.chart()) {
+            (Some(_), _) => Page::AsLabel,
+            (None, Some(_)) => Page::InChart,
+            (None, None) => Page::InUvs,
+        },
         is_sheet: scene.antialias && mesh.sheet_size.is_some(),
         has_part_maps: mesh.parts.iter().any(|part| part.material.is_some()),
         has_cutouts: appearance.keeps_own_finish

@@ -7,7 +7,7 @@ use wgpu::{BindingType, ShaderStages, TextureFormat, TextureSampleType, TextureV
 use super::Gpu;
 use super::shaders::{EntryPoint, Module, Switches};
 use super::textures::level_view;
-use crate::mesh::Vertex;
+use crate::mesh::{ChartVertex, Vertex};
 
 pub(super) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
@@ -132,17 +132,25 @@ impl Pipelines {
             .blended_side
             .map(|side| if side == wgpu::Face::Front { wgpu::Face::Back } else { wgpu::Face::Front });
         let blend = pass.blended_side.map(|_| wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+        let attributes = wgpu::vertex_attr_array![
+            0 => Float32x3, 1 => Float32x3, 2 => Float32x4, 3 => Float32x2, 4 => Float32x2, 5 => Float32x4, 6 => Float32x3
+        ];
+        let (vertex_entry, stride, attributes) = if pass.switches.page.is_on_chart() {
+            ("place_chart", size_of::<ChartVertex>(), &attributes[..])
+        } else {
+            ("place", size_of::<Vertex>(), &attributes[..4])
+        };
         let vertices = [Some(wgpu::VertexBufferLayout {
-            array_stride: size_of::<Vertex>() as u64,
+            array_stride: stride as u64,
             step_mode: wgpu::VertexStepMode::Vertex,
-            attributes: &wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x4, 3 => Float32x2],
+            attributes,
         })];
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(entry_name),
             layout: Some(&layout),
             vertex: wgpu::VertexState {
                 module,
-                entry_point: Some(if on_mesh { "place" } else { "cover" }),
+                entry_point: Some(if on_mesh { vertex_entry } else { "cover" }),
                 compilation_options: options.clone(),
                 buffers: if on_mesh { &vertices } else { &[] },
             },

@@ -162,7 +162,7 @@ impl Renderer {
     ) -> Result<wgpu::Texture> {
         let Self { gpu, pipelines, .. } = self;
         gpu.check_size(size, "a picture", &format!("use a {} from 1 to", Setting::Size))?;
-        let (scene, mesh) = (engraving.scene(), engraving.mesh());
+        let (scene, mesh) = (engraving.scene(), engraving.drawn_mesh());
         let layer = engraving.first_layer();
         let map = reuse(&mut self.map, |map| map.catch_up(layer.map()), || GpuMap::new(gpu, layer.map()))?;
         map.set_images(engraving.base_normal(), engraving.environment())?;
@@ -172,10 +172,11 @@ impl Renderer {
             |model| model.holds(mesh, own_finish),
             || GpuModel::new(gpu, pipelines, mesh, own_finish),
         )?;
+        model.set_chart(gpu, engraving.chart());
         let targets =
             reuse(&mut self.targets, |targets| targets.size() == size, || Targets::new(gpu, size, 1))?;
 
-        map.set_section(layer.section(layer.placement.repeat));
+        map.set_section(engraving.section());
         let frame = Frame::new(engraving, size, sample);
         let draws =
             passes::plan(engraving, map.switches, self.route, &frame, split.unwrap_or(0).min(size.x)..size.x);
@@ -195,7 +196,7 @@ impl Renderer {
             for Draw { pass, columns } in draws {
                 render.set_pipeline(&pipelines.get(*pass));
                 render.set_scissor_rect(columns.start, 0, columns.len() as u32, size.y);
-                model.draw(&mut render, pass.is_backdrop);
+                model.draw(&mut render, pass);
             }
         };
         run(targets, &draws, None);

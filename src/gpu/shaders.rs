@@ -81,6 +81,23 @@ pub(super) enum Takes {
     Interpolated,
 }
 
+/// Where the page lies on the triangles that a pass draws: `PAGE` of `shaders/surface.wgsl`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) enum Page {
+    #[default]
+    InUvs,
+    InChart,
+    AsLabel,
+    Nowhere,
+}
+
+impl Page {
+    /// Whether the pass draws the chart's triangles in place of the mesh's.
+    pub fn is_on_chart(self) -> bool {
+        matches!(self, Self::InChart | Self::AsLabel)
+    }
+}
+
 /// What a material asks of the shaders: `MATERIAL` of `shaders/material.wgsl`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) enum Shading {
@@ -108,6 +125,7 @@ pub(super) struct Switches {
     pub has_base_normal: bool,
     pub view: View,
     pub takes: Takes,
+    pub page: Page,
     pub is_sheet: bool,
     pub has_part_maps: bool,
     pub has_cutouts: bool,
@@ -181,6 +199,8 @@ impl Switches {
             constants.extend([
                 ("VIEW", (self.view as u8).into()),
                 ("TAKES", (self.takes as u8).into()),
+                ("PAGE", (self.page as u8).into()),
+                ("GRAVER_STRETCHES", self.page.is_on_chart().into()),
                 ("MATERIAL", (self.shading as u8).into()),
                 ("HAS_ENVIRONMENT", self.has_environment.into()),
                 ("TONE_MAP", (self.tone_map as u8).into()),

@@ -24,6 +24,7 @@ use crate::curves::{Artwork, Network};
 use crate::{Error, Progress, Result, Setting};
 use options::Request;
 pub use options::{Hidden, Interpretation, Options, Unit};
+pub(crate) use text::FONT_SIZE_PX;
 
 /// A drawing that has been read.
 #[derive(Clone, Debug)]

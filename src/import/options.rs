@@ -24,7 +24,7 @@ pub struct Options {
     pub layers: Vec<String>,
 }
 
-/// A unit of length in a drawing.
+/// A unit of length in a drawing or a model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Unit {
@@ -41,6 +41,18 @@ pub enum Unit {
 }
 
 named_choices!(Unit, "unit", { Millimetre => "mm", Centimetre => "cm", Metre => "m", Inch => "in", Foot => "ft" });
+
+impl Unit {
+    pub(crate) fn mm(self) -> f64 {
+        match self {
+            Self::Millimetre => 1.0,
+            Self::Centimetre => 10.0,
+            Self::Metre => 1000.0,
+            Self::Inch => 25.4,
+            Self::Foot => 304.8,
+        }
+    }
+}
 
 /// How a drawing is understood. Each choice is ignored by the formats that it does not name.
 #[derive(Clone, Copy, Debug, PartialEq)]

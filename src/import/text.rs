@@ -9,7 +9,7 @@ use crate::Progress;
 use crate::base::message::{Outcome, Warnings};
 use crate::curves::Artwork;
 
-const FONT_SIZE_PX: f64 = 100.0;
+pub(crate) const FONT_SIZE_PX: f64 = 100.0;
 const LINE_PITCH_PX: f64 = 1.25 * FONT_SIZE_PX;
 /// Some pages of prose; glyph positions lose precision on longer lines.
 const MAX_CHARACTERS: usize = 20_000;

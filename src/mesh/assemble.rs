@@ -2,13 +2,11 @@
 
 use std::collections::HashMap;
 
-use glam::{BVec2, DVec3, Vec2, Vec3, Vec4};
+use glam::{BVec2, DAffine3, DVec3, Vec2, Vec3, Vec4};
 
 use super::projection::Projector;
-use super::{Mesh, OwnMaterial, Part, Projection, Vertex};
+use super::{CREASE_COSINE, FileFrame, Mesh, OwnMaterial, Part, Projection, Vertex};
 
-/// Faces that meet at more than this angle, 40 degrees, keep a hard edge when normals are made up.
-const CREASE_COSINE: f32 = 0.766;
 /// Smoothing is quadratic in the faces around a point, so it takes an even sample of more than this.
 const MAX_FACES_AT_POINT: usize = 256;
 
@@ -36,8 +34,13 @@ impl Primitive {
 type Triangle = [Vertex; 3];
 
 impl Mesh {
-    /// `None` if no triangle has an area. `aspect` is the page's width over its height.
-    pub fn assemble(mut primitives: Vec<Primitive>, projection: Projection, aspect: f64) -> Option<Self> {
+    /// `None` if no triangle has an area. `aspect` is the width over the height of the page that will lie in
+    /// the UVs, if one will.
+    pub fn assemble(
+        mut primitives: Vec<Primitive>,
+        projection: Projection,
+        aspect: Option<f64>,
+    ) -> Option<Self> {
         for primitive in &mut primitives {
             // Some exporters fill in zeros for a model that has no UVs.
             let is_used =
@@ -59,8 +62,12 @@ impl Mesh {
         let centre = low.midpoint(high);
         let radius = points().map(|point| point.distance(centre)).fold(0.0, f64::max);
         let is_bare = primitives.iter().all(|primitive| primitive.uvs.is_none());
-        let projector =
-            Projector::new(projection, ((high - centre) / radius).as_vec3(), aspect as f32, is_bare);
+        let projector = Projector::new(
+            projection,
+            ((high - centre) / radius).as_vec3(),
+            aspect.unwrap_or(1.0) as f32,
+            is_bare && aspect.is_some(),
+        );
 
         let (mut vertices, mut indices, mut parts) = (Vec::new(), Vec::new(), Vec::new());
         let mut index_of: HashMap<[u32; 12], u32> = HashMap::new();
@@ -87,6 +94,7 @@ impl Mesh {
                 indices: first..indices.len() as u32,
                 material: primitive.material,
                 is_blank: false,
+                has_own_uvs: primitive.uvs.is_some(),
             });
         }
         // Like a texture, the page repeats where a model's own UVs leave the unit square.
@@ -96,9 +104,14 @@ impl Mesh {
         } else {
             vertices.iter().map(leaves).fold(BVec2::FALSE, |a, b| a | b)
         };
+        let from_mesh = DAffine3::from_scale_rotation_translation(
+            DVec3::splat(radius),
+            projector.turn.as_dquat().normalize().inverse(),
+            centre,
+        );
         (!indices.is_empty()).then(|| Self {
             repeats,
-            file_sphere: (centre, radius),
+            file: FileFrame { from_mesh, ..FileFrame::MILLIMETRES },
             ..Self::new(vertices, indices, parts)
         })
     }

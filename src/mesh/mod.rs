@@ -2,22 +2,32 @@
 
 mod assemble;
 mod bvh;
+mod chart;
+mod label;
 mod projection;
 mod query;
+mod refine;
 pub(crate) mod shapes;
+mod surface;
 pub(crate) mod texels;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Affine2, BVec2, DVec2, DVec3, Vec2, Vec3};
+use glam::{Affine2, BVec2, DAffine3, DMat2, DVec2, DVec3, Vec2, Vec3};
 use image::RgbaImage;
 
 pub(crate) use assemble::Primitive;
 use bvh::Bvh;
+pub(crate) use chart::{Chart, ChartVertex};
+pub(crate) use label::{Anchor, Label, LabelRequest};
 pub use projection::Projection;
 pub(crate) use query::{Hit, Ray};
+pub(crate) use surface::Surface;
+
+/// Faces that meet at more than this angle, 40 degrees, make a crease.
+const CREASE_COSINE: f32 = 0.766;
 
 /// glTF's conventions: v runs down the texture, and `cross(normal, tangent) * tangent.w` points up it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
@@ -118,6 +128,28 @@ pub(crate) struct Part {
     pub material: Option<OwnMaterial>,
     /// It stays bare, even under a page that wraps around.
     pub is_blank: bool,
+    /// Whether its UVs are its file's, and not a projection.
+    pub has_own_uvs: bool,
+}
+
+/// The coordinates of a model's file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct FileFrame {
+    /// A similarity.
+    pub from_mesh: DAffine3,
+    pub is_z_up: bool,
+    /// The length of the file's unit, as far as its format says.
+    pub unit_mm: f64,
+}
+
+impl FileFrame {
+    pub const MILLIMETRES: Self = Self { from_mesh: DAffine3::IDENTITY, is_z_up: false, unit_mm: 1.0 };
+
+    /// From the file's axes to ones with Y up.
+    pub fn upright(&self) -> DAffine3 {
+        let turned = DAffine3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y, DVec3::ZERO);
+        if self.is_z_up { turned } else { DAffine3::IDENTITY }
+    }
 }
 
 /// Triangles wind anticlockwise as seen from the front.
@@ -132,8 +164,7 @@ pub(crate) struct Mesh {
     pub repeats: BVec2,
     /// For the flat page in the plane z = 0: its size.
     pub sheet_size: Option<DVec2>,
-    /// The centre and radius that it had in its file.
-    pub file_sphere: (DVec3, f64),
+    pub file: FileFrame,
     /// The triangles by position and by UV. Each is built on first use, so `vertices` must not change.
     by_position: OnceLock<Bvh<3>>,
     by_uv: OnceLock<Bvh<2>>,
@@ -150,7 +181,7 @@ impl Mesh {
             half_extent,
             repeats: BVec2::FALSE,
             sheet_size: None,
-            file_sphere: (DVec3::ZERO, 1.0),
+            file: FileFrame::MILLIMETRES,
             by_position: OnceLock::new(),
             by_uv: OnceLock::new(),
         }
@@ -161,15 +192,51 @@ impl Mesh {
         self.parts.iter().all(|part| part.material.as_ref().is_some_and(|own| own.is_glass))
     }
 
-    /// A vertex where its file had it.
-    pub fn in_file_units(&self, vertex: Vertex) -> Vertex {
-        let (centre, radius) = self.file_sphere;
-        Vertex { position: (centre + radius * vertex.position.as_dvec3()).as_vec3(), ..vertex }
+    pub fn triangle_count(&self) -> u32 {
+        self.indices.len() as u32 / 3
     }
 
-    /// Whether a point's UV is that of a blank part.
+    /// A triangle's vertices, by their indices.
+    pub fn corners(&self, triangle: u32) -> [u32; 3] {
+        self.indices.as_chunks::<3>().0[triangle as usize]
+    }
+
+    pub fn triangle(&self, triangle: u32) -> [&Vertex; 3] {
+        self.corners(triangle).map(|index| &self.vertices[index as usize])
+    }
+
+    pub fn positions(&self, triangle: u32) -> [DVec3; 3] {
+        self.triangle(triangle).map(|vertex| vertex.position.as_dvec3())
+    }
+
+    /// A triangle's own normal, or zero if it has no area.
+    pub fn facing(&self, triangle: u32) -> DVec3 {
+        let [a, b, c] = self.positions(triangle);
+        (b - a).cross(c - a).normalize_or_zero()
+    }
+
+    /// The length on the page of a unit of the surface: the median by area, or 1 if the UVs have no area.
+    pub fn typical_density(&self, page_from_uv: DMat2) -> f64 {
+        let measure = |triangle: u32| {
+            let ([a, b, c], [u, v, w]) =
+                (self.positions(triangle), self.triangle(triangle).map(|vertex| vertex.uv.as_dvec2()));
+            let area = (b - a).cross(c - a).length();
+            (((v - u).perp_dot(w - u) * page_from_uv.determinant() / area).abs().sqrt(), area)
+        };
+        let mut densities: Vec<(f64, f64)> =
+            (0..self.triangle_count()).map(measure).filter(|(density, _)| density.is_normal()).collect();
+        densities.sort_unstable_by(|one, other| one.0.total_cmp(&other.0));
+        let mut left = 0.5 * densities.iter().map(|(_, area)| area).sum::<f64>();
+        let is_median = |(_, area): &(f64, f64)| {
+            left -= area;
+            left <= 0.0
+        };
+        densities.into_iter().find(is_median).map_or(1.0, |(density, _)| density)
+    }
+
+    /// Whether a triangle is in a blank part.
     #[cfg(feature = "viewer")]
-    pub fn is_blank_at(&self, uv: DVec2) -> bool {
-        uv.abs_diff_eq(shapes::BLANK, 1e-6) && self.parts.iter().any(|part| part.is_blank)
+    pub fn is_blank(&self, triangle: u32) -> bool {
+        self.parts.iter().any(|part| part.is_blank && part.indices.contains(&(3 * triangle)))
     }
 }

@@ -33,7 +33,7 @@ named_choices!(Projection, "projection", {
 pub(super) struct Projector {
     projection: Projection,
     /// Brings a slab's face to the front.
-    turn: Quat,
+    pub turn: Quat,
     half_size: Vec3,
     /// The page's width over its height.
     aspect: f32,

@@ -1,4 +1,4 @@
-//! Finding points of a mesh: along a ray, at a UV, and farthest in a direction.
+//! Finding points of a mesh: along a ray, at a UV, nearest to a point, and farthest in a direction.
 
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
@@ -19,44 +19,81 @@ pub(crate) struct Ray {
 /// A point of a mesh.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Hit {
+    pub triangle: u32,
     pub position: DVec3,
     pub normal: DVec3,
     pub uv: DVec2,
 }
 
-impl Mesh {
-    fn triangle(&self, index: u32) -> [&Vertex; 3] {
-        self.indices.as_chunks::<3>().0[index as usize].map(|index| &self.vertices[index as usize])
+impl Hit {
+    pub(super) fn new(triangle: u32, corners: [&Vertex; 3], weights: DVec3) -> Self {
+        let mix = |get: fn(&Vertex) -> Vec3| {
+            let [a, b, c] = corners.map(|vertex| get(vertex).as_dvec3());
+            a + weights.y * (b - a) + weights.z * (c - a)
+        };
+        Self {
+            triangle,
+            position: mix(|vertex| vertex.position),
+            normal: mix(|vertex| vertex.normal).normalize_or(DVec3::Z),
+            uv: mix(|vertex| vertex.uv.extend(0.0)).truncate(),
+        }
     }
+}
 
+impl Mesh {
     fn bvh<const N: usize>(&self, point: fn(&Vertex) -> [f32; N]) -> Bvh<N> {
-        Bvh::new((0..self.indices.len() as u32 / 3).map(|index| self.triangle(index).map(point)))
+        Bvh::new((0..self.triangle_count()).map(|index| self.triangle(index).map(point)))
     }
 
     fn by_position(&self) -> &Bvh<3> {
         self.by_position.get_or_init(|| self.bvh(|vertex| vertex.position.into()))
     }
 
+    /// Builds now what the first query would have to.
+    pub fn prepare_queries(&self) {
+        self.by_position();
+    }
+
     /// The first point that a ray meets, on either side of a triangle.
     pub fn cast(&self, ray: Ray) -> Option<Hit> {
-        let entry =
-            |low: [f32; 3], high: [f32; 3]| ray.enters(dvec3(low) - BOX_SLACK, dvec3(high) + BOX_SLACK);
-        let (_, index) =
-            self.by_position().minimise(entry, |index| Some(ray.meets(self.triangle(index))?.0))?;
-        ray.meets(self.triangle(index)).map(|(_, weights)| blend(self.triangle(index), weights))
+        self.cast_within(ray, f64::INFINITY)
+    }
+
+    /// The same, at most `limit` steps along the ray.
+    pub fn cast_within(&self, ray: Ray, limit: f64) -> Option<Hit> {
+        let entry = |low: [f32; 3], high: [f32; 3]| {
+            ray.enters(dvec3(low) - BOX_SLACK, dvec3(high) + BOX_SLACK).filter(|&along| along <= limit)
+        };
+        let meeting = |index: u32| ray.meets(self.triangle(index)).filter(|&(along, _)| along <= limit);
+        let (_, index) = self.by_position().minimise(entry, |index| Some(meeting(index)?.0))?;
+        meeting(index).map(|(_, weights)| Hit::new(index, self.triangle(index), weights))
+    }
+
+    /// The nearest point of any triangle that has an area.
+    pub fn nearest(&self, point: DVec3) -> Hit {
+        let to_box =
+            |low: [f32; 3], high: [f32; 3]| Some(point.distance(point.clamp(dvec3(low), dvec3(high))));
+        let to_triangle = |index: u32| {
+            (self.facing(index) != DVec3::ZERO)
+                .then(|| point.distance(nearest_in(self.positions(index), point)))
+        };
+        let index = self.by_position().minimise(to_box, to_triangle).map_or(0, |(_, index)| index);
+        let corners = self.positions(index);
+        Hit::new(index, self.triangle(index), weights_in(corners, nearest_in(corners, point)))
     }
 
     /// The point with the given UV. Of several it is the one that faces most nearly forward.
     pub fn locate(&self, uv: DVec2) -> Option<Hit> {
         if let Some(size) = self.sheet_size {
             let position = ((uv - 0.5) * size * DVec2::new(1.0, -1.0)).extend(0.0);
-            return Some(Hit { position, normal: DVec3::Z, uv });
+            return Some(Hit { triangle: 0, position, normal: DVec3::Z, uv });
         }
         let hit = |index: u32| {
-            let [a, b, c] = self.triangle(index).map(|vertex| vertex.uv.as_dvec2());
-            let weights =
-                DVec2::new((uv - a).perp_dot(c - a), (b - a).perp_dot(uv - a)) / (b - a).perp_dot(c - a);
-            is_inside(weights).then(|| blend(self.triangle(index), weights))
+            let weights = weights_in(
+                self.triangle(index).map(|vertex| vertex.uv.as_dvec2().extend(0.0)),
+                uv.extend(0.0),
+            );
+            is_inside(weights).then(|| Hit::new(index, self.triangle(index), weights))
         };
         let holds_uv = |low: [f32; 2], high: [f32; 2]| {
             let nearest = uv.clamp(Vec2::from(low).into(), Vec2::from(high).into());
@@ -89,13 +126,14 @@ impl Ray {
         (entry <= exit).then_some(entry)
     }
 
-    /// How far along the ray it meets a triangle, and the weights of the second and third corners there
+    /// How far along the ray it meets a triangle, and the weights of its corners there
     /// (Möller and Trumbore 1997).
-    fn meets(self, triangle: [&Vertex; 3]) -> Option<(f64, DVec2)> {
+    fn meets(self, triangle: [&Vertex; 3]) -> Option<(f64, DVec3)> {
         let [a, b, c] = triangle.map(|vertex| vertex.position.as_dvec3());
         let (across, from_a) = (self.direction.cross(c - a), self.origin - a);
         let (up, scale) = (from_a.cross(b - a), (b - a).dot(across).recip());
         let weights = scale * DVec2::new(from_a.dot(across), self.direction.dot(up));
+        let weights = DVec3::new(1.0 - weights.element_sum(), weights.x, weights.y);
         let along = scale * (c - a).dot(up);
         (along > 0.0 && is_inside(weights)).then_some((along, weights))
     }
@@ -105,21 +143,35 @@ fn dvec3(point: [f32; 3]) -> DVec3 {
     Vec3::from(point).into()
 }
 
-/// Whether the weights of a triangle's second and third corners name a point of it.
-fn is_inside(weights: DVec2) -> bool {
-    weights.is_finite() && (-weights.min_element()).max(weights.element_sum() - 1.0) < EDGE_SLACK
+/// Whether the weights of a triangle's corners name a point of it.
+fn is_inside(weights: DVec3) -> bool {
+    weights.is_finite() && weights.min_element() > -EDGE_SLACK
 }
 
-fn blend([a, b, c]: [&Vertex; 3], weights: DVec2) -> Hit {
-    let mix = |get: fn(&Vertex) -> Vec3| {
-        let [a, b, c] = [a, b, c].map(|vertex| get(vertex).as_dvec3());
-        a + weights.x * (b - a) + weights.y * (c - a)
-    };
-    Hit {
-        position: mix(|vertex| vertex.position),
-        normal: mix(|vertex| vertex.normal).normalize_or(DVec3::Z),
-        uv: mix(|vertex| vertex.uv.extend(0.0)).truncate(),
+/// The barycentric weights of a point's projection onto a triangle. They are all -1 if it has no area.
+pub(crate) fn weights_in([a, b, c]: [DVec3; 3], point: DVec3) -> DVec3 {
+    let normal = (b - a).cross(c - a);
+    let weights = DVec2::new((point - a).cross(c - a).dot(normal), (b - a).cross(point - a).dot(normal))
+        / normal.length_squared();
+    if weights.is_finite() {
+        DVec3::new(1.0 - weights.element_sum(), weights.x, weights.y)
+    } else {
+        DVec3::NEG_ONE
     }
+}
+
+fn nearest_in(corners @ [a, b, c]: [DVec3; 3], point: DVec3) -> DVec3 {
+    let weights = weights_in(corners, point);
+    if weights.min_element() >= 0.0 {
+        return weights.x * a + weights.y * b + weights.z * c;
+    }
+    let on_edge = |(start, end): (DVec3, DVec3)| {
+        start.lerp(end, ((point - start).dot(end - start) / start.distance_squared(end)).clamp(0.0, 1.0))
+    };
+    [(a, b), (b, c), (c, a)]
+        .map(on_edge)
+        .into_iter()
+        .fold(a, |best, next| if point.distance(next) < point.distance(best) { next } else { best })
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use super::{Mesh, Part, Vertex};
 /// Steps around a round shape; a silhouette then strays less than half a pixel at 2000 px across.
 const AROUND: u32 = 128;
 /// A UV that lies off any page, for faces that stay blank.
-pub(super) const BLANK: DVec2 = DVec2::new(0.5, -64.0);
+const BLANK: DVec2 = DVec2::new(0.5, -64.0);
 
 /// A position, its normal, the direction of +u, and the UV.
 type Sample = (DVec3, DVec3, DVec3, DVec2);
@@ -65,7 +65,7 @@ impl Builder {
         let parts = [(0..engraved, false), (engraved..all, true)]
             .into_iter()
             .filter(|(indices, _)| !indices.is_empty())
-            .map(|(indices, is_blank)| Part { indices, material: None, is_blank })
+            .map(|(indices, is_blank)| Part { indices, material: None, is_blank, has_own_uvs: true })
             .collect();
         Mesh { repeats, ..Mesh::new(self.vertices, self.indices, parts) }
     }

@@ -78,6 +78,17 @@ impl Cut {
         }
     }
 
+    /// See [`Length::on_page`].
+    pub(crate) fn on_page(self, magnification: f64) -> Self {
+        let on_page = |length: Length| length.on_page(magnification);
+        Self {
+            width: on_page(self.width),
+            depth: self.depth.map(on_page),
+            core: self.core.map(on_page),
+            ..self
+        }
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         let fault = if !self.width.is_positive() {
             format!(

@@ -1,6 +1,6 @@
 //! From where the surface is seen.
 
-use glam::{DAffine2, DMat3, DVec2, DVec3};
+use glam::{DMat3, DVec2, DVec3};
 
 use crate::mesh::{Hit, Mesh, Ray};
 use crate::{Error, Result, Setting};
@@ -67,8 +67,8 @@ impl Camera {
         Ok(())
     }
 
-    /// The camera in space, for a picture `aspect` times as wide as it is high.
-    pub(crate) fn pose(&self, mesh: &Mesh, uv_from_page: DAffine2, aspect: f64) -> Pose {
+    /// The camera in space, for a picture `aspect` times as wide as it is high. `locate` finds a point of the page.
+    pub(crate) fn pose(&self, mesh: &Mesh, locate: impl Fn(DVec2) -> Option<Hit>, aspect: f64) -> Pose {
         let half_size = HALF_HEIGHT * DVec2::new(aspect, 1.0);
         let mut pose =
             Pose { orbit_degrees: self.orbit_degrees.into(), pivot: DVec3::ZERO, distance: 0.0, half_size };
@@ -76,12 +76,11 @@ impl Camera {
             Aim::Point(pivot) => {
                 return Pose { pivot: pivot.into(), distance: Pose::unit_distance(mesh) / self.zoom, ..pose };
             }
-            Aim::Page(point) => mesh.locate(uv_from_page.transform_point2(point.into())),
+            Aim::Page(point) => locate(point.into()),
             Aim::Object => None,
         };
         if let Some(Hit { normal, .. }) = target {
-            pose.orbit_degrees +=
-                DVec2::new(normal.x.atan2(normal.z), normal.y.clamp(-1.0, 1.0).asin()).map(f64::to_degrees);
+            pose.orbit_degrees += Pose::orbit_facing(normal);
         }
         let view_from_world = pose.world_from_view().transpose();
         // The mesh fits once it is behind each of the frustum's four sides.
@@ -115,6 +114,11 @@ impl Pose {
     /// The distance at a zoom of 1 for [`Aim::Point`], which must not change as the camera orbits.
     pub fn unit_distance(mesh: &Mesh) -> f64 {
         f64::from(mesh.half_extent) / HALF_HEIGHT
+    }
+
+    /// The yaw and pitch from which a surface with this normal is seen face on.
+    pub fn orbit_facing(normal: DVec3) -> DVec2 {
+        DVec2::new(normal.x.atan2(normal.z), normal.y.clamp(-1.0, 1.0).asin()).map(f64::to_degrees)
     }
 
     pub fn world_from_view(&self) -> DMat3 {

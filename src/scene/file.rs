@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Aim, Example, Generated, Grain, Material, Model, Scene, Source, Stroke, ToneMap, View};
+use super::{Aim, Example, Generated, Grain, Material, Model, Place, Scene, Source, Stroke, ToneMap, View};
 use crate::base::Length;
 use crate::base::files::FileKind;
 use crate::base::stored::one_of;
@@ -17,13 +17,13 @@ use crate::{Error, Method, Result};
 
 const VERSION: u32 = 1;
 
-stored_as_text!(Example, Hidden, Material, Method, Model, Projection, Stroke, ToneMap, Unit, View);
+stored_as_text!(Example, Hidden, Material, Method, Model, Place, Projection, Stroke, ToneMap, Unit, View);
 
 /// Declares a table whose keys mirror fields of the scene: first plain ones, then those that are
 /// options there too. The keys after `own` are filled in by hand.
 macro_rules! table {
     ($name:ident { $($key:ident: $type:ty = $($field:ident).+),* }
-        optional { $($optional_key:ident: $optional_type:ty = $optional_field:ident),* }
+        optional { $($optional_key:ident: $optional_type:ty = $($optional_field:ident).+),* }
         own { $($own_key:ident: $own_type:ty),* }) => {
         #[derive(Default, Serialize, Deserialize)]
         #[serde(deny_unknown_fields, rename_all = "kebab-case")]
@@ -38,13 +38,13 @@ macro_rules! table {
                 Self {
                     $($own_key: None,)*
                     $($key: Some(scene.$($field).+.clone()),)*
-                    $($optional_key: scene.$optional_field.clone(),)*
+                    $($optional_key: scene.$($optional_field).+.clone(),)*
                 }
             }
 
             fn apply(&self, scene: &mut Scene) {
                 $(if let Some(value) = &self.$key { scene.$($field).+.clone_from(value); })*
-                $(scene.$optional_field.clone_from(&self.$optional_key);)*
+                $(scene.$($optional_field).+.clone_from(&self.$optional_key);)*
             }
         }
     };
@@ -65,7 +65,10 @@ table!(EncodingTable {
 table!(SurfaceTable {
     projection: Projection = projection, offset: [Length; 2] = placement.offset, rotate: f64 = placement.turn_degrees,
     scale: f64 = placement.scale, repeat: bool = placement.repeat, material: Material = material, darkening: f64 = darkening
-} optional { inlay: Length = inlay } own { mesh: Model, file: PathBuf });
+} optional {
+    inlay: Length = inlay, place: Place = placement.place, up: [f64; 3] = placement.up, page_size: Length = placement.page_size,
+    text_size: Length = placement.text_size, model_unit: Unit = model_unit, true_width: bool = placement.true_width
+} own { mesh: Model, file: PathBuf });
 
 table!(LightTable { lamp: [f64; 2] = light_degrees, exposure: f64 = exposure_stops, tone_map: ToneMap = tone_map }
     optional { environment: PathBuf = environment } own {});

@@ -15,7 +15,6 @@ use std::path::{Path, PathBuf};
 
 use kurbo::Size;
 
-#[cfg(feature = "gpu")]
 pub(crate) use camera::Pose;
 pub use camera::{Aim, Camera};
 pub use edits::{Edits, Stroke};
@@ -24,7 +23,7 @@ pub use examples::Example;
 pub use generated::{Generated, Grain};
 pub use layer::{Layer, Source};
 pub use material::{Material, ToneMap};
-pub use placement::Placement;
+pub use placement::{Place, Placement};
 
 // Released paths of items that are defined elsewhere.
 pub use crate::base::{Green, Length};
@@ -133,6 +132,8 @@ pub struct Scene {
     pub model: Model,
     /// Where it gets its UVs, if it is from a file.
     pub projection: Projection,
+    /// The unit of its file. If `None`, metres for glTF, a 3MF's own, and otherwise millimetres.
+    pub model_unit: Option<import::Unit>,
     /// Where the drawing lies on it.
     pub placement: Placement,
     /// What it is made of.
@@ -182,6 +183,7 @@ impl Scene {
             antialias: true,
             model: Model::default(),
             projection: Projection::default(),
+            model_unit: None,
             placement: Placement::default(),
             material: Material::default(),
             inlay: None,

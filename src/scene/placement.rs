@@ -1,12 +1,80 @@
 //! Where a drawing lies on a surface.
 
-use glam::{DAffine2, DVec2};
+use std::fmt;
+use std::str::FromStr;
+
+use glam::{DAffine2, DVec2, DVec3};
 use kurbo::Size;
 
 use crate::base::Length;
 use crate::{Error, Result, Setting};
 
-/// By default the page is the mesh's unit UV square. It is scaled and turned about its centre, then moved.
+/// Where on a model a label is centred.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Place {
+    /// The surface's nearest point to this one, which is in the model file's own coordinates.
+    Point([f64; 3]),
+    /// The middle of the side that faces +Z, or -Y where Z is up.
+    Front,
+    /// The middle of the opposite side.
+    Back,
+    /// The middle of the side that faces -X.
+    Left,
+    /// The middle of the side that faces +X.
+    Right,
+    /// The middle of the upper side.
+    Top,
+    /// The middle of the underside.
+    Bottom,
+}
+
+impl Place {
+    /// The sides, with their names and the directions that they face when Y is up.
+    pub(crate) const SIDES: [(Self, &str, DVec3); 6] = [
+        (Self::Front, "front", DVec3::Z),
+        (Self::Back, "back", DVec3::NEG_Z),
+        (Self::Left, "left", DVec3::NEG_X),
+        (Self::Right, "right", DVec3::X),
+        (Self::Top, "top", DVec3::Y),
+        (Self::Bottom, "bottom", DVec3::NEG_Y),
+    ];
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Point([x, y, z]) => write!(formatter, "{x},{y},{z}"),
+            side => Self::SIDES
+                .iter()
+                .filter(|known| known.0 == *side)
+                .try_for_each(|known| known.1.fmt(formatter)),
+        }
+    }
+}
+
+impl FromStr for Place {
+    type Err = Error;
+
+    /// A side's name, or three numbers with commas between them. Brackets around those are ignored.
+    fn from_str(text: &str) -> Result<Self> {
+        let side =
+            Self::SIDES.iter().find(|side| side.1.eq_ignore_ascii_case(text.trim())).map(|side| side.0);
+        let point = || {
+            let numbers =
+                text.trim().trim_matches(['[', ']']).split(',').map(|number| number.trim().parse().ok());
+            numbers.collect::<Option<Vec<f64>>>()?.try_into().ok().map(Self::Point)
+        };
+        side.or_else(point).ok_or_else(|| {
+            Error::Invalid(format!(
+                "{text:?} is not a place; write X,Y,Z, or front, back, left, right, top or bottom"
+            ))
+        })
+    }
+}
+
+/// By default the page is the mesh's unit UV square, and with a `place` it is a label. Either way it is scaled
+/// and turned about its centre, then moved.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Placement {
@@ -16,36 +84,66 @@ pub struct Placement {
     pub turn_degrees: f64,
     /// 2 makes the drawing twice as large.
     pub scale: f64,
-    /// Whether copies of the page fill the surface. A page that tiles always repeats.
+    /// Whether copies of the page fill the surface. A page that tiles always repeats: as a label, in a band.
     pub repeat: bool,
+    /// Lays the page on the surface like a label, whatever the UVs.
+    pub place: Option<Place>,
+    /// A label's up, in the model file's own coordinates. The model's up if `None`.
+    pub up: Option<[f64; 3]>,
+    /// A label's longer side on the model, where a percentage is of the model's longest side. Half if `None`.
+    pub page_size: Option<Length>,
+    /// For text, in place of `page_size`: the font's size on the model, which holds as the text changes.
+    pub text_size: Option<Length>,
+    /// Whether widths and depths are measured on the surface. If `None`, they are for a label.
+    pub true_width: Option<bool>,
 }
 
 impl Default for Placement {
     fn default() -> Self {
-        Self { offset: [Length::percent(0.0); 2], turn_degrees: 0.0, scale: 1.0, repeat: false }
+        Self {
+            offset: [Length::percent(0.0); 2],
+            turn_degrees: 0.0,
+            scale: 1.0,
+            repeat: false,
+            place: None,
+            up: None,
+            page_size: None,
+            text_size: None,
+            true_width: None,
+        }
     }
 }
 
 impl Placement {
     pub(super) fn check(&self) -> Result<()> {
-        if !(1e-3..=1e3).contains(&self.scale) {
-            return Err(Error::Invalid(format!(
-                "the scale is {}; use a {} from 0.001 to 1000",
-                self.scale,
-                Setting::Scale
-            )));
-        }
-        if !(self.turn_degrees.is_finite() && self.offset.iter().all(|length| length.is_finite())) {
-            return Err(Error::Invalid(format!(
-                "the drawing's place is not finite; check {} and {}",
-                Setting::Offset,
-                Setting::Rotate
-            )));
-        }
-        Ok(())
+        let bad_size = [(self.page_size, Setting::PageSize), (self.text_size, Setting::TextSize)]
+            .into_iter()
+            .find_map(|(size, setting)| Some((size.filter(|size| !size.is_positive())?, setting)));
+        let fault = if !(1e-3..=1e3).contains(&self.scale) {
+            format!("the scale is {}; use a {} from 0.001 to 1000", self.scale, Setting::Scale)
+        } else if !(self.turn_degrees.is_finite() && self.offset.iter().all(|length| length.is_finite())) {
+            format!("the drawing's place is not finite; check {} and {}", Setting::Offset, Setting::Rotate)
+        } else if matches!(self.place, Some(Place::Point(point)) if !DVec3::from(point).length().is_finite())
+        {
+            format!("the label's point is not finite; check {}", Setting::Place)
+        } else if self.up.is_some_and(|up| DVec3::from(up).try_normalize().is_none()) {
+            format!(
+                "the label's up has no direction; use a finite {} other than zero, such as 0,0,1",
+                Setting::Up
+            )
+        } else if let Some((size, setting)) = bad_size {
+            format!("a label cannot have a size of {size}; use a finite {setting} above zero")
+        } else {
+            return Ok(());
+        };
+        Err(Error::Invalid(fault))
     }
 
-    /// From a mesh's UV, with v down, to page px.
+    pub(crate) fn has_true_width(&self) -> bool {
+        self.true_width.unwrap_or(self.place.is_some())
+    }
+
+    /// From a mesh's own UV, with v down, to page px.
     pub(crate) fn page_from_uv(&self, page: Size) -> DAffine2 {
         let size = DVec2::new(page.width, page.height);
         let centre = 0.5 * size + DVec2::from(self.offset.map(|length| length.to_px(page)));

@@ -9,7 +9,7 @@ use kurbo::{BezPath, ParamCurve, PathEl, Point, Shape};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::partition::Partition;
+use crate::base::Partition;
 
 /// As a share of the drawing's size: ends this near are the same point.
 const SAME_POINT: f64 = 1e-6;

@@ -12,7 +12,7 @@ use rstar::{RTree, RTreeObject};
 
 use super::chains::Contour;
 use super::mark::{Indexed, indexed};
-use super::partition::Partition;
+use crate::base::Partition;
 use crate::curves::filled::FilledArea;
 use crate::curves::frame::control_box;
 use crate::curves::region::{Region, Side};

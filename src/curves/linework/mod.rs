@@ -4,7 +4,6 @@ mod chains;
 mod clip;
 mod even_odd;
 mod mark;
-mod partition;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 

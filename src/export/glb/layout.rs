@@ -27,7 +27,7 @@ pub(super) struct TextureLayout {
 impl TextureLayout {
     pub fn new(engraving: &Engraving, longer_side: u32) -> Self {
         let (layer, mesh) = (engraving.first_layer(), engraving.mesh());
-        let (page, page_from_uv) = (layer.page(), layer.page_from_uv());
+        let (page, page_from_uv) = (layer.page(), engraving.page_from_uv());
         let page_from_unit = DAffine2::from_scale(DVec2::new(page.width, page.height));
         let mut textured =
             mesh.parts.iter().filter_map(|part| part.material.as_ref()).filter(|own| own.has_images());

@@ -31,8 +31,16 @@ pub(super) fn save(
     let layout = TextureLayout::new(engraving, export.size);
     let mut document = Document::new(layout.repeats);
     let mut textures = Textures::bake(engraving, &layout, export.samples, device, progress)?;
-    let vertices: Vec<_> =
-        mesh.vertices.iter().map(|vertex| layout.place(mesh.in_file_units(*vertex))).collect();
+    let vertices: Vec<_> = mesh
+        .vertices
+        .iter()
+        .map(|vertex| {
+            layout.place(crate::mesh::Vertex {
+                position: engraving.gltf_from_mesh().transform_point3(vertex.position.into()).as_vec3(),
+                ..*vertex
+            })
+        })
+        .collect();
     let attributes = document.add_vertices(&vertices);
 
     let mut primitives = Vec::new();

@@ -17,12 +17,13 @@ mod threemf;
 
 use std::path::{Path, PathBuf};
 
+use glam::{DAffine3, DVec3};
 use kurbo::Size;
 
 use crate::base::files;
 use crate::base::guard;
 use crate::base::message::{Outcome, Warnings, listed, one_line};
-use crate::mesh::{Mesh, Primitive, Projection};
+use crate::mesh::{FileFrame, Mesh, Primitive, Projection};
 use crate::{Error, Progress, Result};
 
 const MAX_TRIANGLES: usize = 5_000_000;
@@ -32,13 +33,33 @@ const VERTEX_COLOURS: &str = "its vertex colours are left out";
 const EMISSION: &str = "its emission is left out";
 const TRANSPARENCY: &str = "its transparent materials are shown opaque";
 
-type Reader = fn(&[u8], &Path, &mut Warnings) -> Outcome<Vec<Primitive>>;
+type Reader = fn(&[u8], &Path, &mut Warnings) -> Outcome<Contents>;
 
-/// The model at `path`, ready for a page of the given size, and a warning for each thing left out.
+/// What a reader gives: triangles with Y up, and how those relate to the file's own coordinates.
+struct Contents {
+    primitives: Vec<Primitive>,
+    /// `from_mesh` starts from the primitives.
+    file: FileFrame,
+}
+
+impl Contents {
+    fn y_up(primitives: Vec<Primitive>, unit_mm: f64) -> Self {
+        Self { primitives, file: FileFrame { unit_mm, ..FileFrame::MILLIMETRES } }
+    }
+
+    /// For primitives that were turned upright and converted to millimetres.
+    fn z_up(primitives: Vec<Primitive>, unit_mm: f64) -> Self {
+        let file = FileFrame { is_z_up: true, unit_mm, ..FileFrame::MILLIMETRES };
+        let from_mesh = DAffine3::from_scale(DVec3::splat(unit_mm.recip())) * file.upright().inverse();
+        Self { primitives, file: FileFrame { from_mesh, ..file } }
+    }
+}
+
+/// The model at `path`, ready for any `page` that will lie in its UVs, and a warning for each thing left out.
 pub(crate) fn open(
     path: &Path,
     projection: Projection,
-    page: Size,
+    page: Option<Size>,
     progress: &Progress,
 ) -> Result<(Mesh, Vec<String>)> {
     let refuse = |cause: String| Error::read(path.display(), one_line(&cause));
@@ -49,7 +70,7 @@ pub(crate) fn open(
     }
     let folder = path.parent().unwrap_or(Path::new(""));
     let mut warnings = Warnings::default();
-    let primitives = guard::catch_on_deep_stack(|| reader(&bytes, folder, &mut warnings))
+    let Contents { primitives, file } = guard::catch_on_deep_stack(|| reader(&bytes, folder, &mut warnings))
         .unwrap_or_else(|| Err(damaged("its data do not fit together")))
         .map_err(refuse)?;
     check_triangles(primitives.iter().map(|primitive| primitive.positions.len() / 3).sum())
@@ -62,24 +83,28 @@ pub(crate) fn open(
         warnings.add("its textures are left out where a projection stands in for its UVs");
     }
     progress.check()?;
-    let mesh =
-        guard::catch_on_deep_stack(|| Mesh::assemble(primitives, projection, page.width / page.height))
-            .ok_or_else(|| refuse(damaged("its data do not fit together")))?
-            .ok_or_else(|| {
-                let left_out =
-                    if warnings.0.is_empty() { String::new() } else { format!(" ({})", listed(&warnings.0)) };
-                refuse(format!("it has no triangles with an area{left_out}; export the model with its faces"))
-            })?;
+    let mut mesh = guard::catch_on_deep_stack(|| {
+        Mesh::assemble(primitives, projection, page.map(|page| page.width / page.height))
+    })
+    .ok_or_else(|| refuse(damaged("its data do not fit together")))?
+    .ok_or_else(|| {
+        let left_out =
+            if warnings.0.is_empty() { String::new() } else { format!(" ({})", listed(&warnings.0)) };
+        refuse(format!("it has no triangles with an area{left_out}; export the model with its faces"))
+    })?;
+    mesh.file = FileFrame { from_mesh: file.from_mesh * mesh.file.from_mesh, ..file };
     Ok((mesh, warnings.0.into_iter().map(|warning| format!("{}: {warning}", path.display())).collect()))
 }
 
 fn reader_for(path: &Path) -> Outcome<Reader> {
     match files::extension(path).as_str() {
-        "obj" => Ok(obj::read),
-        "gltf" | "glb" => Ok(gltf::read),
-        "stl" => Ok(stl::read),
+        "obj" => Ok(|bytes, folder, warnings| Ok(Contents::y_up(obj::read(bytes, folder, warnings)?, 1.0))),
+        "gltf" | "glb" => {
+            Ok(|bytes, folder, warnings| Ok(Contents::y_up(gltf::read(bytes, folder, warnings)?, 1000.0)))
+        }
+        "stl" => Ok(|bytes, folder, warnings| Ok(Contents::z_up(stl::read(bytes, folder, warnings)?, 1.0))),
         "3mf" => Ok(threemf::read),
-        "ply" => Ok(ply::read),
+        "ply" => Ok(|bytes, folder, warnings| Ok(Contents::y_up(ply::read(bytes, folder, warnings)?, 1.0))),
         _ => Err(
             "it is not a kind of model that can be read; give an .obj, .gltf, .glb, .stl, .3mf or .ply file"
                 .into(),

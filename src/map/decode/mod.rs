@@ -5,7 +5,7 @@ pub(crate) mod field;
 pub(crate) mod list;
 pub(crate) mod slopes;
 
-use glam::{BVec2, IVec2, Vec2, Vec4, Vec4Swizzles};
+use glam::{BVec2, IVec2, Vec2, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 
 use super::FeatureMap;
 use super::layout::CellKind;
@@ -27,6 +27,7 @@ pub(crate) struct Pixel {
     dx: Vec2,
     dy: Vec2,
     pub on_page: bool,
+    stretch: Option<Vec3>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +46,12 @@ impl Pixel {
         let cell = (start.floor() + within.floor()).clamp(Vec2::ZERO, params.extent.ceil() - 1.0);
         let p = (start.floor() - cell) + within;
         let on_page = (wrap(params) | (p.cmpge(Vec2::ZERO) & p.cmple(params.extent - cell))).all();
-        Self { cell: cell.as_ivec2(), p: p.map(saturate), dx, dy, on_page }
+        Self { cell: cell.as_ivec2(), p: p.map(saturate), dx, dy, on_page, stretch: None }
+    }
+
+    /// With widths measured on the surface. See `stretch` of [`crate::mesh::ChartVertex`].
+    pub fn stretched(self, stretch: Vec3) -> Self {
+        Self { stretch: Some(stretch), ..self }
     }
 
     fn page_uv(&self, params: &Params) -> Vec2 {
@@ -61,6 +67,30 @@ impl Pixel {
         let scale = image.size().as_vec2() / params.extent;
         let level = (self.dx * scale).length().max((self.dy * scale).length()).max(1.0).log2();
         image.sample(self.page_uv(params), level, wrap(params))
+    }
+
+    fn on_surface(&self, step: Vec2) -> Vec2 {
+        self.stretch.map_or(step, |s| {
+            Vec2::new(s.z * step.x - s.y * step.y, s.x * step.y - s.y * step.x) / (s.x * s.z - s.y * s.y)
+        })
+    }
+
+    fn stretch_field(&self, field: Field) -> Field {
+        let Some(stretch) = self.stretch else { return field };
+        let stretch_gradient = |gradient: Vec2| {
+            let stretched = stretch.xy() * gradient.x + stretch.yz() * gradient.y;
+            let rate = ((stretched.length_squared() + TINY) / (gradient.length_squared() + TINY)).sqrt();
+            (stretched / rate, rate)
+        };
+        let ((gradient, rate), (rival_gradient, _)) =
+            (stretch_gradient(field.gradient), stretch_gradient(field.rival_gradient));
+        Field {
+            distance: field.distance / rate,
+            gradient,
+            rival_distance: field.rival_distance / rate,
+            rival_gradient,
+            ..field
+        }
     }
 }
 
@@ -88,7 +118,9 @@ impl<'a> Decoder<'a> {
     }
 
     fn kind(&self, corners: &Corners, pixel: &Pixel) -> CellKind {
-        let beyond = corners.min_distance - 0.71 > self.section.params.width + 0.71 * pixel.length();
+        let max_stretch = pixel.stretch.map_or(1.0, |s| s.x.max(s.z) + s.y.abs());
+        let beyond =
+            corners.min_distance - 0.71 > max_stretch * self.section.params.width + 0.71 * pixel.length();
         if beyond { CellKind::Plain } else { corners.kind }
     }
 
@@ -110,6 +142,7 @@ impl<'a> Decoder<'a> {
         if self.section.params.unit_gradient > 0.0 {
             field.gradient = unit(field.gradient);
         }
+        field = pixel.stretch_field(field);
         if !pixel.on_page {
             (field.distance, field.inside) = (FAR, false);
         }
@@ -119,7 +152,7 @@ impl<'a> Decoder<'a> {
     fn layer_relief(&self, pixel: &Pixel, layer: usize) -> Relief {
         let field = self.field(pixel, layer);
         let slopes = if self.filter_edges {
-            self.section.pixel_slopes(layer, &field, pixel.dx, pixel.dy)
+            self.section.pixel_slopes(layer, &field, pixel.on_surface(pixel.dx), pixel.on_surface(pixel.dy))
         } else {
             self.section.point_slopes(layer, &field)
         };

@@ -38,8 +38,9 @@ fn loose_dialects_give_the_same_square() {
 fn normals_at_the_fold(floor: &str, wall: &str) -> [Vec3; 2] {
     let text = format!("{SQUARE}v 1 0 -1\nv 1 1 -1\nvn 0 0.6 0.8\n{floor}\n{wall}\nf 2 5 6 3");
     let mesh = Folder::new().open("a.obj", text).unwrap();
-    let vertices = mesh.indices.iter().map(|&index| mesh.in_file_units(mesh.vertices[index as usize]));
-    let at_fold: Vec<_> = vertices.filter(|vertex| vertex.position.abs_diff_eq(Vec3::X, 1e-5)).collect();
+    let vertices = mesh.indices.iter().map(|&index| mesh.vertices[index as usize]);
+    let fold = mesh.file.from_mesh.inverse().transform_point3(Vec3::X.into()).as_vec3();
+    let at_fold: Vec<_> = vertices.filter(|vertex| vertex.position.abs_diff_eq(fold, 1e-5)).collect();
     [at_fold[0].normal, at_fold[at_fold.len() - 1].normal]
 }
 

@@ -30,14 +30,14 @@ impl Folder {
     /// As the reader gives it, in the file's own coordinates.
     pub fn read(&self, name: &str, contents: impl AsRef<[u8]>) -> Model {
         let (reader, mut warnings) = (mesh::reader_for(Path::new(name)).unwrap(), Warnings::default());
-        let primitives = reader(contents.as_ref(), self.0.path(), &mut warnings).unwrap();
+        let primitives = reader(contents.as_ref(), self.0.path(), &mut warnings).unwrap().primitives;
         Model { primitives, warnings: warnings.0.join("\n") }
     }
 
     pub fn open(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<Mesh, String> {
         let path = self.0.path().join(name);
         fs::write(&path, contents).unwrap();
-        let opened = mesh::open(&path, Projection::Auto, (1.0, 1.0).into(), &Progress::default());
+        let opened = mesh::open(&path, Projection::Auto, Some((1.0, 1.0).into()), &Progress::default());
         opened.map(|(mesh, _)| mesh).map_err(|error| error.to_string())
     }
 }

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use glam::{DMat4, DVec3, Vec3};
 
-use super::{Outcome, Warnings, check_triangles, damaged, placement};
+use super::{Contents, Outcome, Warnings, check_triangles, damaged, placement};
 use crate::base::colour::linear_from_srgb;
 use crate::import::limits::MAX_ELEMENTS;
 use crate::mesh::{OwnMaterial, Primitive};
@@ -18,7 +18,7 @@ use package::Package;
 /// Each colour is drawn and exported as a part of its own.
 const MAX_COLOURS: usize = 256;
 
-pub(super) fn read(bytes: &[u8], _: &Path, warnings: &mut Warnings) -> Outcome<Vec<Primitive>> {
+pub(super) fn read(bytes: &[u8], _: &Path, warnings: &mut Warnings) -> Outcome<Contents> {
     let mut package = Package::open(bytes)?;
     let root_name = package.root_model()?;
     let root = Model::read(&mut package, &root_name, warnings)?;
@@ -78,7 +78,7 @@ pub(super) fn read(bytes: &[u8], _: &Path, warnings: &mut Warnings) -> Outcome<V
         material: colour.map(linear).map(OwnMaterial::plastic),
         ..Primitive::default()
     };
-    Ok(by_colour.into_iter().map(primitive).collect())
+    Ok(Contents::z_up(by_colour.into_iter().map(primitive).collect(), models[0].unit_mm))
 }
 
 /// The build or, if that is empty, every object that is not part of another.

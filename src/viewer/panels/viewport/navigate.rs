@@ -53,8 +53,6 @@ fn camera(pose: Pose, mesh: &Mesh) -> Camera {
 
 #[cfg(test)]
 mod tests {
-    use glam::DAffine2;
-
     use super::*;
     use crate::mesh::shapes;
 
@@ -64,7 +62,7 @@ mod tests {
             [shapes::plane, shapes::sphere, shapes::cylinder, shapes::torus, shapes::plate].iter().enumerate()
         {
             let mesh = shape(4.0 / 3.0);
-            let pose = |camera: Camera| camera.pose(&mesh, DAffine2::IDENTITY, 1.3);
+            let pose = |camera: Camera| camera.pose(&mesh, |_| None, 1.3);
             let mut camera = Camera { orbit_degrees: [20.0, 15.0], ..Camera::default() };
             let (pointer, elsewhere) = (DVec2::new(0.21, 0.45), DVec2::new(-0.3, 0.1));
             let start = mesh.cast(pose(camera).ray(pointer)).unwrap().position;

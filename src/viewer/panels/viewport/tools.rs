@@ -33,8 +33,7 @@ struct PageHit {
 impl Picker<'_> {
     fn hit(&self, position: DVec2) -> Option<PageHit> {
         let page_at = |position: DVec2| {
-            self.engraving
-                .page_point(self.engraving.mesh().cast(self.pose.ray(position / self.half_size))?.uv)
+            self.engraving.page_point(&self.engraving.mesh().cast(self.pose.ray(position / self.half_size))?)
         };
         let page = page_at(position)?;
         // One of the two neighbours may lie across a seam.

@@ -1,6 +1,6 @@
 //! Disjoint sets of indices (union-find).
 
-pub(super) struct Partition {
+pub(crate) struct Partition {
     parents: Vec<usize>,
 }
 

@@ -1,0 +1,229 @@
+//! The triangles that a page lies on, with a second set of UVs and how far those stretch it.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DMat2, DVec2, DVec3, Vec2, Vec3, Vec4};
+
+use super::query::{Hit, weights_in};
+use super::{Mesh, Vertex};
+
+/// Where the page is squeezed more than this, cuts narrow with it. A map must reach this many widths.
+const MAX_STRETCH: f32 = 4.0;
+/// The stretch of a page that lies at its nominal size.
+const NO_STRETCH: Vec3 = Vec3::new(1.0, 0.0, 1.0);
+
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct ChartVertex {
+    /// With the model's own UV and tangent.
+    pub vertex: Vertex,
+    pub page_uv: Vec2,
+    /// The page's right. `cross(normal, page_tangent) * page_tangent.w` is its up.
+    pub page_tangent: [f32; 4],
+    /// xx, xy and yy of the symmetric matrix from steps on the surface to steps on the page, both with y down.
+    pub stretch: Vec3,
+}
+
+/// The rest of the mesh is bare.
+#[derive(Debug, Default)]
+pub(crate) struct Chart {
+    pub vertices: Vec<ChartVertex>,
+    pub indices: Vec<u32>,
+    /// The indices within each of the mesh's parts.
+    pub parts: Vec<Range<u32>>,
+    /// For each triangle, the model's that it is the whole or a piece of.
+    pub sources: Vec<u32>,
+    /// No step on the surface is more than this many times as long on the page.
+    pub max_stretch: f32,
+}
+
+/// A triangle of a mesh, with an index into a list of page UVs for each corner.
+#[derive(Clone, Copy)]
+pub(super) struct ChartTriangle {
+    pub index: u32,
+    pub source: u32,
+    pub nodes: [u32; 3],
+}
+
+impl Chart {
+    /// The mesh's own UVs, unstretched, under a page that is turned clockwise against its tangents.
+    pub fn of_uvs(mesh: &Mesh, turn_radians: f64) -> Self {
+        let turn = Vec2::from_angle(turn_radians as f32);
+        let turned = |&vertex: &Vertex| {
+            let tangent = Vec4::from(vertex.tangent);
+            let right =
+                turn.x * tangent.truncate() - turn.y * tangent.w * vertex.normal.cross(tangent.truncate());
+            ChartVertex {
+                vertex,
+                page_uv: vertex.uv,
+                page_tangent: right.extend(tangent.w).into(),
+                stretch: NO_STRETCH,
+            }
+        };
+        let triangles = own_triangles(mesh);
+        Self {
+            vertices: mesh.vertices.iter().map(turned).collect(),
+            indices: triangles.iter().flat_map(|triangle| triangle.nodes).collect(),
+            ..Self::without_vertices(mesh, &triangles)
+        }
+    }
+
+    /// The mesh's own UVs with their stretch. `nominal_from_uv` is as for [`Self::new`].
+    pub fn of_stretched_uvs(mesh: &Mesh, nominal_from_uv: DMat2) -> Self {
+        let uvs: Vec<DVec2> = mesh.vertices.iter().map(|vertex| vertex.uv.as_dvec2()).collect();
+        Self::new(mesh, &own_triangles(mesh), &uvs, nominal_from_uv)
+    }
+
+    /// `triangles` are in the mesh's order. `nominal_from_uv` takes a step in UV to the page at its nominal
+    /// size, in the mesh's units and with y down.
+    pub(super) fn new(
+        mesh: &Mesh,
+        triangles: &[ChartTriangle],
+        uvs: &[DVec2],
+        nominal_from_uv: DMat2,
+    ) -> Self {
+        let gradients_of = |triangle: &ChartTriangle| {
+            Gradients::new(
+                mesh.positions(triangle.index),
+                triangle.nodes.map(|node| nominal_from_uv * uvs[node as usize]),
+            )
+        };
+        let gradients: Vec<Gradients> = triangles.iter().map(gradients_of).collect();
+        // Corners share a frame where they share a node and a normal, so only creases break the stretch.
+        let keyed = triangles
+            .iter()
+            .flat_map(|triangle| triangle.nodes.into_iter().zip(mesh.corners(triangle.index)));
+        let normal_bits =
+            |index: u32| (mesh.vertices[index as usize].normal + 0.0).to_array().map(f32::to_bits);
+        let mut corners: Vec<(u32, [u32; 3], u32, u32)> =
+            keyed.zip(0..).map(|((node, index), corner)| (node, normal_bits(index), index, corner)).collect();
+        corners.sort_unstable();
+
+        let mut chart = Self { indices: vec![0; corners.len()], ..Self::without_vertices(mesh, triangles) };
+        for smooth in corners.chunk_by(|one, other| (one.0, one.1) == (other.0, other.1)) {
+            let first = mesh.vertices[smooth[0].2 as usize];
+            let around = smooth.iter().map(|corner| &gradients[corner.3 as usize / 3]);
+            let (page_tangent, stretch) = polar_frame(around, first.normal.as_dvec3().normalize_or(DVec3::Z))
+                .unwrap_or((first.tangent, NO_STRETCH));
+            let largest = singular_values(stretch).x;
+            chart.max_stretch = chart.max_stretch.max(largest.min(MAX_STRETCH));
+            let (page_uv, stretch) =
+                (uvs[smooth[0].0 as usize].as_vec2(), stretch * (MAX_STRETCH / largest).min(1.0));
+            for same in smooth.chunk_by(|one, other| one.2 == other.2) {
+                same.iter().for_each(|corner| chart.indices[corner.3 as usize] = chart.vertices.len() as u32);
+                chart.vertices.push(ChartVertex {
+                    vertex: mesh.vertices[same[0].2 as usize],
+                    page_uv,
+                    page_tangent,
+                    stretch,
+                });
+            }
+        }
+        chart
+    }
+
+    fn without_vertices(mesh: &Mesh, triangles: &[ChartTriangle]) -> Self {
+        let before = |index: u32| 3 * triangles.partition_point(|triangle| 3 * triangle.index < index) as u32;
+        Self {
+            parts: mesh
+                .parts
+                .iter()
+                .map(|part| before(part.indices.start)..before(part.indices.end))
+                .collect(),
+            sources: triangles.iter().map(|triangle| triangle.source).collect(),
+            max_stretch: 1.0,
+            ..Self::default()
+        }
+    }
+
+    /// The same chart for cuts that stretch with the page.
+    pub fn unstretched(mut self) -> Self {
+        self.vertices.iter_mut().for_each(|vertex| vertex.stretch = NO_STRETCH);
+        Self { max_stretch: 1.0, ..self }
+    }
+
+    pub fn triangles(&self) -> impl Iterator<Item = [&ChartVertex; 3]> {
+        (0..self.sources.len()).map(|index| self.triangle(index))
+    }
+
+    fn triangle(&self, index: usize) -> [&ChartVertex; 3] {
+        self.indices.as_chunks::<3>().0[index].map(|index| &self.vertices[index as usize])
+    }
+
+    /// The page's UV at a point of the model, if the chart covers it.
+    pub fn page_uv_at(&self, hit: &Hit) -> Option<DVec2> {
+        /// Covers the rounding of the pieces' corners.
+        const SLACK: f64 = 1e-3;
+        let [first, end] =
+            [0, 1].map(|step| self.sources.partition_point(|&source| source < hit.triangle + step));
+        (first..end).map(|index| self.triangle(index)).find_map(|triangle| {
+            let weights = weights_in(triangle.map(|corner| corner.vertex.position.into()), hit.position);
+            let [a, b, c] = triangle.map(|corner| corner.page_uv.as_dvec2());
+            (weights.min_element() > -SLACK).then(|| weights.x * a + weights.y * b + weights.z * c)
+        })
+    }
+
+    /// The point at a UV of the page, with its normal on the page's side.
+    pub fn locate(&self, uv: DVec2) -> Option<Hit> {
+        self.triangles().zip(&self.sources).find_map(|(triangle, &source)| {
+            let weights =
+                weights_in(triangle.map(|corner| corner.page_uv.as_dvec2().extend(0.0)), uv.extend(0.0));
+            (weights.min_element() > -1e-6).then(|| {
+                let hit = Hit::new(source, triangle.map(|corner| &corner.vertex), weights);
+                Hit { normal: hit.normal * f64::from(triangle[0].page_tangent[3]), ..hit }
+            })
+        })
+    }
+}
+
+fn own_triangles(mesh: &Mesh) -> Vec<ChartTriangle> {
+    let engraved = mesh.parts.iter().filter(|part| !part.is_blank);
+    let indices = engraved.flat_map(|part| part.indices.start / 3..part.indices.end / 3);
+    indices.map(|index| ChartTriangle { index, source: index, nodes: mesh.corners(index) }).collect()
+}
+
+/// The gradients of the page's x and y over a triangle.
+pub(super) struct Gradients {
+    pub x: DVec3,
+    pub y: DVec3,
+    /// The normal times twice the area.
+    area_normal: DVec3,
+}
+
+impl Gradients {
+    pub fn new([a, b, c]: [DVec3; 3], page: [DVec2; 3]) -> Self {
+        let area_normal = (b - a).cross(c - a);
+        let scale = area_normal.length_squared().recip();
+        let of_weights = [(c - a).cross(area_normal) * scale, area_normal.cross(b - a) * scale];
+        let along = |axis: usize| {
+            (page[1] - page[0])[axis] * of_weights[0] + (page[2] - page[0])[axis] * of_weights[1]
+        };
+        Self { x: along(0), y: along(1), area_normal }
+    }
+}
+
+/// The polar decomposition of the mean Jacobian at a vertex: the page's tangent and its stretch. `None` if the
+/// page has no area there.
+fn polar_frame<'a>(around: impl Iterator<Item = &'a Gradients>, normal: DVec3) -> Option<([f32; 4], Vec3)> {
+    let (mut x, mut y, mut total) = (DVec3::ZERO, DVec3::ZERO, 0.0);
+    for triangle in around.filter(|triangle| triangle.x.is_finite() && triangle.y.is_finite()) {
+        let (facing, area) = triangle.area_normal.normalize_and_length();
+        // Turned into the vertex's plane. A projection would shorten them on a coarse mesh.
+        let turned = |vector: DVec3| {
+            vector - vector.dot(normal) / (1.0 + facing.dot(normal)).max(0.1) * (facing + normal)
+        };
+        (x, y, total) = (x + area * turned(triangle.x), y + area * turned(triangle.y), total + area);
+    }
+    let (x, up) = (x / total, -y / total);
+    let handedness = x.cross(up).dot(normal).signum();
+    let right = (x + handedness * up.cross(normal)).reject_from_normalized(normal).try_normalize()?;
+    let frame_up = handedness * normal.cross(right);
+    let stretch = DVec3::new(x.dot(right), -x.dot(frame_up), up.dot(frame_up)).as_vec3();
+    (singular_values(stretch).y > 1e-4).then(|| (right.extend(handedness).as_vec4().into(), stretch))
+}
+
+/// The larger first.
+fn singular_values(stretch: Vec3) -> Vec2 {
+    0.5 * (stretch.x + stretch.z) + (0.5 * (stretch.x - stretch.z)).hypot(stretch.y) * Vec2::new(1.0, -1.0)
+}
