@@ -122,7 +122,7 @@ fn point_on(arc: PackedArc, u: f32) -> Vec2 {
 fn a_circle_decodes_to_its_closed_form() {
     let centre = DVec2::new(12.3, 11.6);
     let around = |radius: f64| move |point: DVec2| (point - centre) - radius * (point - centre).normalize();
-    for (method, most_texels, most_degrees) in [
+    for (method, max_texels, max_degrees) in [
         (Method::Exact, 1e-4, 0.06),
         (Method::Hybrid, 3e-3, 0.5),
         (Method::Classic, 0.01, 3.0),
@@ -130,10 +130,7 @@ fn a_circle_decodes_to_its_closed_form() {
     ] {
         let map = encoded(&circle(centre.into(), 9.0), method);
         let (texels, degrees) = worst_errors(&map, 0.03, around(9.0));
-        assert!(
-            texels < most_texels && degrees < most_degrees,
-            "{method}: {texels} texels, {degrees} degrees"
-        );
+        assert!(texels < max_texels && degrees < max_degrees, "{method}: {texels} texels, {degrees} degrees");
         assert!(worst_errors(&map, 0.03, around(9.1)).0 > 0.05, "a wrong circle must not pass");
     }
 }
@@ -282,7 +279,7 @@ fn smoothing_rounds_a_ridge_but_never_crosses_a_curve() {
 
 #[test]
 fn hybrid_and_exact_keep_their_tolerance_on_random_networks() {
-    for (method, most_texels, most_degrees) in [(Method::Exact, 2e-3, 0.2), (Method::Hybrid, 6e-3, 0.5)] {
+    for (method, max_texels, max_degrees) in [(Method::Exact, 2e-3, 0.2), (Method::Hybrid, 6e-3, 0.5)] {
         let (mut counted, mut past) = (0, 0);
         for seed in 0..60 {
             let network = random_network(seed);
@@ -291,19 +288,16 @@ fn hybrid_and_exact_keep_their_tolerance_on_random_networks() {
                 let (field, offset) = (decode_at(&map, point), true_offset(&network, point));
                 if (0.01..REACH).contains(&offset.length()) {
                     let error = (f64::from(field.distance) - offset.length()).abs();
-                    assert!(error < most_texels, "seed {seed}, {method}: {error} texels at {point}");
+                    assert!(error < max_texels, "seed {seed}, {method}: {error} texels at {point}");
                     counted += 1;
                     past += usize::from(
-                        field.gradient.as_dvec2().angle_to(offset).abs().to_degrees() > most_degrees,
+                        field.gradient.as_dvec2().angle_to(offset).abs().to_degrees() > max_degrees,
                     );
                 }
             }
         }
         // On a ridge, and between curves a rounding error apart, either gradient is right.
-        assert!(
-            past * 2000 < counted,
-            "{method}: {past} of {counted} points are past {most_degrees} degrees"
-        );
+        assert!(past * 2000 < counted, "{method}: {past} of {counted} points are past {max_degrees} degrees");
     }
 }
 
