@@ -19,10 +19,14 @@ fn scattered(count: usize, mut element: impl FnMut(&mut fastrand::Rng, f64, f64)
     svg + "</svg>"
 }
 
-fn short_curves(count: usize) -> String {
+/// Strokes of one path command each, whose numbers are at random up to 5 px, or else `Some`.
+fn short_curves(count: usize, command: char, numbers: &[Option<u8>]) -> String {
     scattered(count, |random, x, y| {
-        let [a, b, c, d] = [(); 4].map(|()| 10.0 * random.f64() - 5.0);
-        format!(r#"<path fill="none" stroke="black" d="M{x:.2} {y:.2}q{a:.2} {b:.2} {c:.2} {d:.2}"/>"#)
+        let number = |fixed: &Option<u8>| {
+            fixed.map_or_else(|| format!("{:.2} ", 10.0 * random.f64() - 5.0), |fixed| format!("{fixed} "))
+        };
+        let numbers: String = numbers.iter().map(number).collect();
+        format!(r#"<path fill="none" stroke="black" d="M{x:.2} {y:.2}{command}{numbers}"/>"#)
     })
 }
 
@@ -49,16 +53,23 @@ fn markers(count: usize) -> String {
 }
 
 /// Reads and encodes a drawing with its fills raised, and says whether it opened.
-fn open(svg: &str) -> bool {
+fn open(svg: &str, grid: u32) -> bool {
     let mut settings = Settings::new(20.0);
-    settings.areas = true;
+    (settings.areas, settings.grid) = (true, grid);
     let drawing = import::read_svg(svg.as_bytes(), "large", &import::Options::default());
     drawing.and_then(|drawing| encode(&drawing.network, &settings)).is_ok()
 }
 
 pub fn targets() {
     let cases = [
-        ("short curves", short_curves as fn(usize) -> String, 200_000),
+        ("short lines", (|count| short_curves(count, 'l', &[None; 2])) as fn(usize) -> String, 200_000),
+        ("short quadratics", |count| short_curves(count, 'q', &[None; 4]), 200_000),
+        ("short cubics", |count| short_curves(count, 'c', &[None; 6]), 200_000),
+        (
+            "short arcs",
+            |count| short_curves(count, 'a', &[Some(4), Some(2), Some(30), Some(1), Some(0), None, None]),
+            200_000,
+        ),
         ("overlapping dots, raised", dots, 20_000),
     ];
     for (name, draw, count) in cases {
@@ -66,17 +77,18 @@ pub fn targets() {
         // One run each: the larger takes many seconds.
         let [large, small] = [count, count / 10].map(draw).map(|svg| {
             let start = std::time::Instant::now();
-            let mebibytes = peak_mebibytes(|| assert!(open(&svg)));
+            let mebibytes = peak_mebibytes(|| assert!(open(&svg, 512)));
             (start.elapsed().as_secs_f64() * 1e3, mebibytes)
         });
         print_row("reading and encoding, time", &case, [large.0, small.0], "ms", Target::AtMost(14.0));
         print_row("the same, memory", &case, [large.1, small.1], "MiB", Target::AtMost(14.0));
     }
-    for (case, svg) in [
-        ("a fill of 3,000 random points", self_crossing(3000)),
-        ("3,000 markers of 3,000 shapes", markers(3000)),
+    for (case, svg, grid) in [
+        ("a fill of 3,000 random points", self_crossing(3000), 512),
+        ("3,000 markers of 3,000 shapes", markers(3000), 512),
+        ("20,000 short cubics on a grid of 4096", short_curves(20_000, 'c', &[None; 6]), 4096),
     ] {
-        let time = medians(1, vec![timed(|| assert!(!open(&svg)))])[0];
+        let time = medians(1, vec![timed(|| assert!(!open(&svg, grid)))])[0];
         print_row("refusing, against 2 s", case, [time, 2000.0], "ms", Target::AtMost(1.0));
     }
 }

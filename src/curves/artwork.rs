@@ -14,7 +14,7 @@ use super::filled::FilledArea;
 use super::frame::control_box;
 use super::ink::Tone;
 use super::region::{Region, Side};
-use super::{Area, FillRule, Frame, Network, Segment};
+use super::{Area, FillRule, Frame, Network, Segment, repeats};
 use crate::Progress;
 
 /// The most lines and quadratics that a drawing may give.
@@ -103,9 +103,11 @@ impl Artwork {
             .filter_map(|shape| Some(Tone::of(shape.colour?, 1.0).luma));
         needs_ink |= lumas.clone().fold(0.0, f64::max) - lumas.fold(1.0, f64::min) >= DISTINCT_LUMA;
         let (mut strokes, mut outlines) = visible_curves(&shapes, &frame);
-        let mut seen = HashSet::with_capacity(strokes.len() + outlines.len());
-        strokes.retain(|&segment| seen.insert(undirected_bits(segment)));
-        outlines.retain(|&segment| seen.insert(undirected_bits(segment)));
+        let key =
+            |index| undirected_bits(*strokes.get(index).unwrap_or_else(|| &outlines[index - strokes.len()]));
+        let mut are_first = repeats::are_first(strokes.len() + outlines.len(), key).into_iter();
+        strokes.retain(|_| are_first.next() == Some(true));
+        outlines.retain(|_| are_first.next() == Some(true));
         let unresolved_fills = shapes.iter().filter(|shape| shape.is_unresolved).count();
         Ok((
             Network {
@@ -239,7 +241,12 @@ fn visible_curves(shapes: &[Clipped], frame: &Frame) -> (Vec<Segment>, Vec<Segme
                 .filter(|_| !frame.progress.is_cancelled())
                 .flat_map_iter(move |&segment| visible(index, segment, are_strokes))
         };
-        (0..shapes.len()).into_par_iter().flat_map(of_shape).collect()
+        // A nested `flat_map` would hold a vector for each shape, and the allocator would keep their memory.
+        let add = |mut segments: Vec<Segment>, index| {
+            segments.par_extend(of_shape(index));
+            segments
+        };
+        (0..shapes.len()).into_par_iter().fold(Vec::new, add).collect::<Vec<_>>().concat()
     };
     (all_visible(true), all_visible(false))
 }

@@ -4,7 +4,7 @@
 //! `approx_spline` bounds the error between points of equal parameter, which mostly lies along the
 //! curve, and does not bound the tangent; here both are measured across the curve.
 
-use kurbo::{CubicBez, Line, ParamCurve, ParamCurveDeriv, PathSeg, QuadBez, Vec2};
+use kurbo::{CubicBez, Line, ParamCurve, ParamCurveDeriv, PathSeg, Point, QuadBez, Vec2};
 
 use super::Segment;
 
@@ -113,17 +113,32 @@ fn tangent_quad(cubic: CubicBez) -> Option<QuadBez> {
 fn excess(cubic: CubicBez, tolerance_px: f64) -> f64 {
     let Some(quad) = tangent_quad(cubic) else { return f64::INFINITY };
     let velocity = cubic.deriv();
-    let (mut offset_px, mut angle_rad) = (0.0_f64, 0.0_f64);
+    let (mut offset_px, mut slope) = (0.0_f64, 0.0_f64);
     for t in PROBES {
         let point = cubic.eval(t);
-        let nearest = kurbo::ParamCurveNearest::nearest(&quad, point, 0.0);
-        let (fitted, true_tangent) = (quad.deriv().eval(nearest.t).to_vec2(), velocity.eval(t).to_vec2());
-        offset_px = offset_px.max(nearest.distance_sq.sqrt());
-        angle_rad = angle_rad.max(fitted.cross(true_tangent).atan2(fitted.dot(true_tangent)).abs());
+        let foot = foot(quad, point);
+        let (fitted, true_tangent) = (quad.deriv().eval(foot).to_vec2(), velocity.eval(t).to_vec2());
+        offset_px = offset_px.max((point - quad.eval(foot)).length());
+        slope = slope.max(fitted.cross(true_tangent).abs() / fitted.dot(true_tangent).max(f64::MIN_POSITIVE));
     }
     // The errors fall with the fourth and the third power of a piece's length.
     let for_position = (offset_px / (PROBED_SHARE * tolerance_px)).sqrt().sqrt();
-    for_position.max((angle_rad / (PROBED_SHARE * TANGENT_TOLERANCE_RAD)).cbrt())
+    for_position.max((slope.atan() / (PROBED_SHARE * TANGENT_TOLERANCE_RAD)).cbrt())
+}
+
+/// The parameter of the point of a `tangent_quad` that is nearest to a `point` close to it. Solving the cubic
+/// equation would take most of the time of reading a drawing.
+fn foot(quad: QuadBez, point: Point) -> f64 {
+    // The quadratic turns less than a right angle, so it passes each level along its chord once.
+    let chord = quad.p2 - quad.p0;
+    let [leg, level] = [quad.p1, point].map(|to| (to - quad.p0).dot(chord) / chord.hypot2());
+    let level = level.clamp(0.0, 1.0);
+    let t = level / (leg + (leg * leg + (1.0 - 2.0 * leg) * level).max(0.0).sqrt());
+    let step = |t: f64| {
+        let tangent = quad.deriv().eval(t).to_vec2();
+        (t + (point - quad.eval(t)).dot(tangent) / tangent.hypot2()).clamp(0.0, 1.0)
+    };
+    step(step(t))
 }
 
 /// From the start to the control point farthest from it.

@@ -31,7 +31,8 @@ impl Frame {
     /// The lines and quadratics of a confined `path` that can shape the page.
     pub(super) fn segments(&self, path: &BezPath) -> Vec<Segment> {
         let near = path.segments().filter(|curve| self.near.overlaps(control_box(*curve)));
-        fit::segments(near, self.tolerance_px)
+        // Every shape of a drawing holds these at once, so the copy leaves behind the room for growth.
+        fit::segments(near, self.tolerance_px).as_slice().into()
     }
 
     /// `path` with its distant parts pulled in. Near the page it has the same curves and winding.

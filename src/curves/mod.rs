@@ -12,6 +12,7 @@ pub(crate) mod ink;
 pub(crate) mod linework;
 mod overlay;
 mod region;
+pub(crate) mod repeats;
 mod segment;
 mod stroke;
 mod svg;

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::Job;
 use super::crossings::{floor, for_each_crossing};
 use super::distance::{TILE_AREA, TILE_CELLS, TILE_CORNERS, Tile, TileField};
-use super::lists::{self, Candidate, Square};
+use super::lists::{self, Candidate, CrowdedRow, Square};
 use super::measure::{Limits, Verdict, judge, survey, survey_tile};
 use super::overflow::{Overflow, refine};
 use super::piece::Piece;
@@ -33,7 +33,9 @@ struct BandCells {
 }
 
 /// Finds every corner's distance, gradient and side. Unless the method snaps, also sorts the cells into kinds.
-/// `tiles` gives the run of tiles to be encoded in each band.
+/// `tiles` gives the run of tiles to be encoded in each band. Returns whether there are lists, whose segments the
+/// caller must then add to the pool.
+#[must_use]
 pub(super) fn encode(
     pieces: &Pieces,
     job: &Job,
@@ -41,22 +43,25 @@ pub(super) fn encode(
     layer: &mut MapLayer,
     pools: &mut Pools,
     statistics: &mut Statistics,
-) {
+) -> bool {
     let band_length = TILE_CELLS * job.grid.stride();
-    let mut nearby = vec![Vec::new(); tiles.len()];
-    bin(pieces, 0..pieces.pieces.len() as u32, 1, job, &mut nearby);
+    let nearby = by_band(pieces, job, tiles.len());
 
     let first = tiles.iter().position(|run| !run.is_empty()).unwrap_or(0);
     let count = tiles.iter().rposition(|run| !run.is_empty()).map_or(0, |last| last + 1 - first);
-    let bands: Vec<BandCells> =
-        (layer.corners[first * band_length..].par_chunks_mut(band_length).zip(first..first + count))
-            .map_init(
-                || Worker::new(pieces, job),
-                |worker, (corners, band)| {
-                    worker.encode_band(band * TILE_CELLS, tiles[band].clone(), corners, &nearby[band])
-                },
-            )
-            .collect();
+    let bands: Vec<BandCells> = (layer.corners[first * band_length..]
+        .par_chunks_mut(band_length)
+        .zip(first..first + count))
+    .map_init(
+        || Worker::new(pieces, job),
+        |worker, (corners, band)| {
+            let cells = worker.encode_band(band * TILE_CELLS, tiles[band].clone(), corners, &nearby[band]);
+            job.progress.advance();
+            job.entry_count.fetch_add(cells.entries.len(), Relaxed);
+            cells
+        },
+    )
+    .collect();
 
     let first_segment = pools.segments.len() as u32;
     let mut overflow = Overflow::default();
@@ -78,9 +83,6 @@ pub(super) fn encode(
             runs.iter().for_each(|&(index, run)| cells[index as usize] = run.moved_by(start));
         }
     });
-    if bands.iter().any(|band| !band.listed.is_empty()) {
-        pools.segments.extend(&pieces.packed);
-    }
     if overflow.cells > 0 {
         let grid = overflow.sufficient_grid(job.settings.grid);
         statistics.mending_grid = match statistics.overfull_cells {
@@ -89,6 +91,42 @@ pub(super) fn encode(
         };
         statistics.overfull_cells += overflow.cells;
     }
+    bands.iter().any(|band| !band.listed.is_empty())
+}
+
+/// A count that the layer's list entries all but surely reach, from one tile at random in each band. The same
+/// tiles are taken every time.
+pub(super) fn fewest_entries(pieces: &Pieces, job: &Job, tiles: &[Range<usize>]) -> usize {
+    /// Fewer pieces make short lists, which are soon counted in full.
+    const MIN_PIECES: usize = 10_000;
+    const STANDARD_ERRORS: f64 = 4.0;
+    if pieces.pieces.len() < MIN_PIECES
+        || job.settings.method.snaps()
+        || job.grid.corner_count() <= MAX_POOL_ENTRIES / MAX_LIST_ENTRIES
+    {
+        return 0;
+    }
+    let mut random = fastrand::Rng::with_seed(1);
+    let columns: Vec<usize> = tiles.iter().map(|run| random.usize(run.clone())).collect();
+    let scratch =
+        || (Worker::new(pieces, job), vec![PackedCorner::default(); TILE_CELLS * job.grid.stride()]);
+    let estimates: Vec<f64> = (by_band(pieces, job, tiles.len()).par_iter().zip(columns).enumerate())
+        .map_init(scratch, |(worker, corners), (band, (nearby, column))| {
+            let cells = worker.encode_band(band * TILE_CELLS, column..column + 1, corners, nearby);
+            (cells.entries.len() * tiles[band].len()) as f64
+        })
+        .collect();
+    let total: f64 = estimates.iter().sum();
+    let mean = total / estimates.len() as f64;
+    let variance: f64 = estimates.iter().map(|estimate| (estimate - mean).powi(2)).sum();
+    (total - STANDARD_ERRORS * variance.sqrt()) as usize
+}
+
+/// The pieces within reach of each band.
+fn by_band(pieces: &Pieces, job: &Job, band_count: usize) -> Vec<Vec<u32>> {
+    let mut nearby = vec![Vec::new(); band_count];
+    bin(pieces, 0..pieces.pieces.len() as u32, 1, job, &mut nearby);
+    nearby
 }
 
 /// Every tile of every band.
@@ -115,6 +153,7 @@ struct Worker<'a> {
     limits: Limits,
     tile: Tile,
     bins: Vec<Vec<u32>>,
+    crowded_row: CrowdedRow,
     list: Vec<Candidate>,
 }
 
@@ -127,6 +166,7 @@ impl<'a> Worker<'a> {
             limits: Limits::new(job.settings.tolerance_degrees),
             tile: Tile::new(),
             bins,
+            crowded_row: CrowdedRow::default(),
             list: Vec::new(),
         }
     }
@@ -166,8 +206,6 @@ impl<'a> Worker<'a> {
             let near = nearby.iter().map(|&index| &self.pieces.pieces[index as usize]);
             mark_inside(near.chain(far_chords), top as i32, stride, corners);
         }
-        self.job.progress.advance();
-        self.job.entry_count.fetch_add(cells.entries.len(), Relaxed);
         cells
     }
 
@@ -185,6 +223,9 @@ impl<'a> Worker<'a> {
             let mut waiting =
                 surveys.iter().rev().fold(0, |mask, &bits| mask << 1 | u32::from(is_waiting(bits)))
                     & ((1 << size.x) - 1);
+            if tile.is_crowded() && waiting != 0 {
+                self.crowded_row.fill(tile, row);
+            }
             while waiting != 0 {
                 let column = waiting.trailing_zeros() as usize;
                 waiting &= waiting - 1;
@@ -194,6 +235,8 @@ impl<'a> Worker<'a> {
                     self.list.clear();
                     self.list
                         .push(Candidate { piece, squares: Tile::around(&tile.field.nearest_square, index) });
+                } else if tile.is_crowded() {
+                    self.crowded_row.of_cell(tile, index, self.pieces, &mut self.list);
                 } else {
                     lists::of_cell(tile, index, self.pieces, &mut self.list);
                 }
@@ -211,10 +254,8 @@ impl<'a> Worker<'a> {
                     }
                     Verdict::List => {
                         let square = Square::of_cell(index);
-                        if self.pieces.pieces.len() > DENSE_PIECES
-                            && (DENSE_LIST..=MAX_LIST_ENTRIES).contains(&self.list.len())
-                        {
-                            refine(&mut self.list, square, 1, self.pieces);
+                        if self.pieces.pieces.len() > DENSE_PIECES && self.list.len() >= DENSE_LIST {
+                            refine(&mut self.list, square, 2, self.pieces);
                         }
                         if self.list.len() > MAX_LIST_ENTRIES {
                             cells.overflow.shorten(&mut self.list, square, job.settings.grid, self.pieces);

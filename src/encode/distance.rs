@@ -17,7 +17,9 @@ pub(super) const TILE_CORNERS: usize = 16;
 pub(super) const TILE_CELLS: usize = TILE_CORNERS - 1;
 /// Corners in a tile.
 pub(super) const TILE_AREA: usize = TILE_CORNERS * TILE_CORNERS;
-/// The x and the y of each, which are cheaper to load than to count.
+const HALF_SIDE: f32 = 0.5 * TILE_CELLS as f32;
+const RADIUS: f32 = HALF_SIDE * std::f32::consts::SQRT_2;
+/// The x and the y of each corner, which are cheaper to load than to count.
 static CORNER_POINTS: [[f32; TILE_AREA]; 2] = {
     let (mut points, mut index) = ([[0.0; _]; 2], 0);
     while index < TILE_AREA {
@@ -34,6 +36,11 @@ const ANY: u8 = 2;
 
 /// A piece that is this much farther than the nearest at every corner is in no cell's list.
 const RIVAL_MARGIN: f32 = 2.5;
+/// A tile that needs more pieces than this is crowded. Holding each one's distance from every corner, and
+/// searching them all for every cell, would then take most of the memory and time.
+const MAX_TABULATED: usize = 256;
+/// A crowded tile takes its pieces in this many passes, each spread over all of it.
+const CROWDED_PASSES: usize = 16;
 /// Closer to a curve than this, f32 cannot be trusted to tell which side a corner is on.
 const ON_CURVE: f32 = 2e-3;
 
@@ -91,10 +98,23 @@ impl LocalPiece {
         0.25 * self.a.length()
     }
 
+    /// The corners of a box around the piece.
+    pub fn bounds(&self) -> [Vec2; 2] {
+        let [control, end] = [self.b, self.chord()].map(|offset| self.start + offset);
+        [self.start.min(control).min(end), self.start.max(control).max(end)]
+    }
+
+    /// Whether the curve carries on with the same tangent from the start (0) or the end (1).
+    pub fn is_smooth_at(&self, end: usize) -> bool {
+        self.flags >> (2 * end) & END_SMOOTH != 0
+    }
+
     /// The shape of the piece as it matters to points up to `distance` away.
     fn shape(&self, distance: f32) -> u8 {
         // The curvature is at most 2 |a| / |chord|², near enough; this keeps within a quarter of its radius.
-        let is_gentle = 8.0 * self.a.length() * distance < self.chord().length_squared();
+        // One step finds the nearest point only if the speed is nearly even, too.
+        let chord = self.chord().length();
+        let is_gentle = self.a.length() * (8.0 * distance).max(6.0 * chord) < chord * chord;
         if self.a == Vec2::ZERO {
             LINE
         } else if is_gentle {
@@ -133,8 +153,8 @@ impl LocalPiece {
         }
         let (half_tangent, offset) = at(t);
         // A smooth end gets a limit that t never reaches, so it is never a corner.
-        let first = pick(self.flags & END_SMOOTH == 0, 0.0, -1.0);
-        let last = pick(self.flags >> 2 & END_SMOOTH == 0, 1.0, 2.0);
+        let first = pick(self.is_smooth_at(0), -1.0, 0.0);
+        let last = pick(self.is_smooth_at(1), 2.0, 1.0);
         let at_corner = (t <= first) | (t >= last);
         let normal = half_tangent.perp() * pick(offset.perp_dot(half_tangent) > 0.0, 1.0, -1.0);
         (
@@ -143,6 +163,12 @@ impl LocalPiece {
         )
     }
 
+    /// The squared distances alone, for which the gradients need not be found.
+    pub fn squares(&self, x: Vec4, y: Vec4) -> Vec4 {
+        self.distances(x, y).squared
+    }
+
+    #[inline(always)]
     pub fn distances(&self, x: Vec4, y: Vec4) -> Distances {
         let (x, y, mut lanes) = (x.to_array(), y.to_array(), [[0.0; 4]; 3]);
         for lane in 0..4 {
@@ -186,10 +212,10 @@ pub(super) struct TileField {
 pub(super) struct Tile {
     pub origin: IVec2,
     pub pieces: Vec<LocalPiece>,
-    /// The squared distance to each of `pieces`. Entries past their number are stale.
+    /// The squared distance to each of `pieces`. Entries past their number are stale, as are all in a crowded tile.
     pub squares: Vec<CornerValues>,
     pub field: TileField,
-    /// The pieces still to merge, each with its least distance from the tile's centre.
+    /// The pieces to merge, each with its least distance from the tile's centre, by which they are sorted.
     queue: Vec<(f32, LocalPiece)>,
 }
 
@@ -207,8 +233,6 @@ impl Tile {
     /// Finds the field of the `nearby` pieces. Past `reach` the distance is `reach` and the gradient zero.
     /// Returns false, with the field unset, if the whole tile is past it.
     pub fn fill(&mut self, origin: IVec2, all: &Pieces, nearby: &[u32], reach: f32) -> bool {
-        const HALF_SIDE: f32 = 0.5 * TILE_CELLS as f32;
-        const RADIUS: f32 = HALF_SIDE * std::f32::consts::SQRT_2;
         self.origin = origin;
         self.pieces.clear();
         self.queue.clear();
@@ -229,16 +253,18 @@ impl Tile {
         self.field.nearest_square.fill(FAR * FAR);
         self.field.second_square.fill(FAR * FAR);
         let mut farthest = reach;
-        for position in 0..self.queue.len() {
-            let (from_centre, piece) = self.queue[position];
-            if from_centre - RADIUS > farthest {
-                break;
+        let mut taken = 0;
+        while taken < self.queue.len() && !self.is_crowded() && self.take(taken, RIVAL_MARGIN, &mut farthest)
+        {
+            taken += 1;
+        }
+        if self.is_crowded() {
+            // Only the nearest piece matters now, and the sooner every corner has a near one the more are skipped.
+            for first in taken..taken + CROWDED_PASSES {
+                let mut positions = (first..self.queue.len()).step_by(CROWDED_PASSES);
+                while positions.next().is_some_and(|position| self.take(position, 0.0, &mut farthest)) {}
             }
-            self.add(piece, farthest, (from_centre + 2.0 * piece.sag() + RADIUS).min(farthest));
-            if position % 8 == 7 {
-                let worst_square = self.field.nearest_square[..TILE_AREA].iter().copied().fold(0.0, fast_max);
-                farthest = farthest.min(worst_square.sqrt() + RIVAL_MARGIN);
-            }
+            self.field.second_square = self.field.nearest_square;
         }
         if finish(&mut self.field, reach) {
             self.settle_sides(all);
@@ -246,24 +272,51 @@ impl Tile {
         true
     }
 
+    /// If so, `pieces` has every corner's nearest piece but not its rivals, and no piece leads another.
+    pub fn is_crowded(&self) -> bool {
+        self.pieces.len() > MAX_TABULATED
+    }
+
+    /// Every piece within `distance` of the tile and within reach, and some others.
+    pub fn pieces_within(&self, distance: f32) -> impl Iterator<Item = &LocalPiece> {
+        self.queue.iter().take_while(move |queued| queued.0 - RADIUS <= distance).map(|queued| &queued.1)
+    }
+
+    /// Merges in a piece of the queue, unless it and all after it lie beyond `farthest`. Now and then that is
+    /// brought down to `margin` past the worst corner's distance.
+    fn take(&mut self, position: usize, margin: f32, farthest: &mut f32) -> bool {
+        let (from_centre, piece) = self.queue[position];
+        if from_centre - RADIUS > *farthest {
+            return false;
+        }
+        let count = self.pieces.len();
+        self.add(piece, *farthest, (from_centre + 2.0 * piece.sag() + RADIUS).min(*farthest));
+        if count % 8 == 7 && self.pieces.len() > count {
+            let worst_square = self.field.nearest_square[..TILE_AREA].iter().copied().fold(0.0, fast_max);
+            *farthest = farthest.min(worst_square.sqrt() + margin);
+        }
+        true
+    }
+
     /// Merges in a piece on the rows within `reach` of it. It need only be exact up to `distance`.
     fn add(&mut self, piece: LocalPiece, reach: f32, distance: f32) {
-        let [control, end] = [piece.b, piece.chord()].map(|offset| piece.start + offset);
+        let [low, high] = piece.bounds();
         let side = Vec2::splat(TILE_CORNERS as f32);
-        let low = (piece.start.min(control).min(end) - reach).clamp(Vec2::ZERO, side).as_usizevec2();
-        let high = (piece.start.max(control).max(end) + reach + 1.0).clamp(Vec2::ZERO, side).as_usizevec2();
+        let low = (low - reach).clamp(Vec2::ZERO, side).as_usizevec2();
+        let high = (high + reach + 1.0).clamp(Vec2::ZERO, side).as_usizevec2();
         if low.cmpge(high).any() {
             return;
         }
         let slot = self.pieces.len();
         self.pieces.push(piece);
-        if self.squares.len() == slot {
+        let row = slot.min(MAX_TABULATED);
+        if self.squares.len() == row {
             self.squares.push([0.0; _]);
         }
         let corners = low.y * TILE_CORNERS..high.y * TILE_CORNERS;
-        self.squares[slot][..corners.start].fill(FAR * FAR);
-        self.squares[slot][corners.end..].fill(FAR * FAR);
-        let (squares, field) = (&mut self.squares[slot], &mut self.field);
+        self.squares[row][..corners.start].fill(FAR * FAR);
+        self.squares[row][corners.end..].fill(FAR * FAR);
+        let (squares, field) = (&mut self.squares[row], &mut self.field);
         match piece.shape(distance) {
             LINE => merge::<LINE>(field, squares, piece, slot as f32, corners),
             GENTLE => merge::<GENTLE>(field, squares, piece, slot as f32, corners),

@@ -97,7 +97,9 @@ impl Edit {
             statistics.cut_cells -= usize::from(corner.kind() == CellKind::Cut);
             statistics.list_cells -= usize::from(corner.kind() == CellKind::List);
         }
-        bands::encode(&self.pieces, &self.job, &self.tiles, layer, pools, statistics);
+        if bands::encode(&self.pieces, &self.job, &self.tiles, layer, pools, statistics) {
+            pools.segments.extend(self.pieces.into_packed());
+        }
         let Statistics { cut_cells, list_cells, .. } = *statistics;
         statistics.plain_cells =
             layers.len() * grid.cells.element_product() as usize - cut_cells - list_cells;

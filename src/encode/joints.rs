@@ -3,10 +3,11 @@
 use glam::DVec2;
 
 use super::piece::Piece;
+use crate::curves::repeats;
 use crate::map::layout::{END_INSIDE, END_SMOOTH};
 
 /// A turn below this, a tenth of a degree, is rounding in the file rather than a corner.
-const SMOOTH_RADIANS: f32 = 0.001_75;
+pub(super) const SMOOTH_RADIANS: f32 = 0.001_75;
 /// Pairing is quadratic in the ends at a node, and means little at the hub of a star.
 const MAX_PAIRED_ENDS: usize = 16;
 
@@ -31,22 +32,16 @@ pub(super) struct Joint {
 
 /// The joints at the start and end of each piece.
 pub(super) fn join(pieces: &[Piece]) -> Vec<[Joint; 2]> {
-    let position =
-        |end: End| pieces[end.piece as usize].ends[usize::from(end.is_last)].to_array().map(f64::to_bits);
-    let mut ends: Vec<([u64; 2], End)> = (0..pieces.len() as u32)
-        .flat_map(|piece| [false, true].map(|is_last| End { piece, is_last }))
-        .map(|end| (position(end), end))
-        .collect();
-    ends.sort_unstable_by_key(|&(position, end)| (position, end.piece, end.is_last));
-
+    let end = |index: usize| End { piece: (index / 2) as u32, is_last: index % 2 == 1 };
+    let position = |index: usize| pieces[index / 2].ends[index % 2].to_array().map(f64::to_bits);
     let mut joints = vec![[Joint::default(); 2]; pieces.len()];
     let mut arms = Vec::new();
-    for (node, group) in ends.chunk_by(|one, next| one.0 == next.0).enumerate() {
+    repeats::for_each_set(2 * pieces.len(), position, |indices| {
         arms.clear();
-        arms.extend(group.iter().map(|&(_, end)| Arm::new(pieces, end)));
+        arms.extend(indices.iter().map(|&index| Arm::new(pieces, end(index))));
         let flags = if faces_inside(&arms) { END_INSIDE } else { 0 };
         for arm in &arms {
-            *arm.joint(&mut joints) = Joint { node: node as u32, flags, ..Joint::default() };
+            *arm.joint(&mut joints) = Joint { node: indices[0] as u32, flags, ..Joint::default() };
         }
         while let Some((i, j)) = straightest_pair(&arms) {
             let pair = [arms.swap_remove(j), arms.swap_remove(i)];
@@ -57,7 +52,7 @@ pub(super) fn join(pieces: &[Piece]) -> Vec<[Joint; 2]> {
                 joint.flags |= if turn_radians < SMOOTH_RADIANS { END_SMOOTH } else { 0 };
             }
         }
-    }
+    });
     joints
 }
 

@@ -6,7 +6,8 @@
 
 use glam::{Vec2, Vec4};
 
-use super::distance::{LocalPiece, Tile, corner_of};
+use super::distance::{LocalPiece, TILE_CELLS, TILE_CORNERS, Tile, corner_of};
+use super::joints::SMOOTH_RADIANS;
 use super::pieces::Pieces;
 
 /// A pixel's filter reaches past its own cell, and must see a ridge that lies this far outside it.
@@ -68,9 +69,70 @@ pub(super) fn of_cell(tile: &Tile, index: usize, all: &Pieces, list: &mut Vec<Ca
     prune(list, nearest, Square::of_cell(index), FILTER_MARGIN, all);
 }
 
+/// The pieces near one row of a crowded tile's cells, each with its bounds.
+#[derive(Default)]
+pub(super) struct CrowdedRow(Vec<([Vec2; 2], LocalPiece)>);
+
+impl CrowdedRow {
+    pub fn fill(&mut self, tile: &Tile, row: usize) {
+        let radii = (0..TILE_CELLS).map(|column| search_radius(tile, row * TILE_CORNERS + column));
+        let radius = radii.fold(0.0, f32::max);
+        let strip = [Vec2::new(0.0, row as f32), Vec2::new(TILE_CELLS as f32, row as f32 + 1.0)];
+        let boxed = tile.pieces_within(radius).map(|piece| (piece.bounds(), *piece));
+        self.0.clear();
+        self.0.extend(boxed.filter(|&(bounds, _)| are_within(bounds, strip, radius)));
+    }
+
+    /// As [`of_cell`].
+    pub fn of_cell(&self, tile: &Tile, index: usize, all: &Pieces, list: &mut Vec<Candidate>) {
+        let (square, radius) = (Square::of_cell(index), search_radius(tile, index));
+        let cell = [square.corner, square.corner + 1.0];
+        let near = self.0.iter().filter(|&&(bounds, _)| are_within(bounds, cell, radius));
+        of_square(near.map(|(_, piece)| piece), square, FILTER_MARGIN, all, list);
+    }
+}
+
+/// A piece that is farther than this from a cell is nearest nowhere in it or its margin.
+fn search_radius(tile: &Tile, index: usize) -> f32 {
+    let distance = Tile::around(&tile.field.distance, index).max_element();
+    (distance * distance + 0.5).sqrt() + 2.0 * std::f32::consts::SQRT_2 * FILTER_MARGIN
+}
+
+fn are_within([low, high]: [Vec2; 2], other: [Vec2; 2], distance: f32) -> bool {
+    (low - other[1]).max(other[0] - high).max(Vec2::ZERO).length_squared() <= distance * distance
+}
+
+/// Fills `list` with those of `pieces` that can be nearest in `square`, or within `margin` sides of it.
+pub(super) fn of_square<'a>(
+    pieces: impl Iterator<Item = &'a LocalPiece>,
+    square: Square,
+    margin: f32,
+    all: &Pieces,
+    list: &mut Vec<Candidate>,
+) {
+    let (x, y) = square.corners();
+    let measured = |&piece: &LocalPiece| Candidate { piece, squares: piece.squares(x, y) };
+    list.clear();
+    list.extend(pieces.filter(|piece| !hands_over(piece, x, y)).map(measured));
+    let nearest = list.iter().map(|candidate| candidate.squares).fold(Vec4::INFINITY, Vec4::min);
+    prune(list, nearest, square, margin, all);
+}
+
+/// Whether four points lie so far beyond a smooth end of the piece that the next one is nearer to all between them.
+fn hands_over(piece: &LocalPiece, x: Vec4, y: Vec4) -> bool {
+    let ends = [(piece.start, piece.b), (piece.start + piece.chord(), piece.b + piece.a)];
+    let [from_start, from_end] = ends.map(|(point, tangent)| {
+        let (x, y) = (x - point.x, y - point.y);
+        (x * tangent.x + y * tangent.y, 2.0 * SMOOTH_RADIANS * (x * tangent.y - y * tangent.x).abs())
+    });
+    let is_before = (from_start.0 + from_start.1).max(from_end.0).cmplt(Vec4::ZERO).all();
+    let is_after = (from_end.0 - from_end.1).min(from_start.0).cmpgt(Vec4::ZERO).all();
+    (is_before & piece.is_smooth_at(0)) | (is_after & piece.is_smooth_at(1))
+}
+
 /// Drops the candidates that cannot be nearest in `square`, or within `margin` sides of it.
 /// `nearest` is the least of their squared distances at each corner.
-pub(super) fn prune(list: &mut Vec<Candidate>, nearest: Vec4, square: Square, margin: f32, all: &Pieces) {
+fn prune(list: &mut Vec<Candidate>, nearest: Vec4, square: Square, margin: f32, all: &Pieces) {
     let (mut winners, mut winner_count, mut unclaimed) = ([(Vec4::ZERO, 0.0); 4], 0, 15);
     for candidate in list.iter() {
         let won = candidate.squares.cmple(nearest).bitmask() & unclaimed;

@@ -102,33 +102,39 @@ pub fn encode_with_progress(
     }
 
     let tiles = bands::all_tiles(&grid);
+    let fewest_entries = all_pieces.iter().map(|(_, pieces)| bands::fewest_entries(pieces, &job, &tiles));
+    if fewest_entries.sum::<usize>() > MAX_POOL_ENTRIES {
+        return Err(too_many_entries());
+    }
     progress.expect(all_pieces.len() * tiles.len());
     let (mut pools, mut statistics) = (Pools::default(), Statistics::default());
-    let encode_layer = |(kind, pieces): &(LayerKind, Pieces)| {
+    let encode_layer = |(kind, pieces): (LayerKind, Pieces)| {
         let count = grid.corner_count();
-        let mut layer = MapLayer {
-            kind: *kind,
-            corners: bytemuck::zeroed_vec(count),
-            cells: bytemuck::zeroed_vec(count),
-        };
-        bands::encode(pieces, &job, &tiles, &mut layer, &mut pools, &mut statistics);
-        if settings.method.snaps() && !progress.is_cancelled() {
-            snap(pieces, &job, &mut layer, &mut pools, &mut statistics);
+        let mut layer =
+            MapLayer { kind, corners: bytemuck::zeroed_vec(count), cells: bytemuck::zeroed_vec(count) };
+        if bands::encode(&pieces, &job, &tiles, &mut layer, &mut pools, &mut statistics) {
+            pools.segments.extend(pieces.into_packed());
+        } else if settings.method.snaps() && !progress.is_cancelled() {
+            snap(&pieces, &job, &mut layer, &mut pools, &mut statistics);
         }
         layer
     };
-    let layers: Vec<MapLayer> = all_pieces.iter().map(encode_layer).collect();
+    let layers: Vec<MapLayer> = all_pieces.into_iter().map(encode_layer).collect();
     progress.check()?;
     if !pools.are_addressable() {
-        return Err(Error::Invalid(format!(
-            "the map needs more than {MAX_POOL_ENTRIES} list entries; use a smaller {} or {}",
-            Setting::Grid,
-            Setting::Reach
-        )));
+        return Err(too_many_entries());
     }
     let cell_count = layers.len() * grid.cells.element_product() as usize;
     statistics.plain_cells = cell_count - statistics.cut_cells - statistics.list_cells;
     Ok(FeatureMap::new(grid, settings, layers, pools, statistics))
+}
+
+fn too_many_entries() -> Error {
+    Error::Invalid(format!(
+        "the map needs more than {MAX_POOL_ENTRIES} list entries; use a smaller {} or {}",
+        Setting::Grid,
+        Setting::Reach
+    ))
 }
 
 /// What goes into the layer of curves: the strokes, and the outlines unless they are encoded as areas.

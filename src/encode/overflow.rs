@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use glam::{Vec2, Vec4};
 
-use super::lists::{Candidate, Square, prune};
+use super::lists::{Candidate, Square, of_square};
 use super::pieces::Pieces;
 use crate::map::layout::MAX_LIST_ENTRIES;
 
@@ -70,15 +70,9 @@ fn quarters<'a>(
     [Vec2::ZERO, Vec2::X, Vec2::Y, Vec2::ONE].into_iter().map(move |offset| {
         let side = 0.5 * square.side;
         let quarter = Square { corner: square.corner + side * offset, side };
-        let (x, y) = quarter.corners();
-        let measured = |&Candidate { piece, .. }: &Candidate| Candidate {
-            piece,
-            squares: piece.distances(x, y).squared,
-        };
-        let mut list: Vec<Candidate> = list.iter().map(measured).collect();
-        let nearest = list.iter().map(|candidate| candidate.squares).fold(Vec4::INFINITY, Vec4::min);
-        prune(&mut list, nearest, quarter, 0.0, all);
-        (list, quarter)
+        let mut own = Vec::with_capacity(list.len());
+        of_square(list.iter().map(|candidate| &candidate.piece), quarter, 0.0, all, &mut own);
+        (own, quarter)
     })
 }
 
@@ -115,7 +109,7 @@ fn lattice_winners(list: &[Candidate], cell: Square) -> BTreeSet<u32> {
         let y = Vec4::splat(cell.corner.y + step * (first / LATTICE) as f32);
         let mut nearest = [(f32::INFINITY, 0); 4];
         for Candidate { piece, .. } in list {
-            for (nearest, squared) in nearest.iter_mut().zip(piece.distances(x, y).squared.to_array()) {
+            for (nearest, squared) in nearest.iter_mut().zip(piece.squares(x, y).to_array()) {
                 if squared < nearest.0 {
                     *nearest = (squared, piece.index);
                 }

@@ -1,14 +1,12 @@
 //! Curves in texel space, cut into pieces so short and shallow that the nearest point is cheap to find.
 
-use std::collections::HashSet;
-
 use glam::DVec2;
 use kurbo::Point;
 
 use super::Job;
 use super::joints::{Joint, join};
 use super::piece::Piece;
-use crate::curves::Segment;
+use crate::curves::{Segment, repeats};
 use crate::map::layout::{MAX_POOL_ENTRIES, PackedSegment};
 use crate::{Error, Result};
 
@@ -17,8 +15,9 @@ use crate::{Error, Result};
 const NUDGE: DVec2 = DVec2::new(1e-5, 0.618_033_988_7e-5);
 /// Keeps f32 positions along a piece within 1e-5 texel.
 const LONGEST: f64 = 64.0;
-/// The most |a| / |chord|. It bounds a piece's turn to 17 degrees, and its change of speed.
-const MAX_BEND: f64 = 0.15;
+/// The half axes of the ellipse that holds a / |chord|, along the chord and across it. The first bounds a piece's
+/// change of speed, which the decoder bears well, and the second its turn, to 17 degrees.
+const MAX_BEND: DVec2 = DVec2::new(0.45, 0.15);
 /// A shorter segment is mostly rounding error, and its direction would mislead the side test.
 const SHORTEST: f64 = 1e-3;
 /// A piece that strays less than this from its chord is a line.
@@ -60,7 +59,13 @@ impl Pieces {
         Ok(Self::new(near, Some(far)))
     }
 
-    fn new(pieces: Vec<Piece>, far_chords: Option<Vec<Piece>>) -> Self {
+    /// The segments as a map holds them. The rest is freed, which makes room for copying them.
+    pub fn into_packed(self) -> Vec<PackedSegment> {
+        self.packed
+    }
+
+    fn new(mut pieces: Vec<Piece>, far_chords: Option<Vec<Piece>>) -> Self {
+        pieces.shrink_to_fit();
         let joints = join(&pieces);
         let pack = |(piece, joints): (&Piece, &[Joint; 2])| {
             PackedSegment::new(piece.ends[0], piece.b, piece.a, joints.map(|joint| joint.flags))
@@ -83,12 +88,13 @@ fn check_count(pieces: &[Piece]) -> Result<()> {
 
 /// Plotter files and maps draw many curves twice.
 fn remove_repeats(pieces: &mut Vec<Piece>) {
-    let mut seen = HashSet::with_capacity(pieces.len());
-    pieces.retain(|piece| {
-        let bits = |point: DVec2| point.to_array().map(f64::to_bits);
-        let [start, end] = piece.ends.map(bits);
-        seen.insert((start.min(end), start.max(end), piece.a.as_vec2().to_array().map(f32::to_bits)))
-    });
+    let key = |index: usize| {
+        let Piece { ends, a, .. } = pieces[index];
+        let [start, end] = ends.map(|point| point.to_array().map(f64::to_bits));
+        (start.min(end), start.max(end), a.as_vec2().to_array().map(f32::to_bits))
+    };
+    let mut are_first = repeats::are_first(pieces.len(), key).into_iter();
+    pieces.retain(|_| are_first.next() == Some(true));
 }
 
 /// Control points in texels, with each very short segment absorbed by its neighbour.
@@ -127,11 +133,12 @@ fn split(points: [DVec2; 3], job: &Job, near: &mut Vec<Piece>, far: &mut Vec<Pie
     }
     let chord = end - start;
     let length = chord.length();
+    let bend = DVec2::new(chord.dot(piece.a), chord.perp_dot(piece.a));
     let between_ends = piece.b.dot(chord) >= 0.0 && (end - control).dot(chord) >= 0.0;
     let straight = between_ends && length > 0.0 && piece.b.perp_dot(chord).abs() < STRAIGHT * length;
     if (high - low).max_element() < 0.1 * SHORTEST || (straight && length <= LONGEST) {
         near.extend((length > 0.0).then(|| Piece::line(start, end)));
-    } else if length <= LONGEST && piece.a.length() <= MAX_BEND * length {
+    } else if length <= LONGEST && (bend / MAX_BEND).length() < length * length {
         near.push(piece);
     } else {
         let (left, right) = (start.midpoint(control), control.midpoint(end));

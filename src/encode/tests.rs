@@ -349,6 +349,46 @@ fn a_crowded_cell_is_bounded_and_the_suggested_grid_mends_it() {
     assert!(Setting::reword(&hub.density_warning().unwrap(), Setting::flag).contains("no --grid"));
 }
 
+/// Cubics of up to `size` at random within `bounds` of the page's corner.
+fn scattered_cubics(page: f64, bounds: f64, count: usize, size: f64) -> Network {
+    let mut random = fastrand::Rng::with_seed(2);
+    let cubic = |_| {
+        let corner = bounds * DVec2::new(random.f64(), random.f64());
+        let [a, b, c, d] = [(); 4].map(|()| (corner + size * DVec2::new(random.f64(), random.f64())).into());
+        kurbo::CubicBez::new::<(f64, f64)>(a, b, c, d).to_path(0.0)
+    };
+    Network::from_paths(Size::new(page, page), &(0..count).map(cubic).collect::<Vec<_>>(), &[]).unwrap()
+}
+
+#[test]
+fn a_crowded_tile_lists_every_nearest_curve() {
+    // They fill part of one tile and spill into the next, so that some cells are far from all.
+    let network = scattered_cubics(SIDE.into(), 14.0, 70, 4.0);
+    let map = encoded(&network, Method::Hybrid);
+    assert!(map.pools.segments.len() > 1000 && map.statistics.overfull_cells == 0);
+    for point in samples(3000) {
+        let (distance, truth) = (decode_at(&map, point).distance, true_offset(&network, point).length());
+        assert!(
+            truth > REACH || (f64::from(distance) - truth).abs() < 2e-3,
+            "{distance} at {point}, not {truth}"
+        );
+    }
+}
+
+#[test]
+fn the_forecast_of_list_entries_is_useful_and_never_too_high() {
+    let settings = Settings { grid: 375, ..Settings::new(1.0) };
+    for (bounds, least_share) in [(375.0, 0.4), (100.0, 0.0)] {
+        let network = scattered_cubics(375.0, bounds, 1500, 4.0);
+        let entries = encode(&network, &settings).unwrap().pools.entries.len();
+        let job = Job::new(Grid::new(network.page(), settings.grid), &settings, &Progress::default());
+        let pieces = Pieces::of_curves(network.strokes(), &job).unwrap();
+        let share =
+            bands::fewest_entries(&pieces, &job, &bands::all_tiles(&job.grid)) as f64 / entries as f64;
+        assert!((least_share..1.0).contains(&share), "{share} of {entries}");
+    }
+}
+
 #[test]
 fn the_map_does_not_depend_on_the_number_of_threads() {
     for method in METHODS {

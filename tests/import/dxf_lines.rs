@@ -2,23 +2,17 @@
 
 use std::f64::consts::PI;
 
-use graver::import::{self, Drawing, Interpretation, Options, Unit};
-use graver::{Progress, Setting};
+use graver::Setting;
+use graver::import::{Drawing, Interpretation, Options, Unit};
 
 use crate::dxf_geometry::{assert_draws, dxf};
 use crate::dxf_sheet::*;
 use crate::support::*;
 
-fn open_as(file: &str, choose: impl FnOnce(&mut Interpretation)) -> graver::Result<Drawing> {
-    let (folder, mut interpretation) = (tempfile::tempdir().unwrap(), Interpretation::default());
+fn open_chosen(file: &str, choose: impl FnOnce(&mut Interpretation)) -> graver::Result<Drawing> {
+    let mut interpretation = Interpretation::default();
     choose(&mut interpretation);
-    std::fs::write(folder.path().join("a.dxf"), file).unwrap();
-    import::open_drawing_as(
-        &folder.path().join("a.dxf"),
-        &Options::default(),
-        &interpretation,
-        &Progress::default(),
-    )
+    open_as("a.dxf", file, &Options::default(), &interpretation)
 }
 
 fn dashed(entities: &str) -> Sheet {
@@ -114,7 +108,7 @@ fn weights_of_one_sign_cancel() {
 #[test]
 fn an_implausible_size_names_the_unit_setting() {
     let in_metres = dxf("", "", "0 LINE 11 100").replace("70\n1\n", "70\n6\n");
-    let warnings = open_as(&in_metres, |_| ()).unwrap().warnings;
+    let warnings = open_chosen(&in_metres, |_| ()).unwrap().warnings;
     assert!(warnings[0].contains("100 m long") && Setting::named_in(&warnings[0]) == [Setting::Unit]);
     for (unit, mm) in [
         (Unit::Millimetre, 1.0),
@@ -123,7 +117,7 @@ fn an_implausible_size_names_the_unit_setting() {
         (Unit::Inch, 25.4),
         (Unit::Foot, 304.8),
     ] {
-        let drawing = open_as(&in_metres, |it| it.unit = Some(unit)).unwrap();
+        let drawing = open_chosen(&in_metres, |it| it.unit = Some(unit)).unwrap();
         assert!(
             (drawing.network.page().width * 25.4 / 96.0 - 110.0 * mm).abs() < 1e-6
                 && drawing.warnings.is_empty()
@@ -135,15 +129,15 @@ fn an_implausible_size_names_the_unit_setting() {
 fn layers_that_do_not_plot_are_named_or_left_out() {
     let tables = "0 LAYER 2 Guides 290 0 0 LAYER 2 Unused 290 0 0 LAYER 2 Cut 290 1";
     let file = dxf(tables, "", "0 LINE 8 Cut 11 10 0 LINE 8 guides 11 100 0 LINE 8 DEFPOINTS 11 -50");
-    let all = open_as(&file, |_| ()).unwrap();
+    let all = open_chosen(&file, |_| ()).unwrap();
     assert!(
         all.warnings[0].contains(": DEFPOINTS, Guides;")
             && Setting::named_in(&all.warnings[0]) == [Setting::PlottedOnly]
     );
-    let plotted = open_as(&file, |it| it.plotted_only = true).unwrap();
+    let plotted = open_chosen(&file, |it| it.plotted_only = true).unwrap();
     assert!((plotted.network.page().width - 11.0 * 96.0).abs() < 1e-6 && plotted.warnings.is_empty());
     assert_refused(
-        open_as(&file.replace("\n8\nCut", "\n8\nGuides"), |it| it.plotted_only = true),
+        open_chosen(&file.replace("\n8\nCut", "\n8\nGuides"), |it| it.plotted_only = true),
         "left out the layers",
     );
 }

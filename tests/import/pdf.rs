@@ -2,11 +2,12 @@
 
 use std::io::Write;
 
-use graver::Progress;
-use graver::import::{self, Drawing, Interpretation, Options};
+use graver::import::{Drawing, Interpretation, Options};
 use graver::kurbo::{Affine, Shape, Size};
 
-use crate::support::{assert_refused, assert_traces, bounds, curves, layers, length, loops, open, path};
+use crate::support::{
+    assert_refused, assert_traces, bounds, curves, layers, length, loops, open, open_as, path,
+};
 
 /// A file whose pages have the entries and contents in `pages`. `objects` are numbered from 3.
 fn document(pages: &[(&str, &str)], objects: &[Vec<u8>]) -> Vec<u8> {
@@ -109,13 +110,11 @@ fn text_gives_outlines_and_a_font_that_is_not_embedded_is_named() {
 
 #[test]
 fn one_page_is_read_and_the_others_are_mentioned() {
-    let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("two.pdf");
-    std::fs::write(&file, document(&[("", "0 9 m 30 9 l S"), ("", "0 9 m 60 9 l S")], &[])).unwrap();
+    let file = document(&[("", "0 9 m 30 9 l S"), ("", "0 9 m 60 9 l S")], &[]);
     let page = |number| {
         let mut interpretation = Interpretation::default();
         interpretation.page = number;
-        import::open_drawing_as(&file, &Options::default(), &interpretation, &Progress::default())
+        open_as("two.pdf", &file, &Options::default(), &interpretation)
     };
     let second = page(2).unwrap();
     assert!((length(second.network.strokes()) - 80.0).abs() < 1e-3);
@@ -156,7 +155,7 @@ fn files_that_cannot_be_read_say_why() {
 }
 
 #[test]
-fn forms_and_streams_that_grow_without_bound_are_refused() {
+fn forms_that_grow_without_bound_are_refused() {
     let uses = |number: usize| format!("/Resources<</XObject<</X {number} 0 R>>>>");
     let form =
         |inner, content: &str| stream(&format!("/Subtype/Form/BBox[0 0 75 150]{}", uses(inner)), content);
@@ -166,11 +165,64 @@ fn forms_and_streams_that_grow_without_bound_are_refused() {
     assert_refused(read(&uses(3), "/X Do", &chain), "48 levels");
     let doubling: Vec<_> = (4..44).map(|inner| form(inner, twice)).chain([form(0, "")]).collect();
     assert_refused(read(&uses(3), "/X Do", &doubling), "forms repeated");
+}
 
-    let mut packer = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
-    (0..257).for_each(|_| packer.write_all(&vec![b' '; 1 << 20]).unwrap());
-    let bomb = stream("/Subtype/Form/BBox[0 0 9 9]/Filter/FlateDecode", packer.finish().unwrap());
-    assert_refused(read(&uses(3), "/X Do", &[bomb]), "unpacked");
+#[test]
+fn a_stream_is_measured_through_every_filter_and_before_the_file_is_opened() {
+    let deflate = |part: &[u8], count: usize| {
+        let mut packer = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::new(2));
+        (0..count).for_each(|_| packer.write_all(part).unwrap());
+        packer.finish().unwrap()
+    };
+    let lzw = |data: &[u8]| {
+        weezl::encode::Encoder::with_tiff_size_switch(weezl::BitOrder::Msb, 8).encode(data).unwrap()
+    };
+    let ascii85 = |data: &[u8]| {
+        let digits = |bytes: &[u8]| {
+            let word = (0..4).fold(0, |word, at| word << 8 | u32::from(*bytes.get(at).unwrap_or(&0)));
+            [4, 3, 2, 1, 0].map(|place| b'!' + (word / 85_u32.pow(place) % 85) as u8)
+        };
+        data.chunks(4).flat_map(digits).chain(*b"~>").collect::<Vec<u8>>()
+    };
+    let draw = |filters: &str, data: &[u8]| {
+        let form = stream(&format!("/Subtype/Form/BBox[0 0 99 99]/Filter[{filters}]"), data);
+        read("/Resources<</XObject<</X 3 0 R>>>>", "/X Do", &[form])
+    };
+    let (line, bomb) = (deflate(b"0 9 m 9 9 l S", 1), deflate(&vec![b' '; 1 << 20], 257));
+    let chain = "/ASCII85Decode/LZWDecode/FlateDecode";
+    assert_eq!(draw(chain, &ascii85(&lzw(&line))).unwrap().warnings, [""; 0]);
+    assert_refused(draw(chain, &ascii85(&lzw(&bomb))), "unpacked");
+    assert_refused(draw("/FlateDecode", &bomb[2..]), "unpacked");
+    assert_refused(draw("/FlateDecode/RunLengthDecode", &deflate(&[129; 1 << 14], 257)), "unpacked");
+    // With nothing else in the file, only a check before it is opened can give this cause.
+    let objects = stream("/Type/ObjStm/N 1/First 4/Filter/FlateDecode", &bomb);
+    let file = [b"%PDF-1.7\n1 0 obj\n", &objects[..], b"\nendobj\n%%EOF"].concat();
+    assert_refused(open("art.pdf", file, &Options::default()), "unpacked");
+}
+
+#[test]
+fn masks_and_patterns_shape_the_ink() {
+    let cell = stream(
+        "/PatternType 1/PaintType 1/TilingType 1/BBox[0 0 9 9]/XStep 10/YStep 15/Resources<<>>",
+        "1 1 4 6 re f",
+    );
+    let group = "/Subtype/Form/BBox[0 0 75 150]/Group<</S/Transparency/CS/DeviceGray>>";
+    let objects = [cell, stream(group, "1 g 0 0 40 60 re f 0 g 0 0 20 30 re f")];
+    let resources = "/Resources<</Pattern<</P 3 0 R>>/ExtGState<<\
+        /Luma<</SMask<</S/Luminosity/G 4 0 R>>>>/Alpha<</SMask<</S/Alpha/G 4 0 R>>>>>>>>";
+    let mut interpretation = Interpretation::default();
+    interpretation.ink = true;
+    for (state, expected_pt2) in [
+        ("/Luma gs", 30.0 * 45.0 - 10.0 * 15.0),
+        ("/Alpha gs", 30.0 * 45.0),
+        // Whole cells: 5 by 6, and under the mask 3 by 3 less one.
+        ("/Pattern cs /P scn", 30.0 * 24.0),
+        ("/Luma gs /Pattern cs /P scn", 8.0 * 24.0),
+    ] {
+        let file = document(&[(resources, &format!("{state} 10 15 50 90 re f"))], &objects);
+        let area_pt2 = filled_pt2(&open_as("art.pdf", file, &Options::default(), &interpretation).unwrap());
+        assert!((area_pt2 - expected_pt2).abs() < 0.01, "{state}: {area_pt2}");
+    }
 }
 
 #[test]

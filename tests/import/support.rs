@@ -1,7 +1,7 @@
 //! Ways to make drawings and to compare curves.
 
 use graver::curves::{Network, Segment};
-use graver::import::{self, Drawing, Options};
+use graver::import::{self, Drawing, Interpretation, Options};
 use graver::kurbo::{BezPath, ParamCurve, ParamCurveArclen, ParamCurveNearest, Point, Rect, Size};
 
 pub const PAGE: Size = Size::new(100.0, 100.0);
@@ -23,9 +23,18 @@ pub fn read(body: &str) -> Drawing {
 }
 
 pub fn open(name: &str, bytes: impl AsRef<[u8]>, options: &Options) -> graver::Result<Drawing> {
+    open_as(name, bytes, options, &Interpretation::default())
+}
+
+pub fn open_as(
+    name: &str,
+    bytes: impl AsRef<[u8]>,
+    options: &Options,
+    interpretation: &Interpretation,
+) -> graver::Result<Drawing> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), bytes).unwrap();
-    import::open_drawing(&folder.path().join(name), options)
+    import::open_drawing_as(&folder.path().join(name), options, interpretation, &graver::Progress::default())
 }
 
 pub fn layers(names: &[&str]) -> Options {

@@ -1,16 +1,15 @@
-//! Measures what a page unpacks and expands to before it is interpreted, and finds the damage and the
+//! Measures what a page expands to before it is interpreted, and finds the damage and the
 //! missing fonts that hayro passes over in silence.
 
 use std::collections::{BTreeSet, HashMap};
-use std::io::{self, Read};
 
-use flate2::read::ZlibDecoder;
+use hayro_interpret::hayro_syntax::Pdf;
 use hayro_interpret::hayro_syntax::content::TypedIter;
 use hayro_interpret::hayro_syntax::content::ops::TypedInstruction;
 use hayro_interpret::hayro_syntax::object::{Array, Dict, Name, Object, ObjectIdentifier, Stream};
 use hayro_interpret::hayro_syntax::page::{Page, Resources};
-use hayro_interpret::hayro_syntax::{Filter, Pdf};
 
+use super::unpacking;
 use crate::base::files::{self, MAX_BYTES};
 use crate::base::message::{Outcome, Warnings, listed};
 use crate::import::limits::MAX_ELEMENTS;
@@ -26,12 +25,9 @@ pub(super) fn too_deep() -> String {
 }
 
 pub(super) fn check(pdf: &Pdf, page: &Page, warnings: &mut Warnings) -> Outcome<()> {
-    // hayro unpacks without a limit.
     let streams = pdf.objects().into_iter().filter_map(Object::into_stream);
     for stream in streams.filter(|stream| !is_image(stream)) {
-        if unpacked_bytes(&stream).is_ok_and(|bytes| bytes > MAX_BYTES) {
-            return Err(files::too_large("unpacked, it"));
-        }
+        unpacking::measure(&stream)?;
     }
     let mut expansion =
         Expansion { known: HashMap::new(), missing_fonts: BTreeSet::new(), is_damaged: false };
@@ -41,9 +37,11 @@ pub(super) fn check(pdf: &Pdf, page: &Page, warnings: &mut Warnings) -> Outcome<
     };
     let mut bytes = 0;
     for part in parts {
-        let part_bytes = part.and_then(|part| unpacked_bytes(&part).ok());
-        expansion.is_damaged |= part_bytes.is_none();
-        bytes = within_limit(bytes + part_bytes.unwrap_or(0))?;
+        if let Some(part) = expansion.expect(part) {
+            let unpacked = unpacking::measure(&part)?;
+            expansion.is_damaged |= unpacked.is_damaged;
+            bytes = within_limit(bytes + unpacked.bytes)?;
+        }
     }
     expansion.of_content(page.page_stream().unwrap_or_default(), page.resources(), 0)?;
     if expansion.is_damaged {
@@ -70,16 +68,6 @@ fn name_if_missing(font: &Dict) -> Option<String> {
 
 fn is_image(stream: &Stream) -> bool {
     stream.dict().get::<Name>(b"Subtype").as_deref() == Some(b"Image")
-}
-
-/// The length after the leading deflate filters, counted no further than just past the limit.
-fn unpacked_bytes(stream: &Stream) -> io::Result<usize> {
-    let packed = stream.raw_data();
-    let mut reader: Box<dyn Read> = Box::new(&*packed);
-    for _ in stream.filters().into_iter().take_while(|&filter| filter == Filter::FlateDecode) {
-        reader = Box::new(ZlibDecoder::new(reader));
-    }
-    Ok(io::copy(&mut reader.take(MAX_BYTES as u64 + 1), &mut io::sink())? as usize)
 }
 
 fn within_limit(bytes: usize) -> Outcome<usize> {
@@ -132,7 +120,7 @@ impl Expansion {
         if let Some(&bytes) = self.known.get(&stream.obj_id()) {
             return Ok(bytes);
         }
-        self.is_damaged |= unpacked_bytes(stream).is_err() || !stream.dict().contains_key(b"BBox");
+        self.is_damaged |= unpacking::measure(stream)?.is_damaged || !stream.dict().contains_key(b"BBox");
         let content = self.expect(stream.decoded_data().ok()).unwrap_or_default();
         let own = stream.dict().get(b"Resources").map(Resources::new);
         let bytes = FORM_BYTES + self.of_content(&content, own.as_ref().unwrap_or(outer), depth)?;

@@ -5,6 +5,7 @@ mod device;
 mod expansion;
 mod markup;
 mod shading;
+mod unpacking;
 
 use std::sync::{Arc, Mutex};
 
@@ -46,6 +47,7 @@ fn open(bytes: &[u8]) -> Outcome<Pdf> {
     if last(tail, b"%%EOF").or(last(tail, b"trailer")).or(last(tail, b"startxref")).is_none() {
         return Err("the file is cut short; save or download it again".into());
     }
+    unpacking::check_structure(bytes)?;
     Pdf::new(bytes.to_vec()).map_err(|error| match error {
         LoadPdfError::Decryption(_) => "it is encrypted; save a copy that opens without a password".into(),
         LoadPdfError::Invalid => DAMAGED.into(),
