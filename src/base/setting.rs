@@ -37,7 +37,7 @@ settings! {
     Place => "place", Up => "up", PageSize => "page-size", TextSize => "text-size", ModelUnit => "model-unit",
     TrueWidth => "true-width",
     Light => "light", Exposure => "exposure", Orbit => "orbit", Zoom => "zoom", At => "at",
-    Device => "device", Size => "size", Samples => "samples", Region => "region",
+    Device => "device", Size => "size", Samples => "samples", Region => "region", Padding => "padding",
     PlateSize => "plate-size", Thickness => "thickness", Deviation => "deviation",
     Separation => "separation", Field => "field", Symmetry => "symmetry",
     Sensitivity => "sensitivity", Lines => "lines", LineWidth => "line-width", Outlines => "outlines",

@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use graver::export::{Bake, BakedMap, Device, Engine, check_output};
+use graver::export::{Bake, BakedMap, Device, Engine, ModelBake, Space, check_output};
 use graver::kurbo::Rect;
 use graver::scene::{Engraving, Green};
 use graver::{Error, Result, has_extension};
 
 use super::progress::with_bar;
-use super::scene_flags::{CutScene, MaterialFlags};
+use super::scene_flags::{CutScene, PlacedScene};
 use super::values::{DeviceChoice, ImageSize, baked_map, list, stem};
 
 const FORMATS: [&str; 2] = ["png", "exr"];
@@ -26,6 +26,12 @@ pub struct Arguments {
     /// Write the whole set for gltf, godot, unity, unreal or blender
     #[arg(long, value_name = "NAME", conflicts_with_all = ["map", "green", "srgb"])]
     preset: Option<Engine>,
+    /// page is the flat page; model is the UVs of --mesh, with a set of maps for each material
+    #[arg(long, value_name = "NAME", default_value_t)]
+    space: Space,
+    /// Pixels filled around each UV island, under --space model
+    #[arg(long, value_name = "N", default_value_t = ModelBake::DEFAULT_PADDING, allow_hyphen_values = true)]
+    padding: u32,
     /// The longer side in pixels, or WxH
     #[arg(long, default_value = "2048", allow_hyphen_values = true)]
     size: ImageSize,
@@ -51,9 +57,7 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value_t)]
     device: DeviceChoice,
     #[command(flatten)]
-    scene: CutScene,
-    #[command(flatten)]
-    material: MaterialFlags,
+    scene: PlacedScene,
 }
 
 /// Where the maps go.
@@ -69,8 +73,16 @@ enum Destination {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    arguments.scene.require_source()?;
-    let inputs = arguments.scene.clone().for_each_input();
+    arguments.scene.cut.require_source()?;
+    if arguments.space == Space::Model && arguments.region.is_some() {
+        return Err(Error::Invalid(
+            "a region is a part of the page; leave out --region or --space model".into(),
+        ));
+    }
+    if arguments.space == Space::Page && arguments.scene.names_surface() {
+        super::tell("note: this bakes the flat page; --space model bakes it as it lies on the model");
+    }
+    let inputs = arguments.scene.cut.clone().for_each_input();
     for (index, (name, _)) in inputs.iter().enumerate() {
         if inputs[..index].iter().any(|(other, _)| other.to_lowercase() == name.to_lowercase()) {
             return Err(Error::Invalid(format!(
@@ -79,7 +91,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         }
     }
     let (count, destination) = (inputs.len(), arguments.destination(inputs.len())?);
-    let device = arguments.device.open()?;
+    let device = if arguments.space == Space::Page { arguments.device.open()? } else { Device::Cpu };
     let mut outcomes = inputs.into_iter().map(|(name, flags)| {
         let name = match &destination {
             Destination::Set { stem: Some(stem), .. } if count == 1 => stem.clone(),
@@ -126,40 +138,83 @@ impl Arguments {
         Ok(Destination::Set { folder: output.clone(), stem: None, extension })
     }
 
-    fn bake(&self, name: &str, flags: CutScene, destination: &Destination, device: &Device) -> Result<()> {
-        let mut scene = flags.into_scene()?;
-        self.material.apply(&mut scene);
-        let Destination::Set { folder, extension, .. } = destination else {
-            let engraving = super::load(scene, Some(&self.output))?;
-            let bake = self.first_map(&engraving);
-            return with_bar("Baking", |progress| bake.save(&engraving, device, &self.output, progress));
+    fn bake(&self, name: &str, cut: CutScene, destination: &Destination, device: &Device) -> Result<()> {
+        let mut flags = self.scene.clone();
+        flags.cut = cut;
+        let (scene, is_one) = (flags.into_scene()?, matches!(destination, Destination::File));
+        if is_one {
+            check_output(&self.output, scene.files())?;
+        }
+        let warn = |warnings: &[String]| {
+            let named =
+                |warning: &String| if is_one { warning.clone() } else { format!("{name}: {warning}") };
+            super::warn(warnings.iter().map(named).collect());
         };
         let engraving = Engraving::new(scene)?;
-        super::warn(engraving.warnings().into_iter().map(|warning| format!("{name}: {warning}")).collect());
-        let like = self.first_map(&engraving);
+        warn(&engraving.warnings());
+        let model =
+            (self.space == Space::Model).then(|| ModelBake::new(&engraving, self.padding)).transpose()?;
+        model.iter().for_each(|model| warn(model.warnings()));
+
+        let suffixes = model.as_ref().map_or(vec![String::new()], |model| model.suffixes().to_vec());
+        let of_set = |(set, suffix): (usize, &String)| {
+            self.maps(name, suffix, destination, &engraving)
+                .into_iter()
+                .map(move |(path, bake)| (set, path, bake))
+        };
+        let files: Vec<_> = suffixes.iter().enumerate().flat_map(of_set).collect();
+        files.iter().try_for_each(|(_, path, _)| check_output(path, engraving.scene().files()))?;
+        for (set, path, bake) in files {
+            let is_named = path == self.output;
+            with_bar(&if is_named { "Baking".into() } else { stem(&path) }, |progress| match &model {
+                Some(model) => model.save(set, &bake, &path, progress),
+                None => bake.save(&engraving, device, &path, progress),
+            })?;
+            if !is_named {
+                super::tell(&format!("wrote {}", path.display()));
+            }
+        }
+        Ok(())
+    }
+
+    /// Each map of the input called `name` and its file, for the material with this `suffix`.
+    fn maps(
+        &self,
+        name: &str,
+        suffix: &str,
+        destination: &Destination,
+        engraving: &Engraving,
+    ) -> Vec<(PathBuf, Bake)> {
+        let like = self.first_map(engraving);
+        let Destination::Set { folder, extension, .. } = destination else {
+            let mut name = self.output.file_stem().unwrap_or_default().to_owned();
+            name.push(suffix);
+            let path = self
+                .output
+                .with_file_name(name)
+                .with_added_extension(self.output.extension().unwrap_or_default());
+            return vec![(path, like)];
+        };
         let named = |&map: &BakedMap| {
             let mut bake = like;
             bake.map = map;
-            (format!("{name}_{map}"), bake)
+            (format!("{name}{suffix}_{map}"), bake)
         };
         let maps = match self.preset {
-            Some(engine) => engine.maps(name, engraving.scene().material, like),
+            Some(engine) => engine.maps(&format!("{name}{suffix}"), engraving.scene().material, like),
             None => self.map.iter().map(named).collect(),
         };
-        let path = |name: &str| folder.join(format!("{name}.{extension}"));
-        maps.iter().try_for_each(|(name, _)| check_output(&path(name), engraving.scene().files()))?;
-        for (name, bake) in maps {
-            with_bar(&name, |progress| bake.save(&engraving, device, &path(&name), progress))?;
-            super::tell(&format!("wrote {}", path(&name).display()));
-        }
-        Ok(())
+        maps.into_iter().map(|(name, bake)| (folder.join(format!("{name}.{extension}")), bake)).collect()
     }
 
     fn first_map(&self, engraving: &Engraving) -> Bake {
         let page = engraving.network().page().to_rect();
         let region = self.region.map_or(page, |[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1));
         let mut bake = Bake::new(self.map[0], region, 1);
-        bake.size = self.size.resolve(|side| Bake::new(bake.map, region, side).size);
+        bake.size = self.size.resolve(|side| match self.space {
+            Space::Page => Bake::new(bake.map, region, side).size,
+            _ => [side; 2],
+        });
         (bake.samples, bake.green, bake.sixteen_bits, bake.srgb) =
             (self.samples, self.green, self.bits == "16", self.srgb);
         bake

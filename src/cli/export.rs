@@ -11,7 +11,7 @@ use super::values::{DeviceChoice, plate_length};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A .glb (the mesh with baked maps), an .stl (the page as a relief plate) or an .svg (the curves)
+    /// A .glb (the model with baked maps), an .stl (the page as a relief plate) or an .svg (the curves)
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Pixels along the longer side of a model's maps, or heights along that of a plate
@@ -20,7 +20,7 @@ pub struct Arguments {
     /// Samples for each pixel of a model's maps
     #[arg(long, value_name = "N", default_value_t = Export::default().samples)]
     samples: u32,
-    /// gpu is any adapter, a software one too; cpu needs none; auto takes an adapter if there is one
+    /// For a plate: gpu is any adapter, a software one too; cpu needs none; auto takes an adapter if there is one
     #[arg(long, value_enum, default_value_t)]
     device: DeviceChoice,
     /// The plate's longer side, such as 80mm; the relief scales with it [default: the page's]
@@ -51,7 +51,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     (export.size, export.samples) = (arguments.size, arguments.samples);
     (export.plate_size, export.thickness, export.deviation) =
         (arguments.plate_size, arguments.thickness, arguments.deviation);
-    let bakes = has_extension(&arguments.output, &["glb", "stl"]);
+    let bakes = has_extension(&arguments.output, &["stl"]);
     let device = if bakes { arguments.device.open()? } else { Device::Cpu };
     save(&export, arguments.scene.into_scene()?, &device, &arguments.output)
 }

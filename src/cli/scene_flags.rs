@@ -107,8 +107,8 @@ pub struct CutScene {
 }
 
 /// What the surface is made of.
-#[derive(Args)]
-pub struct MaterialFlags {
+#[derive(Args, Clone)]
+struct MaterialFlags {
     /// steel, silver, gold, copper, brass, ceramic, stone, plastic, enamel, patina, leaf, wire or glass
     /// [default: a model's own, else steel]
     #[arg(long, value_name = "NAME", help_heading = "Surface")]
@@ -122,7 +122,7 @@ pub struct MaterialFlags {
 }
 
 /// The drawing, how it is cut, and the surface that it lies on.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct PlacedScene {
     #[command(flatten)]
     pub cut: CutScene,
@@ -268,7 +268,7 @@ impl CutScene {
 }
 
 impl MaterialFlags {
-    pub fn apply(&self, scene: &mut Scene) {
+    fn apply(&self, scene: &mut Scene) {
         set(&mut scene.material, self.material);
         set(&mut scene.inlay, self.inlay.map(Some));
         set(&mut scene.darkening, self.darkening);
@@ -276,6 +276,14 @@ impl MaterialFlags {
 }
 
 impl PlacedScene {
+    /// Whether any flag names a model or says where on one the page lies.
+    pub fn names_surface(&self) -> bool {
+        let has_label =
+            self.place.is_some() || self.up.is_some() || self.page_size.or(self.text_size).is_some();
+        let is_moved = self.offset.is_some() || self.rotate.or(self.scale).is_some();
+        self.mesh.is_some() || self.projection.is_some() || self.true_width.is_some() || has_label || is_moved
+    }
+
     pub fn into_scene(self) -> Result<Scene> {
         let mut scene = self.cut.into_scene()?;
         set(&mut scene.model, self.mesh);

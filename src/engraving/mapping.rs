@@ -66,7 +66,7 @@ impl Engraving {
     }
 
     /// The axes along which the page wraps around on the model. A label that tiles is a band.
-    fn wrapped_axes(&self) -> BVec2 {
+    pub(crate) fn wrapped_axes(&self) -> BVec2 {
         let layer = self.first_layer();
         BVec2::new(layer.wraps(), if self.label().is_some() { layer.placement.repeat } else { layer.wraps() })
     }

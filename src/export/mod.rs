@@ -3,6 +3,7 @@
 mod bake;
 mod glb;
 mod image_file;
+mod model;
 mod stl;
 
 use std::path::Path;
@@ -16,6 +17,7 @@ pub use crate::curves::save_curves;
 use crate::engraving::Engraving;
 use crate::{Error, Progress, Result, Setting};
 pub use bake::{Bake, BakedMap, Device, Engine};
+pub use model::{ModelBake, Space};
 
 /// A model's maps and a plate's heights are whole in memory.
 const MAX_SIDE: u32 = 8192;
@@ -24,7 +26,7 @@ const MAX_SIDE: u32 = 8192;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Export {
-    /// Pixels along the longer side of a model's maps, or heights along that of a plate.
+    /// Pixels along the longer side of a model's maps, unless its own are larger, or heights along that of a plate.
     pub size: u32,
     /// Samples for each pixel of a model's maps.
     pub samples: u32,
@@ -45,8 +47,8 @@ impl Default for Export {
 impl Export {
     /// Writes what the extension names, atomically, and returns a warning for each thing left out.
     ///
-    /// A `.glb` is the mesh with baked maps, an `.stl` the page as a plate in millimetres, an `.svg` the
-    /// curves, and a `.gvm` the feature map.
+    /// A `.glb` is the model with baked maps, an `.stl` the page as a plate in millimetres, an `.svg` the
+    /// curves, and a `.gvm` the feature map. Only a plate uses the `device`.
     pub fn save(
         &self,
         engraving: &Engraving,
@@ -64,7 +66,7 @@ impl Export {
             )));
         }
         match extension(path).as_str() {
-            "glb" => glb::save(engraving, self, device, path, progress),
+            "glb" => glb::save(engraving, self, path, progress),
             "stl" => stl::save(engraving, self, device, path, progress).map(|()| Vec::new()),
             "svg" => save_outlines(engraving, path),
             _ => save_map(engraving, path),

@@ -1,11 +1,12 @@
 //! From the triangles of a file to a mesh that has everything: normals, UVs and tangents, all finite.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use glam::{BVec2, DAffine3, DVec3, Vec2, Vec3, Vec4};
 
 use super::projection::Projector;
-use super::{CREASE_COSINE, FileFrame, Mesh, OwnMaterial, Part, Projection, Vertex};
+use super::{CREASE_COSINE, FileFrame, Mesh, Origin, OwnMaterial, Part, Projection, Vertex};
 
 /// Smoothing is quadratic in the faces around a point, so it takes an even sample of more than this.
 const MAX_FACES_AT_POINT: usize = 256;
@@ -18,6 +19,7 @@ pub(crate) struct Primitive {
     pub uvs: Option<Vec<Vec2>>,
     pub tangents: Option<Vec<Vec4>>,
     pub material: Option<OwnMaterial>,
+    pub origin: Origin,
 }
 
 impl Primitive {
@@ -72,19 +74,25 @@ impl Mesh {
         let (mut vertices, mut indices, mut parts) = (Vec::new(), Vec::new(), Vec::new());
         let mut index_of: HashMap<[u32; 12], u32> = HashMap::new();
         for mut primitive in primitives {
-            let mut triangles = valid_triangles(&primitive, |point| ((point - centre) / radius).as_vec3());
+            let (mut triangles, corners) =
+                valid_triangles(&primitive, |point| ((point - centre) / radius).as_vec3());
+            if let Some(origin) = primitive.origin.gltf.as_mut().map(Arc::make_mut) {
+                let ranks = origin.ranks.as_flattened();
+                origin.ranks =
+                    corners.iter().map(|corners| corners.map(|corner| ranks[corner as usize])).collect();
+            }
             fill_normals(&mut triangles);
             if primitive.uvs.is_none() {
                 triangles.iter_mut().for_each(|triangle| projector.project(triangle));
                 primitive.material = primitive.material.map(OwnMaterial::without_images);
             }
             if primitive.uvs.is_none() || primitive.tangents.is_none() {
-                // It fails only for lack of faces, and then there is nothing to set.
-                let _ = bevy_mikktspace::generate_tangents(&mut Faces(&mut triangles));
+                set_tangents(&mut triangles);
+            } else {
+                triangles.iter_mut().flatten().for_each(orthonormalise_tangent);
             }
             let first = indices.len() as u32;
-            for mut vertex in triangles.into_iter().flatten() {
-                orthonormalise_tangent(&mut vertex);
+            for vertex in triangles.into_iter().flatten() {
                 indices.push(*index_of.entry(bytemuck::cast(vertex)).or_insert_with(|| {
                     vertices.push(vertex);
                     vertices.len() as u32 - 1
@@ -95,6 +103,7 @@ impl Mesh {
                 material: primitive.material,
                 is_blank: false,
                 has_own_uvs: primitive.uvs.is_some(),
+                origin: primitive.origin,
             });
         }
         // Like a texture, the page repeats where a model's own UVs leave the unit square.
@@ -125,8 +134,13 @@ fn face_normal([a, b, c]: &Triangle) -> Vec3 {
         .as_vec3()
 }
 
-/// The triangles that have an area, wound to agree with their normals. A normal that is missing is zero.
-fn valid_triangles(primitive: &Primitive, place: impl Fn(DVec3) -> Vec3) -> Vec<Triangle> {
+fn faces_away(triangle: &Triangle) -> bool {
+    triangle.iter().map(|vertex| vertex.normal).sum::<Vec3>().dot(face_normal(triangle)) < 0.0
+}
+
+/// The triangles that have an area, wound to agree with their normals, and the primitive's corners that each
+/// was made of. A normal that is missing is zero.
+fn valid_triangles(primitive: &Primitive, place: impl Fn(DVec3) -> Vec3) -> (Vec<Triangle>, Vec<[u32; 3]>) {
     let vertex = |corner: usize| Vertex {
         position: place(primitive.positions[corner]),
         normal: primitive.normals.as_ref().map_or(Vec3::ZERO, |normals| normals[corner].normalize_or_zero()),
@@ -139,12 +153,13 @@ fn valid_triangles(primitive: &Primitive, place: impl Fn(DVec3) -> Vec3) -> Vec<
             .unwrap_or_default(),
     };
     let sound = |first: usize| {
-        let mut triangle = [first, first + 1, first + 2].map(vertex);
-        let facing = face_normal(&triangle);
-        if triangle.iter().map(|vertex| vertex.normal).sum::<Vec3>().dot(facing) < 0.0 {
+        let mut corners = [first, first + 1, first + 2];
+        let mut triangle = corners.map(vertex);
+        if faces_away(&triangle) {
             triangle.swap(1, 2);
+            corners.swap(1, 2);
         }
-        (facing != Vec3::ZERO).then_some(triangle)
+        (face_normal(&triangle) != Vec3::ZERO).then(|| (triangle, corners.map(|corner| corner as u32)))
     };
     (0..primitive.positions.len()).step_by(3).filter_map(sound).collect()
 }
@@ -179,6 +194,16 @@ fn fill_normals(triangles: &mut [Triangle]) {
             vertex.normal = smooth.map(|(normal, weight)| normal * weight).sum::<Vec3>().normalize_or(facing);
         }
     }
+}
+
+/// Gives each corner its MikkTSpace tangent. A triangle's front is the side of its normals.
+pub(crate) fn set_tangents(triangles: &mut [Triangle]) {
+    let reversed: Vec<usize> = (0..triangles.len()).filter(|&index| faces_away(&triangles[index])).collect();
+    reversed.iter().for_each(|&index| triangles[index].swap(1, 2));
+    // It fails only for lack of faces, and then there is nothing to set.
+    let _ = bevy_mikktspace::generate_tangents(&mut Faces(triangles));
+    reversed.iter().for_each(|&index| triangles[index].swap(1, 2));
+    triangles.iter_mut().flatten().for_each(orthonormalise_tangent);
 }
 
 /// Degenerate UVs leave no tangent; any direction in the surface then serves.

@@ -11,7 +11,7 @@ use super::{Mesh, Vertex};
 /// Where the page is squeezed more than this, cuts narrow with it. A map must reach this many widths.
 const MAX_STRETCH: f32 = 4.0;
 /// The stretch of a page that lies at its nominal size.
-const NO_STRETCH: Vec3 = Vec3::new(1.0, 0.0, 1.0);
+pub(crate) const NO_STRETCH: Vec3 = Vec3::new(1.0, 0.0, 1.0);
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
@@ -147,7 +147,7 @@ impl Chart {
         (0..self.sources.len()).map(|index| self.triangle(index))
     }
 
-    fn triangle(&self, index: usize) -> [&ChartVertex; 3] {
+    pub fn triangle(&self, index: usize) -> [&ChartVertex; 3] {
         self.indices.as_chunks::<3>().0[index].map(|index| &self.vertices[index as usize])
     }
 

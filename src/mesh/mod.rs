@@ -4,12 +4,15 @@ mod assemble;
 mod bvh;
 mod chart;
 mod label;
+mod origin;
 mod projection;
 mod query;
+pub(crate) mod raster;
 mod refine;
 pub(crate) mod shapes;
 mod surface;
 pub(crate) mod texels;
+pub(crate) mod unwrap;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -18,12 +21,13 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Affine2, BVec2, DAffine3, DMat2, DVec2, DVec3, Vec2, Vec3};
 use image::RgbaImage;
 
-pub(crate) use assemble::Primitive;
+pub(crate) use assemble::{Primitive, set_tangents};
 use bvh::Bvh;
-pub(crate) use chart::{Chart, ChartVertex};
+pub(crate) use chart::{Chart, ChartVertex, NO_STRETCH};
 pub(crate) use label::{Anchor, Label, LabelRequest};
+pub(crate) use origin::{GltfOrigin, Origin};
 pub use projection::Projection;
-pub(crate) use query::{Hit, Ray};
+pub(crate) use query::{Hit, Ray, weights_in};
 pub(crate) use surface::Surface;
 
 /// Faces that meet at more than this angle, 40 degrees, make a crease.
@@ -130,6 +134,15 @@ pub(crate) struct Part {
     pub is_blank: bool,
     /// Whether its UVs are its file's, and not a projection.
     pub has_own_uvs: bool,
+    pub origin: Origin,
+}
+
+impl Part {
+    /// Which of a glTF node's instances one of its triangles belongs to.
+    pub fn instance_of(&self, triangle: u32) -> u32 {
+        let rank = (triangle - self.indices.start / 3) as usize;
+        self.origin.gltf.as_ref().map_or(0, |origin| origin.ranks[rank][0] / origin.corner_count)
+    }
 }
 
 /// The coordinates of a model's file.

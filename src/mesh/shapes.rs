@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use glam::{BVec2, DVec2, DVec3};
 
-use super::{Mesh, Part, Vertex};
+use super::{Mesh, Origin, Part, Vertex};
 
 /// Steps around a round shape; a silhouette then strays less than half a pixel at 2000 px across.
 const AROUND: u32 = 128;
@@ -65,7 +65,13 @@ impl Builder {
         let parts = [(0..engraved, false), (engraved..all, true)]
             .into_iter()
             .filter(|(indices, _)| !indices.is_empty())
-            .map(|(indices, is_blank)| Part { indices, material: None, is_blank, has_own_uvs: true })
+            .map(|(indices, is_blank)| Part {
+                indices,
+                material: None,
+                is_blank,
+                has_own_uvs: true,
+                origin: Origin::default(),
+            })
             .collect();
         Mesh { repeats, ..Mesh::new(self.vertices, self.indices, parts) }
     }

@@ -28,6 +28,7 @@ pub(super) fn label(setting: Setting) -> &'static str {
         Setting::Exposure => "Exposure",
         Setting::Size => "Size",
         Setting::Samples => "Samples",
+        Setting::Padding => "Padding",
         Setting::PlateSize => "Side",
         Setting::Thickness => "Thickness",
         Setting::Field => "Follow",

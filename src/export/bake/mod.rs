@@ -7,26 +7,28 @@
 //! ```
 
 mod engines;
-mod material;
+pub(super) mod material;
 mod neighbourhood;
 pub(super) mod sampler;
 pub(super) mod strips;
+pub(super) mod twin;
 
 use std::path::Path;
 
+use glam::{Vec3, Vec4};
 use image::Rgb32FImage;
 use kurbo::{Rect, Size};
 
 use super::image_file::{self, Layout};
 use crate::base::Green;
 use crate::base::atomic::check_output;
+use crate::base::colour::srgb_from_linear;
 use crate::base::files::extension;
 use crate::engraving::Engraving;
 use crate::relief::Fills;
 use crate::scene::Material;
 use crate::{Error, Progress, Result, Setting};
 pub use engines::Engine;
-use sampler::Window;
 use strips::Strips;
 
 const MAX_SIDE: u32 = 32768;
@@ -76,6 +78,11 @@ impl BakedMap {
             Self::Normal | Self::Colour | Self::Orm => 3,
             _ => 1,
         }
+    }
+
+    /// Where a packed map holds occlusion.
+    pub(super) fn occlusion_channel(self) -> Option<usize> {
+        [Self::Orm, Self::Mask].iter().position(|&map| map == self)
     }
 }
 
@@ -132,12 +139,7 @@ impl Bake {
     /// The map in memory, without alpha. A grey map repeats its value in each channel.
     pub fn to_image(&self, engraving: &Engraving, device: &Device) -> Result<Rgb32FImage> {
         let engraving = self.prepare(engraving)?;
-        let mut image = Rgb32FImage::new(self.size[0], self.size[1]);
-        let mut pixels = image.pixels_mut();
-        for strip in Strips::new(*self, self.window(), &engraving, device, &Progress::default())? {
-            strip?.iter().zip(&mut pixels).for_each(|(value, pixel)| pixel.0 = value.truncate().into());
-        }
-        Ok(image)
+        self.collect(Strips::new(*self, &engraving, device, &Progress::default())?)
     }
 
     /// Writes the map atomically, as a `.png` or as an `.exr` of 32-bit floats. Only a PNG clips to 0..1.
@@ -150,25 +152,46 @@ impl Bake {
     ) -> Result<()> {
         check_output(path, engraving.scene().files())?;
         let engraving = self.prepare(engraving)?;
-        let channels = self.map.channels(engraving.scene().material);
-        let layout = Layout { size: self.size, channels, sixteen_bits: self.sixteen_bits };
-        let bake = Self { srgb: self.srgb && extension(path) != "exr", ..*self };
-        let strips = Strips::new(bake, self.window(), &engraving, device, progress)?;
-        progress.expect(self.steps());
-        image_file::save(path, layout, strips)
+        let strips = Strips::new(self.for_file(path), &engraving, device, progress)?;
+        progress.expect(sampler::tiles(self.size.into()).count());
+        self.write(self.map.channels(engraving.scene().material), strips, path)
     }
 
-    /// How often baking advances its progress.
-    pub(super) fn steps(&self) -> usize {
-        sampler::tiles(self.size.into()).count()
+    pub(super) fn collect(&self, strips: impl Iterator<Item = Result<Vec<Vec4>>>) -> Result<Rgb32FImage> {
+        let mut image = Rgb32FImage::new(self.size[0], self.size[1]);
+        let mut pixels = image.pixels_mut();
+        for strip in strips {
+            strip?.iter().zip(&mut pixels).for_each(|(value, pixel)| pixel.0 = value.truncate().into());
+        }
+        Ok(image)
     }
 
-    fn window(&self) -> Window {
-        Window::over(self.region, self.size.into())
+    /// An EXR is always linear.
+    pub(super) fn for_file(&self, path: &Path) -> Self {
+        Self { srgb: self.srgb && extension(path) != "exr", ..*self }
+    }
+
+    pub(super) fn write(
+        &self,
+        channels: usize,
+        strips: impl Iterator<Item = Result<Vec<Vec4>>>,
+        path: &Path,
+    ) -> Result<()> {
+        image_file::save(path, Layout { size: self.size, channels, sixteen_bits: self.sixteen_bits }, strips)
+    }
+
+    /// What a pixel holds for the mean of its samples, which is linear, or a normal with +Y up.
+    pub(super) fn stored(&self, mean: Vec4) -> Vec4 {
+        let flip = Vec3::new(1.0, if self.green == Green::DirectX { -1.0 } else { 1.0 }, 1.0);
+        match self.map {
+            BakedMap::Normal => (0.5 + 0.5 * flip * mean.truncate().normalize_or(Vec3::Z)).extend(1.0),
+            BakedMap::Colour if self.srgb => mean.truncate().map(srgb_from_linear).extend(mean.w),
+            _ => mean,
+        }
     }
 
     /// The engraving that this map is read from.
-    fn prepare(&self, engraving: &Engraving) -> Result<Engraving> {
+    pub(super) fn prepare(&self, engraving: &Engraving) -> Result<Engraving> {
         let [width, height] = self.size;
         if !(self.region.is_finite() && self.region.area() != 0.0) {
             return Err(Error::Invalid(format!(

@@ -1,19 +1,17 @@
 //! The decoder's output over a rectangle of pixels, from either device.
 
-use glam::{DAffine2, DVec2, IVec2, UVec2, Vec2, Vec3, Vec4};
+use glam::{DAffine2, DVec2, UVec2, Vec2, Vec3, Vec4};
 use kurbo::Rect;
 
 use super::Device;
+use super::twin::Twin;
+use crate::Result;
 use crate::engraving::Engraving;
-use crate::map::decode::slopes::{facets, mean_normal};
-use crate::map::decode::{Decoder, Pixel};
-use crate::map::pyramid::{Level, Pyramid};
+use crate::map::pyramid::Level;
 use crate::map::region::Region;
-use crate::{Method, Result};
-use std::sync::Arc;
 
 /// Maps are made in tiles of this size, which every device can draw and a strip of which is small.
-pub(super) const TILE: UVec2 = UVec2::new(2048, 256);
+pub(crate) const TILE: UVec2 = UVec2::new(2048, 256);
 
 /// The corner and size of each tile of an image, row by row.
 pub(super) fn tiles(size: UVec2) -> impl Iterator<Item = (UVec2, UVec2)> {
@@ -131,58 +129,13 @@ impl<'a> Sampler<'a> {
     }
 }
 
-/// The twin of `shaders/bake.wgsl`.
 fn on_cpu(engraving: &Engraving, normals: bool, sample_texels: f32, repeats: bool) -> Evaluate<'_> {
-    let section = engraving.first_layer().section(repeats);
-    let params = section.params;
-    let pixel = move |region: &Region, at: IVec2| {
-        let position = at.as_vec2() + 0.5;
-        let offset = region.offset + position.x * region.across + position.y * region.down;
-        Pixel::new(
-            &params,
-            region.origin,
-            offset,
-            region.footprint * region.across,
-            region.footprint * region.down,
-        )
-    };
-    let sample_normal = move |image: Option<&Pyramid>, pixel: &Pixel| match image {
-        Some(image) if pixel.on_page => {
-            (2.0 * pixel.sample(&params, image).truncate() - 1.0).normalize_or(Vec3::Z)
-        }
-        _ => Vec3::Z,
-    };
-    let bake_normal = move |decoder: &Decoder, pixel: &Pixel| {
-        let base = sample_normal(engraving.base_normal().map(Arc::as_ref), pixel);
-        (0.5 + 0.5 * mean_normal(facets(decoder.relief(pixel).slopes, base))).extend(1.0)
-    };
-
-    if normals && engraving.map().settings.method == Method::NormalMap {
-        let (decoder, grid) = (Decoder::new(engraving.map(), section, Some(1.0)), &engraving.map().grid);
-        let page = Region::of_cells(grid);
-        let eight_bits = |at| (bake_normal(&decoder, &pixel(&page, at)) * 255.0).round() / 255.0;
-        let baked = Pyramid::new(Level::from_fn(grid.cells, eight_bits));
-        return Box::new(move |region, size| {
-            let value = |at| (0.5 + 0.5 * sample_normal(Some(&baked), &pixel(&region, at))).extend(1.0);
-            Ok(Level::from_fn(size, value).texels)
-        });
-    }
-    // Only slopes have prefiltered levels.
-    let filtered = engraving.scene().antialias.then_some(if normals { sample_texels } else { 0.0 });
-    let decoder = Decoder::new(engraving.map(), section, filtered);
+    let twin =
+        Twin::new(engraving, engraving.first_layer().section(repeats), normals.then_some(sample_texels));
     Box::new(move |region, size| {
         let value = |at| {
-            let pixel = pixel(&region, at);
-            if normals {
-                return bake_normal(&decoder, &pixel);
-            }
-            let relief = decoder.relief(&pixel);
-            Vec4::new(
-                relief.height,
-                relief.distance / params.width,
-                relief.slopes.filled,
-                relief.slopes.coverage,
-            )
+            let pixel = twin.pixel(&region, at);
+            if normals { (0.5 + 0.5 * twin.normal(&pixel, None)).extend(1.0) } else { twin.scalars(&pixel) }
         };
         Ok(Level::from_fn(size, value).texels)
     })

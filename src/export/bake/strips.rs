@@ -1,14 +1,12 @@
 //! A map's pixels, a strip of rows at a time.
 
-use glam::{DVec2, UVec2, Vec3, Vec4};
+use glam::{DVec2, UVec2, Vec4};
 use rayon::prelude::*;
 
 use super::material::MaterialSampler;
 use super::neighbourhood::Neighbourhood;
 use super::sampler::{Reading, Sampler, TILE, Window, paste, tiles};
 use super::{Bake, BakedMap, Device};
-use crate::base::Green;
-use crate::base::colour::srgb_from_linear;
 use crate::engraving::Engraving;
 use crate::map::region::sample_offsets;
 use crate::{Progress, Result};
@@ -21,41 +19,28 @@ pub(crate) struct Strips<'a> {
     offsets: Vec<DVec2>,
     material: MaterialSampler,
     neighbourhood: Neighbourhood,
-    /// 1, -1 or 0.
-    depth_sign: f32,
+    sample_px: f32,
     top: u32,
     progress: Progress,
 }
 
 impl<'a> Strips<'a> {
-    /// The bake's own region gives way to `window`.
-    pub fn new(
-        bake: Bake,
-        window: Window,
-        engraving: &'a Engraving,
-        device: &Device,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let offsets = sample_offsets(bake.samples)?;
+    pub fn new(bake: Bake, engraving: &'a Engraving, device: &Device, progress: &Progress) -> Result<Self> {
+        let (window, offsets) = (Window::over(bake.region, bake.size.into()), sample_offsets(bake.samples)?);
         let sample_px = window.pixel_px().max_element() / f64::from(bake.samples).sqrt();
         let reading = if bake.map == BakedMap::Normal { Reading::Normal } else { Reading::Scalars };
-        let (repeats, depth_px) = (engraving.first_layer().placement.repeat, engraving.cut().depth_px);
+        let repeats = engraving.first_layer().placement.repeat;
         Ok(Self {
             bake,
             window,
             sampler: Sampler::new(engraving, device, reading, sample_px, repeats)?,
             offsets,
-            material: MaterialSampler::new(engraving, sample_px),
+            material: MaterialSampler::new(engraving),
             neighbourhood: Neighbourhood::new(engraving, window),
-            depth_sign: if depth_px == 0.0 { 0.0 } else { depth_px.signum() as f32 },
+            sample_px: sample_px as f32,
             top: 0,
             progress: progress.clone(),
         })
-    }
-
-    /// With white in place of the surface's finish, for a model's own materials to multiply.
-    pub fn on_white(self) -> Self {
-        Self { material: self.material.on_white(), ..self }
     }
 
     fn tile(&mut self, corner: UVec2, size: UVec2) -> Result<Vec<Vec4>> {
@@ -66,7 +51,7 @@ impl<'a> Strips<'a> {
             BakedMap::Curvature => grey(self.neighbourhood.curvature(&mut self.sampler, corner, size)?),
             _ => self.mean_of_samples(corner, size)?,
         };
-        if let Some(channel) = [BakedMap::Orm, BakedMap::Mask].iter().position(|&map| map == self.bake.map) {
+        if let Some(channel) = self.bake.map.occlusion_channel() {
             let occlusion = self.neighbourhood.occlusion(&mut self.sampler, corner, size)?;
             tile.iter_mut().zip(occlusion).for_each(|(pixel, open)| pixel[channel] = open);
         }
@@ -75,14 +60,11 @@ impl<'a> Strips<'a> {
     }
 
     fn mean_of_samples(&mut self, corner: UVec2, size: UVec2) -> Result<Vec<Vec4>> {
-        let (Bake { map, samples, green, srgb, .. }, window) = (self.bake, self.window);
-        let (material, depth_sign) = (&self.material, self.depth_sign);
+        let (bake, window, material, sample_px) = (self.bake, self.window, self.material, self.sample_px);
+        let Bake { map, samples, .. } = bake;
         let value = |reading: Vec4| match map {
             BakedMap::Normal => 2.0 * reading - 1.0,
-            BakedMap::Height => Vec4::splat(0.5 + 0.5 * reading.x * depth_sign),
-            BakedMap::Distance => Vec4::splat(reading.y.min(1.0)),
-            BakedMap::Inside => Vec4::splat(reading.z),
-            _ => material.texel(reading).channels(map),
+            _ => material.value(map, reading, sample_px),
         };
         let mut sums = vec![Vec4::ZERO; size.element_product() as usize];
         for offset in &self.offsets {
@@ -91,16 +73,13 @@ impl<'a> Strips<'a> {
             let readings = self.sampler.tile(shifted, size, f64::from(samples).sqrt().recip())?;
             sums.par_iter_mut().zip(readings).for_each(|(sum, reading)| *sum += value(reading));
         }
-        let flip = Vec3::new(1.0, if green == Green::DirectX { -1.0 } else { 1.0 }, 1.0);
         sums.par_iter_mut().for_each(|sum| {
             let mean = *sum / samples as f32;
-            *sum = match map {
-                BakedMap::Normal => {
-                    (0.5 + 0.5 * flip * window.turn_normal(mean.truncate().normalize_or(Vec3::Z))).extend(1.0)
-                }
-                BakedMap::Colour if srgb => mean.truncate().map(srgb_from_linear).extend(mean.w),
-                _ => mean,
-            };
+            *sum = bake.stored(if map == BakedMap::Normal {
+                window.turn_normal(mean.truncate()).extend(1.0)
+            } else {
+                mean
+            });
         });
         Ok(sums)
     }

@@ -1,165 +1,188 @@
-//! A glTF document and its binary buffer, as they are built up.
+//! A glTF document as JSON, so that what Graver does not know of it survives, and the data of its buffer views.
 
-use std::collections::BTreeMap;
-use std::mem::offset_of;
-
-use glam::{BVec2, Vec3};
+use glam::Vec3;
 use gltf::binary::{Glb, Header};
-use gltf::json::accessor::{ComponentType, GenericComponentType, Type};
-use gltf::json::buffer::{Stride, Target, View};
-use gltf::json::mesh::Semantic;
-use gltf::json::texture::{MagFilter, MinFilter, Sampler, WrappingMode};
-use gltf::json::validation::Checked::{self, Valid};
-use gltf::json::{self, Accessor, Index, Root, Texture};
-use image::RgbaImage;
+use serde_json::{Value, json};
 
-use crate::mesh::Vertex;
-use crate::{Error, Result};
+use super::recycle::{Ledger, visit, whole};
+use crate::base::message::{Outcome, Warnings, listed};
+use crate::import::mesh::GltfData;
+
+const MESHOPT: [&str; 2] = ["EXT_meshopt_compression", "KHR_meshopt_compression"];
+pub(super) const VERTEX_BUFFER: u32 = 34962;
+const INDEX_BUFFER: u32 = 34963;
 
 pub(super) struct Document {
-    pub root: Root,
-    data: Vec<u8>,
-    sampler: Index<Sampler>,
+    /// Until it is finished, each view's `buffer` is an index into `data`.
+    pub json: Value,
+    data: Vec<Vec<u8>>,
+    ledger: Ledger,
 }
 
 impl Document {
-    /// Every texture `repeats` along the same axes.
-    pub fn new(repeats: BVec2) -> Self {
-        let wrap =
-            |repeats: bool| Valid(if repeats { WrappingMode::Repeat } else { WrappingMode::ClampToEdge });
-        let mut root = Root::default();
-        root.asset.generator = Some(concat!("Graver ", env!("CARGO_PKG_VERSION")).into());
-        let sampler = root.push(Sampler {
-            mag_filter: Some(Valid(MagFilter::Linear)),
-            min_filter: Some(Valid(MinFilter::LinearMipmapLinear)),
-            wrap_s: wrap(repeats.x),
-            wrap_t: wrap(repeats.y),
-            ..Sampler::default()
-        });
-        Self { root, data: Vec::new(), sampler }
+    pub fn empty() -> Self {
+        let generator = concat!("Graver ", env!("CARGO_PKG_VERSION"));
+        Self::without_data(json!({ "asset": { "version": "2.0", "generator": generator } }))
     }
 
-    fn add_view(&mut self, bytes: &[u8], target: Option<Target>, byte_stride: Option<Stride>) -> Index<View> {
-        let view = self.root.push(View {
-            buffer: Index::new(0),
-            byte_offset: Some(self.data.len().into()),
-            byte_length: bytes.len().into(),
-            byte_stride,
-            target: target.map(Valid),
-            name: None,
-            extensions: None,
-            extras: Default::default(),
-        });
-        self.data.extend(bytes);
-        self.data.resize(self.data.len().next_multiple_of(4), 0);
-        view
+    fn without_data(mut json: Value) -> Self {
+        Self { ledger: Ledger::new(&mut json), json, data: Vec::new() }
     }
 
-    /// Returns a primitive's attributes.
-    pub fn add_vertices(&mut self, vertices: &[Vertex]) -> BTreeMap<Checked<Semantic>, Index<Accessor>> {
-        let view = self.add_view(
-            bytemuck::cast_slice(vertices),
-            Some(Target::ArrayBuffer),
-            Some(Stride(size_of::<Vertex>())),
-        );
-        let floats =
-            |offset: usize, kind: Type| accessor(view, offset, vertices.len(), ComponentType::F32, kind);
+    /// A file's document, with its buffers and images embedded as they are stored.
+    pub fn embedding(json: Value, data: &mut GltfData, warnings: &mut Warnings) -> Outcome<Self> {
+        let mut document = Self::without_data(json);
+        for index in 0..document.count("bufferViews") {
+            document.data.push(data.stored_view(index)?);
+            document.json["bufferViews"][index]["buffer"] = index.into();
+        }
+        for index in 0..document.count("images") {
+            let image = &document.json["images"][index];
+            let Some(uri) = image["uri"].as_str() else { continue };
+            let with_kind = |bytes: Vec<u8>| {
+                let kind =
+                    media_type(&bytes).or(image["mimeType"].as_str()).ok_or("its format is not known")?;
+                Ok((kind.to_owned(), bytes))
+            };
+            match data.read_uri(uri).and_then(with_kind) {
+                Ok((kind, bytes)) => {
+                    let view = document.add_view(bytes, json!({}));
+                    let image = &mut document.json["images"][index];
+                    remove(image, "uri");
+                    (image["bufferView"], image["mimeType"]) = (view.into(), kind.into());
+                }
+                Err(cause) => warnings.add(format!("the image {} is not embedded: {cause}", listed([uri]))),
+            }
+        }
+        Ok(document)
+    }
+
+    pub fn count(&self, list: &str) -> usize {
+        self.json[list].as_array().map_or(0, Vec::len)
+    }
+
+    /// Appends to one of the document's lists, and returns the index.
+    pub fn add(&mut self, list: &str, item: Value) -> usize {
+        push(&mut self.json[list], item)
+    }
+
+    /// As [`Self::add`], for an item that takes the place of an `original` if nothing uses that in the end.
+    pub fn add_for(&mut self, list: &'static str, item: Value, original: Option<usize>) -> usize {
+        let index = self.add(list, item);
+        self.ledger.originals.extend(original.map(|original| ((list, index), original)));
+        index
+    }
+
+    /// As [`Self::add`], unless the list has such an item.
+    pub fn add_once(&mut self, list: &str, item: Value) -> usize {
+        let known =
+            self.json[list].as_array().and_then(|items| items.iter().position(|known| *known == item));
+        known.unwrap_or_else(|| self.add(list, item))
+    }
+
+    pub fn add_view(&mut self, bytes: Vec<u8>, mut view: Value) -> usize {
+        (view["buffer"], view["byteLength"]) = (self.data.len().into(), bytes.len().into());
+        self.data.push(bytes);
+        self.add("bufferViews", view)
+    }
+
+    /// Returns the accessor of a vertex attribute.
+    pub fn add_vectors<const N: usize>(&mut self, vectors: impl Iterator<Item = [f32; N]>) -> usize {
+        let bytes: Vec<u8> = vectors.flatten().flat_map(f32::to_le_bytes).collect();
+        let count = bytes.len() / size_of::<[f32; N]>();
+        let view = self.add_view(bytes, json!({ "target": VERTEX_BUFFER }));
+        self.add(
+            "accessors",
+            json!({ "bufferView": view, "componentType": 5126, "count": count, "type": format!("VEC{N}") }),
+        )
+    }
+
+    pub fn add_positions(&mut self, positions: impl Iterator<Item = Vec3> + Clone) -> usize {
+        let index = self.add_vectors(positions.clone().map(Into::into));
         let bound = |pick: fn(Vec3, Vec3) -> Vec3| {
-            vertices.iter().map(|vertex| vertex.position).reduce(pick).map(|bound| bound.to_array().into())
+            json!(positions.clone().reduce(pick).map(|bound| bound.to_array()))
         };
-        let positions = Accessor {
-            min: bound(Vec3::min),
-            max: bound(Vec3::max),
-            ..floats(offset_of!(Vertex, position), Type::Vec3)
-        };
-        [
-            (Semantic::Positions, positions),
-            (Semantic::Normals, floats(offset_of!(Vertex, normal), Type::Vec3)),
-            (Semantic::Tangents, floats(offset_of!(Vertex, tangent), Type::Vec4)),
-            (Semantic::TexCoords(0), floats(offset_of!(Vertex, uv), Type::Vec2)),
-        ]
-        .map(|(semantic, accessor)| (Valid(semantic), self.root.push(accessor)))
-        .into()
+        let accessor = &mut self.json["accessors"][index];
+        (accessor["min"], accessor["max"]) = (bound(Vec3::min), bound(Vec3::max));
+        index
     }
 
-    pub fn add_indices(&mut self, indices: &[u32]) -> Index<Accessor> {
-        let view = self.add_view(bytemuck::cast_slice(indices), Some(Target::ElementArrayBuffer), None);
-        self.root.push(accessor(view, 0, indices.len(), ComponentType::U32, Type::Scalar))
-    }
-
-    pub fn add_image(&mut self, name: &str, image: &RgbaImage) -> Result<Index<Texture>> {
-        let png = to_png(image).map_err(|cause| Error::Invalid(format!("a map cannot be a PNG: {cause}")))?;
-        let buffer_view = Some(self.add_view(&png, None, None));
-        let source = self.root.push(json::Image {
-            name: Some(name.into()),
-            buffer_view,
-            mime_type: Some(json::image::MimeType("image/png".into())),
-            uri: None,
-            extensions: None,
-            extras: Default::default(),
-        });
-        Ok(self.root.push(Texture {
-            source,
-            sampler: Some(self.sampler),
-            name: None,
-            extensions: None,
-            extras: Default::default(),
-        }))
+    pub fn add_indices(&mut self, indices: &[u32]) -> usize {
+        let bytes = indices.iter().flat_map(|index| index.to_le_bytes()).collect();
+        let view = self.add_view(bytes, json!({ "target": INDEX_BUFFER }));
+        self.add(
+            "accessors",
+            json!({ "bufferView": view, "componentType": 5125, "count": indices.len(), "type": "SCALAR" }),
+        )
     }
 
     /// `None` if the file would be too long for its header.
-    pub fn finish(mut self) -> Option<Glb<'static>> {
+    pub fn finish(self) -> Option<Glb<'static>> {
         /// The file's header and those of its two chunks.
         const HEADER_BYTES: usize = 28;
-        self.root.push(json::Buffer {
-            byte_length: self.data.len().into(),
-            name: None,
-            uri: None,
-            extensions: None,
-            extras: Default::default(),
+        let Self { mut json, mut data, ledger } = self;
+        ledger.recycle(&mut json);
+        // Compressed views also claim room in a second buffer, which has no data.
+        let (mut binary, mut claimed_bytes, mut compression) = (Vec::new(), 0, None);
+        visit(&mut json, "bufferViews/*", &mut |view| {
+            let mut place = (0, binary.len());
+            binary.append(&mut data[whole(&view["buffer"]).unwrap_or_default()]);
+            binary.resize(binary.len().next_multiple_of(4), 0);
+            if let Some(name) = MESHOPT.into_iter().find(|name| view["extensions"][name].is_object()) {
+                let stored = &mut view["extensions"][name];
+                (stored["buffer"], stored["byteOffset"]) = (place.0.into(), place.1.into());
+                (place, compression) = ((1, claimed_bytes), Some(name));
+                claimed_bytes += whole(&view["byteLength"]).unwrap_or_default().next_multiple_of(4);
+            }
+            (view["buffer"], view["byteOffset"]) = (place.0.into(), place.1.into());
         });
-        let text = self.root.to_vec().ok()?;
-        let length = (HEADER_BYTES + text.len().next_multiple_of(4) + self.data.len()).try_into().ok()?;
+        let mut buffer = json["buffers"].get(0).cloned().unwrap_or_default();
+        ["uri", "extensions"].into_iter().for_each(|key| remove(&mut buffer, key));
+        buffer["byteLength"] = binary.len().into();
+        json["buffers"] = json!([buffer]);
+        if let Some(name) = compression {
+            push(
+                &mut json["buffers"],
+                json!({ "byteLength": claimed_bytes, "extensions": { name: { "fallback": true } } }),
+            );
+            if !json["extensionsRequired"].as_array().is_some_and(|names| names.contains(&name.into())) {
+                push(&mut json["extensionsRequired"], name.into());
+            }
+        }
+        let text = serde_json::to_vec(&json).ok()?;
+        let length = (HEADER_BYTES + text.len().next_multiple_of(4) + binary.len()).try_into().ok()?;
         Some(Glb {
             header: Header { magic: *b"glTF", version: 2, length },
             json: text.into(),
-            bin: Some(self.data.into()),
+            bin: Some(binary.into()),
         })
     }
 }
 
-fn accessor(
-    view: Index<View>,
-    offset: usize,
-    count: usize,
-    component: ComponentType,
-    kind: Type,
-) -> Accessor {
-    Accessor {
-        buffer_view: Some(view),
-        byte_offset: Some(offset.into()),
-        count: count.into(),
-        component_type: Valid(GenericComponentType(component)),
-        type_: Valid(kind),
-        min: None,
-        max: None,
-        name: None,
-        normalized: false,
-        sparse: None,
-        extensions: None,
-        extras: Default::default(),
+/// Appends to a list that may be absent, and returns the index.
+pub(super) fn push(list: &mut Value, item: Value) -> usize {
+    let mut items = if let Value::Array(items) = list.take() { items } else { Vec::new() };
+    let index = items.len();
+    items.push(item);
+    *list = items.into();
+    index
+}
+
+pub(super) fn remove(object: &mut Value, key: &str) {
+    object.as_object_mut().map(|members| members.shift_remove(key));
+}
+
+/// Also removes the list of extensions if that leaves it empty.
+pub(super) fn remove_extension(object: &mut Value, name: &str) {
+    if let Some(Value::Object(extensions)) = object.get_mut("extensions")
+        && extensions.shift_remove(name).is_some()
+        && extensions.is_empty()
+    {
+        remove(object, "extensions");
     }
 }
 
-/// Without alpha if it is opaque.
-fn to_png(image: &RgbaImage) -> std::result::Result<Vec<u8>, png::EncodingError> {
-    let (pixels, mut file) = (image.as_chunks::<4>().0, Vec::new());
-    let is_opaque = pixels.iter().all(|pixel| pixel[3] == u8::MAX);
-    let mut encoder = png::Encoder::new(&mut file, image.width(), image.height());
-    encoder.set_color(if is_opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
-    let bytes: Vec<u8> =
-        pixels.iter().flat_map(|pixel| &pixel[..4 - usize::from(is_opaque)]).copied().collect();
-    let mut writer = encoder.write_header()?;
-    writer.write_image_data(&bytes)?;
-    writer.finish().map(|()| file)
+fn media_type(bytes: &[u8]) -> Option<&'static str> {
+    let ktx2 = bytes.starts_with(b"\xABKTX 20").then_some("image/ktx2");
+    ktx2.or_else(|| image::guess_format(bytes).ok().map(|format| format.to_mime_type()))
 }

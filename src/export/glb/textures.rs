@@ -1,145 +1,176 @@
-//! The three textures of an exported material: the engraving's maps, over the model's own.
+//! The textures of an export: baked maps, and a model's own images where those are not yet in the document.
 
 use std::sync::Arc;
 
-use glam::{DVec2, Vec3, Vec4};
-use gltf::json::{Index, Texture};
+use glam::{Affine2, UVec2};
 use image::RgbaImage;
-use rayon::prelude::*;
+use serde_json::{Value, json};
 
 use super::document::Document;
-use super::layout::TextureLayout;
-use crate::base::colour::{linear_from_srgb, srgb_from_linear};
+use crate::base::message::Warnings;
 use crate::engraving::Engraving;
-use crate::export::bake::strips::Strips;
-use crate::export::{Bake, BakedMap, Device};
-use crate::mesh::texels::{from_bytes, sample, to_bytes};
-use crate::mesh::{OwnMaterial, Wrap};
-use crate::{Progress, Result};
+use crate::export::bake::sampler::TILE;
+use crate::export::model::{Factors, Layout, Painter};
+use crate::export::{Bake, BakedMap, Export, ModelBake};
+use crate::mesh::{OwnMaterial, Wrap, texels};
+use crate::{Error, Progress, Result, Setting};
 
-const MAPS: [BakedMap; 3] = [BakedMap::Colour, BakedMap::Normal, BakedMap::Orm];
+/// To keep the detail of a model's own image, a map grows up to this size or the image's.
+const MAX_GROWN_SIDE: u32 = 4096;
 
-/// A model's own image, and all that decides how it combines with one of the maps.
-#[derive(PartialEq)]
-struct Underlay {
-    image: *const RgbaImage,
-    wrap: [Wrap; 2],
-    texture_from_uv: glam::Affine2,
-    normal_scale: f32,
-}
+/// An image of a model's, and all that decides how it shows in a map.
+type Underlay = (*const RgbaImage, [Wrap; 2], Affine2, f32);
 
 pub(super) struct Textures<'a> {
-    layout: &'a TextureLayout,
-    maps: Vec<RgbaImage>,
-    /// For each pixel: how far the cut's normal replaces a model's own normal.
-    override_weights: Vec<u8>,
-    /// Whether parts keep their own colour and finish. They always keep their normal maps.
-    keeps_finish: bool,
-    written: Vec<(BakedMap, Option<Underlay>, Index<Texture>)>,
+    pub engraving: &'a Engraving,
+    pub warnings: Warnings,
+    like: Bake,
+    progress: &'a Progress,
+    painters: Vec<(BakedMap, Painter<'a>)>,
+    /// Images that other materials may share: baked sheets, and with no map the model's own.
+    shared: Vec<((Option<BakedMap>, Option<Underlay>), usize)>,
 }
 
 impl<'a> Textures<'a> {
-    pub fn bake(
-        engraving: &Engraving,
-        layout: &'a TextureLayout,
-        samples: u32,
-        device: &Device,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let keeps_finish = engraving.scene().material.appearance().keeps_own_finish;
+    pub fn new(
+        engraving: &'a Engraving,
+        export: &Export,
+        layout_count: usize,
+        progress: &'a Progress,
+    ) -> Self {
         let page = engraving.network().page().to_rect();
         let like =
-            Bake { size: layout.size.into(), samples, srgb: true, ..Bake::new(BakedMap::Normal, page, 1) };
-        // Compressing the maps takes about as long as one more.
-        progress.expect((MAPS.len() + 1) * like.steps());
-        let bake = |map: BakedMap| {
-            let strips = Strips::new(Bake { map, ..like }, layout.window(), engraving, device, progress)?;
-            let mut image = RgbaImage::new(layout.size.x, layout.size.y);
-            let mut pixels = image.pixels_mut();
-            for strip in if keeps_finish { strips.on_white() } else { strips } {
-                strip?.into_iter().zip(&mut pixels).for_each(|(value, pixel)| pixel.0 = to_bytes(value));
-            }
-            Ok(image)
-        };
-        let mut maps: Vec<RgbaImage> = MAPS.into_iter().map(bake).collect::<Result<_>>()?;
-        let override_weights =
-            maps[2].pixels_mut().map(|pixel| std::mem::replace(&mut pixel[3], u8::MAX)).collect();
-        Ok(Self { layout, maps, override_weights, keeps_finish, written: Vec::new() })
+            Bake { samples: export.samples, srgb: true, ..Bake::new(BakedMap::Normal, page, export.size) };
+        // Up to three maps for each layout, and occlusion on the page.
+        progress.expect((3 * layout_count + 1) * export.size.div_ceil(TILE.y) as usize);
+        Self {
+            engraving,
+            warnings: Warnings::default(),
+            like,
+            progress,
+            painters: Vec::new(),
+            shared: Vec::new(),
+        }
     }
 
-    /// The colour, normal and packed textures of a part. Each is written once, however many parts share it.
-    pub fn of_part(
+    /// Bakes a map, and returns its texture, which stands in for an `original` one.
+    pub fn baked(
         &mut self,
-        own: Option<&OwnMaterial>,
+        map: BakedMap,
+        layout: &Layout,
+        original: Option<usize>,
         document: &mut Document,
-    ) -> Result<[Index<Texture>; 3]> {
-        let mut textures = [Index::new(0); 3];
-        for ((texture, map), baked) in textures.iter_mut().zip(MAPS).zip(&self.maps) {
-            let under = own.and_then(|own| match map {
-                BakedMap::Normal => Some((own, own.normal_image.as_ref()?)),
-                _ if !self.keeps_finish => None,
-                BakedMap::Colour => Some((own, own.colour_image.as_ref()?)),
-                _ => Some((own, own.finish_image.as_ref()?)),
-            });
-            let underlay = under.map(|(own, image)| Underlay {
-                image: Arc::as_ptr(image),
-                wrap: own.wrap,
-                texture_from_uv: own.texture_from_uv,
-                normal_scale: own.normal_scale,
-            });
-            *texture = match self.written.iter().find(|known| known.0 == map && known.1 == underlay) {
-                Some(known) => known.2,
-                None => {
-                    let combined = under.map(|(own, image)| {
-                        combine(map, baked, &self.override_weights, self.layout, own, image)
-                    });
-                    let texture = document.add_image(map.name(), combined.as_ref().unwrap_or(baked))?;
-                    self.written.push((map, underlay, texture));
-                    texture
-                }
-            };
+    ) -> Result<usize> {
+        let known = self.painters.iter().position(|known| known.0 == map);
+        if known.is_none() {
+            let painter =
+                Painter::new(self.engraving, Bake { map, ..self.like }, Factors::LeftOut, self.progress)?;
+            self.painters.push((map, painter));
         }
-        Ok(textures)
+        let painter = &self.painters[known.unwrap_or(self.painters.len() - 1)].1;
+        let own = layout.set.own().and_then(|own| Some((own, painter.own_image(own)?)));
+        let key = (Some(map), own.map(|(own, image)| underlay(own, image)));
+        let image = match self.shared.iter().find(|known| layout.is_sheet() && known.0 == key) {
+            Some(known) => known.1,
+            None => {
+                let size = self.size(layout, own.map(|(_, image)| image.as_ref()));
+                let painter = &self.painters[known.unwrap_or(self.painters.len() - 1)].1;
+                let mut pixels = Vec::with_capacity(size.element_product() as usize);
+                for strip in painter.strips(layout, size, ModelBake::DEFAULT_PADDING, self.progress) {
+                    pixels.extend(strip?.into_iter().map(texels::to_bytes));
+                }
+                // Only a colour has an alpha.
+                if map != BakedMap::Colour {
+                    pixels.iter_mut().for_each(|pixel| pixel[3] = u8::MAX);
+                }
+                let image = add_image(map.name(), &pixels, size, document)?;
+                self.shared.extend(layout.is_sheet().then_some((key, image)));
+                image
+            }
+        };
+        // An image that wrapped at the border of the unit square still does.
+        let kept = own.filter(|(own, _)| !layout.has_new_uvs() && own.texture_from_uv == Affine2::IDENTITY);
+        let wrap = |axis: usize| match kept {
+            _ if layout.repeats.test(axis) => Wrap::Repeat,
+            Some((own, _)) => own.wrap[axis],
+            None => Wrap::Clamp,
+        };
+        Ok(add_texture(image, [0, 1].map(wrap), original, document))
+    }
+
+    /// The texture of one of a material's own images.
+    pub fn own(
+        &mut self,
+        name: &str,
+        own: &OwnMaterial,
+        image: &Arc<RgbaImage>,
+        document: &mut Document,
+    ) -> Result<usize> {
+        let key = (None, Some(underlay(own, image)));
+        let index = match self.shared.iter().find(|known| known.0 == key) {
+            Some(known) => known.1,
+            None => add_image(name, image.as_chunks().0, texels::size(image), document)?,
+        };
+        self.shared.push((key, index));
+        Ok(add_texture(index, own.wrap, None, document))
+    }
+
+    /// The size of a map, with a warning for each thing that it cannot show.
+    fn size(&mut self, layout: &Layout, own: Option<&RgbaImage>) -> UVec2 {
+        let asked = self.like.size[0].max(self.like.size[1]);
+        let largest = own.map_or(0, |image| texels::size(image).max_element()).max(asked).max(MAX_GROWN_SIDE);
+        let wanted = layout.size(asked, own);
+        let size = wanted.min(UVec2::splat(largest));
+        if wanted.max_element() > 2 * largest {
+            self.warnings.add("a texture loses detail under the page, because it repeats many times there");
+        }
+        if !layout.own_textures_repeat() {
+            self.warnings
+                .add("the model's own textures do not repeat with its UVs, and are exported as if they did");
+        }
+        if !layout.is_sheet() && layout.pixel_px(size).max_element() > self.engraving.cut().width_px {
+            self.warnings.add(format!(
+                "the cuts are under two pixels across in the model's textures; use a larger {} or {}",
+                Setting::Size,
+                Setting::Width
+            ));
+        }
+        size
     }
 }
 
-/// As `surface_at` of `shaders/surface.wgsl` does: colours and finishes multiply, and slopes add between the cuts.
-fn combine(
-    map: BakedMap,
-    baked: &RgbaImage,
-    override_weights: &[u8],
-    layout: &TextureLayout,
-    own: &OwnMaterial,
-    image: &RgbaImage,
-) -> RgbaImage {
-    let own_from_pixel = own.texture_from_uv.as_daffine2() * layout.uv_from_pixel();
-    // An image that is finer than the map is averaged over each pixel.
-    let own_texels =
-        own_from_pixel.matrix2.determinant().abs() * f64::from(image.width()) * f64::from(image.height());
-    let taps = own_texels.sqrt().round().clamp(1.0, 4.0) as u32;
-    let mut combined = baked.clone();
-    combined.as_chunks_mut::<4>().0.par_iter_mut().enumerate().for_each(|(index, pixel)| {
-        let corner =
-            DVec2::new((index % baked.width() as usize) as f64, (index / baked.width() as usize) as f64);
-        let tap = |tap: u32| {
-            let within = (DVec2::new((tap % taps).into(), (tap / taps).into()) + 0.5) / f64::from(taps);
-            sample(image, own.wrap, own_from_pixel.transform_point2(corner + within).as_vec2())
-        };
-        let (cut, under) =
-            (from_bytes(*pixel), (0..taps * taps).map(tap).sum::<Vec4>() / (taps * taps) as f32);
-        *pixel = to_bytes(match map {
-            BakedMap::Normal => {
-                let (cut, under) = (2.0 * cut.truncate() - 1.0, 2.0 * under.truncate() - 1.0);
-                let bare = 1.0 - f32::from(override_weights[index]) / 255.0;
-                let slope = cut.truncate() * under.z + bare * own.normal_scale * under.truncate() * cut.z;
-                (0.5 + 0.5 * slope.extend((cut.z * under.z).max(1e-4)).normalize_or(Vec3::Z)).extend(1.0)
-            }
-            BakedMap::Colour => {
-                let [cut_colour, own_colour] = [cut, under].map(|srgb| srgb.truncate().map(linear_from_srgb));
-                (cut_colour * own_colour).map(srgb_from_linear).extend(under.w)
-            }
-            _ => cut * under.with_x(1.0).with_w(1.0),
-        });
+fn underlay(own: &OwnMaterial, image: &Arc<RgbaImage>) -> Underlay {
+    (Arc::as_ptr(image), own.wrap, own.texture_from_uv, own.normal_scale)
+}
+
+fn add_texture(image: usize, wrap: [Wrap; 2], original: Option<usize>, document: &mut Document) -> usize {
+    const LINEAR: u32 = 9729;
+    const TRILINEAR: u32 = 9987;
+    let [across, down] = wrap.map(|wrap| match wrap {
+        Wrap::Repeat => 10497,
+        Wrap::Mirror => 33648,
+        Wrap::Clamp => 33071,
     });
-    combined
+    let sampler = json!({ "magFilter": LINEAR, "minFilter": TRILINEAR, "wrapS": across, "wrapT": down });
+    let texture: Value = json!({ "source": image, "sampler": document.add_once("samplers", sampler) });
+    document.add_for("textures", texture, original)
+}
+
+fn add_image(name: &str, pixels: &[[u8; 4]], size: UVec2, document: &mut Document) -> Result<usize> {
+    let png =
+        to_png(pixels, size).map_err(|cause| Error::Invalid(format!("a map cannot be a PNG: {cause}")))?;
+    let view = document.add_view(png, json!({}));
+    Ok(document.add("images", json!({ "name": name, "bufferView": view, "mimeType": "image/png" })))
+}
+
+/// Without alpha if it is opaque.
+fn to_png(pixels: &[[u8; 4]], size: UVec2) -> std::result::Result<Vec<u8>, png::EncodingError> {
+    let (is_opaque, mut file) = (pixels.iter().all(|pixel| pixel[3] == u8::MAX), Vec::new());
+    let mut encoder = png::Encoder::new(&mut file, size.x, size.y);
+    encoder.set_color(if is_opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
+    let bytes: Vec<u8> =
+        pixels.iter().flat_map(|pixel| &pixel[..4 - usize::from(is_opaque)]).copied().collect();
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(&bytes)?;
+    writer.finish().map(|()| file)
 }

@@ -2,6 +2,8 @@
 
 use glam::{Affine2, UVec2, Vec2};
 
+use crate::mesh::raster::texels_near;
+
 /// Triangles also take the texels this near to them, so that filtering finds no foreign values.
 const GUTTER_TEXELS: f32 = 2.0;
 /// The share of the covered texels that may lead to two places.
@@ -32,7 +34,9 @@ impl Atlas {
             if !transform.is_finite() {
                 continue;
             }
-            for (texel, depth) in texels_near(from.map(|corner| corner * size.as_vec2()), size) {
+            for (texel, depth) in
+                texels_near(from.map(|corner| corner * size.as_vec2()), GUTTER_TEXELS, size.x, 0..size.y)
+            {
                 visits_left = visits_left.checked_sub(1)?;
                 let index = (texel.y * size.x + texel.x) as usize;
                 covered += usize::from(depth > 0.0);
@@ -58,26 +62,4 @@ impl Atlas {
         let texel = (point * self.size.as_vec2()).as_uvec2().min(self.size - 1);
         self.transforms[self.owners[(texel.y * self.size.x + texel.x) as usize] as usize]
     }
-}
-
-/// The texels of a triangle and its gutter, each with how many texels its centre lies inside.
-fn texels_near([a, b, c]: [Vec2; 3], size: UVec2) -> impl Iterator<Item = (UVec2, f32)> {
-    let side = (b - a).perp_dot(c - a).signum();
-    let edges = [(a, b), (b, c), (c, a)].map(|(start, end)| (start, side * (end - start).normalize().perp()));
-    let low = (a.min(b).min(c) - GUTTER_TEXELS).as_uvec2().min(size);
-    let high = (a.max(b).max(c) + GUTTER_TEXELS).ceil().as_uvec2().min(size);
-    (low.y..high.y).flat_map(move |y| {
-        let depths_at =
-            move |x: u32| edges.map(|(start, inwards)| inwards.dot(UVec2::new(x, y).as_vec2() + 0.5 - start));
-        let mut row = low.x..high.x;
-        for ((_, inwards), depth) in edges.into_iter().zip(depths_at(0)) {
-            let gutter_x = (-(depth + GUTTER_TEXELS) / inwards.x).ceil() as u32;
-            if inwards.x > 0.0 {
-                row.start = row.start.max(gutter_x);
-            } else if inwards.x < 0.0 {
-                row.end = row.end.min(gutter_x);
-            }
-        }
-        row.map(move |x| (UVec2::new(x, y), depths_at(x).into_iter().fold(f32::MAX, f32::min)))
-    })
 }

@@ -25,6 +25,7 @@ use crate::base::guard;
 use crate::base::message::{Outcome, Warnings, listed, one_line};
 use crate::mesh::{FileFrame, Mesh, Primitive, Projection};
 use crate::{Error, Progress, Result};
+pub(crate) use gltf::{Elements, GltfData, GltfFile};
 
 const MAX_TRIANGLES: usize = 5_000_000;
 

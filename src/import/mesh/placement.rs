@@ -5,15 +5,18 @@ use glam::{DMat3, DMat4, DVec3, Vec3};
 use crate::base::message::Outcome;
 use crate::mesh::Primitive;
 
-/// Adds the triangles of `local` to `placed`, with each corner under its own transform.
+/// Adds the triangles of `local` to `placed`, with each corner under its own transform. `ranks` gets
+/// the place that each corner would have had if no mirror had changed their order.
 pub(super) fn append(
     placed: &mut Primitive,
     local: &Primitive,
     transform_at: impl Fn(usize) -> Outcome<DMat4>,
+    ranks: &mut Vec<[u32; 3]>,
 ) -> Outcome<()> {
     let turned = |matrix: DMat3, vector: Vec3| (matrix * vector.as_dvec3()).normalize_or_zero().as_vec3();
     for first in (0..local.positions.len()).step_by(3) {
         let transforms = [transform_at(first)?, transform_at(first + 1)?, transform_at(first + 2)?];
+        ranks.push(winding(transforms[0]).map(|step| (placed.positions.len() + step) as u32));
         for step in winding(transforms[0]) {
             let (corner, linear) = (first + step, DMat3::from_mat4(transforms[step]));
             placed.positions.push(linear * local.positions[corner] + transforms[step].w_axis.truncate());

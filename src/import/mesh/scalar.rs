@@ -35,6 +35,15 @@ impl Scalar {
             Self::F64 => f64::from_le_bytes(*bytes.first_chunk()?),
         })
     }
+
+    /// Appends a number that this type can hold, little-endian.
+    pub fn write(self, value: f64, bytes: &mut Vec<u8>) {
+        match self {
+            Self::F32 => bytes.extend((value as f32).to_le_bytes()),
+            Self::F64 => bytes.extend(value.to_le_bytes()),
+            _ => bytes.extend(&(value.round() as i64).to_le_bytes()[..self.size_bytes()]),
+        }
+    }
 }
 
 /// A number as C libraries print it, in any locale.

@@ -5,7 +5,7 @@ use egui::{Context, Ui};
 use super::controls::{button, cancel_button, menu, modal, number, options, row};
 use crate::Setting;
 use crate::base::Green;
-use crate::export::{BakedMap, Engine};
+use crate::export::{BakedMap, Engine, Space};
 use crate::viewer::commands::Command;
 use crate::viewer::labels::label;
 use crate::viewer::log;
@@ -48,6 +48,9 @@ pub fn show(context: &Context, state: &State, kind: ExportKind, commands: &mut V
             _ => {}
         }
         let is_image = matches!(kind, ExportKind::Map | ExportKind::Set);
+        if is_image {
+            space_options(ui, &mut settings);
+        }
         let sizes = &SIZES[..SIZES.len() - usize::from(!is_image)];
         settings.size = settings.size.min(sizes[sizes.len() - 1]);
         menu(
@@ -79,6 +82,15 @@ pub fn show(context: &Context, state: &State, kind: ExportKind, commands: &mut V
     });
     commands.extend((settings != state.export_options).then_some(Command::SetExportOptions(settings)));
     commands.extend(answer.map(|is_confirmed| Command::CloseExportDialog { is_confirmed }));
+}
+
+fn space_options(ui: &mut Ui, settings: &mut ExportOptions) {
+    let hint = "The flat page, or the model's own UVs with a set for each material";
+    row(ui, "Space", hint, |ui| options(ui, &mut settings.space, Space::ALL));
+    if settings.space == Space::Model {
+        let hint = "Pixels filled around each island of the UVs";
+        menu(ui, label(Setting::Padding), hint, &mut settings.padding, &[0, 2, 4, 8, 16, 32, 64]);
+    }
 }
 
 fn map_options(ui: &mut Ui, settings: &mut ExportOptions) {

@@ -6,7 +6,7 @@ use crate::base::atomic::check_output;
 use crate::base::files::extension;
 use crate::base::{Green, Length};
 use crate::engraving::Engraving;
-use crate::export::{Bake, BakedMap, Device, Engine, Export};
+use crate::export::{Bake, BakedMap, Device, Engine, Export, ModelBake, Space};
 use crate::viewer::labels::warning_texts;
 use crate::{Progress, Result};
 
@@ -47,6 +47,8 @@ pub struct ExportOptions {
     pub engine: Engine,
     pub green: Green,
     pub format: ImageFormat,
+    pub space: Space,
+    pub padding: u32,
     pub size: u32,
     pub samples: u32,
     pub plate_mm: f64,
@@ -60,6 +62,8 @@ impl Default for ExportOptions {
             engine: Engine::default(),
             green: Green::default(),
             format: ImageFormat::Png16,
+            space: Space::default(),
+            padding: ModelBake::DEFAULT_PADDING,
             size: 2048,
             samples: 1,
             plate_mm: 100.0,
@@ -72,14 +76,18 @@ impl ExportOptions {
     /// What the export will write.
     pub fn summary(&self, kind: ExportKind, engraving: &Engraving) -> String {
         let ([width, height], page) = (self.bake(engraving).size, engraving.network().page());
+        let on_model = match self.space {
+            Space::Model => " in the model's UVs, for each of its materials",
+            Space::Page => "",
+        };
         match kind {
             ExportKind::Set => {
                 let names = self
-                    .map_set(Path::new("NAME"), engraving)
+                    .maps(kind, Path::new("NAME"), "", engraving)
                     .into_iter()
                     .map(|(path, _)| path.display().to_string());
                 format!(
-                    "Writes or replaces {}, each {width} x {height}.",
+                    "Writes or replaces {}, each {width} x {height}{on_model}.",
                     names.collect::<Vec<_>>().join(", ")
                 )
             }
@@ -90,8 +98,9 @@ impl ExportOptions {
                 format!("The page as a plate of {width:.1} x {height:.1} mm, with a relief of {depth:.2} mm.")
             }
             ExportKind::Model => {
-                "The mesh as it is shown, with the engraving baked into its material.".into()
+                "The model as its file has it, with the engraving baked into its materials.".into()
             }
+            _ if self.space == Space::Model => format!("{width} x {height}{on_model}."),
             _ => format!("The whole page, {width} x {height}."),
         }
     }
@@ -99,6 +108,7 @@ impl ExportOptions {
     fn bake(&self, engraving: &Engraving) -> Bake {
         let whole = Bake::new(self.map, engraving.network().page().to_rect(), self.size);
         Bake {
+            size: if self.space == Space::Model { [self.size; 2] } else { whole.size },
             samples: self.samples,
             green: self.green,
             sixteen_bits: self.format != ImageFormat::Png8,
@@ -107,13 +117,51 @@ impl ExportOptions {
         }
     }
 
-    /// An engine's maps, in the folder of `path` and named after it.
-    fn map_set(&self, path: &Path, engraving: &Engraving) -> Vec<(PathBuf, Bake)> {
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let maps = self.engine.maps(&stem, engraving.scene().material, self.bake(engraving));
+    /// One map or an engine's, in the folder of `path` and named after it and a material's `suffix`.
+    fn maps(
+        &self,
+        kind: ExportKind,
+        path: &Path,
+        suffix: &str,
+        engraving: &Engraving,
+    ) -> Vec<(PathBuf, Bake)> {
+        let name = format!("{}{suffix}", path.file_stem().unwrap_or_default().to_string_lossy());
+        let maps = match kind {
+            ExportKind::Set => self.engine.maps(&name, engraving.scene().material, self.bake(engraving)),
+            _ if suffix.is_empty() => return vec![(path.into(), self.bake(engraving))],
+            _ => vec![(name, self.bake(engraving))],
+        };
         maps.into_iter()
             .map(|(name, bake)| (path.with_file_name(name).with_added_extension(extension(path)), bake))
             .collect()
+    }
+
+    /// Returns what was written, and any warnings.
+    fn save_maps(
+        &self,
+        kind: ExportKind,
+        engraving: &Engraving,
+        device: &Device,
+        path: &Path,
+        progress: &Progress,
+    ) -> Result<(String, Vec<String>)> {
+        let model =
+            (self.space == Space::Model).then(|| ModelBake::new(engraving, self.padding)).transpose()?;
+        let suffixes = model.as_ref().map_or(vec![String::new()], |model| model.suffixes().to_vec());
+        let of_set = |(set, suffix): (usize, &String)| {
+            self.maps(kind, path, suffix, engraving).into_iter().map(move |(path, bake)| (set, path, bake))
+        };
+        let files: Vec<_> = suffixes.iter().enumerate().flat_map(of_set).collect();
+        files.iter().try_for_each(|(_, path, _)| check_output(path, engraving.scene().files()))?;
+        files.iter().try_for_each(|(set, path, bake)| match &model {
+            Some(model) => model.save(*set, bake, path, progress),
+            None => bake.save(engraving, device, path, progress),
+        })?;
+        let more = if files.len() > 1 { format!(" and {} more", files.len() - 1) } else { String::new() };
+        Ok((
+            format!("{}{more}", files[0].1.display()),
+            model.map_or(Vec::new(), |model| model.warnings().to_vec()),
+        ))
     }
 
     /// Returns a note for the status line.
@@ -125,15 +173,8 @@ impl ExportOptions {
         path: &Path,
         progress: &Progress,
     ) -> Result<String> {
-        let saved = format!("Saved {}", path.display());
-        match kind {
-            ExportKind::Map => self.bake(engraving).save(engraving, device, path, progress).map(|()| saved),
-            ExportKind::Set => {
-                let set = self.map_set(path, engraving);
-                set.iter().try_for_each(|(path, _)| check_output(path, engraving.scene().files()))?;
-                set.iter().try_for_each(|(path, bake)| bake.save(engraving, device, path, progress))?;
-                Ok(format!("Saved {} and {} more", set[0].0.display(), set.len() - 1))
-            }
+        let (saved, warnings) = match kind {
+            ExportKind::Map | ExportKind::Set => self.save_maps(kind, engraving, device, path, progress)?,
             _ => {
                 let export = Export {
                     size: if kind.has_options() { self.size } else { Export::default().size },
@@ -142,9 +183,9 @@ impl ExportOptions {
                     thickness: Length::mm(self.thickness_mm),
                     deviation: None,
                 };
-                let warnings = warning_texts(export.save(engraving, device, path, progress)?);
-                Ok([vec![saved], warnings].concat().join("; "))
+                (path.display().to_string(), export.save(engraving, device, path, progress)?)
             }
-        }
+        };
+        Ok([vec![format!("Saved {saved}")], warning_texts(warnings)].concat().join("; "))
     }
 }

@@ -34,16 +34,52 @@ impl Values {
     }
 
     pub fn get<const N: usize>(&self, index: usize) -> Outcome<[f64; N]> {
-        if index >= self.count || N > self.components {
-            return Err(damaged("a primitive reads past its data"));
-        }
-        let bytes = self.replaced.get(&index).map_or(&self.bytes[index * self.stride..], Deref::deref);
+        let stored = self.element(index, N)?;
         Ok(std::array::from_fn(|component| {
-            let stored = bytes.get(component * self.scalar.size_bytes()..);
-            let value = stored.and_then(|bytes| self.scalar.read(bytes)).unwrap_or(0.0);
+            let value = stored(component);
             self.full_scale.map_or(value, |full_scale| (value / full_scale).max(-1.0))
         }))
     }
+
+    /// Copies some elements, in the type that their `accessor` states. Draco's are not held in that.
+    pub fn pick(&self, accessor: &Accessor, picked: &[u32]) -> Outcome<Elements> {
+        let scalar = scalar(accessor.component_type)?;
+        let size = self.components * scalar.size_bytes();
+        let (stride, bound) = (size.next_multiple_of(4), |value: f64| vec![value; self.components]);
+        let (mut bytes, mut low, mut high) = (Vec::new(), bound(f64::MAX), bound(f64::MIN));
+        for &index in picked {
+            let stored = self.element(index as usize, 0)?;
+            for component in 0..self.components {
+                let value = stored(component);
+                (low[component], high[component]) = (low[component].min(value), high[component].max(value));
+                scalar.write(value, &mut bytes);
+            }
+            bytes.resize(bytes.len().next_multiple_of(4), 0);
+        }
+        Ok(Elements { bytes, stride, is_padded: stride > size, low, high })
+    }
+
+    /// Reads each component of an element, which must have `components` or more, before any normalising.
+    fn element(&self, index: usize, components: usize) -> Outcome<impl Fn(usize) -> f64> {
+        if index >= self.count || components > self.components {
+            return Err(damaged("a primitive reads past its data"));
+        }
+        let bytes = self.replaced.get(&index).map_or(&self.bytes[index * self.stride..], Deref::deref);
+        Ok(move |component: usize| {
+            let stored = bytes.get(component * self.scalar.size_bytes()..);
+            stored.and_then(|bytes| self.scalar.read(bytes)).unwrap_or(0.0)
+        })
+    }
+}
+
+/// Elements as a new accessor stores them, each at a multiple of four bytes.
+pub(crate) struct Elements {
+    pub bytes: Vec<u8>,
+    pub stride: usize,
+    pub is_padded: bool,
+    /// The bounds of each component.
+    pub low: Vec<f64>,
+    pub high: Vec<f64>,
 }
 
 pub(super) struct Accessors<'a> {

@@ -71,18 +71,26 @@ impl<'a> Buffers<'a> {
     }
 
     pub fn view(&mut self, index: Whole) -> Outcome<Bytes> {
-        let view = index.of(&self.root.buffer_views, "buffer view")?;
-        let Some(meshopt) = &view.extensions.meshopt else {
-            return self.buffer(view.buffer)?.part(view.byte_offset.0, view.byte_length.0);
+        let Some(meshopt) = &index.of(&self.root.buffer_views, "buffer view")?.extensions.meshopt else {
+            return self.stored_view(index);
         };
         if !self.decompressed_views.contains_key(&index.0) {
             self.spend(meshopt.count.0.saturating_mul(meshopt.byte_stride.0))?;
-            let source = self.buffer(meshopt.buffer)?.part(meshopt.byte_offset.0, meshopt.byte_length.0)?;
+            let source = self.stored_view(index)?;
             let bytes = decompress(meshopt, &source)
                 .map_err(|cause| damaged(format!("its meshopt data: {cause}")))?;
             self.decompressed_views.insert(index.0, bytes.into());
         }
         Ok(self.decompressed_views[&index.0].clone())
+    }
+
+    /// Still compressed, if it is.
+    pub fn stored_view(&mut self, index: Whole) -> Outcome<Bytes> {
+        let view = index.of(&self.root.buffer_views, "buffer view")?;
+        match &view.extensions.meshopt {
+            Some(meshopt) => self.buffer(meshopt.buffer)?.part(meshopt.byte_offset.0, meshopt.byte_length.0),
+            None => self.buffer(view.buffer)?.part(view.byte_offset.0, view.byte_length.0),
+        }
     }
 
     pub fn read_uri(&self, uri: &str) -> Outcome<Vec<u8>> {
@@ -121,7 +129,9 @@ fn decompress(view: &Meshopt, source: &[u8]) -> Result<Vec<u8>, meshoptimizer_rs
         codec::Mode::Triangles => codec::decode_index_buffer(count, stride, source, workspace),
         codec::Mode::Indices => codec::decode_index_sequence(count, stride, source, workspace),
     }?;
-    // The filter COLOR is not among them because vertex colours are never read.
+    if view.filter.as_deref() == Some("COLOR") {
+        return codec::decode_filter_color(&mut bytes, count, stride, workspace).map(|()| bytes);
+    }
     match codec::Filter::parse(view.filter.as_deref().unwrap_or("NONE"))? {
         codec::Filter::None => {}
         codec::Filter::Octahedral => codec::decode_filter_oct(&mut bytes, count, stride, workspace)?,

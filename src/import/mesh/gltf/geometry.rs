@@ -16,7 +16,7 @@ pub(super) struct Geometry<'a> {
     primitive: &'a schema::Primitive,
     morph_weights: &'a [f64],
     /// Three vertices for each triangle.
-    corners: Vec<u32>,
+    pub corners: Vec<u32>,
 }
 
 impl<'a> Geometry<'a> {
@@ -74,7 +74,7 @@ impl<'a> Geometry<'a> {
                 .map(|normals| normals.iter().map(|normal| normal.truncate().as_vec3()).collect()),
             tangents: tangents.map(|tangents| tangents.into_iter().map(DVec4::as_vec4).collect()),
             uvs: uvs.map(to_uvs),
-            material: None,
+            ..Primitive::default()
         })
     }
 

@@ -2,6 +2,7 @@
 //! fault in an animation or a custom attribute keeps a model from opening.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::Deserialize;
 use serde::de::IgnoredAny;
@@ -27,6 +28,17 @@ impl Whole {
     /// The item of `list` with this index. `what` names such an item.
     pub fn of<'a, T>(self, list: &'a [T], what: &str) -> Outcome<&'a T> {
         list.get(self.0).ok_or_else(|| damaged(format!("there is no {what} {}", self.0)))
+    }
+}
+
+/// A name that is not text counts as none.
+#[derive(Default, Deserialize)]
+#[serde(from = "serde_json::Value")]
+pub(super) struct Name(pub Option<Arc<str>>);
+
+impl From<serde_json::Value> for Name {
+    fn from(value: serde_json::Value) -> Self {
+        Self(value.as_str().map(Arc::from))
     }
 }
 
@@ -126,6 +138,7 @@ objects! {
     Buffer { uri: Option<String> }
 
     Material {
+        name: Name,
         pbr_metallic_roughness: Box<MetallicRoughness>,
         normal_texture: Option<Box<TextureUse>>,
         emissive_factor: [f32; 3],

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::base::message::listed;
 use crate::import::limits::MAX_ELEMENTS;
-use crate::mesh::Primitive;
+use crate::mesh::{Origin, Primitive};
 use mtl::Libraries;
 use smoothing::GroupNormals;
 use statements::words;
@@ -89,11 +89,14 @@ pub(super) fn read(bytes: &[u8], folder: &Path, warnings: &mut Warnings) -> Outc
         obj.materials.iter().filter_map(|(name, index)| Some((name.as_str(), by_material.remove(index)?)));
     let (names, users): (Vec<&str>, Vec<_>) = used.unzip();
     libraries.warn(&names, warnings);
-    for (name, users) in names.into_iter().zip(users) {
+    for (rank, (name, users)) in names.into_iter().zip(users).enumerate() {
         let uvs: Vec<Vec2> =
             users.iter().flat_map(|&index| &primitives[index].uvs).flatten().copied().collect();
         let material = libraries.material(name, &uvs, warnings);
-        users.into_iter().for_each(|index| primitives[index].material = material.clone());
+        let origin = Origin { material: Some(rank), material_name: Some(name.into()), gltf: None };
+        for index in users {
+            (primitives[index].material, primitives[index].origin) = (material.clone(), origin.clone());
+        }
     }
     Ok(primitives)
 }

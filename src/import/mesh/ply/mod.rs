@@ -13,7 +13,7 @@ use super::{
     read_beside,
 };
 use crate::base::text;
-use crate::mesh::{OwnMaterial, Primitive};
+use crate::mesh::{Origin, OwnMaterial, Primitive};
 use records::{Body, Element};
 
 const POSITION: [&[&str]; 3] = [&["x"], &["y"], &["z"]];
@@ -59,7 +59,8 @@ pub(super) fn read(bytes: &[u8], folder: &Path, warnings: &mut Warnings) -> Outc
         let image = file.and_then(|file| textures.get(file, || read_beside(folder, file), warnings));
         let material =
             image.map(|image| OwnMaterial { colour_image: Some(image), ..OwnMaterial::plastic(Vec3::ONE) });
-        Primitive { material, ..primitive }
+        let origin = Origin { material: material.as_ref().map(|_| texture), ..Origin::default() };
+        Primitive { material, origin, ..primitive }
     };
     Ok(primitives.into_iter().map(with_texture).collect())
 }

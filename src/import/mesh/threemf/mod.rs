@@ -11,7 +11,7 @@ use glam::{DMat4, DVec3, Vec3};
 use super::{Contents, Outcome, Warnings, check_triangles, damaged, placement};
 use crate::base::colour::linear_from_srgb;
 use crate::import::limits::MAX_ELEMENTS;
-use crate::mesh::{OwnMaterial, Primitive};
+use crate::mesh::{Origin, OwnMaterial, Primitive};
 use model::{Colour, Model, Reference};
 use package::Package;
 
@@ -73,12 +73,14 @@ pub(super) fn read(bytes: &[u8], _: &Path, warnings: &mut Warnings) -> Outcome<C
         }
     }
     let linear = |colour: Colour| Vec3::from(colour.map(|value| linear_from_srgb(f32::from(value) / 255.0)));
-    let primitive = |(colour, positions): (Option<Colour>, _)| Primitive {
+    let name = |colour: Colour| models.iter().find_map(|model| model.colour_names.get(&colour).cloned());
+    let primitive = |(rank, (colour, positions)): (usize, (Option<Colour>, _))| Primitive {
+        origin: Origin { material: Some(rank), material_name: colour.and_then(name), gltf: None },
         positions,
         material: colour.map(linear).map(OwnMaterial::plastic),
         ..Primitive::default()
     };
-    Ok(Contents::z_up(by_colour.into_iter().map(primitive).collect(), models[0].unit_mm))
+    Ok(Contents::z_up(by_colour.into_iter().enumerate().map(primitive).collect(), models[0].unit_mm))
 }
 
 /// The build or, if that is empty, every object that is not part of another.

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
+use std::sync::Arc;
 
 use glam::{DAffine3, DMat4, DVec3};
 
@@ -38,6 +39,8 @@ pub(super) struct Model {
     pub unit_mm: f64,
     pub objects: BTreeMap<u32, Object>,
     pub build: Vec<Reference>,
+    /// That of the first base material with each colour.
+    pub colour_names: HashMap<Colour, Arc<str>>,
     colour_groups: HashMap<u32, Vec<Option<Colour>>>,
     /// The ids of the object or the group of colours whose tags are being read.
     open_object: Option<u32>,
@@ -67,11 +70,12 @@ impl Model {
             (b"basematerials" | b"colorgroup", _) => self.open_group = tag.number("id"),
             (name @ (b"base" | b"color"), _) => {
                 let colour = tag.get(if name == b"base" { "displaycolor" } else { "color" });
+                let colour = colour.as_deref().and_then(parse_colour);
                 if let Some(group) = self.open_group {
-                    self.colour_groups
-                        .entry(group)
-                        .or_default()
-                        .push(colour.as_deref().and_then(parse_colour));
+                    self.colour_groups.entry(group).or_default().push(colour);
+                }
+                if let Some((colour, name)) = colour.zip(tag.get("name")) {
+                    self.colour_names.entry(colour).or_insert_with(|| name[..].into());
                 }
             }
             (b"object", _) => {

@@ -1,0 +1,77 @@
+//! What a bake reads at one pixel of the page: the twin of `shaders/bake.wgsl`.
+
+use glam::{IVec2, Vec3, Vec4};
+
+use crate::Method;
+use crate::engraving::Engraving;
+use crate::map::decode::slopes::{Params, Section, facets, mean_normal};
+use crate::map::decode::{Decoder, Pixel};
+use crate::map::pyramid::{Level, Pyramid};
+use crate::map::region::Region;
+
+pub(crate) struct Twin<'a> {
+    decoder: Decoder<'a>,
+    base_normal: Option<&'a Pyramid>,
+    /// Under [`Method::NormalMap`], the image that stands in for the decoder's normals.
+    normal_map: Option<Pyramid>,
+}
+
+impl<'a> Twin<'a> {
+    /// If normals are to be read, `normal_texels` is the length of the longest sample.
+    pub fn new(engraving: &'a Engraving, section: Section, normal_texels: Option<f32>) -> Self {
+        let map = engraving.map();
+        let is_image = normal_texels.is_some() && map.settings.method == Method::NormalMap;
+        // Only slopes have prefiltered levels.
+        let filtered = engraving.scene().antialias.then_some(normal_texels.unwrap_or(0.0));
+        let mut twin = Self {
+            decoder: Decoder::new(map, section, if is_image { Some(1.0) } else { filtered }),
+            base_normal: engraving.base_normal().map(AsRef::as_ref),
+            normal_map: None,
+        };
+        if is_image {
+            let page = Region::of_cells(&map.grid);
+            let stored = |at| (0.5 + 0.5 * twin.normal(&twin.pixel(&page, at), None)).extend(1.0);
+            let eight_bits = |at| (stored(at) * 255.0).round() / 255.0;
+            twin.normal_map = Some(Pyramid::new(Level::from_fn(map.grid.cells, eight_bits)));
+        }
+        twin
+    }
+
+    pub fn params(&self) -> &Params {
+        &self.decoder.section.params
+    }
+
+    pub fn pixel(&self, region: &Region, at: IVec2) -> Pixel {
+        let position = at.as_vec2() + 0.5;
+        let offset = region.offset + position.x * region.across + position.y * region.down;
+        let [across, down] = [region.across, region.down].map(|side| region.footprint * side);
+        Pixel::new(self.params(), region.origin, offset, across, down)
+    }
+
+    /// In the page's frame, as is a model's `own` normal, which lies under the cuts.
+    pub fn normal(&self, pixel: &Pixel, own: Option<Vec3>) -> Vec3 {
+        let base = match self.normal_map.as_ref().or(self.base_normal) {
+            Some(image) if pixel.on_page => {
+                (2.0 * pixel.sample(self.params(), image).truncate() - 1.0).normalize_or(Vec3::Z)
+            }
+            _ => Vec3::Z,
+        };
+        // The slopes of two normal maps add, as in `surface_at` of `shaders/surface.wgsl`.
+        let base = own.map_or(base, |own| {
+            let slope = own.truncate() * base.z + base.truncate() * own.z;
+            slope.extend((own.z * base.z).max(1e-4)).normalize()
+        });
+        if self.normal_map.is_some() {
+            return base;
+        }
+        mean_normal(facets(self.decoder.relief(pixel).slopes, base))
+    }
+
+    /// Height in units of the depth, distance in units of the width, and the shares of the pixel that are
+    /// inside filled areas and under the profile.
+    pub fn scalars(&self, pixel: &Pixel) -> Vec4 {
+        let relief = self.decoder.relief(pixel);
+        let distance = relief.distance / self.params().width;
+        Vec4::new(relief.height, distance, relief.slopes.filled, relief.slopes.coverage)
+    }
+}

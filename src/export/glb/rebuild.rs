@@ -1,0 +1,79 @@
+//! A document for a model that is not glTF: one mesh, in metres and with Y up.
+
+use glam::{DAffine3, Vec3, Vec4};
+use serde_json::{Value, json};
+
+use super::document::Document;
+use super::material::{self, Mapping};
+use super::reindex::weld;
+use super::textures::Textures;
+use crate::Result;
+use crate::export::model::{Layout, MaterialSet};
+use crate::mesh::Vertex;
+
+/// There is an entry of `layouts` for each set.
+pub(super) fn rebuild(
+    name: &str,
+    sets: &[MaterialSet],
+    layouts: &[Option<Layout>],
+    textures: &mut Textures,
+) -> Result<Document> {
+    let (engraving, mut document, mut primitives) = (textures.engraving, Document::empty(), Vec::new());
+    let (mesh, style, gltf_from_mesh) =
+        (engraving.mesh(), engraving.scene().material, engraving.gltf_from_mesh());
+    // Where there is no wire there is nothing, but a mesh may not be empty.
+    let shows_bare = !style.appearance().is_cutout() || layouts.iter().all(Option::is_none);
+    for (set, layout) in sets.iter().zip(layouts) {
+        let taken = layout.as_ref().map_or(&[][..], |layout| &layout.triangles);
+        let bare = set.triangles().filter(|triangle| shows_bare && taken.binary_search(triangle).is_err());
+        let bare: Vec<Vertex> = bare
+            .flat_map(|triangle| mesh.corners(triangle))
+            .map(|index| mesh.vertices[index as usize])
+            .collect();
+        let material_name = set.name().unwrap_or(style.name());
+        if let Some(layout) = layout {
+            let suffix = if bare.is_empty() { "" } else { "_engraved" };
+            let mut material = material::describe(&format!("{material_name}{suffix}"), set.own());
+            material::engrave(&mut material, layout, Mapping::default(), textures, &mut document)?;
+            let corners = layout.placed_triangles().flat_map(|(_, vertices)| vertices);
+            primitives.push(primitive(corners, material, gltf_from_mesh, &mut document));
+        }
+        if !bare.is_empty() {
+            let suffix = if set.parts[0].is_blank { ", bare" } else { "" };
+            let mut material = material::describe(&format!("{material_name}{suffix}"), set.own());
+            if let Some(own) = set.own() {
+                material::add_own_textures(&mut material, own, textures, &mut document)?;
+            }
+            material::restyle_bare(&mut material, style, &mut document);
+            primitives.push(primitive(bare.into_iter(), material, gltf_from_mesh, &mut document));
+        }
+    }
+    let mesh = document.add("meshes", json!({ "name": name, "primitives": primitives }));
+    let node = document.add("nodes", json!({ "name": name, "mesh": mesh }));
+    document.json["scene"] = document.add("scenes", json!({ "nodes": [node] })).into();
+    Ok(document)
+}
+
+fn primitive(
+    corners: impl Iterator<Item = Vertex>,
+    material: Value,
+    gltf_from_mesh: DAffine3,
+    document: &mut Document,
+) -> Value {
+    let (vertices, indices) = weld(corners.map(bytemuck::cast::<Vertex, [u32; 12]>));
+    let vertices = bytemuck::cast_slice::<[u32; 12], Vertex>(&vertices).iter();
+    let turned = |direction: Vec3| gltf_from_mesh.transform_vector3(direction.into()).normalize().as_vec3();
+    let tangent =
+        |vertex: &Vertex| turned(Vec4::from(vertex.tangent).truncate()).extend(vertex.tangent[3]).to_array();
+    let position = |vertex: &Vertex| gltf_from_mesh.transform_point3(vertex.position.into()).as_vec3();
+    json!({
+        "attributes": {
+            "POSITION": document.add_positions(vertices.clone().map(position)),
+            "NORMAL": document.add_vectors(vertices.clone().map(|vertex| turned(vertex.normal).to_array())),
+            "TANGENT": document.add_vectors(vertices.clone().map(tangent)),
+            "TEXCOORD_0": document.add_vectors(vertices.map(|vertex| vertex.uv.to_array())),
+        },
+        "indices": document.add_indices(&indices),
+        "material": document.add("materials", material),
+    })
+}
