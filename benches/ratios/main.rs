@@ -8,6 +8,7 @@ mod encoding;
 mod fibres;
 mod frames;
 mod grain;
+mod labels;
 mod memory;
 #[path = "../../tests/product/normal_error.rs"]
 mod normal_error;
@@ -41,7 +42,7 @@ fn main() {
         "timed by timestamp queries if it has them"
     };
     println!("Adapter: {} ({kind}). Threads: {}.", gpu.name(), rayon::current_num_threads());
-    if ["frames", "encoding", "edits", "regions", "sizes", "fibres", "grain", "trace"].into_iter().any(wanted)
+    if ["frames", "encoding", "edits", "labels", "regions", "sizes", "fibres", "grain", "trace"].into_iter().any(wanted)
     {
         println!(
             "\n| what | case | measured | against | ratio | target |\n| --- | --- | --- | --- | --- | --- |"
@@ -55,6 +56,9 @@ fn main() {
     }
     if wanted("edits") {
         DRAWINGS.into_iter().for_each(|(name, drawing)| encoding::stroke(name, drawing(1024.0)));
+    }
+    if wanted("labels") {
+        labels::targets(&gpu);
     }
     if wanted("regions") {
         regions::targets();

@@ -52,14 +52,23 @@ impl Length {
     /// The length on a page that lies `magnification` times as large on a model, on which this one is true.
     /// Px and percentages are the page's already.
     pub(crate) fn on_page(self, magnification: f64) -> Self {
-        if self.unit < 2 { self } else { Self { value: self.value / magnification, ..self } }
+        if self.is_physical() { Self { value: self.value / magnification, ..self } } else { self }
     }
 
-    /// Another length in the same unit, to four digits.
+    /// Whether it is in neither px nor a percentage.
+    pub(crate) fn is_physical(self) -> bool {
+        self.unit >= 2
+    }
+
+    /// Another length in the same unit.
     #[cfg(feature = "viewer")]
-    pub(crate) fn with_px(self, px: f64, page: Size) -> Self {
-        let value = px / Self { value: 1.0, ..self }.to_px(page);
-        Self { value: format!("{value:.3e}").parse().unwrap_or(value), ..self }
+    pub(crate) fn with_value(self, value: f64) -> Self {
+        Self { value, ..self }
+    }
+
+    /// To four digits.
+    pub(crate) fn rounded(self) -> Self {
+        Self { value: format!("{:.3e}", self.value).parse().unwrap_or(self.value), ..self }
     }
 
     pub(crate) fn is_finite(self) -> bool {

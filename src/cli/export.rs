@@ -6,7 +6,7 @@ use graver::export::{Device, Export};
 use graver::scene::{Length, Scene};
 use graver::{Error, Result, has_extension};
 
-use super::scene_flags::{CutScene, PlacedScene};
+use super::scene_flags::{CutScene, PLACE_NOTE, PlacedScene};
 use super::values::{DeviceChoice, plate_length};
 
 #[derive(clap::Args)]
@@ -53,7 +53,12 @@ pub fn run(arguments: Arguments) -> Result<()> {
         (arguments.plate_size, arguments.thickness, arguments.deviation);
     let bakes = has_extension(&arguments.output, &["stl"]);
     let device = if bakes { arguments.device.open()? } else { Device::Cpu };
-    save(&export, arguments.scene.into_scene()?, &device, &arguments.output)
+    let lacks_place = arguments.scene.leaves_place_open() && has_extension(&arguments.output, &["glb"]);
+    save(&export, arguments.scene.into_scene()?, &device, &arguments.output)?;
+    if lacks_place {
+        super::tell(PLACE_NOTE);
+    }
+    Ok(())
 }
 
 pub fn encode(arguments: EncodeArguments) -> Result<()> {

@@ -117,20 +117,25 @@ pub fn run() -> ExitCode {
 
 #[cfg(feature = "viewer")]
 fn view(flags: ShownScene) -> Result<()> {
-    use graver::scene::Source;
-    let (scene_path, mut scene) = (flags.placed.cut.scene_path(), flags.into_scene()?);
+    use graver::scene::{Place, Source};
+    let (scene_path, mut adjust) = (flags.placed.cut.scene_path(), flags.camera_adjustment());
+    let (wants_label, mut scene) = (flags.placed.leaves_place_open(), flags.into_scene()?);
+    if wants_label {
+        (scene.placement.place, adjust) = (Some(Place::Front), Some(Engraving::scene_with_label_in_view));
+    }
     match scene.source.clone() {
         Source::File(path) if graver::FileKind::of(&path) == Some(graver::FileKind::Photograph) => {
             // Refuse an unreadable photograph before the window opens, as with a drawing.
             graver::generate::trace::Photograph::open(&path)?;
             scene.source = Source::Blank((512.0, 512.0).into());
-            graver::viewer::run_tracing(load(scene, None)?, path)
+            graver::viewer::run_tracing(load_adjusted(scene, None, adjust)?, path)
         }
-        _ if scene_path.is_none() => {
-            scene.suit_new_drawing();
-            graver::viewer::run(load(scene, None)?, None)
+        _ => {
+            if scene_path.is_none() {
+                scene.suit_new_drawing();
+            }
+            graver::viewer::run(load_adjusted(scene, None, adjust)?, scene_path)
         }
-        _ => graver::viewer::run(load(scene, None)?, scene_path),
     }
 }
 
@@ -141,22 +146,20 @@ fn view(_: ShownScene) -> Result<()> {
 
 /// Loads a scene and prints its warnings. An `output` that cannot be written is refused first.
 fn load(scene: Scene, output: Option<&Path>) -> Result<Engraving> {
+    load_adjusted(scene, output, None)
+}
+
+type Adjustment = fn(&Engraving) -> Scene;
+
+/// Loads a scene, lets `adjust` change it now that the model is known, and prints the warnings.
+fn load_adjusted(scene: Scene, output: Option<&Path>, adjust: Option<Adjustment>) -> Result<Engraving> {
     if let Some(output) = output {
         check_output(output, scene.files())?;
     }
-    let engraving = Engraving::new(scene)?;
+    let mut engraving = Engraving::new(scene)?;
+    adjust.into_iter().try_for_each(|adjust| engraving.update(adjust(&engraving)))?;
     warn(engraving.warnings());
     Ok(engraving)
-}
-
-/// As [`load`], and turns the camera to the label if it `faces_label`.
-fn load_shown(mut scene: Scene, faces_label: bool, output: Option<&Path>) -> Result<Engraving> {
-    let engraving = load(scene.clone(), output)?;
-    let Some(orbit_degrees) = engraving.orbit_facing_label().filter(|_| faces_label) else {
-        return Ok(engraving);
-    };
-    scene.camera.orbit_degrees = orbit_degrees;
-    engraving.updated(scene)
 }
 
 fn warn(warnings: Vec<String>) {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use graver::gpu::{Gpu, Renderer};
 use graver::{Error, Result, export};
 
-use super::scene_flags::ShownScene;
+use super::scene_flags::{PLACE_NOTE, ShownScene};
 use super::values::{DeviceChoice, ImageSize};
 
 #[derive(clap::Args)]
@@ -39,9 +39,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
         ));
     }
     let size = arguments.size.resolve(|side| [side; 2]);
-    let faces_label = arguments.scene.should_face_label();
-    let engraving =
-        super::load_shown(arguments.scene.into_scene()?, faces_label, arguments.output.as_deref())?;
+    let (adjust, lacks_place) = (arguments.scene.camera_adjustment(), arguments.scene.placed.leaves_place_open());
+    let engraving = super::load_adjusted(arguments.scene.into_scene()?, arguments.output.as_deref(), adjust)?;
+    if lacks_place {
+        super::tell(PLACE_NOTE);
+    }
     let gpu = Gpu::new()?;
     let mut renderer = Renderer::new(&gpu);
     // This first picture also compiles the shaders, so the timed frames do not include that.

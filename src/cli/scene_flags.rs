@@ -5,11 +5,15 @@ use std::path::PathBuf;
 use clap::{ArgAction, Args, ValueHint};
 use graver::import::{Hidden, Unit};
 use graver::scene::{
-    Aim, Example, Fills, Green, Length, Material, Model, Place, Projection, Scene, Source, ToneMap, View,
+    Aim, Engraving, Example, Fills, Green, Length, Material, Model, Place, Projection, Scene, Source, ToneMap, View,
 };
-use graver::{Error, Method, Profile, Result};
+use graver::{Error, FileKind, Method, Profile, Result};
 
+use super::Adjustment;
 use super::values::{list, model, on_or_off, plate_length, stem};
+
+pub const PLACE_NOTE: &str =
+    "note: the page follows the model's UVs; --place front lays it on in one piece, like a label";
 
 /// The drawing and how it is cut.
 #[derive(Args, Clone)]
@@ -216,7 +220,6 @@ impl CutScene {
     }
 
     /// The input, if it is a scene file.
-    #[cfg(feature = "viewer")]
     pub fn scene_path(&self) -> Option<PathBuf> {
         self.input.first().filter(|path| graver::has_extension(path, &["toml"])).cloned()
     }
@@ -284,6 +287,15 @@ impl PlacedScene {
         self.mesh.is_some() || self.projection.is_some() || self.true_width.is_some() || has_label || is_moved
     }
 
+    /// Whether they name a model's file, and nothing says how the page lies on it.
+    pub fn leaves_place_open(&self) -> bool {
+        let is_model = |path: &PathBuf| FileKind::of(path) == Some(FileKind::Model);
+        let has_file = matches!(self.mesh, Some(Model::File(_))) || self.cut.input.iter().any(is_model);
+        let follows_uvs = self.projection.is_some() || self.true_width.is_some() || self.repeat || self.cut.tile;
+        let is_moved = self.offset.is_some() || self.scale.is_some();
+        has_file && self.place.is_none() && !follows_uvs && !is_moved && self.cut.scene_path().is_none()
+    }
+
     pub fn into_scene(self) -> Result<Scene> {
         let mut scene = self.cut.into_scene()?;
         set(&mut scene.model, self.mesh);
@@ -305,9 +317,10 @@ impl PlacedScene {
 }
 
 impl ShownScene {
-    /// Whether the flags lay a label and leave the camera to find it.
-    pub fn should_face_label(&self) -> bool {
-        self.placed.place.is_some() && self.orbit.is_none() && self.at.is_none()
+    /// Turns the camera to the label, if the flags lay one and do not aim the camera.
+    pub fn camera_adjustment(&self) -> Option<Adjustment> {
+        let is_free = self.placed.place.is_some() && self.orbit.is_none() && self.at.is_none();
+        is_free.then_some(Engraving::scene_facing_label)
     }
 
     pub fn into_scene(self) -> Result<Scene> {

@@ -5,14 +5,17 @@ use std::sync::Arc;
 use glam::{BVec2, DAffine2, DAffine3, DVec2, DVec3};
 
 use super::Engraving;
+use crate::base::Length;
 use crate::map::decode::slopes::Section;
 use crate::mesh::{Chart, Hit, Label, Mesh};
-use crate::scene::Pose;
+use crate::scene::{Pose, Scene};
 
 impl Engraving {
-    /// The yaw and pitch from which the camera faces the label, if there is one.
-    pub fn orbit_facing_label(&self) -> Option<[f64; 2]> {
-        self.label().map(|label| Pose::orbit_facing(label.origin.normal).into())
+    /// The scene with the camera turned to its label, if it has one.
+    pub fn scene_facing_label(&self) -> Scene {
+        let mut scene = self.scene.clone();
+        self.label().into_iter().for_each(|label| scene.camera.face(label.origin.normal));
+        scene
     }
 
     /// The model as it was read.
@@ -25,9 +28,9 @@ impl Engraving {
         self.model.surface().map_or(self.mesh(), |surface| &surface.mesh)
     }
 
-    /// The true length of a unit of the mesh.
-    pub(crate) fn mm_per_unit(&self) -> f64 {
-        self.model.mm_per_unit
+    /// A length on the model, where a percentage is of its longest side.
+    pub(crate) fn mm_on_model(&self, length: Length) -> f64 {
+        self.model.mm(length)
     }
 
     /// The length on the model of a millimetre of the page, where lengths are true on the model. Otherwise 1.
@@ -38,7 +41,7 @@ impl Engraving {
     /// To the file's own coordinates, but in metres and with Y up.
     pub(crate) fn gltf_from_mesh(&self) -> DAffine3 {
         let file = self.mesh().file;
-        let metres = 1e-3 * self.mm_per_unit() / file.from_mesh.matrix3.x_axis.length();
+        let metres = 1e-3 * self.model.mm_per_unit / file.from_mesh.matrix3.x_axis.length();
         DAffine3::from_scale(DVec3::splat(metres)) * file.upright() * file.from_mesh
     }
 

@@ -5,7 +5,7 @@ use kurbo::Size;
 
 use super::source::Loaded;
 use super::stage::{Budget, Shared, Stage};
-use crate::base::PX_PER_MM;
+use crate::base::{Length, PX_PER_MM};
 use crate::mesh::{FileFrame, Mesh, Projection, Surface, shapes};
 use crate::scene::{Model, Scene};
 use crate::{Progress, Result, import};
@@ -50,6 +50,12 @@ impl LoadedModel {
 
     pub fn mesh(&self) -> &Shared<Mesh> {
         &self.mesh.output.value
+    }
+
+    /// A length on the model, where a percentage is of its longest side.
+    pub fn mm(&self, length: Length) -> f64 {
+        let side_px = 2.0 * f64::from(self.mesh().half_extent) * self.mm_per_unit * PX_PER_MM;
+        length.to_px(Size::new(side_px, 0.0)) / PX_PER_MM
     }
 
     pub fn surface(&self) -> Option<&Shared<Surface>> {

@@ -11,13 +11,13 @@ use super::stage::{Budget, Shared, Stage};
 use crate::base::{Length, PX_PER_MM};
 use crate::import::FONT_SIZE_PX;
 use crate::mesh::{Anchor, Chart, Label, LabelRequest, Mesh, Surface};
-use crate::scene::{Layer, Place, Placement, Source};
+use crate::scene::{Layer, Place, Placement};
 use crate::{Error, Result, Setting};
 
 /// A label's longer side, in radii of the model, outside which its unit is surely wrong.
 const LABEL_SIZES: std::ops::RangeInclusive<f64> = 1e-4..=1e3;
 /// Less of a page than this on the surface gets a warning.
-const WHOLE_PAGE: f64 = 0.99;
+pub(super) const WHOLE_PAGE: f64 = 0.99;
 
 #[derive(Clone, Debug, PartialEq)]
 enum Inputs {
@@ -151,23 +151,13 @@ fn label_request(
 ) -> Result<LabelRequest> {
     let (placement, mesh) = (&layer.placement, model.mesh());
     let px_per_unit = model.mm_per_unit * PX_PER_MM;
-    // A percentage is of the model's longest side.
-    let units = |length: Length| {
-        length.to_px(Size::new(2.0 * f64::from(mesh.half_extent) * px_per_unit, 0.0)) / px_per_unit
-    };
-    let (units_per_px, setting) =
-        match placement.text_size.filter(|_| matches!(layer.source, Source::Text { .. })) {
-            Some(size) => (units(size) / FONT_SIZE_PX, Setting::TextSize),
-            None => (
-                units(placement.page_size.unwrap_or(Length::percent(50.0))) / page.max_side(),
-                Setting::PageSize,
-            ),
-        };
-    let units_per_px = units_per_px * placement.scale;
+    let (length, setting) = placement.label_size(&layer.source);
+    let sized_px = if setting == Setting::TextSize { FONT_SIZE_PX } else { page.max_side() };
+    let units_per_px = placement.scale * model.mm(length) / model.mm_per_unit / sized_px;
     let size = units_per_px * DVec2::new(page.width, page.height);
     if !LABEL_SIZES.contains(&size.max_element()) {
-        let [page_mm, model_mm] = [size.max_element(), 2.0 * f64::from(mesh.half_extent)]
-            .map(|units| (units * model.mm_per_unit) as f32);
+        let [page_mm, model_mm] =
+            [size.max_element() * model.mm_per_unit, model.mm(Length::percent(100.0))].map(|mm| mm as f32);
         return Err(Error::Invalid(format!(
             "a page of {page_mm} mm cannot lie on a model of {model_mm} mm; check {setting} and {}",
             Setting::ModelUnit

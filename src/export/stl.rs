@@ -9,7 +9,7 @@ use spade::{DelaunayTriangulation, Point2, Triangulation};
 
 use super::bake::sampler::{Reading, Sampler, Window};
 use super::{Bake, BakedMap, Device, Export};
-use crate::base::Length;
+use crate::base::{Length, PX_PER_MM};
 use crate::base::atomic::{write_atomically, write_error};
 use crate::engraving::Engraving;
 use crate::{Error, Progress, Result, Setting};
@@ -36,10 +36,10 @@ pub(super) fn save(
     path: &Path,
     progress: &Progress,
 ) -> Result<()> {
-    let (page, px_a_mm) = (engraving.network().page(), Length::mm(1.0).to_px(kurbo::Size::ZERO));
+    let page = engraving.network().page();
     let scale = export.plate_size.map_or(1.0, |size| size.to_px(page) / page.max_side());
     let positive_mm = |length: Length, page: kurbo::Size, setting: Setting| {
-        let mm = length.to_px(page) / px_a_mm;
+        let mm = length.to_px(page) / PX_PER_MM;
         let fault = || {
             Error::Invalid(format!("{length} is out of range; use a {setting} above zero, up to 100000mm"))
         };
@@ -47,7 +47,7 @@ pub(super) fn save(
     };
     export.plate_size.map(|size| positive_mm(size, page, Setting::PlateSize)).transpose()?;
     let thickness_mm = positive_mm(export.thickness, page * scale, Setting::Thickness)?;
-    let depth_mm = engraving.cut().depth_px * scale / px_a_mm;
+    let depth_mm = engraving.cut().depth_px * scale / PX_PER_MM;
     let deviation_mm = export
         .deviation
         .map_or(Ok(depth_mm.abs() / 50.0), |length| positive_mm(length, page * scale, Setting::Deviation))?;

@@ -164,6 +164,30 @@ impl Chart {
         })
     }
 
+    /// The pieces of the page's edge that lie on the surface. Each end is a position and its UV.
+    #[cfg(feature = "viewer")]
+    pub fn page_edge(&self) -> Vec<[(Vec3, Vec2); 2]> {
+        let mut pieces = Vec::new();
+        for triangle in self.triangles() {
+            let corners = triangle.map(|corner| (corner.vertex.position, corner.page_uv));
+            let cut = |start: (Vec3, Vec2), end: (Vec3, Vec2), axis: usize, level: f32| {
+                let share = (level - start.1[axis]) / (end.1[axis] - start.1[axis]);
+                ((start.1[axis] < level) != (end.1[axis] < level))
+                    .then(|| (start.0.lerp(end.0, share), start.1.lerp(end.1, share)))
+            };
+            for (axis, level) in [(0, 0.0), (0, 1.0), (1, 0.0), (1, 1.0)] {
+                let mut ends = (0..3).filter_map(|at| cut(corners[at], corners[(at + 1) % 3], axis, level));
+                let Some((one, other)) = ends.next().zip(ends.next()) else { continue };
+                let along = 1 - axis;
+                let (low, high) = if one.1[along] < other.1[along] { (one, other) } else { (other, one) };
+                if high.1[along] > 0.0 && low.1[along] < 1.0 {
+                    pieces.push([(low, 0.0), (high, 1.0)].map(|(end, level)| cut(low, high, along, level).unwrap_or(end)));
+                }
+            }
+        }
+        pieces
+    }
+
     /// The point at a UV of the page, with its normal on the page's side.
     pub fn locate(&self, uv: DVec2) -> Option<Hit> {
         self.triangles().zip(&self.sources).find_map(|(triangle, &source)| {

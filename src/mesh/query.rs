@@ -69,6 +69,11 @@ impl Mesh {
         meeting(index).map(|(_, weights)| Hit::new(index, self.triangle(index), weights))
     }
 
+    /// What is seen of the mesh's centre from far along a unit `direction`, unless that is a hole.
+    pub fn middle_of_side(&self, direction: DVec3) -> Option<Hit> {
+        self.cast(Ray { origin: 2.0 * direction, direction: -direction })
+    }
+
     /// The nearest point of any triangle that has an area.
     pub fn nearest(&self, point: DVec3) -> Hit {
         let to_box =

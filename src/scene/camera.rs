@@ -43,6 +43,11 @@ impl Camera {
     /// Past the upper end, clipping a mesh's triangles in f32 moves them by whole pixels.
     pub(crate) const ZOOMS: std::ops::RangeInclusive<f64> = 0.001..=100_000.0;
 
+    /// Turns so as to see a surface with this normal face on.
+    pub(crate) fn face(&mut self, normal: DVec3) {
+        self.orbit_degrees = Pose::orbit_facing(normal).into();
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         let aim: &[f64] = match &self.aim {
             Aim::Object => &[],
@@ -117,13 +122,20 @@ impl Pose {
     }
 
     /// The yaw and pitch from which a surface with this normal is seen face on.
-    pub fn orbit_facing(normal: DVec3) -> DVec2 {
+    fn orbit_facing(normal: DVec3) -> DVec2 {
         DVec2::new(normal.x.atan2(normal.z), normal.y.clamp(-1.0, 1.0).asin()).map(f64::to_degrees)
     }
 
     pub fn world_from_view(&self) -> DMat3 {
         let radians = self.orbit_degrees.map(f64::to_radians);
         DMat3::from_rotation_y(radians.x) * DMat3::from_rotation_x(-radians.y)
+    }
+
+    /// Where a point shows in the picture, as [`Self::ray`] takes it. `None` behind the camera.
+    #[cfg(feature = "viewer")]
+    pub fn project(&self, point: DVec3) -> Option<DVec2> {
+        let in_view = self.world_from_view().transpose() * (point - self.eye());
+        (in_view.z < 0.0).then(|| in_view.truncate() / (-in_view.z * self.half_size))
     }
 
     pub fn eye(&self) -> DVec3 {

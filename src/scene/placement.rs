@@ -6,6 +6,7 @@ use std::str::FromStr;
 use glam::{DAffine2, DVec2, DVec3};
 use kurbo::Size;
 
+use super::Source;
 use crate::base::Length;
 use crate::{Error, Result, Setting};
 
@@ -137,6 +138,22 @@ impl Placement {
             return Ok(());
         };
         Err(Error::Invalid(fault))
+    }
+
+    /// The length that sizes a label of `source`, and the setting that holds it.
+    pub(crate) fn label_size(&self, source: &Source) -> (Length, Setting) {
+        match self.text_size.filter(|_| matches!(source, Source::Text { .. })) {
+            Some(size) => (size, Setting::TextSize),
+            None => (self.page_size.unwrap_or(Length::percent(50.0)), Setting::PageSize),
+        }
+    }
+
+    /// Changes the length that [`Self::label_size`] gives.
+    pub(crate) fn set_label_size(&mut self, source: &Source, size: Length) {
+        match self.label_size(source).1 {
+            Setting::TextSize => self.text_size = Some(size),
+            _ => self.page_size = Some(size),
+        }
     }
 
     pub(crate) fn has_true_width(&self) -> bool {

@@ -9,11 +9,12 @@ use graver::Progress;
 use graver::export::{Device, Export};
 use graver::kurbo::Point;
 use graver::scene::{Engraving, Length, Material, Model, Scene};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::command::{DRAWING, folder};
 use crate::drawings::scene_of;
-use crate::models::{SQUARE, data_uri, gltf_square, letter, on};
+use crate::labels::as_label;
+use crate::models::{MIRRORED, SQUARE, data_uri, gltf_square, letter, on};
 use crate::support::{path, refuse, render, rms_difference, succeed, with};
 
 fn export(scene: &Scene, file: &Path, change: impl FnOnce(&mut Export)) {
@@ -23,13 +24,17 @@ fn export(scene: &Scene, file: &Path, change: impl FnOnce(&mut Export)) {
     export.save(&Engraving::new(scene.clone()).unwrap(), &Device::Cpu, file, &Progress::default()).unwrap();
 }
 
+fn glb_json(file: &Path) -> Value {
+    serde_json::from_slice(&gltf::Glb::from_slice(&fs::read(file).unwrap()).unwrap().json).unwrap()
+}
+
 #[test]
 fn an_exported_model_is_lit_like_the_live_engraving() {
     let folder = tempfile::tempdir().unwrap();
     let mirrored = on(
         folder.path(),
         "mirrored.obj",
-        format!("{SQUARE}vt 1 0\nvt 0 0\nvt 0 1\nvt 1 1\nf 1/1 2/2 3/3 4/4"),
+        format!("{SQUARE}{MIRRORED}"),
     );
     let mut leaning = Vec::new();
     let image = image::RgbImage::from_pixel(2, 2, image::Rgb([160, 110, 245]));
@@ -46,12 +51,16 @@ fn an_exported_model_is_lit_like_the_live_engraving() {
     });
     let wire = with(&mirrored, |scene| scene.material = Material::Wire);
     let sphere = with(&letter(), |scene| (scene.model, scene.material) = (Model::Sphere, Material::Plastic));
+    let (textured, bare) = (on(folder.path(), "own.gltf", textured), format!("{SQUARE}f 1 2 3 4"));
     let cases = [
+        ("label", as_label(&mirrored, 85.0)),
+        ("textured label", as_label(&textured, 85.0)),
+        ("unwrapped label", as_label(&on(folder.path(), "bare.obj", bare), 85.0)),
         ("mirrored", mirrored),
         ("turned", turned),
         ("wire", wire),
         ("sphere", sphere),
-        ("textured", on(folder.path(), "own.gltf", textured)),
+        ("textured", textured),
     ];
     for (name, mut scene) in cases {
         (scene.darkening, scene.width, scene.camera.zoom) = (0.0, Length::px(9.0), 1.4);
@@ -67,6 +76,54 @@ fn an_exported_model_is_lit_like_the_live_engraving() {
             difference < 0.25 * wrong && difference < 12.0,
             "{name}: {difference}, and {wrong} inside out"
         );
+    }
+}
+
+#[test]
+fn a_gltf_file_comes_back_with_only_its_engraved_material_changed() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = gltf_square(|document| {
+        let times = json!({ "bufferView": 0, "componentType": 5126, "count": 2, "type": "SCALAR", "min": [-1], "max": [1] });
+        document["accessors"].as_array_mut().unwrap().push(times);
+        document["animations"] = json!([{
+            "name": "wave",
+            "samplers": [{ "input": 8, "output": 8 }],
+            "channels": [{ "sampler": 0, "target": { "node": 1, "path": "weights" } }],
+        }]);
+        document["materials"] = json!([{ "name": "paint", "emissiveFactor": [0.5, 0, 0], "alphaMode": "BLEND" }]);
+        for part in 0..2 {
+            let primitive = &mut document["meshes"][0]["primitives"][part];
+            (primitive["material"], primitive["targets"]) = (json!(0), json!([{ "POSITION": 4 * part }]));
+        }
+        (document["nodes"][1]["name"], document["nodes"][1]["extras"]) = (json!("door"), json!({ "id": 7 }));
+        (document["extensionsUsed"], document["extensions"]) = (json!(["VENDOR_x"]), json!({ "VENDOR_x": { "a": 1 } }));
+    });
+    let (before, file): (Value, _) = (serde_json::from_str(&text).unwrap(), folder.path().join("out.glb"));
+    export(&as_label(&on(folder.path(), "in.gltf", text), 50.0), &file, |_| ());
+    let mut after = glb_json(&file);
+    for key in ["nodes", "scenes", "meshes", "animations", "accessors", "extensions", "extensionsUsed"] {
+        assert_eq!(after[key], before[key], "{key}");
+    }
+    let material = after["materials"][0].as_object_mut().unwrap();
+    assert!(material.remove("normalTexture").is_some());
+    material.retain(|key, _| !["occlusionTexture", "pbrMetallicRoughness"].contains(&key.as_str()));
+    assert_eq!(after["materials"], before["materials"]);
+}
+
+#[test]
+fn other_models_come_back_in_metres_with_y_up() {
+    let (folder, mut stl) = (folder(), Vec::new());
+    let vertices = [[10.0, 0.0, 0.0], [50.0, 0.0, 0.0], [10.0, 20.0, 90.0]].map(stl_io::Vertex::new);
+    stl_io::write_stl(&mut stl, [stl_io::Triangle { normal: stl_io::Normal::new([0.0; 3]), vertices }].iter()).unwrap();
+    let (scene, file) = (on(folder.path(), "a.stl", stl), folder.path().join("a.glb"));
+    for scene in [as_label(&scene, 20.0), scene] {
+        export(&scene, &file, |export| export.size = 32);
+        let document = glb_json(&file);
+        let accessor = document["meshes"][0]["primitives"][0]["attributes"]["POSITION"].as_u64().unwrap();
+        for (key, metres) in [("min", [0.01, 0.0, -0.02]), ("max", [0.05, 0.09, 0.0])] {
+            let bound: [f64; 3] = serde_json::from_value(document["accessors"][accessor as usize][key].clone()).unwrap();
+            assert!(DVec3::from(bound).abs_diff_eq(metres.into(), 1e-7), "{bound:?}");
+        }
     }
 }
 

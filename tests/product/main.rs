@@ -14,6 +14,7 @@ mod fields;
 mod filtering;
 mod generated;
 mod grain;
+mod labels;
 mod library;
 mod materials;
 mod models;

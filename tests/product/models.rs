@@ -12,7 +12,8 @@ use crate::support::{path, render, rms_difference, with};
 
 /// A square that fills the picture as the built-in plane does.
 pub const SQUARE: &str = "v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\n";
-const UPRIGHT: &str = "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n";
+pub const MIRRORED: &str = "vt 1 0\nvt 0 0\nvt 0 1\nvt 1 1\nf 1/1 2/2 3/3 4/4\n";
+pub const UPRIGHT: &str = "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n";
 
 /// A drawing with no symmetry.
 fn drawing(data: &str) -> Scene {
@@ -30,7 +31,7 @@ pub fn on(folder: &Path, name: &str, contents: impl AsRef<[u8]>) -> Scene {
     with(&letter(), |scene| scene.model = Model::File(folder.join(name)))
 }
 
-fn assert_same(one: &Scene, other: &Scene, same: bool) {
+pub fn assert_same(one: &Scene, other: &Scene, same: bool) {
     let difference = rms_difference(&render(one, 96, 1), &render(other, 96, 1));
     assert!(
         if same { difference < 1.5 } else { difference > 4.0 },
@@ -119,7 +120,7 @@ fn mirrored_uvs_and_mirrored_nodes_light_like_a_mirrored_drawing() {
     let folder = tempfile::tempdir().unwrap();
     let mirrored = drawing("M69.8 80.1V20.3H24.6M69.8 45.2L39.7 55.1");
     assert_same(
-        &on(folder.path(), "a.obj", format!("{SQUARE}vt 1 0\nvt 0 0\nvt 0 1\nvt 1 1\nf 1/1 2/2 3/3 4/4")),
+        &on(folder.path(), "a.obj", format!("{SQUARE}{MIRRORED}")),
         &mirrored,
         true,
     );

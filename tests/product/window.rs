@@ -1,9 +1,10 @@
 //! The viewer in its real window.
 
-use graver::scene::Scene;
+use graver::scene::{Length, Place, Scene};
 
 use crate::command::DRAWING;
 use crate::desktop::Desktop;
+use crate::models::{MIRRORED, SQUARE};
 use crate::support::{fixture, rms_difference, run, succeed};
 
 fn open(arguments: &str) -> Desktop {
@@ -100,6 +101,55 @@ fn a_profile_and_a_stroke_are_edited_undone_saved_and_reopened() {
     desktop.act("key e");
     desktop.drag("Viewport", &[[0.12, 0.52], [0.18, 0.45]]);
     desktop.picture_when("the stroke to be erased", |shown| rms_difference(shown, &drawn) > 1.0);
+}
+
+#[test]
+fn a_label_is_placed_moved_turned_sized_and_undone() {
+    let mut desktop = open("--text Hi --grid 64");
+    std::fs::write(desktop.path().join("a.obj"), format!("{SQUARE}{MIRRORED}")).unwrap();
+    let enter = |desktop: &Desktop, text: &str| {
+        [&format!("type {text}"), "key Return"].into_iter().for_each(|action| desktop.act(action))
+    };
+    desktop.act("key ctrl+o");
+    enter(&desktop, "a.obj");
+    desktop.point("Turn handle", [0.5; 2]);
+    desktop.act("key ctrl+s");
+    enter(&desktop, "work.toml");
+    let saved = |desktop: &Desktop| {
+        desktop.act("key ctrl+s");
+        Scene::open(&desktop.path().join("work.toml")).unwrap()
+    };
+    let first = saved(&desktop).placement;
+    assert_eq!(first.place, Some(Place::Point([0.0; 3])));
+
+    // The square is 2 mm wide and as high as the picture, so the drag is 0.4 mm down wherever it starts.
+    desktop.drag("Viewport", &[[0.52, 0.45], [0.52, 0.55], [0.52, 0.65]]);
+    let Some(Place::Point([x, y, _])) = saved(&desktop).placement.place else { panic!() };
+    assert!(x.abs() < 0.01 && (y + 0.4).abs() < 0.01, "{x} {y}");
+    desktop.act("key ctrl+z");
+    assert_eq!(saved(&desktop).placement, first);
+
+    let centre = desktop.point("Viewport", [0.5; 2]);
+    let pull = |desktop: &Desktop, handle: &str, change: fn(glam::Vec2) -> glam::Vec2| {
+        let from = desktop.point(handle, [0.5; 2]);
+        let to = (centre + change(from - centre)).round();
+        desktop.act(&format!("mousemove {} {} mousedown 1 mousemove {} {} mouseup 1", from.x, from.y, to.x, to.y));
+    };
+    pull(&desktop, "Size handle 3", |arm| 0.5 * arm);
+    pull(&desktop, "Turn handle", glam::Vec2::perp);
+    let (now, px) = (saved(&desktop).placement, |size: Option<Length>| size.unwrap().to_px((0.0, 0.0).into()));
+    assert!(now.turn_degrees == 90.0 && (px(now.text_size) / px(first.text_size) - 0.5).abs() < 0.02, "{now:?}");
+
+    desktop.click("Width number");
+    enter(&desktop, "0.001in");
+    ["Drawing", "Text"].into_iter().for_each(|control| desktop.click(control));
+    desktop.act("type ll");
+    let scene = saved(&desktop);
+    assert_eq!((scene.width.to_string().as_str(), scene.placement), ("0.001in", now));
+
+    desktop.click("Line");
+    desktop.drag("Viewport", &[[0.2, 0.1], [0.3, 0.1]]);
+    assert_eq!(desktop.count("note Only the page takes strokes"), 1);
 }
 
 #[test]

@@ -6,11 +6,11 @@ use kurbo::Size;
 
 use super::document::Document;
 use crate::Setting;
+use crate::base::PX_PER_MM;
 use crate::base::message::Warnings;
 use crate::import::Unit;
 
 const PX_PER_INCH: f64 = 96.0;
-const PX_PER_MM: f64 = PX_PER_INCH / 25.4;
 /// The longer side of what people engrave. Libraries write metres unless told otherwise.
 const PLAUSIBLE_MM: RangeInclusive<f64> = 1.0..=5000.0;
 
@@ -44,13 +44,7 @@ pub(super) fn px_per_unit(
 }
 
 fn px_in(unit: Unit) -> f64 {
-    match unit {
-        Unit::Millimetre => PX_PER_MM,
-        Unit::Centimetre => metres(1e-2),
-        Unit::Metre => metres(1.0),
-        Unit::Inch => PX_PER_INCH,
-        Unit::Foot => 12.0 * PX_PER_INCH,
-    }
+    unit.mm() * PX_PER_MM
 }
 
 fn metres(count: f64) -> f64 {

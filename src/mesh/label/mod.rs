@@ -7,6 +7,8 @@
 mod cholesky;
 mod facet;
 mod relax;
+#[cfg(test)]
+mod tests;
 mod unfold;
 
 use glam::{BVec2, DMat2, DQuat, DVec2, DVec3};
@@ -57,8 +59,6 @@ pub(crate) struct LabelRequest {
 pub(crate) struct Label {
     /// The anchor's point, with the normal on the label's side.
     pub origin: Hit,
-    /// The page's up there.
-    pub up: DVec3,
     pub size: DVec2,
     /// The share of the page that lies on the surface.
     pub coverage: f64,
@@ -120,8 +120,7 @@ impl Label {
         let uvs: Vec<DVec2> = flattening.points.iter().map(uv).collect();
         let chart =
             Chart::new(mesh, &usable_triangles(&patch, &flattening, page), &uvs, DMat2::from_diagonal(size));
-        let (coverage, up) = (coverage(&chart), origin.normal.cross(level));
-        (Self { origin, up, size, coverage, lacks_up: !has_up(&request.up) }, chart)
+        (Self { origin, size, coverage: coverage(&chart), lacks_up: !has_up(&request.up) }, chart)
     }
 }
 
@@ -132,9 +131,8 @@ fn find_origin(mesh: &Mesh, request: &LabelRequest) -> (Hit, DVec3) {
     let (hit, toward_eye) = match request.anchor {
         Anchor::Near(point) => (nearest(point), None),
         Anchor::Side(axis) => {
-            let middle = axis * mesh.support(axis);
-            let hit = mesh.cast(Ray { origin: middle + axis, direction: -axis });
-            (hit.unwrap_or_else(|| nearest(middle)), hit.map(|_| axis))
+            let hit = mesh.middle_of_side(axis);
+            (hit.unwrap_or_else(|| nearest(axis * mesh.support(axis))), hit.map(|_| axis))
         }
     };
     let facing = mesh.facing(hit.triangle);

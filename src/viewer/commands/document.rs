@@ -74,6 +74,7 @@ fn leave(state: &mut State, how: Leave) {
 /// Starts loading `scene`, and drops any work on the old one.
 fn open(state: &mut State, scene: Scene, path: Option<PathBuf>, is_saved: bool) {
     state.opening = Some((Document::new(&scene, path, is_saved), scene.clone()));
+    state.new_label = None;
     state.generation.cancel();
     state.live.cancel();
     (state.live.scene, state.status.message, state.is_growing) = (scene, None, false);

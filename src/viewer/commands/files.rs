@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{document, generate, source};
+use super::{document, generate, label, source};
 use crate::base::files::FileKind;
 use crate::export::{self, Device};
 use crate::generate::field::FieldKind;
@@ -18,9 +18,7 @@ const SCREENSHOT_SAMPLES: u32 = 4;
 pub fn use_file(state: &mut State, purpose: Purpose, path: PathBuf) -> Result<()> {
     let (scene, saved) = (&mut state.live.scene, format!("Saved {}", path.display()));
     match (purpose, FileKind::of(&path)) {
-        (Purpose::Model, _) | (Purpose::Open, Some(FileKind::Model)) => {
-            (scene.model, scene.camera) = (Model::File(path), Default::default());
-        }
+        (Purpose::Model, _) | (Purpose::Open, Some(FileKind::Model)) => label::set_model(state, Model::File(path)),
         (Purpose::Environment, _) | (Purpose::Open, Some(FileKind::Environment)) => {
             scene.environment = Some(path)
         }

@@ -4,6 +4,7 @@ mod document;
 mod files;
 mod generate;
 mod generated;
+mod label;
 pub mod shortcuts;
 mod source;
 pub mod update;
@@ -19,8 +20,8 @@ use super::state::exports::{ExportKind, ExportOptions};
 use super::state::file_dialog::{FileDialog, Mode};
 use super::state::file_purpose::Purpose;
 use super::state::status::Message;
-use super::state::{Leave, State, Tab, Tool};
-use crate::scene::{Scene, Source, View};
+use super::state::{Leave, NewLabel, State, Tab, Tool};
+use crate::scene::{Model, Scene, View};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Command {
@@ -37,6 +38,9 @@ pub enum Command {
         text: String,
         font: Option<String>,
     },
+    SetModel(Model),
+    StartLabel(NewLabel),
+    RemoveLabel,
     SetView(View),
     FitCamera,
     Generate(GenerateCommand),
@@ -82,10 +86,10 @@ pub fn apply(state: &mut State, command: Command) {
         Command::Redo => state.document.step(scene, 1),
 
         Command::SetScene(edited) => *scene = *edited,
-        Command::SetText { text, font } if matches!(scene.source, Source::Text { .. }) => {
-            scene.source = Source::Text { text, font };
-        }
-        Command::SetText { text, font } => source::replace(&mut state.live, Source::Text { text, font }),
+        Command::SetText { text, font } => source::set_text(&mut state.live, text, font),
+        Command::SetModel(model) => label::set_model(state, model),
+        Command::StartLabel(label) => label::start(state, label),
+        Command::RemoveLabel => label::remove(state),
         Command::SetView(view) => scene.view = view,
         Command::FitCamera => scene.camera = Default::default(),
         Command::Generate(command) => generate::apply(state, command),
@@ -137,7 +141,10 @@ pub fn apply(state: &mut State, command: Command) {
 
         Command::Report(message) => state.status.report(message),
         Command::ClearMessage => state.status.message = None,
-        Command::CancelEncoding => state.live.cancel(),
+        Command::CancelEncoding => {
+            state.new_label = None;
+            state.live.cancel();
+        }
         Command::CancelWrite => state.writes.iter().take(1).for_each(|job| job.progress.cancel()),
     }
     state.context.request_repaint();

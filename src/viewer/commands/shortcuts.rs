@@ -20,7 +20,7 @@ const fn control_shift(key: Key) -> KeyboardShortcut {
 }
 
 /// The commands that have keys, with their names in menus and in the help.
-pub const SHORTCUTS: [(Command, &str, KeyboardShortcut); 22] = [
+pub const SHORTCUTS: [(Command, &str, KeyboardShortcut); 23] = [
     (Command::Leave(Leave::NewPage), "New blank page", control(Key::N)),
     (Command::ChooseFile(Purpose::Open), "Open…", control(Key::O)),
     (Command::Reload, "Reload files", control(Key::R)),
@@ -31,6 +31,7 @@ pub const SHORTCUTS: [(Command, &str, KeyboardShortcut); 22] = [
     (Command::Undo, "Undo", control(Key::Z)),
     (Command::Redo, "Redo", control_shift(Key::Z)),
     (Command::SetTool(Tool::Orbit), "Orbit tool", plain(Key::O)),
+    (Command::SetTool(Tool::Place), "Place tool", plain(Key::P)),
     (Command::SetTool(Tool::Line), "Line tool", plain(Key::L)),
     (Command::SetTool(Tool::Freehand), "Freehand tool", plain(Key::D)),
     (Command::SetTool(Tool::Erase), "Eraser", plain(Key::E)),

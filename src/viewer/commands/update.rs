@@ -1,6 +1,6 @@
 //! Changes that time and other threads make to the state, in the order of a frame.
 
-use super::{Command, apply, document, generate};
+use super::{Command, apply, document, generate, label};
 use crate::viewer::log;
 use crate::viewer::state::State;
 use crate::viewer::state::status::Message;
@@ -45,10 +45,14 @@ pub fn engraving(state: &mut State) {
             log::event(format_args!("encoded"));
             state.context.request_repaint();
         }
-        Some(Err(error)) => state.status.report(error),
+        Some(Err(error)) => {
+            state.new_label = None;
+            state.status.report(error);
+        }
         None => {}
     }
     state.live.update(&state.context);
+    label::finish(state);
 }
 
 pub fn after_panels(state: &mut State) {

@@ -1,14 +1,17 @@
 //! Labelled controls that the panels share.
 
+use std::cell::Cell;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use egui::{Align, ComboBox, Context, Id, Key, Layout, Modal, RichText, Slider, SliderClamping, Ui, vec2};
 
+use crate::base::Length;
 use crate::viewer::commands::Command;
 use crate::viewer::log;
 use crate::viewer::state::file_purpose::Purpose;
+use crate::viewer::state::ruler::Ruler;
 
 const LABEL_WIDTH: f32 = 68.0;
 /// The room that a slider leaves for its number.
@@ -52,9 +55,42 @@ pub fn slider(
     ui: &mut Ui,
     label: &str,
     tip: &str,
+    value: f64,
+    range: RangeInclusive<f64>,
+    suffix: &str,
+) -> Option<f64> {
+    let parse = |text: &str| text.trim().trim_end_matches(suffix.trim()).trim().parse().ok();
+    parsing_slider(ui, label, tip, value, range, suffix, parse)
+}
+
+/// The new length, if the user changed it. Dragging keeps its unit, and typing may give any.
+/// `range` is as the ruler measures.
+pub fn length_slider(
+    ui: &mut Ui,
+    label: &str,
+    tip: &str,
+    ruler: Ruler,
+    length: Length,
+    range: RangeInclusive<f64>,
+) -> Option<Length> {
+    let typed = Cell::new(None);
+    let parse = |text: &str| {
+        typed.set(ruler.parse(text));
+        typed.get().map(|length| ruler.measure(length))
+    };
+    let suffix = format!(" {}", ruler.unit());
+    let value = parsing_slider(ui, label, tip, ruler.measure(length), range, &suffix, parse)?;
+    Some(typed.get().unwrap_or_else(|| ruler.length(value, length)))
+}
+
+fn parsing_slider(
+    ui: &mut Ui,
+    label: &str,
+    tip: &str,
     mut value: f64,
     range: RangeInclusive<f64>,
     suffix: &str,
+    parse: impl Fn(&str) -> Option<f64>,
 ) -> Option<f64> {
     row(ui, label, tip, |ui| {
         let track_width = (ui.available_width() - NUMBER_WIDTH).max(20.0);
@@ -63,10 +99,14 @@ pub fn slider(
         let slider = Slider::new(&mut value, range)
             .logarithmic(logarithmic)
             .clamping(SliderClamping::Never)
+            .custom_parser(parse)
+            .update_while_editing(false)
             .smart_aim(false);
         let response =
             ui.add(slider.custom_formatter(|value, _| three_digits(value)).suffix(suffix)).on_hover_text(tip);
         log::control(ui.ctx(), label, response.rect.with_max_x(response.rect.left() + track_width));
+        let field = response.rect.with_min_x(response.rect.left() + track_width);
+        log::control(ui.ctx(), &format!("{label} number"), field);
         (response.changed() && value.is_finite()).then_some(value)
     })
 }
@@ -111,6 +151,23 @@ pub fn options<T: Clone + Display + PartialEq>(ui: &mut Ui, value: &mut T, choic
         let name = choice.to_string();
         let response = ui.selectable_value(value, choice.clone(), &name);
         log::control(ui.ctx(), &name, response.rect);
+    }
+}
+
+/// A [`menu`] for a value that may be left to a default, which is called `unset`.
+pub fn optional_menu<T: Copy + Display>(
+    ui: &mut Ui,
+    label: &str,
+    tip: &str,
+    value: &mut Option<T>,
+    unset: &str,
+    choices: &[T],
+) {
+    let names: Vec<String> = [unset.into()].into_iter().chain(choices.iter().map(T::to_string)).collect();
+    let mut name = value.map_or(unset.into(), |value| value.to_string());
+    menu(ui, label, tip, &mut name, &names);
+    if let Some(index) = names.iter().position(|known| *known == name) {
+        *value = index.checked_sub(1).map(|index| choices[index]);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use egui::{TextEdit, Ui};
 
-use super::controls::{button, file_row, heading, menu, number, options, row, toggle};
+use super::controls::{button, file_row, heading, menu, number, optional_menu, options, row, toggle};
 use crate::base::files::extension;
 use crate::import::{Hidden, Unit};
 use crate::scene::{Scene, Source};
@@ -105,11 +105,8 @@ fn interpretation(ui: &mut Ui, scene: &mut Scene) {
             chosen.dpi = (chosen.dpi.is_some() || dpi != 96.0).then_some(dpi);
         }
         "dxf" => {
-            let names: Vec<&str> =
-                ["the file's"].into_iter().chain(Unit::ALL.iter().map(Unit::name)).collect();
-            let mut name = chosen.unit.map_or(names[0], |unit| unit.name());
-            menu(ui, label(Setting::Unit), "The unit of the drawing's coordinates", &mut name, &names);
-            chosen.unit = name.parse().ok();
+            let tip = "The unit of the drawing's coordinates";
+            optional_menu(ui, label(Setting::Unit), tip, &mut chosen.unit, "the file's", Unit::ALL);
             let tip = "Leaves out Defpoints and other layers that do not plot";
             row(ui, "", "", |ui| toggle(ui, label(Setting::PlottedOnly), tip, &mut chosen.plotted_only));
         }

@@ -2,15 +2,16 @@
 
 use egui::{Context, Ui};
 
-use super::controls::{button, cancel_button, menu, modal, number, options, row};
+use super::controls::{button, cancel_button, length_slider, menu, modal, options, row};
 use crate::Setting;
-use crate::base::Green;
+use crate::base::{Green, Length};
 use crate::export::{BakedMap, Engine, Space};
 use crate::viewer::commands::Command;
 use crate::viewer::labels::label;
 use crate::viewer::log;
 use crate::viewer::state::State;
 use crate::viewer::state::exports::{ExportKind, ExportOptions, ImageFormat};
+use crate::viewer::state::ruler::Ruler;
 
 const SIZES: [u32; 6] = [512, 1024, 2048, 4096, 8192, 16384];
 
@@ -28,22 +29,15 @@ pub fn show(context: &Context, state: &State, kind: ExportKind, commands: &mut V
                 Engine::ALL,
             ),
             ExportKind::Plate => {
-                number(
-                    ui,
-                    label(Setting::PlateSize),
-                    "The plate's longer side; the relief scales with it",
-                    &mut settings.plate_mm,
-                    5.0..=2000.0,
-                    " mm",
-                );
-                number(
-                    ui,
-                    label(Setting::Thickness),
-                    "Under the lowest point",
-                    &mut settings.thickness_mm,
-                    0.1..=100.0,
-                    " mm",
-                );
+                let (side, thickness) = (&mut settings.plate_mm, &mut settings.thickness_mm);
+                let ruler = Ruler::of_object(*side);
+                for (setting, tip, mm, [least, most]) in [
+                    (Setting::PlateSize, "The plate's longer side; the relief scales with it", side, [5.0, 2000.0]),
+                    (Setting::Thickness, "Under the lowest point", thickness, [0.1, 100.0]),
+                ] {
+                    let new = length_slider(ui, label(setting), tip, ruler, Length::mm(*mm), least..=most);
+                    *mm = new.map_or(*mm, |new| ruler.measure(new).clamp(least, most));
+                }
             }
             _ => {}
         }

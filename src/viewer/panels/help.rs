@@ -22,8 +22,8 @@ pub fn show(context: &Context, state: &State, commands: &mut Vec<Command>) {
     let keys = SHORTCUTS.map(|(_, name, keys)| (name, context.format_shortcut(&keys)));
     let columns = [
         POINTER.map(|(name, how)| (name, how.to_owned())).to_vec(),
-        keys[..11].to_vec(),
-        keys[11..].to_vec(),
+        keys[..12].to_vec(),
+        keys[12..].to_vec(),
     ];
     let mut is_open = state.shows_help;
     let window = egui::Window::new("Shortcuts")

@@ -2,10 +2,10 @@
 
 use egui::{Align2, FontId, Sense, Stroke, Ui, vec2};
 
-use super::controls::{button, heading, number, optional_file, options, row, slider, toggle};
+use super::controls::{button, heading, length_slider, number, optional_file, options, row, toggle};
 use super::profile_editor::{ProfileEditor, outline};
 use super::theme::{ACCENT, INSET};
-use crate::base::Green;
+use crate::base::{Green, Length};
 use crate::relief::Fills;
 use crate::scene::Scene;
 use crate::viewer::commands::Command;
@@ -13,7 +13,8 @@ use crate::viewer::labels::label;
 use crate::viewer::log;
 use crate::viewer::state::State;
 use crate::viewer::state::file_purpose::Purpose;
-use crate::{CutPx, Profile, Setting};
+use crate::viewer::state::ruler::Ruler;
+use crate::{Profile, Setting};
 
 const PRESETS_IN_ROW: usize = 5;
 
@@ -24,10 +25,11 @@ pub fn show(
     editor: &mut ProfileEditor,
     commands: &mut Vec<Command>,
 ) {
-    let (network, page) = (state.live.engraving.network(), state.page());
-    let CutPx { width_px, depth_px, core_px, .. } = scene.cut().to_px(page);
+    let (network, ruler) = (state.live.engraving.network(), Ruler::of_page(&state.live.engraving));
+    let width = ruler.measure(scene.width);
+    let depth = scene.depth.unwrap_or(ruler.length(0.5 * width, scene.width));
     heading(ui, "Profile");
-    editor.show(ui, &mut scene.profile, depth_px / width_px);
+    editor.show(ui, &mut scene.profile, ruler.measure(depth) / width);
     ui.horizontal(|ui| {
         editor.show_point_controls(ui, &mut scene.profile);
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
@@ -50,30 +52,14 @@ pub fn show(
     }
 
     heading(ui, "Size");
-    let (side, unit) = (page.max_side(), scene.width);
-    let length = |px: f64| unit.with_px(px, page);
-    let tip = "From the curve to the rim, so half of a groove";
-    if let Some(px) = slider(ui, label(Setting::Width), tip, width_px, 0.0005 * side..=0.1 * side, " px")
-        .filter(|&px| px > 0.0)
-    {
-        scene.width = length(px);
-    }
+    let (side, tip) = (ruler.measure(Length::percent(100.0)), "From the curve to the rim, so half of a groove");
+    let new = length_slider(ui, label(Setting::Width), tip, ruler, scene.width, 0.0005 * side..=0.1 * side);
+    scene.width = new.filter(|new| new.is_positive()).unwrap_or(scene.width);
     let tip = "How deep the cut is. Below zero it is turned over";
-    if let Some(px) =
-        slider(ui, label(Setting::Depth), tip, depth_px, -2.0 * width_px..=2.0 * width_px, " px")
-    {
-        scene.depth = Some(length(px));
-    }
-    if let Some(px) = slider(
-        ui,
-        label(Setting::Core),
-        "From here to the rim the profile fades into the surface",
-        core_px.min(width_px),
-        0.0..=width_px,
-        " px",
-    ) {
-        scene.core = (px < width_px).then(|| length(px.max(0.0)));
-    }
+    scene.depth =
+        length_slider(ui, label(Setting::Depth), tip, ruler, depth, -2.0 * width..=2.0 * width).or(scene.depth);
+    let tip = "From here to the rim the profile fades into the surface";
+    part_of_width(ui, label(Setting::Core), tip, ruler, &mut scene.core, scene.width);
     let (was_outline, is_picture) = (scene.fills == Fills::Outline, scene.source.is_picture());
     ui.add_enabled_ui(network.has_fills() || is_picture, |ui| {
         row(
@@ -111,6 +97,16 @@ pub fn show(
             options(ui, &mut scene.base_green, Green::ALL)
         });
     });
+}
+
+/// A slider for a length up to the `width`, which `None` stands for.
+pub fn part_of_width(ui: &mut Ui, label: &str, tip: &str, ruler: Ruler, length: &mut Option<Length>, width: Length) {
+    let is_narrower = |length: &Length| ruler.measure(*length) < ruler.measure(width);
+    let shown = length.filter(is_narrower).unwrap_or(width);
+    let new = length_slider(ui, label, tip, ruler, shown, 0.0..=ruler.measure(width));
+    if let Some(new) = new.filter(|new| new.is_zero_or_more()) {
+        *length = Some(new).filter(is_narrower);
+    }
 }
 
 fn thumbnail(ui: &mut Ui, width: f32, preset: &Profile, chosen: &mut Profile) {

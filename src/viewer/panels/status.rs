@@ -67,6 +67,7 @@ fn message(ui: &Ui, state: &State) -> RichText {
         Tool::Orbit => {
             "Drag to orbit   ·   Right button to pan   ·   Scroll to zoom   ·   Drop a drawing or a photograph"
         }
+        Tool::Place => "Click or drag on the model to move the label   ·   Drag beside it to orbit",
         Tool::Line => "Drag to draw a straight line   ·   Middle button or Alt to orbit",
         Tool::Freehand => "Drag to draw a curve   ·   Middle button or Alt to orbit",
         Tool::Erase => "Drag over curves to erase them   ·   Middle button or Alt to orbit",

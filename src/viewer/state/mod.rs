@@ -10,13 +10,14 @@ pub mod file_purpose;
 pub mod generation;
 pub mod live_scene;
 pub mod recent;
+pub mod ruler;
 pub mod status;
 pub mod watch;
 
 use std::path::PathBuf;
 
 use egui::Context;
-use glam::UVec2;
+use glam::{DVec3, UVec2};
 use kurbo::Size;
 
 use super::task::Job;
@@ -49,12 +50,20 @@ named_choices!(Tab, "tab", {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tool {
     Orbit,
+    Place,
     Line,
     Freehand,
     Erase,
 }
 
-named_choices!(Tool, "tool", { Orbit => "Orbit", Line => "Line", Freehand => "Freehand", Erase => "Erase" });
+named_choices!(Tool, "tool", { Orbit => "Orbit", Place => "Place", Line => "Line", Freehand => "Freehand", Erase => "Erase" });
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum NewLabel {
+    InView,
+    /// A point of the mesh.
+    At(DVec3),
+}
 
 /// A way of leaving the document, which would lose its unsaved changes.
 #[derive(Clone, Debug, PartialEq)]
@@ -70,6 +79,8 @@ pub struct State {
     pub document: Document,
     /// A document whose scene is still loading. It replaces `document` if that succeeds.
     pub opening: Option<(Document, Scene)>,
+    /// A label that is placed once its model has loaded.
+    pub new_label: Option<NewLabel>,
     pub generation: Generation,
     /// Files that are being written. Each job returns a note for the status line.
     pub writes: Vec<Job<String>>,
@@ -114,10 +125,12 @@ impl State {
             (Some(path), _) | (None, Source::File(path)) => recent.add(path),
             _ => {}
         }
+        let is_new_label = engraving.label().is_some() && scene_path.is_none();
         Self {
             document: Document::new(engraving.scene(), scene_path, true),
             live: LiveScene::new(engraving),
             opening: None,
+            new_label: None,
             generation: Generation::default(),
             writes: Vec::new(),
             status: Status::new(context),
@@ -131,7 +144,7 @@ impl State {
             pending_leave: None,
             shows_help: false,
             tab: Tab::Relief,
-            tool: Tool::Orbit,
+            tool: if is_new_label { Tool::Place } else { Tool::Orbit },
             split: None,
             is_growing: false,
             growth_seconds: 8.0,

@@ -1,10 +1,13 @@
 //! The 3D picture, and what the pointer does on it.
 
+mod label_frame;
 mod navigate;
 mod picture;
+mod picker;
+mod place;
 mod pointer;
 mod split;
-mod tools;
+mod strokes;
 
 pub use picture::Picture;
 pub use pointer::Pointer;

@@ -5,8 +5,10 @@ use std::time::{Duration, Instant};
 use egui::{Color32, CursorIcon, Pos2, Rect, Response, Stroke, Ui, pos2};
 use glam::UVec2;
 
+use super::label_frame::LabelFrame;
+use super::picker::Picker;
 use super::split;
-use super::tools::ERASER_RADIUS;
+use super::strokes::ERASER_RADIUS;
 use crate::engraving::Engraving;
 use crate::gpu::{Gpu, Renderer};
 use crate::map::history::Revision;
@@ -79,6 +81,13 @@ impl Picture {
         }
         if let Some(share) = split {
             split::paint(ui, rect, share, state.live.scene.method);
+        }
+        let frame = (state.tool != Tool::Orbit).then(|| LabelFrame::new(&Picker::new(engraving, rect)));
+        if let Some(frame) = frame.flatten() {
+            frame.paint_edge(&ui.painter_at(rect));
+            if state.tool == Tool::Place {
+                frame.paint_handles(&ui.painter_at(rect), ui.ctx(), response.hover_pos());
+            }
         }
         match (state.tool, response.hover_pos()) {
             (Tool::Erase, Some(pointer)) => drop(ui.painter_at(rect).circle(

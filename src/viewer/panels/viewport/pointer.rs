@@ -1,20 +1,28 @@
-//! Turns the pointer's input on the picture into camera moves and strokes.
+//! Turns the pointer's input on the picture into camera moves, strokes and moves of the label.
 
 use egui::{Event, PointerButton, Pos2, Response, Sense, Ui};
 use glam::DVec2;
 
-use super::tools::{Gesture, Picker};
+use super::picker::Picker;
+use super::place::LabelDrag;
+use super::strokes::StrokeDrag;
 use super::{navigate, split};
 use crate::scene::Scene;
 use crate::viewer::commands::Command;
 use crate::viewer::log;
 use crate::viewer::panels::controls::is_covered;
 use crate::viewer::panels::edit_scene;
-use crate::viewer::state::State;
+use crate::viewer::state::status::Message;
+use crate::viewer::state::{NewLabel, State, Tool};
 
 const DEGREES_PER_POINT: f64 = 0.35;
 /// Scrolling this far magnifies by e.
 const SCROLL_POINTS: f64 = 280.0;
+
+enum Gesture {
+    Stroke(StrokeDrag),
+    Label(Box<LabelDrag>),
+}
 
 #[derive(Default)]
 pub struct Pointer {
@@ -30,21 +38,29 @@ impl Pointer {
         }
         log::control(ui.ctx(), "Viewport", rect);
         let response = ui.allocate_rect(rect, Sense::drag());
-        edit_scene(state, commands, |scene, _| self.edit(ui, &response, state, scene));
+        edit_scene(state, commands, |scene, commands| {
+            let picker = Picker::new(&state.live.engraving, rect);
+            if !self.use_tool(ui, &picker, state, scene, commands) {
+                navigate(ui, &response, &picker, scene);
+            }
+        });
         let moved =
             split::shown(state).and_then(|share| split::drag(ui, rect, share).filter(|&new| new != share));
         commands.extend(moved.map(Command::MoveSplit));
         Some(response)
     }
 
-    fn edit(&mut self, ui: &Ui, response: &Response, state: &State, scene: &mut Scene) {
-        let (rect, engraving) = (response.rect, &state.live.engraving);
-        let half_size = 0.5 * DVec2::new(rect.width().into(), rect.height().into());
-        let from_centre =
-            |point: Pos2| DVec2::new((point.x - rect.center().x).into(), (rect.center().y - point.y).into());
-        let (pose, mesh) = (|| engraving.pose(rect.aspect_ratio().into()), engraving.mesh());
+    /// Returns whether the tool took the pointer's input.
+    fn use_tool(
+        &mut self,
+        ui: &Ui,
+        picker: &Picker,
+        state: &State,
+        scene: &mut Scene,
+        commands: &mut Vec<Command>,
+    ) -> bool {
+        let (rect, mut is_used) = (picker.rect, self.gesture.is_some());
         // Every event is read, since a slow frame may receive a whole stroke.
-        let (mut picker, was_using_tool) = (None, self.gesture.is_some());
         for event in ui.input(|input| input.events.clone()) {
             match event {
                 Event::PointerButton { pos, button: PointerButton::Primary, pressed: true, modifiers } => {
@@ -52,51 +68,76 @@ impl Pointer {
                         (rect.lerp_inside([share, 0.0]).x - pos.x).abs() < split::GRAB_DISTANCE
                     });
                     if rect.contains(pos) && modifiers.is_none() && !on_split && !is_covered(ui, pos) {
-                        self.gesture = Gesture::begin(state.tool, from_centre(pos), &scene.edits);
+                        self.gesture = Gesture::begin(state.tool, picker, pos, scene, commands);
+                        is_used |= self.gesture.is_some();
                     }
                 }
-                Event::PointerMoved(pos)
-                | Event::PointerButton { pos, button: PointerButton::Primary, .. }
-                    if self.gesture.is_some() =>
-                {
-                    let picker = picker.get_or_insert_with(|| Picker { engraving, pose: pose(), half_size });
-                    self.gesture
-                        .iter_mut()
-                        .for_each(|gesture| gesture.drag(picker, from_centre(pos), &mut scene.edits));
-                    if !matches!(event, Event::PointerMoved(_)) {
-                        self.gesture = None;
+                Event::PointerMoved(pos) => {
+                    self.gesture.iter_mut().for_each(|gesture| gesture.drag(picker, pos, false, scene));
+                }
+                Event::PointerButton { pos, button: PointerButton::Primary, .. } => {
+                    if let Some(mut gesture) = self.gesture.take() {
+                        gesture.drag(picker, pos, true, scene);
+                        commands.extend(gesture.note(scene).map(Command::Report));
                     }
                 }
                 _ => {}
             }
         }
-        if !ui.input(|input| input.pointer.primary_down()) {
-            self.gesture = None;
-        }
-        let is_using_tool = was_using_tool || self.gesture.is_some() || picker.is_some();
-        let Some(pointer) =
-            response.interact_pointer_pos().or(response.hover_pos()).filter(|_| !is_using_tool)
-        else {
-            return;
-        };
-        let (modifiers, scroll, pinch) =
-            ui.input(|input| (input.modifiers, input.smooth_scroll_delta.y, input.zoom_delta()));
-        let clip = |point: Pos2| from_centre(point) / half_size;
-        let (drag, factor) =
-            (response.drag_delta(), (f64::from(scroll) / SCROLL_POINTS).exp() * f64::from(pinch));
-        let degrees = DEGREES_PER_POINT * DVec2::new(drag.x.into(), drag.y.into());
-        if factor != 1.0 {
-            scene.camera = navigate::zoom(pose(), mesh, clip(pointer), factor);
-        } else if drag != egui::Vec2::ZERO {
-            if modifiers.command {
-                let [yaw, pitch] = scene.light_degrees;
-                scene.light_degrees =
-                    [(yaw + degrees.x).clamp(-90.0, 90.0), (pitch - degrees.y).clamp(-90.0, 90.0)];
-            } else if response.dragged_by(PointerButton::Secondary) || modifiers.shift {
-                scene.camera = navigate::pan(pose(), mesh, clip(pointer - drag), clip(pointer));
-            } else {
-                scene.camera = navigate::orbit(pose(), mesh, degrees * DVec2::new(-1.0, 1.0));
+        self.gesture.take_if(|_| !ui.input(|input| input.pointer.primary_down()));
+        is_used
+    }
+}
+
+impl Gesture {
+    /// `None` leaves the drag to the camera.
+    fn begin(tool: Tool, picker: &Picker, start: Pos2, scene: &Scene, commands: &mut Vec<Command>) -> Option<Self> {
+        match tool {
+            Tool::Orbit => None,
+            Tool::Place if scene.placement.place.is_none() => {
+                commands.extend(picker.hit(start).map(|hit| Command::StartLabel(NewLabel::At(hit.position))));
+                None
             }
+            Tool::Place => LabelDrag::begin(picker, start, scene.placement).map(|drag| Self::Label(drag.into())),
+            _ => Some(Self::Stroke(StrokeDrag::begin(tool, start, &scene.edits))),
+        }
+    }
+
+    fn drag(&mut self, picker: &Picker, position: Pos2, is_last: bool, scene: &mut Scene) {
+        match self {
+            Self::Stroke(stroke) => stroke.drag(picker, position, &mut scene.edits),
+            Self::Label(label) => label.drag(picker, position, is_last, scene),
+        }
+    }
+
+    /// Says why some of a stroke was not drawn.
+    fn note(&self, scene: &Scene) -> Option<Message> {
+        let remedy = match scene.placement.place {
+            Some(_) => "Move or enlarge it with the Place tool, or turn on Repeat",
+            None => "Click there with the Place tool to bring it over, or turn on Repeat",
+        };
+        matches!(self, Self::Stroke(stroke) if stroke.has_left_page)
+            .then(|| Message::Note(format!("Only the page takes strokes. {remedy}")))
+    }
+}
+
+fn navigate(ui: &Ui, response: &Response, picker: &Picker, scene: &mut Scene) {
+    let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) else { return };
+    let (pose, mesh) = (picker.pose, picker.engraving.mesh());
+    let (modifiers, scroll, pinch) =
+        ui.input(|input| (input.modifiers, input.smooth_scroll_delta.y, input.zoom_delta()));
+    let (drag, factor) = (response.drag_delta(), (f64::from(scroll) / SCROLL_POINTS).exp() * f64::from(pinch));
+    let degrees = DEGREES_PER_POINT * DVec2::new(drag.x.into(), drag.y.into());
+    if factor != 1.0 {
+        scene.camera = navigate::zoom(pose, mesh, picker.clip(pointer), factor);
+    } else if drag != egui::Vec2::ZERO {
+        if modifiers.command {
+            let [yaw, pitch] = scene.light_degrees;
+            scene.light_degrees = [(yaw + degrees.x).clamp(-90.0, 90.0), (pitch - degrees.y).clamp(-90.0, 90.0)];
+        } else if response.dragged_by(PointerButton::Secondary) || modifiers.shift {
+            scene.camera = navigate::pan(pose, mesh, picker.clip(pointer - drag), picker.clip(pointer));
+        } else {
+            scene.camera = navigate::orbit(pose, mesh, degrees * DVec2::new(-1.0, 1.0));
         }
     }
 }

@@ -1,11 +1,11 @@
 //! Drawing and erasing on the surface.
 
-use glam::DVec2;
+use egui::{Pos2, Vec2};
 use kurbo::Point;
 
+use super::picker::Picker;
 use crate::curves::freehand;
-use crate::engraving::Engraving;
-use crate::scene::{Edits, Pose, Stroke};
+use crate::scene::{Edits, Stroke};
 use crate::viewer::state::Tool;
 
 /// In the window's points.
@@ -13,15 +13,8 @@ pub const ERASER_RADIUS: f32 = 9.0;
 /// How closely a freehand curve follows the pointer, in points.
 const FREEHAND_TOLERANCE: f64 = 1.3;
 /// A straight drag is laid on a curved surface in steps of this many points, up to a bounded number.
-const STEP: f64 = 5.0;
-const MAX_STEPS: f64 = 64.0;
-
-/// Maps pointer positions to the page. They are in points from the picture's centre, with y up.
-pub struct Picker<'a> {
-    pub engraving: &'a Engraving,
-    pub pose: Pose,
-    pub half_size: DVec2,
-}
+const STEP: f32 = 5.0;
+const MAX_STEPS: f32 = 64.0;
 
 /// A point of the page under the pointer.
 #[derive(Clone, Copy)]
@@ -30,41 +23,40 @@ struct PageHit {
     px_per_point: f64,
 }
 
-impl Picker<'_> {
-    fn hit(&self, position: DVec2) -> Option<PageHit> {
-        let page_at = |position: DVec2| {
-            self.engraving.page_point(&self.engraving.mesh().cast(self.pose.ray(position / self.half_size))?)
-        };
-        let page = page_at(position)?;
-        // One of the two neighbours may lie across a seam.
-        let steps = [DVec2::X, DVec2::NEG_X]
-            .into_iter()
-            .filter_map(|step| page_at(position + 0.5 * step))
-            .map(|next| 2.0 * next.distance(page));
-        Some(PageHit { page, px_per_point: steps.reduce(f64::min)? })
-    }
+fn page_hit(picker: &Picker, position: Pos2) -> Option<PageHit> {
+    let page_at = |position: Pos2| picker.engraving.page_point(&picker.hit(position)?);
+    let page = page_at(position)?;
+    // One of the two neighbours may lie across a seam.
+    let steps = [Vec2::RIGHT, Vec2::LEFT]
+        .into_iter()
+        .filter_map(|step| page_at(position + 0.5 * step))
+        .map(|next| 2.0 * next.distance(page));
+    Some(PageHit { page, px_per_point: steps.reduce(f64::min)? })
+}
 
-    /// Samples the way from `from` to `to`. Each sample comes with its distance from the last, in points.
-    fn sweep(&self, from: DVec2, to: DVec2) -> impl Iterator<Item = (Option<PageHit>, f64)> {
-        let steps = (from.distance(to) / STEP).ceil().clamp(1.0, MAX_STEPS);
-        (1..=steps as u32)
-            .map(move |step| (self.hit(from.lerp(to, f64::from(step) / steps)), from.distance(to) / steps))
-    }
+/// Samples the way from `from` to `to`. Each sample comes with its distance from the last, in points.
+fn sweep(from: Pos2, to: Pos2) -> impl Iterator<Item = (Pos2, f64)> {
+    let steps = (from.distance(to) / STEP).ceil().clamp(1.0, MAX_STEPS);
+    (1..=steps as u32).map(move |step| (from.lerp(to, step as f32 / steps), (from.distance(to) / steps).into()))
 }
 
 /// A drag that is under way.
-pub struct Gesture {
+pub struct StrokeDrag {
     tool: Tool,
-    start: DVec2,
-    last: DVec2,
+    start: Pos2,
+    last: Pos2,
     /// How many drawn curves there were before it.
     earlier: usize,
     /// A new run starts where the drag leaves the surface or crosses a seam.
     runs: Vec<Vec<PageHit>>,
+    /// Whether it has passed over surface that has no page.
+    pub has_left_page: bool,
 }
 
-impl Gesture {
-    fn add(&mut self, (hit, moved): (Option<PageHit>, f64)) {
+impl StrokeDrag {
+    fn add(&mut self, picker: &Picker, (position, moved): (Pos2, f64)) {
+        let hit = page_hit(picker, position);
+        self.has_left_page |= hit.is_none() && picker.hit(position).is_some();
         let follows = |last: &PageHit, next: &PageHit| {
             last.page.distance(next.page) < 6.0 * (moved + 1.0) * last.px_per_point.max(next.px_per_point)
         };
@@ -74,22 +66,15 @@ impl Gesture {
         }
     }
 
-    /// Begins a drag, unless the tool is for orbiting.
-    pub fn begin(tool: Tool, start: DVec2, edits: &Edits) -> Option<Self> {
-        (tool != Tool::Orbit).then(|| Self {
-            tool,
-            start,
-            last: start,
-            earlier: edits.drawn.len(),
-            runs: Vec::new(),
-        })
+    pub fn begin(tool: Tool, start: Pos2, edits: &Edits) -> Self {
+        Self { tool, start, last: start, earlier: edits.drawn.len(), runs: Vec::new(), has_left_page: false }
     }
 
     /// Continues the drag to `position`.
-    pub fn drag(&mut self, picker: &Picker, position: DVec2, edits: &mut Edits) {
+    pub fn drag(&mut self, picker: &Picker, position: Pos2, edits: &mut Edits) {
         let mut from = std::mem::replace(&mut self.last, position);
         if self.tool == Tool::Erase {
-            for hit in picker.sweep(from, position).filter_map(|(hit, _)| hit) {
+            for hit in sweep(from, position).filter_map(|(position, _)| page_hit(picker, position)) {
                 edits.erase(
                     picker.engraving.source_network(),
                     hit.page,
@@ -99,9 +84,10 @@ impl Gesture {
             return;
         }
         if self.runs.is_empty() || self.tool == Tool::Line {
-            (from, self.runs) = (self.start, vec![Vec::from_iter(picker.hit(self.start))]);
+            (from, self.runs, self.has_left_page) = (self.start, Vec::new(), false);
+            self.add(picker, (from, 0.0));
         }
-        picker.sweep(from, position).for_each(|step| self.add(step));
+        sweep(from, position).for_each(|step| self.add(picker, step));
         // A line has no hand tremor to smooth away, so it is fitted more closely.
         let tolerance = if self.tool == Tool::Line { 0.2 } else { FREEHAND_TOLERANCE };
         let fit = |run: &Vec<PageHit>| {
