@@ -14,11 +14,14 @@ const ROUNDS: usize = 15;
 
 /// A grid of twice `side` squared triangles, as an STL file.
 fn model(file: &Path, side: u32, point: impl Fn(f32, f32) -> Vec3) -> Model {
-    let at = |x: u32, y: u32| stl_io::Vertex::new(point(x as f32 / side as f32, y as f32 / side as f32).into());
-    let cell = |(x, y)| [[at(x, y), at(x + 1, y), at(x + 1, y + 1)], [at(x, y), at(x + 1, y + 1), at(x, y + 1)]];
+    let at =
+        |x: u32, y: u32| stl_io::Vertex::new(point(x as f32 / side as f32, y as f32 / side as f32).into());
+    let cell =
+        |(x, y)| [[at(x, y), at(x + 1, y), at(x + 1, y + 1)], [at(x, y), at(x + 1, y + 1), at(x, y + 1)]];
     let corners = (0..side).flat_map(|y| (0..side).map(move |x| (x, y))).flat_map(cell);
-    let triangles: Vec<_> =
-        corners.map(|vertices| stl_io::Triangle { normal: stl_io::Normal::new([0.0; 3]), vertices }).collect();
+    let triangles: Vec<_> = corners
+        .map(|vertices| stl_io::Triangle { normal: stl_io::Normal::new([0.0; 3]), vertices })
+        .collect();
     stl_io::write_stl(&mut std::fs::File::create(file).unwrap(), triangles.iter()).unwrap();
     Model::File(file.into())
 }
@@ -56,11 +59,19 @@ pub fn targets(gpu: &Gpu) {
     };
     let (word, logo) = (Source::Text { text: "Graver".into(), font: None }, Source::Example(Example::Star));
     let ball = model(&folder.path().join("ball.stl"), 224, pebble);
-    for (name, source, page_mm) in [("a word", &word, 50.0), ("a square", &logo, 50.0), ("a square", &logo, 110.0)] {
+    for (name, source, page_mm) in
+        [("a word", &word, 50.0), ("a square", &logo, 50.0), ("a square", &logo, 110.0)]
+    {
         let scene = labelled(source.clone(), &ball, page_mm);
         let times = medians(ROUNDS, vec![moves(&scene, 0.7, Some(gpu)), moves(&scene, 0.0, Some(gpu))]);
         let case = format!("{name} of {page_mm} mm on a 100 mm pebble of 100,000 triangles");
-        print_row("a frame with the label moved, against still", &case, [times[0], times[1]], "ms", Target::AtMost(2.0));
+        print_row(
+            "a frame with the label moved, against still",
+            &case,
+            [times[0], times[1]],
+            "ms",
+            Target::AtMost(2.0),
+        );
     }
 
     let on_hills = |side: u32| {

@@ -42,7 +42,9 @@ fn main() {
         "timed by timestamp queries if it has them"
     };
     println!("Adapter: {} ({kind}). Threads: {}.", gpu.name(), rayon::current_num_threads());
-    if ["frames", "encoding", "edits", "labels", "regions", "sizes", "fibres", "grain", "trace"].into_iter().any(wanted)
+    if ["frames", "encoding", "edits", "labels", "regions", "sizes", "fibres", "grain", "trace"]
+        .into_iter()
+        .any(wanted)
     {
         println!(
             "\n| what | case | measured | against | ratio | target |\n| --- | --- | --- | --- | --- | --- |"

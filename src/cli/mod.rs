@@ -121,7 +121,8 @@ fn view(flags: ShownScene) -> Result<()> {
     let (scene_path, mut adjust) = (flags.placed.cut.scene_path(), flags.camera_adjustment());
     let (wants_label, mut scene) = (flags.placed.leaves_place_open(), flags.into_scene()?);
     if wants_label {
-        (scene.placement.place, adjust) = (Some(Place::Front), Some(Engraving::scene_with_label_in_view));
+        scene.placement.place = Some(Place::Front);
+        adjust = Some(Engraving::scene_with_label_in_view);
     }
     match scene.source.clone() {
         Source::File(path) if graver::FileKind::of(&path) == Some(graver::FileKind::Photograph) => {

@@ -39,7 +39,8 @@ pub fn run(arguments: Arguments) -> Result<()> {
         ));
     }
     let size = arguments.size.resolve(|side| [side; 2]);
-    let (adjust, lacks_place) = (arguments.scene.camera_adjustment(), arguments.scene.placed.leaves_place_open());
+    let (adjust, lacks_place) =
+        (arguments.scene.camera_adjustment(), arguments.scene.placed.leaves_place_open());
     let engraving = super::load_adjusted(arguments.scene.into_scene()?, arguments.output.as_deref(), adjust)?;
     if lacks_place {
         super::tell(PLACE_NOTE);

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use clap::{ArgAction, Args, ValueHint};
 use graver::import::{Hidden, Unit};
 use graver::scene::{
-    Aim, Engraving, Example, Fills, Green, Length, Material, Model, Place, Projection, Scene, Source, ToneMap, View,
+    Aim, Engraving, Example, Fills, Green, Length, Material, Model, Place, Projection, Scene, Source,
+    ToneMap, View,
 };
 use graver::{Error, FileKind, Method, Profile, Result};
 
@@ -291,7 +292,8 @@ impl PlacedScene {
     pub fn leaves_place_open(&self) -> bool {
         let is_model = |path: &PathBuf| FileKind::of(path) == Some(FileKind::Model);
         let has_file = matches!(self.mesh, Some(Model::File(_))) || self.cut.input.iter().any(is_model);
-        let follows_uvs = self.projection.is_some() || self.true_width.is_some() || self.repeat || self.cut.tile;
+        let follows_uvs =
+            self.projection.is_some() || self.true_width.is_some() || self.repeat || self.cut.tile;
         let is_moved = self.offset.is_some() || self.scale.is_some();
         has_file && self.place.is_none() && !follows_uvs && !is_moved && self.cut.scene_path().is_none()
     }

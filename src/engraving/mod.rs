@@ -8,10 +8,10 @@
 //! Each is a stage, which keeps its result until its own inputs change.
 
 mod layer;
-mod new_label;
 #[cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "only rendering aims a camera at the mesh"))]
 mod mapping;
 mod model;
+mod new_label;
 mod placed;
 mod shading;
 mod source;

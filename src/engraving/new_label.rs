@@ -81,5 +81,9 @@ fn broadest_side(mesh: &Mesh) -> DVec3 {
     let faces_out = |&(axis, _): &(DVec3, f64)| {
         mesh.middle_of_side(axis).is_some_and(|hit| hit.normal.dot(axis).abs() > MIN_FACING_COSINE)
     };
-    sides.into_iter().filter(faces_out).max_by(|one, other| one.1.total_cmp(&other.1)).map_or(DVec3::Z, |side| side.0)
+    sides
+        .into_iter()
+        .filter(faces_out)
+        .max_by(|one, other| one.1.total_cmp(&other.1))
+        .map_or(DVec3::Z, |side| side.0)
 }

@@ -9,8 +9,8 @@ use spade::{DelaunayTriangulation, Point2, Triangulation};
 
 use super::bake::sampler::{Reading, Sampler, Window};
 use super::{Bake, BakedMap, Device, Export};
-use crate::base::{Length, PX_PER_MM};
 use crate::base::atomic::{write_atomically, write_error};
+use crate::base::{Length, PX_PER_MM};
 use crate::engraving::Engraving;
 use crate::{Error, Progress, Result, Setting};
 
@@ -69,7 +69,7 @@ pub(super) fn save(
         nearest.filter(|level| miss_mm(level) <= slack_mm).unwrap_or(height_mm)
     };
 
-    let step_mm = DVec2::new(page.width, page.height) * scale / px_a_mm / steps.as_dvec2();
+    let step_mm = DVec2::new(page.width, page.height) * scale / PX_PER_MM / steps.as_dvec2();
     let floor_mm =
         f64::from(levelled(heights.values.iter().copied().fold(f32::INFINITY, f32::min))) - thickness_mm;
     let top = |point: Point2<f64>| {

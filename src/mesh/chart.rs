@@ -181,7 +181,10 @@ impl Chart {
                 let along = 1 - axis;
                 let (low, high) = if one.1[along] < other.1[along] { (one, other) } else { (other, one) };
                 if high.1[along] > 0.0 && low.1[along] < 1.0 {
-                    pieces.push([(low, 0.0), (high, 1.0)].map(|(end, level)| cut(low, high, along, level).unwrap_or(end)));
+                    pieces.push(
+                        [(low, 0.0), (high, 1.0)]
+                            .map(|(end, level)| cut(low, high, along, level).unwrap_or(end)),
+                    );
                 }
             }
         }

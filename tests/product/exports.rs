@@ -31,11 +31,7 @@ fn glb_json(file: &Path) -> Value {
 #[test]
 fn an_exported_model_is_lit_like_the_live_engraving() {
     let folder = tempfile::tempdir().unwrap();
-    let mirrored = on(
-        folder.path(),
-        "mirrored.obj",
-        format!("{SQUARE}{MIRRORED}"),
-    );
+    let mirrored = on(folder.path(), "mirrored.obj", format!("{SQUARE}{MIRRORED}"));
     let mut leaning = Vec::new();
     let image = image::RgbImage::from_pixel(2, 2, image::Rgb([160, 110, 245]));
     image.write_to(&mut std::io::Cursor::new(&mut leaning), image::ImageFormat::Png).unwrap();
@@ -90,13 +86,15 @@ fn a_gltf_file_comes_back_with_only_its_engraved_material_changed() {
             "samplers": [{ "input": 8, "output": 8 }],
             "channels": [{ "sampler": 0, "target": { "node": 1, "path": "weights" } }],
         }]);
-        document["materials"] = json!([{ "name": "paint", "emissiveFactor": [0.5, 0, 0], "alphaMode": "BLEND" }]);
+        document["materials"] =
+            json!([{ "name": "paint", "emissiveFactor": [0.5, 0, 0], "alphaMode": "BLEND" }]);
         for part in 0..2 {
             let primitive = &mut document["meshes"][0]["primitives"][part];
             (primitive["material"], primitive["targets"]) = (json!(0), json!([{ "POSITION": 4 * part }]));
         }
         (document["nodes"][1]["name"], document["nodes"][1]["extras"]) = (json!("door"), json!({ "id": 7 }));
-        (document["extensionsUsed"], document["extensions"]) = (json!(["VENDOR_x"]), json!({ "VENDOR_x": { "a": 1 } }));
+        (document["extensionsUsed"], document["extensions"]) =
+            (json!(["VENDOR_x"]), json!({ "VENDOR_x": { "a": 1 } }));
     });
     let (before, file): (Value, _) = (serde_json::from_str(&text).unwrap(), folder.path().join("out.glb"));
     export(&as_label(&on(folder.path(), "in.gltf", text), 50.0), &file, |_| ());
@@ -114,14 +112,19 @@ fn a_gltf_file_comes_back_with_only_its_engraved_material_changed() {
 fn other_models_come_back_in_metres_with_y_up() {
     let (folder, mut stl) = (folder(), Vec::new());
     let vertices = [[10.0, 0.0, 0.0], [50.0, 0.0, 0.0], [10.0, 20.0, 90.0]].map(stl_io::Vertex::new);
-    stl_io::write_stl(&mut stl, [stl_io::Triangle { normal: stl_io::Normal::new([0.0; 3]), vertices }].iter()).unwrap();
+    stl_io::write_stl(
+        &mut stl,
+        [stl_io::Triangle { normal: stl_io::Normal::new([0.0; 3]), vertices }].iter(),
+    )
+    .unwrap();
     let (scene, file) = (on(folder.path(), "a.stl", stl), folder.path().join("a.glb"));
     for scene in [as_label(&scene, 20.0), scene] {
         export(&scene, &file, |export| export.size = 32);
         let document = glb_json(&file);
         let accessor = document["meshes"][0]["primitives"][0]["attributes"]["POSITION"].as_u64().unwrap();
         for (key, metres) in [("min", [0.01, 0.0, -0.02]), ("max", [0.05, 0.09, 0.0])] {
-            let bound: [f64; 3] = serde_json::from_value(document["accessors"][accessor as usize][key].clone()).unwrap();
+            let bound: [f64; 3] =
+                serde_json::from_value(document["accessors"][accessor as usize][key].clone()).unwrap();
             assert!(DVec3::from(bound).abs_diff_eq(metres.into(), 1e-7), "{bound:?}");
         }
     }

@@ -17,7 +17,8 @@ const UNIT_SQUARE: Rect = Rect::new(0.0, 0.0, 1.0, 1.0);
 
 pub fn as_label(scene: &Scene, percent: f64) -> Scene {
     with(scene, |scene| {
-        (scene.placement.place, scene.placement.page_size) = (Some(Place::Front), Some(Length::percent(percent)))
+        (scene.placement.place, scene.placement.page_size) =
+            (Some(Place::Front), Some(Length::percent(percent)))
     })
 }
 
@@ -73,13 +74,18 @@ fn baked_heights_and_normals_are_true_in_the_models_own_frames() {
     let turned_uvs = |uv: DVec2| DVec2::new(4.0, -2.0) * (DVec2::new(uv.y, uv.x) - 0.5);
     // From a UV to mm with y down, the line's normal there, and the same along u and v.
     let check = |scene: &Scene, mm_at: &dyn Fn(DVec2) -> DVec2, across: DVec2, in_frame: DVec2| {
-        let [heights, normals] = [BakedMap::Height, BakedMap::Normal].map(|map| bake_on_model(scene, map, 0).0);
-        for ((uv, height), (_, normal)) in samples(&heights, UNIT_SQUARE).zip(samples(&normals, UNIT_SQUARE)) {
+        let [heights, normals] =
+            [BakedMap::Height, BakedMap::Normal].map(|map| bake_on_model(scene, map, 0).0);
+        for ((uv, height), (_, normal)) in samples(&heights, UNIT_SQUARE).zip(samples(&normals, UNIT_SQUARE))
+        {
             let distance = mm_at(uv).dot(across.normalize()) / 0.2;
             assert!((height.x - 0.5 * distance.abs().min(1.0)).abs() < 2e-3, "{height} at {uv}");
             let slope = if distance.abs() < 1.0 { 0.5 * distance.signum() } else { 0.0 };
             let is_on_crease = (distance - distance.round()).abs() < 0.01;
-            assert!(is_on_crease || degrees_between(normal, normal_of(slope * in_frame.normalize())) < 0.5, "{normal} at {uv}");
+            assert!(
+                is_on_crease || degrees_between(normal, normal_of(slope * in_frame.normalize())) < 0.5,
+                "{normal} at {uv}"
+            );
         }
     };
     check(&label, &turned_uvs, DVec2::new(1.0, -0.2), DVec2::new(0.2, 1.0));
@@ -101,7 +107,8 @@ fn islands_are_padded_and_unusable_uvs_are_named() {
 
     let stacked = "vt 0 0\nvt 1 0\nvt 1 1\nf 1/1 2/2 3/3\nf 1/1 3/2 4/3";
     for (faces, cause) in [(stacked, "overlap"), ("f 1 2 3 4", "no usable UVs")] {
-        let (heights, warnings) = bake_on_model(&as_label(&stretched(folder.path(), faces), 100.0), BakedMap::Height, 0);
+        let (heights, warnings) =
+            bake_on_model(&as_label(&stretched(folder.path(), faces), 100.0), BakedMap::Height, 0);
         assert!(warnings.contains(cause) && heights.iter().any(|&height| height < 0.1), "{warnings}");
     }
 }
@@ -112,7 +119,10 @@ fn each_material_gets_its_own_maps() {
     fs::write(folder.path().join("a.mtl"), "newmtl oak\nKd 1 0 0\nnewmtl tin/lid\nKd 0 0 1").unwrap();
     let faces = "vt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nusemtl oak\nf 1/1 2/2 3/3\nusemtl tin/lid\nf 1/1 3/3 4/4";
     fs::write(folder.path().join("a.obj"), format!("mtllib a.mtl\n{SQUARE}{faces}")).unwrap();
-    succeed(folder.path(), "bake a.svg --grid 32 --mesh a.obj --place front --space model --map colour --size 16 -o m.png");
+    succeed(
+        folder.path(),
+        "bake a.svg --grid 32 --mesh a.obj --place front --space model --map colour --size 16 -o m.png",
+    );
     for (name, colour) in [("m_oak.png", [255, 0, 0]), ("m_tin_lid.png", [0, 0, 255])] {
         assert_eq!(image::open(folder.path().join(name)).unwrap().into_rgb8()[(0, 15)].0, colour);
     }
@@ -123,10 +133,14 @@ fn a_new_label_goes_on_the_broadest_side_and_shrinks_to_fit() {
     let folder = folder();
     // A strip that faces +X, and has no front.
     let strip = on(folder.path(), "a.obj", "v 0 -1 5\nv 0 -1 -5\nv 0 1 -5\nv 0 1 5\nf 1 2 3 4");
-    let mut engraving = Engraving::new(with(&strip, |scene| scene.placement.place = Some(Place::Front))).unwrap();
+    let mut engraving =
+        Engraving::new(with(&strip, |scene| scene.placement.place = Some(Place::Front))).unwrap();
     assert!(engraving.warnings().concat().contains("of the page fits"));
     let scene = engraving.scene_with_label_in_view();
-    assert_eq!((scene.camera.orbit_degrees, scene.placement.place), ([90.0, 0.0], Some(Place::Point([0.0; 3]))));
+    assert_eq!(
+        (scene.camera.orbit_degrees, scene.placement.place),
+        ([90.0, 0.0], Some(Place::Point([0.0; 3])))
+    );
     assert_eq!(scene.placement.page_size, Some(Length::mm(1.75)));
     scene.save(&folder.path().join("a.toml")).unwrap();
     assert_eq!(Scene::open(&folder.path().join("a.toml")).unwrap().placement, scene.placement);
@@ -157,6 +171,9 @@ fn a_label_that_cannot_lie_as_asked_says_why() {
         ("--rotate 5", "--place front"),
     ] {
         let output = run(folder.path(), &render(flags));
-        assert!(output.status.success() && String::from_utf8_lossy(&output.stderr).contains(note), "{output:?}");
+        assert!(
+            output.status.success() && String::from_utf8_lossy(&output.stderr).contains(note),
+            "{output:?}"
+        );
     }
 }

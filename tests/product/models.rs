@@ -119,11 +119,7 @@ fn a_square_from_any_format_is_lit_like_the_plane() {
 fn mirrored_uvs_and_mirrored_nodes_light_like_a_mirrored_drawing() {
     let folder = tempfile::tempdir().unwrap();
     let mirrored = drawing("M69.8 80.1V20.3H24.6M69.8 45.2L39.7 55.1");
-    assert_same(
-        &on(folder.path(), "a.obj", format!("{SQUARE}{MIRRORED}")),
-        &mirrored,
-        true,
-    );
+    assert_same(&on(folder.path(), "a.obj", format!("{SQUARE}{MIRRORED}")), &mirrored, true);
     assert_same(
         &on(
             folder.path(),

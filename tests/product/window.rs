@@ -133,12 +133,19 @@ fn a_label_is_placed_moved_turned_sized_and_undone() {
     let pull = |desktop: &Desktop, handle: &str, change: fn(glam::Vec2) -> glam::Vec2| {
         let from = desktop.point(handle, [0.5; 2]);
         let to = (centre + change(from - centre)).round();
-        desktop.act(&format!("mousemove {} {} mousedown 1 mousemove {} {} mouseup 1", from.x, from.y, to.x, to.y));
+        desktop.act(&format!(
+            "mousemove {} {} mousedown 1 mousemove {} {} mouseup 1",
+            from.x, from.y, to.x, to.y
+        ));
     };
     pull(&desktop, "Size handle 3", |arm| 0.5 * arm);
     pull(&desktop, "Turn handle", glam::Vec2::perp);
-    let (now, px) = (saved(&desktop).placement, |size: Option<Length>| size.unwrap().to_px((0.0, 0.0).into()));
-    assert!(now.turn_degrees == 90.0 && (px(now.text_size) / px(first.text_size) - 0.5).abs() < 0.02, "{now:?}");
+    let (now, px) =
+        (saved(&desktop).placement, |size: Option<Length>| size.unwrap().to_px((0.0, 0.0).into()));
+    assert!(
+        now.turn_degrees == 90.0 && (px(now.text_size) / px(first.text_size) - 0.5).abs() < 0.02,
+        "{now:?}"
+    );
 
     desktop.click("Width number");
     enter(&desktop, "0.001in");

@@ -21,6 +21,8 @@ const MAX_GROWN_SIDE: u32 = 4096;
 /// An image of a model's, and all that decides how it shows in a map.
 type Underlay = (*const RgbaImage, [Wrap; 2], Affine2, f32);
 
+type ImageKey = (Option<BakedMap>, Option<Underlay>);
+
 pub(super) struct Textures<'a> {
     pub engraving: &'a Engraving,
     pub warnings: Warnings,
@@ -28,7 +30,7 @@ pub(super) struct Textures<'a> {
     progress: &'a Progress,
     painters: Vec<(BakedMap, Painter<'a>)>,
     /// Images that other materials may share: baked sheets, and with no map the model's own.
-    shared: Vec<((Option<BakedMap>, Option<Underlay>), usize)>,
+    shared: Vec<(ImageKey, usize)>,
 }
 
 impl<'a> Textures<'a> {

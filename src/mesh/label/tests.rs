@@ -16,7 +16,8 @@ const EXACT: f64 = 2e-4;
 /// A grid over (s, t) from 0 to 1. Seen from outside, s runs right and t up.
 fn grid(columns: u32, rows: u32, point: impl Fn(f64, f64) -> DVec3) -> Triangles {
     let at = |x: u32, y: u32| point(f64::from(x) / f64::from(columns), f64::from(y) / f64::from(rows));
-    let cell = |(x, y)| [[at(x, y), at(x + 1, y), at(x + 1, y + 1)], [at(x, y), at(x + 1, y + 1), at(x, y + 1)]];
+    let cell =
+        |(x, y)| [[at(x, y), at(x + 1, y), at(x + 1, y + 1)], [at(x, y), at(x + 1, y + 1), at(x, y + 1)]];
     (0..rows).flat_map(|y| (0..columns).map(move |x| (x, y))).flat_map(cell).collect()
 }
 
@@ -111,14 +112,18 @@ fn a_band_takes_a_whole_number_of_copies_and_closes() {
     assert!((laid.size.x - girth / 3.0).abs() < EXACT, "{}", laid.size);
     for &(point, flat) in &laid.points {
         let turns = (flat.x - way_round(point, 90)) / girth;
-        assert!((turns - turns.round()).abs() < EXACT && (flat.y - point.y).abs() < EXACT, "{point} at {flat}");
+        assert!(
+            (turns - turns.round()).abs() < EXACT && (flat.y - point.y).abs() < EXACT,
+            "{point} at {flat}"
+        );
     }
 }
 
 #[test]
 fn a_cone_unrolls_to_a_sector() {
     // The apex is at a height of 4, and the radius is a quarter of the way down from it.
-    let laid = lay(revolved(360, 1, |t| (1.25 - 0.5 * t, 2.0 * t - 1.0)), [0.0, 0.0, 1.0], [3.0, 0.8], |_| ());
+    let laid =
+        lay(revolved(360, 1, |t| (1.25 - 0.5 * t, 2.0 * t - 1.0)), [0.0, 0.0, 1.0], [3.0, 0.8], |_| ());
     let slant = |point: DVec3| point.distance(4.0 * DVec3::Y);
     let unrolled = |point: DVec3| {
         let (sin, cos) = (point.x.atan2(point.z) / slant(DVec3::Z)).sin_cos();
@@ -159,7 +164,8 @@ fn a_ball_is_stretched_less_than_by_its_exponential_map() {
     let ball = revolved(96, 48, |t| ((PI * t).sin(), -(PI * t).cos()));
     let laid = lay(ball, [0.0, 0.0, 1.0], [1.4, 1.4], |_| ());
     // That map stretches the page's corners, 1 radian out, by 1 / sin(1).
-    let stretch = laid.chart.vertices.iter().filter(|vertex| (vertex.page_uv - 0.5).abs().max_element() < 0.5);
+    let stretch =
+        laid.chart.vertices.iter().filter(|vertex| (vertex.page_uv - 0.5).abs().max_element() < 0.5);
     let worst = stretch.map(|vertex| (vertex.stretch - crate::mesh::NO_STRETCH).abs().max_element());
     assert!(worst.fold(0.0, f32::max) < 0.75 * (1.0 / 1_f32.sin() - 1.0) && laid.coverage == 1.0);
 }
@@ -171,7 +177,9 @@ fn holes_gaps_fins_and_empty_triangles_leave_the_rest_in_place() {
     let parted = [sheet(8, -1.0, 0.3), sheet(5, 0.305, 1.0)].concat();
     let fin = grid(1, 8, |s, t| DVec3::new(0.25, 2.0 * t - 1.0, -s));
     let empty = vec![[DVec3::ZERO; 3], [DVec3::ZERO, 0.25 * DVec3::X, 0.5 * DVec3::X]];
-    for (index, triangles) in [holed, parted, [sheet(8, -1.0, 1.0), fin, empty].concat()].into_iter().enumerate() {
+    for (index, triangles) in
+        [holed, parted, [sheet(8, -1.0, 1.0), fin, empty].concat()].into_iter().enumerate()
+    {
         let laid = lay(triangles, [0.01, 0.02, 0.0], [1.8, 0.6], |_| ());
         assert!(laid.error(|point| point.truncate() - DVec2::new(0.01, 0.02)) < EXACT, "{index}");
         assert!(laid.points.iter().any(|(point, _)| point.x > 0.7), "{index}");

@@ -18,7 +18,9 @@ const SCREENSHOT_SAMPLES: u32 = 4;
 pub fn use_file(state: &mut State, purpose: Purpose, path: PathBuf) -> Result<()> {
     let (scene, saved) = (&mut state.live.scene, format!("Saved {}", path.display()));
     match (purpose, FileKind::of(&path)) {
-        (Purpose::Model, _) | (Purpose::Open, Some(FileKind::Model)) => label::set_model(state, Model::File(path)),
+        (Purpose::Model, _) | (Purpose::Open, Some(FileKind::Model)) => {
+            label::set_model(state, Model::File(path))
+        }
         (Purpose::Environment, _) | (Purpose::Open, Some(FileKind::Environment)) => {
             scene.environment = Some(path)
         }

@@ -46,8 +46,7 @@ pub fn replace(live: &mut LiveScene, source: Source) {
         *length = ruler.length(ruler.measure(*length), Length::percent(1.0));
     }
     let is_untouched = |own: Scene| scene.model == own.model && scene.profile == own.profile && !is_true;
-    if matches!(scene.source, Source::Example(example) if is_untouched(example.scene()))
-    {
+    if matches!(scene.source, Source::Example(example) if is_untouched(example.scene())) {
         // The user did not choose the example's mesh and cut, so their drawing starts from the defaults.
         *scene = Scene { material: scene.material, grain: scene.grain.take(), ..Scene::new(source) };
     } else {

@@ -32,7 +32,12 @@ pub fn show(context: &Context, state: &State, kind: ExportKind, commands: &mut V
                 let (side, thickness) = (&mut settings.plate_mm, &mut settings.thickness_mm);
                 let ruler = Ruler::of_object(*side);
                 for (setting, tip, mm, [least, most]) in [
-                    (Setting::PlateSize, "The plate's longer side; the relief scales with it", side, [5.0, 2000.0]),
+                    (
+                        Setting::PlateSize,
+                        "The plate's longer side; the relief scales with it",
+                        side,
+                        [5.0, 2000.0],
+                    ),
                     (Setting::Thickness, "Under the lowest point", thickness, [0.1, 100.0]),
                 ] {
                     let new = length_slider(ui, label(setting), tip, ruler, Length::mm(*mm), least..=most);

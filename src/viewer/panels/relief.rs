@@ -52,12 +52,13 @@ pub fn show(
     }
 
     heading(ui, "Size");
-    let (side, tip) = (ruler.measure(Length::percent(100.0)), "From the curve to the rim, so half of a groove");
+    let (side, tip) =
+        (ruler.measure(Length::percent(100.0)), "From the curve to the rim, so half of a groove");
     let new = length_slider(ui, label(Setting::Width), tip, ruler, scene.width, 0.0005 * side..=0.1 * side);
     scene.width = new.filter(|new| new.is_positive()).unwrap_or(scene.width);
     let tip = "How deep the cut is. Below zero it is turned over";
-    scene.depth =
-        length_slider(ui, label(Setting::Depth), tip, ruler, depth, -2.0 * width..=2.0 * width).or(scene.depth);
+    scene.depth = length_slider(ui, label(Setting::Depth), tip, ruler, depth, -2.0 * width..=2.0 * width)
+        .or(scene.depth);
     let tip = "From here to the rim the profile fades into the surface";
     part_of_width(ui, label(Setting::Core), tip, ruler, &mut scene.core, scene.width);
     let (was_outline, is_picture) = (scene.fills == Fills::Outline, scene.source.is_picture());
@@ -100,7 +101,14 @@ pub fn show(
 }
 
 /// A slider for a length up to the `width`, which `None` stands for.
-pub fn part_of_width(ui: &mut Ui, label: &str, tip: &str, ruler: Ruler, length: &mut Option<Length>, width: Length) {
+pub fn part_of_width(
+    ui: &mut Ui,
+    label: &str,
+    tip: &str,
+    ruler: Ruler,
+    length: &mut Option<Length>,
+    width: Length,
+) {
     let is_narrower = |length: &Length| ruler.measure(*length) < ruler.measure(width);
     let shown = length.filter(is_narrower).unwrap_or(width);
     let new = length_slider(ui, label, tip, ruler, shown, 0.0..=ruler.measure(width));

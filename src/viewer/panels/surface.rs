@@ -35,7 +35,10 @@ pub fn show(ui: &mut Ui, state: &State, scene: &mut Scene, commands: &mut Vec<Co
     let file = if let Model::File(path) = &scene.model { file_name(path) } else { "none".into() };
     file_row(ui, "Model", "An OBJ, glTF, GLB, STL, 3MF or PLY file", &file, Purpose::Model, commands);
     if matches!(scene.model, Model::File(_)) {
-        let tip = format!("Its longest side is {}", Length::mm(engraving.mm_on_model(Length::percent(100.0))).rounded());
+        let tip = format!(
+            "Its longest side is {}",
+            Length::mm(engraving.mm_on_model(Length::percent(100.0))).rounded()
+        );
         optional_menu(ui, label(Setting::ModelUnit), &tip, &mut scene.model_unit, "the file's", Unit::ALL);
     }
 
@@ -62,7 +65,11 @@ fn switches(ui: &mut Ui, placement: &mut Placement, commands: &mut Vec<Command>)
     row(ui, "", "", |ui| {
         let (mut is_label, mut is_true) = (placement.place.is_some(), placement.has_true_width());
         if toggle(ui, "Label", "Lays the page on in one piece, whatever the UVs", &mut is_label) {
-            commands.push(if is_label { Command::StartLabel(NewLabel::InView) } else { Command::RemoveLabel });
+            commands.push(if is_label {
+                Command::StartLabel(NewLabel::InView)
+            } else {
+                Command::RemoveLabel
+            });
         }
         toggle(ui, "Repeat", "Fills the surface with copies of the drawing", &mut placement.repeat);
         let tip = "Measures widths and depths on the surface, however the page is stretched";
@@ -74,7 +81,8 @@ fn switches(ui: &mut Ui, placement: &mut Placement, commands: &mut Vec<Command>)
 
 fn label_controls(ui: &mut Ui, engraving: &Engraving, scene: &mut Scene) {
     let (placement, sides) = (&mut scene.placement, Place::SIDES.map(|side| side.0));
-    let (mut side, tip) = (placement.place.filter(|place| sides.contains(place)), "Or click with the Place tool");
+    let (mut side, tip) =
+        (placement.place.filter(|place| sides.contains(place)), "Or click with the Place tool");
     optional_menu(ui, label(Setting::Place), tip, &mut side, "a point", &sides);
     if let Some(chosen) = Place::SIDES.iter().find(|known| side == Some(known.0) && side != placement.place) {
         placement.place = side;
@@ -91,15 +99,29 @@ fn label_controls(ui: &mut Ui, engraving: &Engraving, scene: &mut Scene) {
 
     let side_mm = engraving.mm_on_model(Length::percent(100.0));
     let (size, setting) = placement.label_size(&scene.source);
-    let tip = if setting == Setting::TextSize { "The font's size on the model" } else { "Its longer side on the model" };
-    let new = length_slider(ui, label(setting), tip, Ruler::of_object(side_mm), size, 0.01 * side_mm..=4.0 * side_mm);
-    new.filter(|new| new.is_positive()).into_iter().for_each(|new| placement.set_label_size(&scene.source, new));
+    let tip = if setting == Setting::TextSize {
+        "The font's size on the model"
+    } else {
+        "Its longer side on the model"
+    };
+    let new = length_slider(
+        ui,
+        label(setting),
+        tip,
+        Ruler::of_object(side_mm),
+        size,
+        0.01 * side_mm..=4.0 * side_mm,
+    );
+    new.filter(|new| new.is_positive())
+        .into_iter()
+        .for_each(|new| placement.set_label_size(&scene.source, new));
 }
 
 fn moves(ui: &mut Ui, ruler: Ruler, placement: &mut Placement) {
     let side = ruler.measure(Length::percent(100.0));
     for (direction, offset) in ["Right", "Down"].into_iter().zip(&mut placement.offset) {
-        let new = length_slider(ui, direction, "Moves the drawing on the surface", ruler, *offset, -side..=side);
+        let new =
+            length_slider(ui, direction, "Moves the drawing on the surface", ruler, *offset, -side..=side);
         *offset = new.unwrap_or(*offset);
     }
     let tip = "Turns the drawing clockwise";

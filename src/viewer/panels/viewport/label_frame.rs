@@ -59,7 +59,7 @@ impl LabelFrame {
     pub fn paint_edge(&self, painter: &Painter) {
         // The dark line keeps it in sight on a light surface.
         for stroke in [Stroke::new(2.5, Color32::from_black_alpha(110)), Stroke::new(1.2, ACCENT)] {
-            self.edge.iter().for_each(|&piece| drop(painter.line_segment(piece, stroke)));
+            painter.extend(self.edge.iter().map(|&piece| egui::Shape::line_segment(piece, stroke)));
         }
     }
 

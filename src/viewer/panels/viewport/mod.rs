@@ -2,8 +2,8 @@
 
 mod label_frame;
 mod navigate;
-mod picture;
 mod picker;
+mod picture;
 mod place;
 mod pointer;
 mod split;

@@ -37,14 +37,24 @@ impl LabelDrag {
         let normal = engraving.label()?.origin.normal;
         let (handle, hit) = (frame.as_ref().and_then(|frame| frame.handle_at(start)), picker.hit(start));
         let centre = frame.map_or(start, |frame| frame.centre);
-        let is_on_page = hit.and_then(|hit| engraving.page_uv(&hit)).is_some_and(|uv| uv.floor().length() == 0.0);
-        let is_held = is_on_page && engraving.label().is_some_and(|label| picker.shows(label.origin.position));
+        let is_on_page =
+            hit.and_then(|hit| engraving.page_uv(&hit)).is_some_and(|uv| uv.floor().length() == 0.0);
+        let is_held =
+            is_on_page && engraving.label().is_some_and(|label| picker.shows(label.origin.position));
         let grip = if is_held { centre - start } else { Vec2::ZERO };
         // On top of the model, an up was most likely set by an earlier drag.
         let up = before.up.filter(|_| normal.y.abs() < MAX_UP_COSINE);
-        let chosen_up = up.map(|up| engraving.mesh().file.from_mesh.inverse().transform_vector3(up.into()).normalize());
-        (handle.is_some() || hit.is_some())
-            .then_some(Self { handle, start, centre, grip, has_moved: false, before, chosen_up })
+        let chosen_up =
+            up.map(|up| engraving.mesh().file.from_mesh.inverse().transform_vector3(up.into()).normalize());
+        (handle.is_some() || hit.is_some()).then_some(Self {
+            handle,
+            start,
+            centre,
+            grip,
+            has_moved: false,
+            before,
+            chosen_up,
+        })
     }
 
     /// Continues the drag to `position`, where it may end.
@@ -60,7 +70,8 @@ impl LabelDrag {
             Some(Handle::Turn) if self.has_moved => {
                 let degrees = self.before.turn_degrees + f64::from(to.angle() - from.angle()).to_degrees();
                 let snapped = 45.0 * (degrees / 45.0).round();
-                let degrees = if (degrees - snapped).abs() < SNAP_DEGREES { snapped } else { degrees.round() };
+                let degrees =
+                    if (degrees - snapped).abs() < SNAP_DEGREES { snapped } else { degrees.round() };
                 placement.turn_degrees = 180.0 - (180.0 - degrees).rem_euclid(360.0);
             }
             None if self.has_moved || is_last => {
@@ -87,6 +98,8 @@ impl LabelDrag {
         let axis = [DVec3::X, DVec3::NEG_X, DVec3::Z, DVec3::NEG_Z]
             .into_iter()
             .max_by(|one, other| one.dot(up_the_picture).total_cmp(&other.dot(up_the_picture)))?;
-        Some((picker.engraving.mesh().file.from_mesh.transform_vector3(axis).normalize().round() + 0.0).into())
+        Some(
+            (picker.engraving.mesh().file.from_mesh.transform_vector3(axis).normalize().round() + 0.0).into(),
+        )
     }
 }

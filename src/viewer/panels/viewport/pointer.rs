@@ -91,14 +91,22 @@ impl Pointer {
 
 impl Gesture {
     /// `None` leaves the drag to the camera.
-    fn begin(tool: Tool, picker: &Picker, start: Pos2, scene: &Scene, commands: &mut Vec<Command>) -> Option<Self> {
+    fn begin(
+        tool: Tool,
+        picker: &Picker,
+        start: Pos2,
+        scene: &Scene,
+        commands: &mut Vec<Command>,
+    ) -> Option<Self> {
         match tool {
             Tool::Orbit => None,
             Tool::Place if scene.placement.place.is_none() => {
                 commands.extend(picker.hit(start).map(|hit| Command::StartLabel(NewLabel::At(hit.position))));
                 None
             }
-            Tool::Place => LabelDrag::begin(picker, start, scene.placement).map(|drag| Self::Label(drag.into())),
+            Tool::Place => {
+                LabelDrag::begin(picker, start, scene.placement).map(|drag| Self::Label(drag.into()))
+            }
             _ => Some(Self::Stroke(StrokeDrag::begin(tool, start, &scene.edits))),
         }
     }
@@ -126,14 +134,16 @@ fn navigate(ui: &Ui, response: &Response, picker: &Picker, scene: &mut Scene) {
     let (pose, mesh) = (picker.pose, picker.engraving.mesh());
     let (modifiers, scroll, pinch) =
         ui.input(|input| (input.modifiers, input.smooth_scroll_delta.y, input.zoom_delta()));
-    let (drag, factor) = (response.drag_delta(), (f64::from(scroll) / SCROLL_POINTS).exp() * f64::from(pinch));
+    let (drag, factor) =
+        (response.drag_delta(), (f64::from(scroll) / SCROLL_POINTS).exp() * f64::from(pinch));
     let degrees = DEGREES_PER_POINT * DVec2::new(drag.x.into(), drag.y.into());
     if factor != 1.0 {
         scene.camera = navigate::zoom(pose, mesh, picker.clip(pointer), factor);
     } else if drag != egui::Vec2::ZERO {
         if modifiers.command {
             let [yaw, pitch] = scene.light_degrees;
-            scene.light_degrees = [(yaw + degrees.x).clamp(-90.0, 90.0), (pitch - degrees.y).clamp(-90.0, 90.0)];
+            scene.light_degrees =
+                [(yaw + degrees.x).clamp(-90.0, 90.0), (pitch - degrees.y).clamp(-90.0, 90.0)];
         } else if response.dragged_by(PointerButton::Secondary) || modifiers.shift {
             scene.camera = navigate::pan(pose, mesh, picker.clip(pointer - drag), picker.clip(pointer));
         } else {

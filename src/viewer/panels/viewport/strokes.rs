@@ -37,7 +37,8 @@ fn page_hit(picker: &Picker, position: Pos2) -> Option<PageHit> {
 /// Samples the way from `from` to `to`. Each sample comes with its distance from the last, in points.
 fn sweep(from: Pos2, to: Pos2) -> impl Iterator<Item = (Pos2, f64)> {
     let steps = (from.distance(to) / STEP).ceil().clamp(1.0, MAX_STEPS);
-    (1..=steps as u32).map(move |step| (from.lerp(to, step as f32 / steps), (from.distance(to) / steps).into()))
+    (1..=steps as u32)
+        .map(move |step| (from.lerp(to, step as f32 / steps), (from.distance(to) / steps).into()))
 }
 
 /// A drag that is under way.
