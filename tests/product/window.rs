@@ -105,7 +105,7 @@ fn a_profile_and_a_stroke_are_edited_undone_saved_and_reopened() {
 
 #[test]
 fn a_label_is_placed_moved_turned_sized_and_undone() {
-    let mut desktop = open("--text Hi --grid 64");
+    let desktop = open("--text Hi --grid 64");
     std::fs::write(desktop.path().join("a.obj"), format!("{SQUARE}{MIRRORED}")).unwrap();
     let enter = |desktop: &Desktop, text: &str| {
         [&format!("type {text}"), "key Return"].into_iter().for_each(|action| desktop.act(action))
