@@ -11,13 +11,15 @@ use crate::{Error, Result};
 pub(crate) const PX_PER_MM: f64 = 96.0 / 25.4;
 
 /// Each unit's suffix and its size in CSS px. A percentage has no fixed size.
-const UNITS: [(&str, Option<f64>); 6] = [
+const UNITS: [(&str, Option<f64>); 7] = [
     ("px", Some(1.0)),
     ("%", None),
     ("mm", Some(PX_PER_MM)),
     ("cm", Some(96.0 / 2.54)),
     ("in", Some(96.0)),
     ("pt", Some(96.0 / 72.0)),
+    // After the suffixes that end with it.
+    ("m", Some(1000.0 * PX_PER_MM)),
 ];
 
 /// A length such as `3`, `3px`, `0.5mm`, `0.1in`, or `1%` of the page's longer side.
@@ -120,9 +122,15 @@ mod tests {
     #[test]
     fn units_give_css_pixels() {
         let page = Size::new(300.0, 800.0);
-        for (text, px) in
-            [("3", 3.0), (" -3 PX", -3.0), ("25.4mm", 96.0), ("0.5in", 48.0), ("2%", 16.0), ("72pt", 96.0)]
-        {
+        for (text, px) in [
+            ("3", 3.0),
+            (" -3 PX", -3.0),
+            ("25.4mm", 96.0),
+            ("0.0127m", 48.0),
+            ("0.5in", 48.0),
+            ("2%", 16.0),
+            ("72pt", 96.0),
+        ] {
             let length: Length = text.parse().unwrap();
             assert!((length.to_px(page) - px).abs() < 1e-12, "{text}");
             assert_eq!(length.to_string().parse::<Length>().unwrap(), length);

@@ -189,6 +189,7 @@ impl Switches {
 
     pub fn constants(&self, module: Module) -> Vec<(&'static str, f64)> {
         let mut constants = self.decoder_constants();
+        constants.push(("GRAVER_STRETCHES", self.page.is_on_chart().into()));
         if module != Module::Bake {
             constants.push(("LAYER_COUNT", self.layers.into()));
         }
@@ -200,7 +201,6 @@ impl Switches {
                 ("VIEW", (self.view as u8).into()),
                 ("TAKES", (self.takes as u8).into()),
                 ("PAGE", (self.page as u8).into()),
-                ("GRAVER_STRETCHES", self.page.is_on_chart().into()),
                 ("MATERIAL", (self.shading as u8).into()),
                 ("HAS_ENVIRONMENT", self.has_environment.into()),
                 ("TONE_MAP", (self.tone_map as u8).into()),

@@ -69,9 +69,19 @@ impl Mesh {
         meeting(index).map(|(_, weights)| Hit::new(index, self.triangle(index), weights))
     }
 
-    /// What is seen of the mesh's centre from far along a unit `direction`, unless that is a hole.
+    /// What is seen of the mesh's centre from far along a unit `direction`. If that is a hole, it is the middle of
+    /// the nearest part, such as the top of a ring.
     pub fn middle_of_side(&self, direction: DVec3) -> Option<Hit> {
-        self.cast(Ray { origin: 2.0 * direction, direction: -direction })
+        const STEPS: u32 = 128;
+        let seen = |aside: DVec3| self.cast(Ray { origin: 2.0 * direction + aside, direction: -direction });
+        seen(DVec3::ZERO).or_else(|| {
+            let up = if direction.y.abs() < 0.9 { DVec3::Y } else { DVec3::NEG_Z };
+            let nearest = self.nearest(direction * self.support(direction) + 0.01 * up).position;
+            let step = nearest.reject_from(direction).try_normalize()? / f64::from(STEPS);
+            let hits = (1..STEPS).map(|count| seen(f64::from(count) * step));
+            let part: Vec<Hit> = hits.skip_while(Option::is_none).map_while(|hit| hit).collect();
+            part.get(part.len() / 2).copied()
+        })
     }
 
     /// The nearest point of any triangle that has an area.

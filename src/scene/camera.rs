@@ -45,7 +45,9 @@ impl Camera {
 
     /// Turns so as to see a surface with this normal face on.
     pub(crate) fn face(&mut self, normal: DVec3) {
-        self.orbit_degrees = Pose::orbit_facing(normal).into();
+        let [yaw, pitch] = Pose::orbit_facing(normal).into();
+        // A label that faces up or down is upright from the front, and the yaw of such a normal is noise.
+        self.orbit_degrees = [if pitch.abs() > 84.0 { 0.0 } else { yaw }, pitch];
     }
 
     pub(super) fn check(&self) -> Result<()> {

@@ -142,7 +142,8 @@ fn a_new_label_goes_on_the_broadest_side_and_shrinks_to_fit() {
         ([90.0, 0.0], Some(Place::Point([0.0; 3])))
     );
     assert_eq!(scene.placement.page_size, Some(Length::mm(1.75)));
-    scene.save(&folder.path().join("a.toml")).unwrap();
+    let text = Source::Text { text: "A".into(), font: None };
+    with(&scene, |scene| scene.source = text).save(&folder.path().join("a.toml")).unwrap();
     assert_eq!(Scene::open(&folder.path().join("a.toml")).unwrap().placement, scene.placement);
     engraving.update(scene).unwrap();
     assert_eq!(engraving.warnings(), [""; 0]);

@@ -29,9 +29,9 @@ pub(crate) use gltf::{Elements, GltfData, GltfFile};
 
 const MAX_TRIANGLES: usize = 5_000_000;
 
-const POINTS_AND_LINES: &str = "its points and lines are left out";
-const VERTEX_COLOURS: &str = "its vertex colours are left out";
-const EMISSION: &str = "its emission is left out";
+const POINTS_AND_LINES: &str = "its points and lines are not shown";
+const VERTEX_COLOURS: &str = "its vertex colours are not shown";
+const EMISSION: &str = "its emission is not shown";
 const TRANSPARENCY: &str = "its transparent materials are shown opaque";
 
 type Reader = fn(&[u8], &Path, &mut Warnings) -> Outcome<Contents>;

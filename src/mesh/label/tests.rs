@@ -185,3 +185,12 @@ fn holes_gaps_fins_and_empty_triangles_leave_the_rest_in_place() {
         assert!(laid.points.iter().any(|(point, _)| point.x > 0.7), "{index}");
     }
 }
+
+#[test]
+fn the_side_of_a_washer_is_the_middle_of_its_rim() {
+    let washer = revolved(96, 8, |t| (1.0 - 0.4 * t, 0.0));
+    let on_top = |request: &mut LabelRequest| request.anchor = Anchor::Side(DVec3::Y);
+    let laid = lay(washer, [0.0; 3], [0.4, 0.3], on_top);
+    assert_eq!(laid.coverage, 1.0);
+    assert!(laid.error(|point| DVec2::new(point.x, -0.8 - point.z)) < 0.02);
+}

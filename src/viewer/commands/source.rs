@@ -34,7 +34,9 @@ pub fn set_text(live: &mut LiveScene, text: String, font: Option<String>) {
 fn lengths(scene: &mut Scene) -> impl Iterator<Item = &mut Length> {
     let optional =
         [&mut scene.depth, &mut scene.core, &mut scene.reach, &mut scene.inlay].into_iter().flatten();
-    optional.chain([&mut scene.width]).chain(&mut scene.placement.offset)
+    // A zero keeps the unit that it is shown in.
+    let offsets = scene.placement.offset.iter_mut().filter(|offset| offset.with_value(0.0) != **offset);
+    optional.chain([&mut scene.width]).chain(offsets)
 }
 
 /// Lengths become percentages of the page, because the new page may have a very different size. Those that are

@@ -76,7 +76,7 @@ fn strips_and_fans_face_one_way_and_lines_are_named() {
             .unwrap()
             .extend([lines, json!({ "attributes": {} })]);
         let model = gltf.read();
-        assert_eq!((model.areas(), &*model.warnings), ([1.0; 2], "its points and lines are left out"));
+        assert_eq!((model.areas(), &*model.warnings), ([1.0; 2], "its points and lines are not shown"));
     }
 }
 
