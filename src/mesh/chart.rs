@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DMat2, DVec2, DVec3, Vec2, Vec3, Vec4};
+use glam::{DMat2, DVec2, DVec3, Vec2, Vec3};
 
 use super::query::{Hit, weights_in};
 use super::{Mesh, Vertex};
@@ -49,17 +49,11 @@ pub(super) struct ChartTriangle {
 impl Chart {
     /// The mesh's own UVs, unstretched, under a page that is turned clockwise against its tangents.
     pub fn of_uvs(mesh: &Mesh, turn_radians: f64) -> Self {
-        let turn = Vec2::from_angle(turn_radians as f32);
-        let turned = |&vertex: &Vertex| {
-            let tangent = Vec4::from(vertex.tangent);
-            let right =
-                turn.x * tangent.truncate() - turn.y * tangent.w * vertex.normal.cross(tangent.truncate());
-            ChartVertex {
-                vertex,
-                page_uv: vertex.uv,
-                page_tangent: right.extend(tangent.w).into(),
-                stretch: NO_STRETCH,
-            }
+        let turned = |&vertex: &Vertex| ChartVertex {
+            vertex,
+            page_uv: vertex.uv,
+            page_tangent: vertex.turned_tangent(turn_radians).into(),
+            stretch: NO_STRETCH,
         };
         let triangles = own_triangles(mesh);
         Self {

@@ -18,7 +18,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Affine2, BVec2, DAffine3, DMat2, DVec2, DVec3, Vec2, Vec3};
+use glam::{Affine2, BVec2, DAffine3, DMat2, DVec2, DVec3, Vec2, Vec3, Vec4};
 use image::RgbaImage;
 
 pub(crate) use assemble::{Primitive, set_tangents};
@@ -41,6 +41,15 @@ pub(crate) struct Vertex {
     pub normal: Vec3,
     pub tangent: [f32; 4],
     pub uv: Vec2,
+}
+
+impl Vertex {
+    /// Its tangent turned about its normal, with the same handedness.
+    pub fn turned_tangent(self, clockwise_radians: f64) -> Vec4 {
+        let (tangent, turn) = (Vec4::from(self.tangent), Vec2::from_angle(clockwise_radians as f32));
+        (turn.x * tangent.truncate() - turn.y * tangent.w * self.normal.cross(tangent.truncate()))
+            .extend(tangent.w)
+    }
 }
 
 /// A model's own material, in glTF's metallic-roughness model.

@@ -3,7 +3,7 @@
 //! A texture can only repeat or clamp, while the page may be moved, turned, copied around a mesh and
 //! surrounded by bare surface. UVs stay as they are wherever that can be made to work.
 
-use glam::{BVec2, DAffine2, DVec2, Vec2, Vec3, Vec4};
+use glam::{BVec2, DAffine2, DVec2, Vec2, Vec3};
 
 use super::face::Face;
 use crate::engraving::Engraving;
@@ -74,7 +74,7 @@ impl Sheet {
     /// A vertex with the UV and the tangent of the textures.
     pub(super) fn place(&self, vertex: Vertex) -> Vertex {
         let uv = self.texture_from_uv.transform_point2(vertex.uv.into()).as_vec2();
-        Vertex { tangent: turned_tangent(vertex, self.texture_radians).into(), uv, ..vertex }
+        Vertex { tangent: vertex.turned_tangent(self.texture_radians).into(), uv, ..vertex }
     }
 
     /// One of the two triangles that fill the textures.
@@ -86,20 +86,14 @@ impl Sheet {
             ChartVertex {
                 vertex: Vertex { position: at.extend(0.0), uv, ..flat },
                 page_uv: uv,
-                page_tangent: turned_tangent(flat, self.page_radians).into(),
+                page_tangent: flat.turned_tangent(self.page_radians).into(),
                 stretch: NO_STRETCH,
             }
         };
         Face {
             uvs,
-            tangents: [turned_tangent(flat, self.texture_radians); 3],
+            tangents: [flat.turned_tangent(self.texture_radians); 3],
             ..Face::engraved(uvs.map(corner))
         }
     }
-}
-
-fn turned_tangent(vertex: Vertex, clockwise_radians: f64) -> Vec4 {
-    let (tangent, turn) = (Vec4::from(vertex.tangent), Vec2::from_angle(clockwise_radians as f32));
-    (turn.x * tangent.truncate() - turn.y * tangent.w * vertex.normal.cross(tangent.truncate()))
-        .extend(tangent.w)
 }

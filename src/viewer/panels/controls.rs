@@ -14,8 +14,8 @@ use crate::viewer::state::file_purpose::Purpose;
 use crate::viewer::state::ruler::Ruler;
 
 const LABEL_WIDTH: f32 = 68.0;
-/// The room that a slider leaves for its number.
-const NUMBER_WIDTH: f32 = 74.0;
+/// The room that a slider leaves for its number, which may be as long as "0.0086 mm".
+const NUMBER_WIDTH: f32 = 90.0;
 
 /// Whether a press at `pos` is meant for a window or a menu above `ui`.
 pub fn is_covered(ui: &Ui, pos: egui::Pos2) -> bool {
