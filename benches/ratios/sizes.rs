@@ -86,9 +86,9 @@ pub fn targets() {
     for (case, svg, grid) in [
         ("a fill of 3,000 random points", self_crossing(3000), 512),
         ("3,000 markers of 3,000 shapes", markers(3000), 512),
-        ("20,000 short cubics on a grid of 4096", short_curves(20_000, 'c', &[None; 6]), 4096),
+        ("200,000 short cubics on a grid of 4096", short_curves(200_000, 'c', &[None; 6]), 4096),
     ] {
         let time = medians(1, vec![timed(|| assert!(!open(&svg, grid)))])[0];
-        print_row("refusing, against 2 s", case, [time, 2000.0], "ms", Target::AtMost(1.0));
+        print_row("refusing, against 10 s", case, [time, 10_000.0], "ms", Target::AtMost(1.0));
     }
 }
