@@ -21,6 +21,7 @@ use super::state::file_dialog::{FileDialog, Mode};
 use super::state::file_purpose::Purpose;
 use super::state::status::Message;
 use super::state::{Leave, NewLabel, State, Tab, Tool};
+use crate::export::Space;
 use crate::scene::{Model, Scene, View};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -114,7 +115,13 @@ pub fn apply(state: &mut State, command: Command) {
                 leave.into_iter().for_each(|leave| document::request_leave(state, leave));
             }
         }
-        Command::Export(kind) if kind.has_options() => state.export_dialog = Some(kind),
+        Command::Export(kind) if kind.has_options() => {
+            // The maps of a label are of use only in its model's UVs.
+            if state.live.engraving.label().is_some() {
+                state.export_options.space = Space::Model;
+            }
+            state.export_dialog = Some(kind);
+        }
         Command::Export(kind) => choose_export_file(state, kind),
         Command::SetExportOptions(options) => state.export_options = options,
         Command::CloseExportDialog { is_confirmed } => {
