@@ -77,7 +77,10 @@ impl Mesh {
         seen(DVec3::ZERO).or_else(|| {
             let up = if direction.y.abs() < 0.9 { DVec3::Y } else { DVec3::NEG_Z };
             let nearest = self.nearest(direction * self.support(direction) + 0.01 * up).position;
-            let step = nearest.reject_from(direction).try_normalize()? / f64::from(STEPS);
+            let (way, up) =
+                (nearest.reject_from(direction).try_normalize()?, up.reject_from(direction).normalize());
+            // The facets of a round hole would put its nearest point a little to one side.
+            let step = if way.dot(up) > 0.95 { up } else { way } / f64::from(STEPS);
             let hits = (1..STEPS).map(|count| seen(f64::from(count) * step));
             let part: Vec<Hit> = hits.skip_while(Option::is_none).map_while(|hit| hit).collect();
             part.get(part.len() / 2).copied()
