@@ -6,7 +6,15 @@ from pathlib import Path
 
 sys.dont_write_bytecode = True  # Leave no __pycache__ in the source tree.
 
-from artwork import cracked_glass, fingerprint, lettering, mug, panel_lines, rosette, star
+from artwork import (
+    cracked_glass,
+    fingerprint,
+    lettering,
+    mug,
+    panel_lines,
+    rosette,
+    star,
+)
 
 FILES = {
     "rosette.svg": rosette.draw,
