@@ -89,6 +89,6 @@ pub fn targets() {
         ("200,000 short cubics on a grid of 4096", short_curves(200_000, 'c', &[None; 6]), 4096),
     ] {
         let time = medians(1, vec![timed(|| assert!(!open(&svg, grid)))])[0];
-        print_row("refusing, against 10 s", case, [time, 10_000.0], "ms", Target::AtMost(1.0));
+        print_row("refusing, against 2 s", case, [time, 2000.0], "ms", Target::AtMost(1.0));
     }
 }
