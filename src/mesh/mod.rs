@@ -24,7 +24,7 @@ use image::RgbaImage;
 pub(crate) use assemble::{Primitive, set_tangents};
 use bvh::Bvh;
 pub(crate) use chart::{Chart, ChartVertex, NO_STRETCH};
-pub(crate) use label::{Anchor, Label, LabelRequest};
+pub(crate) use label::{Anchor, Label, LabelRequest, MIN_UP_SINE};
 pub(crate) use origin::{GltfOrigin, Origin};
 pub use projection::Projection;
 pub(crate) use query::{Hit, Ray, weights_in};

@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use crate::mesh::{Hit, Mesh, Ray};
+use crate::mesh::{Hit, MIN_UP_SINE, Mesh, Ray};
 use crate::{Error, Result, Setting};
 
 /// The tangent of half the vertical field of view, which is 28 degrees.
@@ -47,7 +47,8 @@ impl Camera {
     pub(crate) fn face(&mut self, normal: DVec3) {
         let [yaw, pitch] = Pose::orbit_facing(normal).into();
         // A label that faces up or down is upright from the front, and the yaw of such a normal is noise.
-        self.orbit_degrees = [if pitch.abs() > 84.0 { 0.0 } else { yaw }, pitch];
+        let has_up = DVec3::Y.cross(normal).length() > MIN_UP_SINE;
+        self.orbit_degrees = [if has_up { yaw } else { 0.0 }, pitch];
     }
 
     pub(super) fn check(&self) -> Result<()> {

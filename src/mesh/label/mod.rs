@@ -22,7 +22,7 @@ use relax::{Flattening, nearest_turn};
 use unfold::{Bounds, Patch};
 
 /// An up that is within this angle of the normal, about 6 degrees, gives no direction on the surface.
-const MIN_UP_SINE: f64 = 0.1;
+pub(crate) const MIN_UP_SINE: f64 = 0.1;
 /// Triangles that are stretched or squeezed more than this stay bare.
 const MAX_DISTORTION: f64 = 5.0;
 /// How far a page that repeats may run, in radii of the mesh.
