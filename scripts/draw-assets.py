@@ -7,8 +7,12 @@ from pathlib import Path
 sys.dont_write_bytecode = True  # Leave no __pycache__ in the source tree.
 
 from artwork import (
+    coin,
     cracked_glass,
     fingerprint,
+    hull,
+    inscription,
+    leather,
     lettering,
     mug,
     panel_lines,
@@ -23,6 +27,10 @@ FILES = {
     "panel-lines.svg": panel_lines.draw,
     "lettering.svg": lettering.draw,
     "star.svg": star.draw,
+    "coin.svg": coin.draw,
+    "leather.svg": leather.draw,
+    "hull.svg": hull.draw,
+    "inscription.svg": inscription.draw,
     "mug.obj": mug.draw,
 }
 

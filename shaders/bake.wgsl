@@ -1,4 +1,4 @@
-// Flat maps of a region of the page. The twin is src/export/bake/sampler.rs.
+// Flat maps of a region of the page. The twin is src/export/bake/twin.rs.
 
 // In texels.
 struct Region {
@@ -34,7 +34,7 @@ fn bake_normal_map(@builtin(position) position: vec4f) -> @location(0) vec4f {
     return vec4f(0.5 + 0.5 * stored_normal(sample_page(baked_normal_texture, region_pixel(position))), 1.0);
 }
 
-// Height in units of the depth, distance in units of the width, and the shares that are inside
+// Height in units of the deepest map's depth, distance in units of the width, and the shares that are inside
 // filled areas and under the profile.
 @fragment
 fn bake_scalars(@builtin(position) position: vec4f) -> @location(0) vec4f {

@@ -13,21 +13,23 @@
 
 // Pools are laid out in rows of this many texels.
 const GRAVER_POOL_WIDTH = 2048u;
+// In format 2, the last rows of the list entries hold the mask of layers.
+const GRAVER_MASK_ROWS = 11u;
 
 fn graver_pool_texel(index: u32) -> vec2u {
     return vec2u(index % GRAVER_POOL_WIDTH, index / GRAVER_POOL_WIDTH);
 }
 
-fn graver_layer_count() -> u32 {
+fn graver_slice_count() -> u32 {
     return textureNumLayers(graver_corner_texture);
 }
 
-fn graver_load_corner(corner: vec2i, layer: i32) -> vec2u {
-    return textureLoad(graver_corner_texture, corner, layer, 0).xy;
+fn graver_load_corner(corner: vec2i, slice: i32) -> vec2u {
+    return textureLoad(graver_corner_texture, corner, slice, 0).xy;
 }
 
-fn graver_load_cell(cell: vec2i, layer: i32) -> u32 {
-    return textureLoad(graver_cell_texture, cell, layer, 0).x;
+fn graver_load_cell(cell: vec2i, slice: i32) -> u32 {
+    return textureLoad(graver_cell_texture, cell, slice, 0).x;
 }
 
 fn graver_load_arc(index: u32) -> vec4u {
@@ -42,8 +44,21 @@ fn graver_load_segment(word: u32) -> vec4u {
     return textureLoad(graver_segment_texture, graver_pool_texel(word), 0);
 }
 
-fn graver_load_profile(index: i32) -> vec4f {
-    return textureLoad(graver_profile_texture, vec2i(index, 0), 0);
+fn graver_load_mask(index: u32) -> u32 {
+    let first_row = max(textureDimensions(graver_index_texture).y, GRAVER_MASK_ROWS) - GRAVER_MASK_ROWS;
+    return graver_load_index(first_row * GRAVER_POOL_WIDTH + index);
+}
+
+fn graver_profile_rows() -> u32 {
+    return textureDimensions(graver_profile_texture).y;
+}
+
+fn graver_load_profile(texel: vec2i) -> vec4f {
+    return textureLoad(graver_profile_texture, texel, 0);
+}
+
+fn graver_levels_size() -> vec2f {
+    return vec2f(textureDimensions(graver_mean_texture));
 }
 
 fn graver_sample_levels(uv: vec2f, level: f32) -> mat2x4f {

@@ -14,23 +14,21 @@ fn gradient_diagram(relief: GraverRelief, pixel: GraverPixel) -> vec3f {
     return vec3f(0.5 + 0.5 * within * relief.gradient * vec2f(1.0, -1.0), 0.5);
 }
 
-// Grey plain cells, blue cut cells with their eight triangles, and orange list cells.
+// Grey plain cells, blue cut cells with their eight triangles, and orange list cells, of the first map.
 fn cells_diagram(relief: GraverRelief, pixel: GraverPixel) -> vec3f {
-    var layer = 0;
-    for (var other = 1; other < LAYER_COUNT; other += 1) {
-        let is_nearer = graver_corners(pixel.cell, other).min_distance < graver_corners(pixel.cell, layer).min_distance;
-        layer = select(layer, other, is_nearer);
-    }
-    let corners = graver_corners(pixel.cell, layer);
+    let map = graver_map(graver_params, 0);
+    let is_second_nearer = graver_corners(pixel.cell, 1).min_distance < graver_corners(pixel.cell, 0).min_distance;
+    let slice = i32(graver_has_two_slices(map) && is_second_nearer);
+    let corners = graver_corners(pixel.cell, slice);
     let texel_px = 1.0 / max(graver_pixel_length(pixel), GRAVER_TINY);
     let detail = smoothstep(4.0, 14.0, texel_px);
     var colour = vec3f(select(0.2, 0.29, relief.distance < graver_params.width));
     if corners.kind == GRAVER_CUT {
-        let index = graver_cut(corners, graver_load_cell(pixel.cell, layer), pixel.p).partition_index;
+        let index = graver_cut(corners, graver_load_cell(pixel.cell, slice), pixel.p).partition_index;
         let tint = 0.3 * (f32(index & 1u) - 0.5) + 0.16 * (f32((index >> 1u) & 1u) - 0.5);
         colour = vec3f(0.2, 0.52, 0.86) * (1.0 + detail * tint);
     } else if corners.kind == GRAVER_LIST {
-        let count = f32(graver_load_cell(pixel.cell, layer) & 255u);
+        let count = f32(graver_load_cell(pixel.cell, slice) & 255u);
         colour = mix(vec3f(0.93, 0.66, 0.24), vec3f(0.85, 0.25, 0.15), saturate(log2(count) / 4.0));
     }
     let to_edge_px = min(pixel.p, 1.0 - pixel.p) / max(abs(pixel.dx) + abs(pixel.dy), vec2f(GRAVER_TINY));

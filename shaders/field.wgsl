@@ -51,11 +51,11 @@ fn graver_unit(v: vec2f) -> vec2f {
 }
 
 // Each word is x: gradient (2 x snorm16); y: distance (f32, bits 4-31), inside (bit 2), kind (bits 0-1).
-fn graver_corners(cell: vec2i, layer: i32) -> GraverCorners {
-    let w0 = graver_load_corner(cell, layer);
-    let w1 = graver_load_corner(cell + vec2i(1, 0), layer);
-    let w2 = graver_load_corner(cell + vec2i(1, 1), layer);
-    let w3 = graver_load_corner(cell + vec2i(0, 1), layer);
+fn graver_corners(cell: vec2i, slice: i32) -> GraverCorners {
+    let w0 = graver_load_corner(cell, slice);
+    let w1 = graver_load_corner(cell + vec2i(1, 0), slice);
+    let w2 = graver_load_corner(cell + vec2i(1, 1), slice);
+    let w3 = graver_load_corner(cell + vec2i(0, 1), slice);
     let gradients = bitcast<vec4i>(vec4u(w0.x, w1.x, w2.x, w3.x));
     let x = vec4f((gradients << vec4u(16u)) >> vec4u(16u)) * (1.0 / 32767.0);
     let y = vec4f(gradients >> vec4u(16u)) * (1.0 / 32767.0);

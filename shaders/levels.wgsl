@@ -1,4 +1,4 @@
-// Builds the prefiltered slopes and other mipmaps. The CPU versions are in src/map/decode/mod.rs and src/map/pyramid.rs.
+// Builds the prefiltered slopes and other mipmaps. The CPU versions are in src/map/decode/levels.rs and src/map/pyramid.rs.
 
 @group(1) @binding(0) var finer_level: texture_2d<f32>;
 
@@ -8,12 +8,16 @@ fn box_shares(start: f32, size: f32) -> vec3f {
     return max(min(steps + 1.0, vec3f(start + size)) - max(steps, vec3f(start)), vec3f(0.0)) / size;
 }
 
-// The slopes over a texel-sized square around a corner. Corners are exact, so no cell is decoded.
-fn corner_slopes(corner: vec2i, layer: i32) -> GraverSlopes {
-    let words = graver_load_corner(min(corner, vec2i(ceil(graver_params.extent))), layer);
+// The slopes over a texel-sized square around a corner. Corners are exact, so only a swept map decodes a cell.
+fn corner_slopes(map: GraverMap, corner: vec2i, slice: i32) -> GraverSlopes {
+    if slice == 0 && graver_is_swept(map) {
+        let at = min(vec2f(corner), map.params.extent);
+        return graver_slice_relief(map, graver_pixel(map.params, floor(at), fract(at), vec2f(1.0, 0.0), vec2f(0.0, 1.0)), 0).slopes;
+    }
+    let words = graver_load_corner(min(corner, vec2i(ceil(map.params.extent))), map.first_slice + slice);
     let d = bitcast<f32>(words.y & 0xfffffff0u);
     let field = GraverField(d, unpack2x16snorm(words.x), (words.y & 4u) != 0u, GRAVER_FAR, vec2f(0.0), 0u);
-    return graver_pixel_slopes(graver_params, layer, field, vec2f(1.0, 0.0), vec2f(0.0, 1.0));
+    return graver_pixel_slopes(map, slice, field, vec2f(1.0, 0.0), vec2f(0.0, 1.0));
 }
 
 struct Prefiltered {
@@ -23,16 +27,26 @@ struct Prefiltered {
 
 @fragment
 fn prefilter(@builtin(position) position: vec4f) -> Prefiltered {
-    let ratio = graver_params.extent / ceil(0.5 * ceil(graver_params.extent));
-    let start = floor(position.xy) * ratio + 0.5;
+    var map = graver_map(graver_params, 0);
+    if map.level_square.z > 0.0 {
+        let square = floor(position.xy / map.level_square.z);
+        let columns = graver_map_texel(0, 4).w;
+        map = map_on_its_page(graver_map(graver_params, i32(square.x + square.y * columns)));
+    }
+    let size = ceil(0.5 * ceil(map.params.extent));
+    // A page that does not fill its square carries on past its border.
+    let within = floor(position.xy) - map.level_square.xy;
+    let texel = select(min(within, size - 1.0), within - size * floor((within + 0.5) / size), map.params.wrap > vec2f(0.0));
+    let ratio = map.params.extent / size;
+    let start = texel * ratio + 0.5;
     let across = box_shares(start.x, ratio.x);
     let down = box_shares(start.y, ratio.y);
     var sums = Prefiltered(vec4f(0.0), vec4f(0.0));
     for (var tap = 0; tap < 9; tap += 1) {
         let corner = vec2i(start) + vec2i(tap % 3, tap / 3);
-        var slopes = corner_slopes(corner, 0);
-        for (var layer = 1; layer < LAYER_COUNT; layer += 1) {
-            slopes = graver_stack(slopes, corner_slopes(corner, layer));
+        var slopes = corner_slopes(map, corner, 0);
+        if graver_has_two_slices(map) {
+            slopes = graver_add_slopes(slopes, corner_slopes(map, corner, 1));
         }
         let share = across[tap % 3] * down[tap / 3];
         sums.means += share * vec4f(slopes.mean, slopes.coverage, slopes.override_weight);

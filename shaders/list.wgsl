@@ -51,11 +51,15 @@ struct GraverNearest {
 
 // A segment is two words. The first: the cell it starts in (2 x i16), its flags, and its start within
 // that cell (2 x f32). The second: b and a (4 x f32). Nothing large is ever held as a float.
+fn graver_segment_start(head: vec4u, cell: vec2i, p: vec2f) -> vec2f {
+    let anchor = vec2i(bitcast<i32>(head.x << 16u), bitcast<i32>(head.x)) >> vec2u(16u);
+    return vec2f(anchor - cell) + (bitcast<vec2f>(head.zw) - p);
+}
+
 fn graver_segment(index: u32, cell: vec2i, p: vec2f) -> GraverNearest {
     let head = graver_load_segment(2u * index);
     let shape = bitcast<vec4f>(graver_load_segment(2u * index + 1u));
-    let anchor = vec2i(bitcast<i32>(head.x << 16u), bitcast<i32>(head.x)) >> vec2u(16u);
-    let r = vec2f(anchor - cell) + (bitcast<vec2f>(head.zw) - p);
+    let r = graver_segment_start(head, cell, p);
     let b = shape.xy;
     let a = select(vec2f(0.0), shape.zw, GRAVER_CURVED_SEGMENTS);
     let t = graver_foot(r, b, a);
@@ -74,14 +78,15 @@ fn graver_segment(index: u32, cell: vec2i, p: vec2f) -> GraverNearest {
 }
 
 // A cell word holds the offset of its first index (bits 8-31) and their count.
-fn graver_list(word: u32, cell: vec2i, p: vec2f) -> GraverField {
+fn graver_list(word: u32, first_segment: u32, cell: vec2i, p: vec2f) -> GraverField {
     var field = GraverField(GRAVER_FAR, vec2f(0.0), false, GRAVER_FAR, vec2f(0.0), 0u);
     var side = 0.0;
     var entry = word >> 8u;
     let end = entry + (word & 255u);
-    // The test comes last because a software driver runs the whole body once more after a break.
+    // The test comes last because a software driver runs the rest of the body after a break, and all of it
+    // once more after a `break if`.
     loop {
-        let next = graver_segment(graver_load_index(entry), cell, p);
+        let next = graver_segment(first_segment + graver_load_index(entry), cell, p);
         let nearer = next.distance < field.distance;
         let loser_distance = max(next.distance, field.distance);
         if dot(next.gradient, field.gradient) < GRAVER_SAME_FACET && loser_distance < field.rival_distance {
@@ -99,8 +104,8 @@ fn graver_list(word: u32, cell: vec2i, p: vec2f) -> GraverField {
         }
         field.inside = select(field.inside, side > 0.0, agree);
         entry += 1u;
-        continuing {
-            break if entry >= end;
+        if entry >= end {
+            break;
         }
     }
     return field;

@@ -57,18 +57,18 @@ fn backdrop(direction: vec3f) -> vec3f {
 // How far a part of a pixel is inlaid (x) and how deep in shade it lies (y), each from 0 to 1.
 alias Tint = vec2f;
 
-fn bare_tint(slopes: GraverSlopes) -> Tint {
+fn bare_tint(map: GraverMap, slopes: GraverSlopes) -> Tint {
     let filled = saturate(slopes.filled / max(1.0 - slopes.coverage, 1e-3));
-    return filled * vec2f(1.0, saturate(-graver_params.fills * sign(graver_params.steepness)));
+    return filled * vec2f(1.0, saturate(-map.params.fills * sign(map.params.steepness)));
 }
 
 // `t` and `span` are in units of the width.
-fn cut_tint(t: f32, span: f32, height: f32) -> Tint {
-    let fade = frame.inlay_fade * frame.inlay_reach;
-    let edge = saturate(0.5 + (frame.inlay_reach - 0.5 * fade - t) / max(span, fade));
+fn cut_tint(map: GraverMap, inlay: Inlay, t: f32, span: f32, height: f32) -> Tint {
+    let fade = inlay.fade * inlay.reach;
+    let edge = saturate(0.5 + (inlay.reach - 0.5 * fade - t) / max(span, fade));
     // The rim's own filter ends an inlay that reaches it.
-    let inlaid = select(edge, 1.0, frame.inlay_reach >= 1.0 && fade == 0.0);
-    return vec2f(inlaid, saturate(-height * sign(graver_params.steepness)));
+    let inlaid = select(edge, 1.0, inlay.reach >= 1.0 && fade == 0.0);
+    return vec2f(inlaid, saturate(-height * sign(map.params.steepness)));
 }
 
 fn filter_span(gradient: vec2f, pixel: GraverPixel) -> f32 {
@@ -76,29 +76,31 @@ fn filter_span(gradient: vec2f, pixel: GraverPixel) -> f32 {
 }
 
 // The tint of the cut (x and y), and the share of the pixel that wire covers (z).
-fn near_marks(relief: GraverRelief, pixel: GraverPixel) -> vec3f {
-    let t = relief.distance / graver_params.width;
-    let span = max(filter_span(relief.gradient, pixel) / graver_params.width, GRAVER_TINY);
+fn near_marks(map: GraverMap, inlay: Inlay, relief: GraverRelief, pixel: GraverPixel) -> vec3f {
+    let t = relief.distance / map.params.width;
+    let span = max(filter_span(relief.gradient, pixel) / map.params.width, GRAVER_TINY);
     // Parilov (2009, 5.2) has the two alpha values swapped: the wire is what lies near a curve.
-    let below = saturate(0.5 + vec2f(frame.inlay_reach - t, -frame.inlay_reach - t) / span);
-    return vec3f(cut_tint(t, span, relief.height), below.x - below.y);
+    let below = saturate(0.5 + vec2f(inlay.reach - t, -inlay.reach - t) / span);
+    return vec3f(cut_tint(map, inlay, t, span, relief.height), below.x - below.y);
 }
 
-fn plain_relief(pixel: GraverPixel, layer: i32) -> GraverRelief {
-    let field = graver_stretch_field(graver_plain(graver_corners(pixel.cell, layer), pixel.p), pixel);
-    return graver_layer_relief(graver_params, field, pixel, layer);
+fn plain_relief(map: GraverMap, pixel: GraverPixel, slice: i32) -> GraverRelief {
+    let field = graver_stretch_field(graver_plain(graver_corners(pixel.cell, map.first_slice + slice), pixel.p), pixel);
+    return graver_field_relief(map, slice, field, pixel.dx, pixel.dy);
 }
 
 // The levels hold no distance. Where a texel is below a pixel, though, plain interpolation is close
-// enough in any cell, until the whole width is too and only the means are left.
-fn distant_marks(slopes: GraverSlopes, pixel: GraverPixel) -> vec3f {
-    var relief = plain_relief(pixel, 0);
-    for (var layer = 1; layer < LAYER_COUNT; layer += 1) {
-        relief = graver_stack_reliefs(relief, plain_relief(pixel, layer));
+// enough in any cell, until the whole width is too and only the means are left. A swept map has only the means.
+fn distant_marks(map: GraverMap, inlay: Inlay, slopes: GraverSlopes, pixel: GraverPixel) -> vec3f {
+    var relief = plain_relief(map, pixel, 0);
+    if graver_has_two_slices(map) {
+        relief = graver_add_reliefs(relief, plain_relief(map, pixel, 1));
     }
-    let means = vec3f(frame.inlay_reach * (1.0 - 0.5 * frame.inlay_fade), frame.mean_shade, slopes.coverage * frame.inlay_reach);
+    let mean_shade = select(frame.mean_shade, saturate(-map.mean_height * sign(map.params.steepness)), GRAVER_LAYERS);
+    let means = vec3f(inlay.reach * (1.0 - 0.5 * inlay.fade), mean_shade, slopes.coverage * inlay.reach);
     let span = max(filter_span(relief.gradient, pixel), 0.3 * graver_pixel_length(pixel));
-    return mix(near_marks(relief, pixel), means, smoothstep(0.3, 1.5, span / graver_params.width));
+    let share = select(smoothstep(0.3, 1.5, span / map.params.width), 1.0, graver_is_swept(map));
+    return mix(near_marks(map, inlay, relief, pixel), means, share);
 }
 
 // Filled areas are inlaid, and solid, throughout.
@@ -106,12 +108,23 @@ fn with_fills(marks: vec3f, slopes: GraverSlopes) -> vec3f {
     return saturate(max(marks, slopes.filled * vec3f(1.0, 0.0, 1.0)));
 }
 
-fn relief_marks(relief: GraverRelief, pixel: GraverPixel) -> vec3f {
-    var marks = near_marks(relief, pixel);
+fn relief_marks(map: GraverMap, inlay: Inlay, relief: GraverRelief, pixel: GraverPixel) -> vec3f {
+    var marks = near_marks(map, inlay, relief, pixel);
     if GRAVER_FILTER_DISTANT {
-        marks = mix(marks, distant_marks(relief.slopes, pixel), graver_distant_share(pixel));
+        marks = mix(marks, distant_marks(map, inlay, relief.slopes, pixel), graver_distant_share(pixel));
     }
     return with_fills(marks, relief.slopes);
+}
+
+// A shallow cut shades itself less.
+fn shade_strength(map: GraverMap) -> f32 {
+    return min(2.0 * abs(map.params.steepness), 1.0);
+}
+
+fn inlaid(finish: Finish, inlay: Inlay, share: f32) -> Finish {
+    return Finish(
+        mix(finish.colour, inlay.finish.rgb, share), mix(finish.metalness, inlay.finish.w, share),
+        mix(finish.alpha, inlay.roughness * inlay.roughness, share));
 }
 
 // Light enters a thin slab through the relief and leaves through its flat back.
@@ -124,11 +137,11 @@ fn through_glass(normal: vec3f, back_normal: vec3f, to_eye: vec3f, alpha: f32) -
 // Tone mapped, because a filter must average what is displayed for a bright edge to look smooth.
 fn lit(surface: Surface, page_normal: vec3f, variance: f32, tint: Tint) -> vec3f {
     var finish = surface.finish;
-    if MATERIAL == MATERIAL_INLAID {
-        finish.colour = mix(finish.colour, frame.inlay_finish.rgb, tint.x);
-        finish.metalness = mix(finish.metalness, frame.inlay_finish.w, tint.x);
-        finish.alpha = mix(finish.alpha, frame.inlay_roughness * frame.inlay_roughness, tint.x);
+    // Several layers have been laid into the surface's finish already, and have their strengths in their shade.
+    if MATERIAL == MATERIAL_INLAID && !GRAVER_LAYERS {
+        finish = inlaid(finish, frame.inlays[0], tint.x);
     }
+    let darkening = frame.darkening * select(shade_strength(graver_map(graver_params, 0)), 1.0, GRAVER_LAYERS);
     finish.alpha = min(sqrt(finish.alpha * finish.alpha + ROUGHNESS_PER_VARIANCE * variance), 1.0);
     let normal = surface.view_from_page * page_normal;
     let reflected = gathered_light(reflect(-surface.to_eye, normal), finish.alpha);
@@ -136,5 +149,5 @@ fn lit(surface: Surface, page_normal: vec3f, variance: f32, tint: Tint) -> vec3f
     if MATERIAL == MATERIAL_GLASS {
         beneath = through_glass(normal, surface.view_from_page[2], surface.to_eye, finish.alpha);
     }
-    return displayed(shade(normal, surface.to_eye, frame.light, finish, reflected, beneath) * (1.0 - frame.darkening * tint.y));
+    return displayed(shade(normal, surface.to_eye, frame.light, finish, reflected, beneath) * (1.0 - darkening * tint.y));
 }

@@ -1,15 +1,16 @@
-// The whole decoder: from a position on the page to slopes, height and distance.
-// The twin is src/map/decode/mod.rs.
+// One map's decoder: from a position on the page to slopes, height and distance.
+// The twin is src/map/decode/relief.rs.
 
 // A software driver pays for code that no pixel runs, so whatever a map or a pass cannot need is switched off.
 override GRAVER_CUT_CELLS: bool = true;
 override GRAVER_LIST_CELLS: bool = true;
-override GRAVER_TWO_LAYERS: bool = true;
 override GRAVER_WRAPS: bool = true;
 // Filter creases, rims and ridges.
 override GRAVER_FILTER_EDGES: bool = true;
 // Blend into the prefiltered levels as texels fall below a pixel.
 override GRAVER_FILTER_DISTANT: bool = true;
+// Off if all layers add.
+override GRAVER_BLENDS: bool = true;
 // Measure widths on the surface, by each pixel's stretch.
 override GRAVER_STRETCHES: bool = false;
 
@@ -37,9 +38,15 @@ struct GraverRelief {
     slopes: GraverSlopes,
     // In units of the depth.
     height: f32,
-    // In texels, exact up to the width.
+    // See graver_wall_height.
+    wall_height: f32,
+    // In texels, exact up to the width. Where the radius varies, both are scaled to put the rim at the width.
     distance: f32,
     gradient: vec2f,
+    // As a share of the curve's length, in a swept map's list cells.
+    along: f32,
+    // The topmost layer that cuts the pixel's centre, or -1.
+    layer: i32,
 }
 
 // The position is origin + offset, in texels. A whole-numbered origin near the pixel keeps f32 exact
@@ -108,17 +115,18 @@ fn graver_kind(params: GraverParams, corners: GraverCorners, pixel: GraverPixel)
     return select(corners.kind, GRAVER_PLAIN, beyond);
 }
 
-fn graver_field(params: GraverParams, corners: GraverCorners, pixel: GraverPixel, layer: i32) -> GraverField {
+fn graver_field(map: GraverMap, corners: GraverCorners, pixel: GraverPixel, slice: i32) -> GraverField {
+    let params = map.params;
     var field = graver_plain(corners, pixel.p);
     if GRAVER_CUT_CELLS || GRAVER_LIST_CELLS {
         let kind = graver_kind(params, corners, pixel);
         if kind != GRAVER_PLAIN {
-            let word = graver_load_cell(pixel.cell, layer);
+            let word = graver_load_cell(pixel.cell, map.first_slice + slice);
             if GRAVER_CUT_CELLS && kind == GRAVER_CUT {
-                field = graver_cut(corners, word, pixel.p);
+                field = graver_cut(corners, word + (map.pool_starts.x << 8u), pixel.p);
             }
             if GRAVER_LIST_CELLS && kind == GRAVER_LIST {
-                field = graver_list(word, pixel.cell, pixel.p);
+                field = graver_list(word + (map.pool_starts.y << 8u), map.pool_starts.z, pixel.cell, pixel.p);
                 // A cell that no boundary enters is on its corners' side.
                 field.inside = select(field.inside, corners.first_inside, GRAVER_FILLS && corners.min_distance > 0.71);
             }
@@ -131,28 +139,85 @@ fn graver_field(params: GraverParams, corners: GraverCorners, pixel: GraverPixel
     return field;
 }
 
-fn graver_layer_relief(params: GraverParams, field: GraverField, pixel: GraverPixel, layer: i32) -> GraverRelief {
-    var slopes: GraverSlopes;
+// `dx` and `dy` are the pixel's sides where the field is measured.
+fn graver_field_relief(map: GraverMap, slice: i32, field: GraverField, dx: vec2f, dy: vec2f) -> GraverRelief {
+    let height = graver_height(map, slice, field);
+    var relief = GraverRelief(graver_point_slopes(map, slice, field), height, height, field.distance, field.gradient, 0.0, -1);
     if GRAVER_FILTER_EDGES {
-        slopes = graver_pixel_slopes(params, layer, field, graver_on_surface(pixel, pixel.dx), graver_on_surface(pixel, pixel.dy));
-    } else {
-        slopes = graver_point_slopes(params, layer, field);
+        relief.slopes = graver_pixel_slopes(map, slice, field, dx, dy);
+        if GRAVER_BLENDS {
+            relief.wall_height = graver_wall_height(map, slice, field, dx, dy);
+        }
     }
-    return GraverRelief(slopes, graver_height(params, layer, field), field.distance, field.gradient);
+    relief.layer = select(select(-1, 0, field.distance < map.params.width), i32(field.inside) - 1, graver_is_bevel(map, slice));
+    return relief;
 }
 
-fn graver_stack_reliefs(below: GraverRelief, above: GraverRelief) -> GraverRelief {
+// Such cuts stretch with the page.
+fn graver_swept_relief(map: GraverMap, corners: GraverCorners, pixel: GraverPixel) -> GraverRelief {
+    let word = graver_load_cell(pixel.cell, map.first_slice);
+    let dx = select(vec2f(0.0), pixel.dx, GRAVER_FILTER_EDGES);
+    let dy = select(vec2f(0.0), pixel.dy, GRAVER_FILTER_EDGES);
+    var sweeps = graver_plain_sweep(map, graver_plain(corners, pixel.p), word, pixel.p);
+    if GRAVER_LIST_CELLS && corners.kind == GRAVER_LIST {
+        sweeps = graver_listed_sweeps(map, word + (map.pool_starts.y << 8u), pixel.cell, pixel.p, dx, dy);
+    }
+    let own = sweeps.own;
+    let scale = own.radius.x / map.params.width;
+    var local = map;
+    local.params.width *= scale;
+    local.params.core *= scale;
+    local.params.fills = 0.0;
+    let distance = select(GRAVER_FAR, own.distance, pixel.on_page);
+    var relief = graver_field_relief(local, 0, GraverField(distance, own.gradient, false, GRAVER_FAR, vec2f(0.0), 0u), dx, dy);
+    if GRAVER_FILTER_EDGES && GRAVER_PATTERNS {
+        relief.slopes = graver_with_facet(relief.slopes, graver_wall(local, 0, distance).x * own.other_gradient, own.other_share);
+    }
+    relief.slopes = graver_tilt(relief.slopes, map.params.steepness * relief.height * own.radius.yz);
+    if GRAVER_FILTER_EDGES {
+        relief.slopes = graver_with_facet(relief.slopes, map.params.steepness * sweeps.rival_slope, sweeps.rival_share);
+    }
+    if GRAVER_STRETCHES {
+        relief.slopes = graver_transform_slopes(relief.slopes, mat2x2f(pixel.stretch.xy, pixel.stretch.yz));
+    }
     return GraverRelief(
-        graver_stack(below.slopes, above.slopes), below.height + above.height, min(below.distance, above.distance),
-        select(below.gradient, above.gradient, above.distance < below.distance));
+        relief.slopes, relief.height * scale, relief.wall_height * scale, distance / scale, own.gradient / scale, own.along, relief.layer);
+}
+
+fn graver_slice_relief(map: GraverMap, pixel: GraverPixel, slice: i32) -> GraverRelief {
+    let corners = graver_corners(pixel.cell, map.first_slice + slice);
+    if slice == 0 && graver_is_swept(map) {
+        return graver_swept_relief(map, corners, pixel);
+    }
+    let field = graver_field(map, corners, pixel, slice);
+    return graver_field_relief(map, slice, field, graver_on_surface(pixel, pixel.dx), graver_on_surface(pixel, pixel.dy));
+}
+
+fn graver_add_reliefs(below: GraverRelief, above: GraverRelief) -> GraverRelief {
+    return GraverRelief(
+        graver_add_slopes(below.slopes, above.slopes), below.height + above.height, below.wall_height + above.wall_height,
+        min(below.distance, above.distance), select(below.gradient, above.gradient, above.distance < below.distance),
+        select(below.along, above.along, above.layer >= 0), max(below.layer, above.layer));
 }
 
 fn graver_distant_share(pixel: GraverPixel) -> f32 {
     return f32(pixel.on_page) * smoothstep(GRAVER_DISTANT_FROM, GRAVER_DISTANT_FULL, graver_pixel_length(pixel));
 }
 
+// Maps that share the levels have a square each, and no tap may reach into another's.
+fn graver_level_uv(map: GraverMap, uv: vec2f, level: f32) -> vec2f {
+    let side = map.level_square.z;
+    if side == 0.0 {
+        return uv;
+    }
+    let within = (uv - map.params.wrap * floor(uv)) * ceil(0.5 * ceil(map.params.extent));
+    let margin = 0.5 * min(exp2(ceil(level)), side);
+    return (map.level_square.xy + clamp(within, vec2f(margin), vec2f(side - margin))) / graver_levels_size();
+}
+
 // Taps along the pixel's longer side, so that a grazing view is not blurred across its shorter one.
-fn graver_distant_slopes(params: GraverParams, pixel: GraverPixel) -> GraverSlopes {
+fn graver_distant_slopes(map: GraverMap, pixel: GraverPixel) -> GraverSlopes {
+    let params = map.params;
     let major = select(pixel.dy, pixel.dx, dot(pixel.dx, pixel.dx) > dot(pixel.dy, pixel.dy));
     let major_length = max(length(major), GRAVER_TINY);
     let minor_length = abs(graver_cross(pixel.dx, pixel.dy)) / major_length;
@@ -167,33 +232,29 @@ fn graver_distant_slopes(params: GraverParams, pixel: GraverPixel) -> GraverSlop
     var sums = mat2x4f();
     var tap = 0.5;
     loop {
-        sums += graver_sample_levels(uv + stride * (tap - 0.5 * taps), level);
+        sums += graver_sample_levels(graver_level_uv(map, uv + stride * (tap - 0.5 * taps), level), level);
         tap += 1.0;
-        continuing {
-            break if tap > taps;
+        if tap > taps {
+            break;
         }
     }
     sums *= 1.0 / taps;
     return GraverSlopes(sums[0].xy, sums[0].z, sums[0].w, sums[1].xyz, sums[1].w);
 }
 
-fn graver_add_distant(params: GraverParams, pixel: GraverPixel, near: GraverSlopes) -> GraverSlopes {
+fn graver_map_relief(map: GraverMap, pixel: GraverPixel) -> GraverRelief {
+    var relief = graver_slice_relief(map, pixel, 0);
+    if graver_has_two_slices(map) {
+        relief = graver_add_reliefs(relief, graver_slice_relief(map, pixel, 1));
+    }
     if GRAVER_FILTER_DISTANT {
         let share = graver_distant_share(pixel);
         if share > 0.0 {
-            return graver_mix_slopes(near, graver_distant_slopes(params, pixel), share);
+            let distant = graver_distant_slopes(map, pixel);
+            relief.slopes = graver_mix_slopes(relief.slopes, distant, share);
+            let mean_height = distant.coverage * map.mean_height + saturate(distant.filled - distant.coverage) * map.params.fills;
+            relief.wall_height = mix(relief.wall_height, mean_height, share);
         }
     }
-    return near;
-}
-
-// The single-pass decoder. Pass relief.slopes to graver_facets for the normals.
-fn graver_relief(params: GraverParams, pixel: GraverPixel) -> GraverRelief {
-    var relief = graver_layer_relief(params, graver_field(params, graver_corners(pixel.cell, 0), pixel, 0), pixel, 0);
-    if GRAVER_TWO_LAYERS && graver_layer_count() > 1u {
-        let field = graver_field(params, graver_corners(pixel.cell, 1), pixel, 1);
-        relief = graver_stack_reliefs(relief, graver_layer_relief(params, field, pixel, 1));
-    }
-    relief.slopes = graver_add_distant(params, pixel, relief.slopes);
     return relief;
 }

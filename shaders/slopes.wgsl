@@ -11,26 +11,6 @@ const GRAVER_PROFILE_STEPS: i32 = 1024;
 // Within a quarter of a degree of upright; its square still fits the f16 of the prefiltered levels.
 const GRAVER_STEEPEST = 240.0;
 
-// What may change from frame to frame without encoding again. Lengths are in texels.
-struct GraverParams {
-    // The page's size. Its last row or column of cells may be partly off the page.
-    extent: vec2f,
-    // 1 on each axis along which the page repeats.
-    wrap: vec2f,
-    width: f32,
-    core: f32,
-    // depth / width
-    steepness: f32,
-    // 1 if layer 0 bounds raised areas, -1 if sunken ones, 0 if it holds curves.
-    fills: f32,
-    // A bevel's height is (p(t) - bevel_floor) * bevel_scale + t * bevel_ramp.
-    bevel_floor: f32,
-    bevel_scale: f32,
-    bevel_ramp: f32,
-    // 1 to restore unit gradients; 0 for smoothed maps, whose shorter ones round off the ridges.
-    unit_gradient: f32,
-}
-
 // Integrals over a pixel.
 struct GraverSlopes {
     mean: vec2f,
@@ -56,31 +36,31 @@ struct GraverFacets {
 }
 
 // p(t) and p'(t). Each step of the table holds both at each of its ends, so corners stay sharp.
-fn graver_profile(t: f32) -> vec2f {
+fn graver_profile(map: GraverMap, t: f32) -> vec2f {
     let position = saturate(t) * f32(GRAVER_PROFILE_STEPS);
     let index = min(i32(position), GRAVER_PROFILE_STEPS - 1);
-    let ends = graver_load_profile(index);
+    let ends = graver_load_profile(vec2i(index, map.profile_row));
     return mix(ends.xy, ends.zw, position - f32(index));
 }
 
-fn graver_is_bevel(params: GraverParams, layer: i32) -> bool {
-    return GRAVER_FILLS && layer == 0 && params.fills != 0.0;
+fn graver_is_bevel(map: GraverMap, slice: i32) -> bool {
+    return GRAVER_FILLS && slice == 0 && map.params.fills != 0.0;
 }
 
 // In units of the depth.
-fn graver_height(params: GraverParams, layer: i32, field: GraverField) -> f32 {
-    let t = saturate(field.distance / params.width);
-    let height = graver_profile(t).x;
-    let bevel = f32(field.inside) * params.fills * ((height - params.bevel_floor) * params.bevel_scale + t * params.bevel_ramp);
-    return select(height, bevel, graver_is_bevel(params, layer));
+fn graver_height(map: GraverMap, slice: i32, field: GraverField) -> f32 {
+    let t = saturate(field.distance / map.params.width);
+    let height = graver_profile(map, t).x;
+    let bevel = f32(field.inside) * map.params.fills * ((height - map.params.bevel_floor) * map.params.bevel_scale + t * map.params.bevel_ramp);
+    return select(height, bevel, graver_is_bevel(map, slice));
 }
 
 // h'(d) and 1 - b(d) of equation 2.3.
-fn graver_wall(params: GraverParams, layer: i32, d: f32) -> vec2f {
-    let rise = graver_profile(d / params.width).y;
-    let bevel_rise = params.fills * (rise * params.bevel_scale + params.bevel_ramp);
-    let slope = clamp(params.steepness * select(rise, bevel_rise, graver_is_bevel(params, layer)), -GRAVER_STEEPEST, GRAVER_STEEPEST);
-    let fade = saturate((d - params.core) / max(params.width - params.core, GRAVER_TINY));
+fn graver_wall(map: GraverMap, slice: i32, d: f32) -> vec2f {
+    let rise = graver_profile(map, d / map.params.width).y;
+    let bevel_rise = map.params.fills * (rise * map.params.bevel_scale + map.params.bevel_ramp);
+    let slope = clamp(map.params.steepness * select(rise, bevel_rise, graver_is_bevel(map, slice)), -GRAVER_STEEPEST, GRAVER_STEEPEST);
+    let fade = saturate((d - map.params.core) / max(map.params.width - map.params.core, GRAVER_TINY));
     return vec2f(slope, 1.0 - fade * fade * (3.0 - 2.0 * fade));
 }
 
@@ -94,27 +74,27 @@ fn graver_span(v: vec2f, dx: vec2f, dy: vec2f) -> f32 {
 }
 
 // The slope at one point.
-fn graver_point_slopes(params: GraverParams, layer: i32, field: GraverField) -> GraverSlopes {
-    let covered = f32(field.distance < params.width && (field.inside || !graver_is_bevel(params, layer)));
-    let wall = graver_wall(params, layer, field.distance) * covered;
+fn graver_point_slopes(map: GraverMap, slice: i32, field: GraverField) -> GraverSlopes {
+    let covered = f32(field.distance < map.params.width && (field.inside || !graver_is_bevel(map, slice)));
+    let wall = graver_wall(map, slice, field.distance) * covered;
     let slope = wall.x * field.gradient;
-    return GraverSlopes(slope, covered, wall.y, graver_outer_product(slope), f32(field.inside && graver_is_bevel(params, layer)));
+    return GraverSlopes(slope, covered, wall.y, graver_outer_product(slope), f32(field.inside && graver_is_bevel(map, slice)));
 }
 
 // The slopes over a pixel, which may hold this wall, the one across the crease, a ridge and a rim.
-fn graver_pixel_slopes(params: GraverParams, layer: i32, field: GraverField, dx: vec2f, dy: vec2f) -> GraverSlopes {
+fn graver_pixel_slopes(map: GraverMap, slice: i32, field: GraverField, dx: vec2f, dy: vec2f) -> GraverSlopes {
     let d = field.distance;
     let span = graver_span(field.gradient, dx, dy);
-    let below = saturate(0.5 + vec3f(params.width - d, -d, -params.width - d) / span);
+    let below = saturate(0.5 + vec3f(map.params.width - d, -d, -map.params.width - d) / span);
     var shares = below.xy - below.yz;
     var filled = 0.0;
-    if graver_is_bevel(params, layer) {
+    if graver_is_bevel(map, slice) {
         filled = select(below.y, 1.0 - below.y, field.inside);
         shares *= vec2f(f32(field.inside), f32(!field.inside));
     }
     let half_span = 0.5 * span;
-    let near = graver_wall(params, layer, 0.5 * (max(d - half_span, 0.0) + min(d + half_span, params.width)));
-    let across = graver_wall(params, layer, 0.5 * clamp(half_span - d, 0.0, params.width));
+    let near = graver_wall(map, slice, 0.5 * (max(d - half_span, 0.0) + min(d + half_span, map.params.width)));
+    let across = graver_wall(map, slice, 0.5 * clamp(half_span - d, 0.0, map.params.width));
     let slopes = vec2f(near.x, -across.x);
 
     let ridge_span = graver_span(field.gradient - field.rival_gradient, dx, dy);
@@ -127,20 +107,37 @@ fn graver_pixel_slopes(params: GraverParams, layer: i32, field: GraverField, dx:
         filled);
 }
 
+// The height in the middle of what the profile covers of a pixel. Unlike that at the pixel's centre, it tells a
+// rim that goes down from one that goes up.
+fn graver_wall_height(map: GraverMap, slice: i32, field: GraverField, dx: vec2f, dy: vec2f) -> f32 {
+    let half_span = 0.5 * graver_span(field.gradient, dx, dy);
+    let d = select(field.distance, -field.distance, graver_is_bevel(map, slice) && !field.inside);
+    var middle = field;
+    middle.distance = 0.5 * (max(d - half_span, 0.0) + min(d + half_span, map.params.width));
+    middle.inside = d + half_span > 0.0;
+    return graver_height(map, slice, middle);
+}
+
 // One relief on top of another, taken to be independent within the pixel.
-fn graver_stack(a: GraverSlopes, b: GraverSlopes) -> GraverSlopes {
+fn graver_add_slopes(a: GraverSlopes, b: GraverSlopes) -> GraverSlopes {
     return GraverSlopes(
         a.mean + b.mean,
         a.coverage + b.coverage - a.coverage * b.coverage,
         a.override_weight + b.override_weight - a.override_weight * b.override_weight,
         a.square + b.square + a.mean.xxy * b.mean.xyy + b.mean.xxy * a.mean.xyy,
-        a.filled + b.filled);
+        a.filled + b.filled - a.filled * b.filled);
+}
+
+// Two reliefs that each take a share of the pixel.
+fn graver_share_slopes(a: GraverSlopes, b: GraverSlopes, shares: vec2f) -> GraverSlopes {
+    return GraverSlopes(
+        a.mean * shares.x + b.mean * shares.y, dot(vec2f(a.coverage, b.coverage), shares),
+        dot(vec2f(a.override_weight, b.override_weight), shares), a.square * shares.x + b.square * shares.y,
+        dot(vec2f(a.filled, b.filled), shares));
 }
 
 fn graver_mix_slopes(a: GraverSlopes, b: GraverSlopes, share: f32) -> GraverSlopes {
-    return GraverSlopes(
-        mix(a.mean, b.mean, share), mix(a.coverage, b.coverage, share),
-        mix(a.override_weight, b.override_weight, share), mix(a.square, b.square, share), mix(a.filled, b.filled, share));
+    return graver_share_slopes(a, b, vec2f(1.0 - share, share));
 }
 
 // Parilov (2009), equation 2.3, divided through by its root. The factor printed there as a Laplacian

@@ -1,5 +1,17 @@
 // A mesh with the page on it: its vertex shader, and all about a pixel but the engraving.
 
+// The finish that a layer's cuts and areas get.
+struct Inlay {
+    // Linear colour and metalness.
+    finish: vec4f,
+    roughness: f32,
+    // As a share of the width, and the share of that over which it fades.
+    reach: f32,
+    fade: f32,
+    // 0 if the layer leaves the finish as it is.
+    opacity: f32,
+}
+
 struct Frame {
     view_from_pivot: mat4x4f,
     // The pivot as the sum of two floats, so that positions near it lose nothing.
@@ -18,7 +30,6 @@ struct Frame {
     light: vec4f,
     // Linear colour and metalness.
     finish: vec4f,
-    inlay_finish: vec4f,
     // In pixels.
     size: vec2f,
     // How far a sheet is drawn past its border, as a share of its size.
@@ -30,14 +41,11 @@ struct Frame {
     near: f32,
     // A sample's filter as a share of the pixel; 0 for point samples.
     footprint: f32,
-    inlay_roughness: f32,
-    // As a share of the width, and the share of that over which it fades.
-    inlay_reach: f32,
-    inlay_fade: f32,
-    // The light lost at full depth, and the profile's mean depth.
+    // The light lost at full depth, and the first profile's mean depth.
     darkening: f32,
     mean_shade: f32,
     exposure: f32,
+    inlays: array<Inlay, 32>,
 }
 
 // A model's own material.
@@ -82,6 +90,8 @@ const PAGE_AS_LABEL = 2u;
 // What is left once a chart is drawn.
 const PAGE_NOWHERE = 3u;
 override PAGE: u32 = PAGE_IN_UVS;
+// The triangles are those of the overlay, on which other pages lie too.
+override HAS_OTHER_PAGES: bool = false;
 override HAS_UV_COPIES: bool = false;
 override HAS_PART_MAPS: bool = false;
 override HAS_CUTOUTS: bool = false;
@@ -95,6 +105,10 @@ struct Varyings {
     @location(4) tangent: vec4f,
     @location(5) page_tangent: vec4f,
     @location(6) stretch: vec3f,
+    // In the overlay: the weights of the triangle's second and third corners; a bit for each page on it and for
+    // each layer that those may show, and where its corners on those pages start.
+    @location(7) weights: vec2f,
+    @location(8) @interpolate(flat, either) pages: vec4u,
 }
 
 struct Vertex {
@@ -125,7 +139,9 @@ fn project(vertex: Vertex, page_uv: vec2f, page_tangent: vec4f, stretch: vec3f) 
         (frame.view_from_pivot * vec4f(vertex.normal, 0.0)).xyz,
         in_view(vertex.tangent),
         in_view(page_tangent),
-        stretch);
+        stretch,
+        vec2f(0.0),
+        vec4u(0u));
 }
 
 @vertex
@@ -137,6 +153,17 @@ fn place(vertex: Vertex) -> Varyings {
 @vertex
 fn place_chart(vertex: Vertex, @location(4) page_uv: vec2f, @location(5) page_tangent: vec4f, @location(6) stretch: vec3f) -> Varyings {
     return project(vertex, page_uv, page_tangent, stretch);
+}
+
+@vertex
+fn place_overlay(
+    vertex: Vertex, @location(4) page_uv: vec2f, @location(5) page_tangent: vec4f, @location(6) stretch: vec3f,
+    @location(7) pages: vec4u
+) -> Varyings {
+    var out = project(vertex, page_uv, page_tangent, stretch);
+    out.weights = vec2f(f32(pages.w == 1u), f32(pages.w == 2u));
+    out.pages = vec4u(pages.xyz, 0u);
+    return out;
 }
 
 // Everything about a pixel but the engraving.
@@ -186,6 +213,7 @@ fn surface_at(in: Varyings, front: bool) -> Surface {
     } else {
         pixel.on_page = pixel.on_page && PAGE != PAGE_NOWHERE && (IS_SHEET || part.is_blank == 0.0);
     }
+    pixel.on_page = pixel.on_page && (!HAS_OTHER_PAGES || (in.pages.x & 1u) != 0u);
     var surface = Surface(
         pixel, mat3x3f(page_axes[0], page_axes[1], normal) * facing, unit3(-in.position), base_normal(pixel),
         Finish(frame.finish.rgb, frame.finish.w, frame.roughness * frame.roughness), 1.0);

@@ -9,7 +9,7 @@
 //! use graver::scene::{Engraving, Example};
 //!
 //! let engraving = Engraving::new(Example::Star.scene())?;
-//! let page = engraving.network().page().to_rect();
+//! let page = engraving.page().to_rect();
 //! let normals = Bake::new(BakedMap::Normal, page, 256).to_image(&engraving, &Device::Cpu)?;
 //! assert_eq!(normals.dimensions(), (256, 256));
 //! # Ok::<(), graver::Error>(())
@@ -50,9 +50,12 @@ pub mod viewer;
 
 pub use base::files::{FileKind, has_extension, require_extension};
 pub use base::guard::is_catching_panics;
-pub use base::{Error, Progress, Result, Setting};
+pub use base::{Colour, Error, Progress, Result, Setting};
 pub use encode::{encode, encode_with_progress};
+pub use engraving::Split;
 pub use map::layout::CellKind;
-pub use map::{FeatureMap, Method, ReliefSample, ReliefSampler, Settings, Statistics, Texels};
-pub use relief::{Cut, CutPx, Profile, ProfilePoint, Spline};
+pub use map::{
+    FeatureMap, MapFormat, Method, ReliefSample, ReliefSampler, Settings, Statistics, Sweep, Texels,
+};
+pub use relief::{Blend, Cut, CutPx, Pattern, Profile, ProfilePoint, Shaping, Spline, Width};
 pub use {image, kurbo};

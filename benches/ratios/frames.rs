@@ -7,7 +7,7 @@ use graver::{Method, Profile};
 use super::{DRAWINGS, Target, Timed, encoding, medians, print_row, ten_times};
 
 const SIZE: [u32; 2] = [1024; 2];
-const ROUNDS: usize = 21;
+pub const ROUNDS: usize = 21;
 
 fn varied(scene: &Scene, change: impl FnOnce(&mut Scene)) -> Scene {
     let mut scene = scene.clone();
@@ -24,7 +24,7 @@ fn frames<'a>(gpu: &Gpu, scenes: &[Scene]) -> Timed<'a> {
     Box::new(move || renderer.time_frame(&turns.next().unwrap(), SIZE).unwrap())
 }
 
-fn frame<'a>(gpu: &Gpu, scene: &Scene, change: impl FnOnce(&mut Scene)) -> Timed<'a> {
+pub fn frame<'a>(gpu: &Gpu, scene: &Scene, change: impl FnOnce(&mut Scene)) -> Timed<'a> {
     frames(gpu, &[varied(scene, change)])
 }
 

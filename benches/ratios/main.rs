@@ -9,6 +9,7 @@ mod fibres;
 mod frames;
 mod grain;
 mod labels;
+mod layers;
 mod memory;
 #[path = "../../tests/product/normal_error.rs"]
 mod normal_error;
@@ -42,7 +43,7 @@ fn main() {
         "timed by timestamp queries if it has them"
     };
     println!("Adapter: {} ({kind}). Threads: {}.", gpu.name(), rayon::current_num_threads());
-    if ["frames", "encoding", "edits", "labels", "regions", "sizes", "fibres", "grain", "trace"]
+    if ["frames", "layers", "encoding", "edits", "labels", "regions", "sizes", "fibres", "grain", "trace"]
         .into_iter()
         .any(wanted)
     {
@@ -52,6 +53,9 @@ fn main() {
     }
     if wanted("frames") {
         frames::targets(&gpu);
+    }
+    if wanted("layers") {
+        layers::targets(&gpu);
     }
     if wanted("encoding") {
         encoding::targets();

@@ -1,10 +1,11 @@
 """Curve construction and SVG output shared by the drawings."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import pairwise
 
 PAGE = 512
 CENTRE = complex(PAGE / 2, PAGE / 2)
+ROOT = f'<svg xmlns="http://www.w3.org/2000/svg" width="{PAGE}" height="{PAGE}" viewBox="0 0 {PAGE} {PAGE}">'
 
 Cubic = tuple[complex, complex, complex, complex]
 
@@ -75,10 +76,27 @@ def circle(centre: complex, radius: float) -> str:
     return f'<circle cx="{x}" cy="{y}" r="{number(radius)}"/>'
 
 
+def rounded(centre: complex, size: complex, radius: float) -> str:
+    x, y = number((centre - size / 2).real), number((centre - size / 2).imag)
+    return f'<rect x="{x}" y="{y}" width="{size.real}" height="{size.imag}" rx="{radius}"/>'
+
+
+def stroked(element: str, width: float) -> str:
+    return element.replace("/>", f' stroke-width="{number(width)}"/>')
+
+
+def layers(strokes: Mapping[str, Sequence[str]], fills: Mapping[str, Sequence[str]]) -> str:
+    """A group for each name. Each is read by itself, so their order is free."""
+    rows = [ROOT]
+    for groups, paint in ((fills, 'fill="grey"'), (strokes, 'fill="none" stroke="black"')):
+        for name, elements in groups.items():
+            rows += [f'<g id="{name}" {paint}>', *elements, "</g>"]
+    return "\n".join([*rows, "</svg>", ""])
+
+
 def document(strokes: Sequence[str], fills: Sequence[str] = ()) -> str:
     rows = [
-        (f'<svg xmlns="http://www.w3.org/2000/svg" width="{PAGE}" height="{PAGE}"'
-        f' viewBox="0 0 {PAGE} {PAGE}">'),
+        ROOT,
         ('<g fill="none" stroke="black" stroke-width="1.5"'
         ' stroke-linecap="round" stroke-linejoin="round">'),
         *strokes,

@@ -77,6 +77,15 @@ impl Error {
         }
     }
 
+    /// The same error, said to have arisen in `part` of a scene.
+    pub(crate) fn within(self, part: &str) -> Self {
+        match self {
+            Self::Read { name, cause } => Self::Read { name: format!("{name}, for {part}"), cause },
+            Self::Invalid(text) => Self::Invalid(format!("{part}: {text}")),
+            other => other,
+        }
+    }
+
     pub(crate) fn read(name: impl std::fmt::Display, cause: impl std::fmt::Display) -> Self {
         Self::Read { name: name.to_string(), cause: cause.to_string() }
     }

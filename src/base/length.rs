@@ -68,6 +68,10 @@ impl Length {
         Self { value, ..self }
     }
 
+    pub(crate) fn times(self, factor: f64) -> Self {
+        Self { value: self.value * factor, ..self }
+    }
+
     /// To four digits.
     pub(crate) fn rounded(self) -> Self {
         Self { value: format!("{:.3e}", self.value).parse().unwrap_or(self.value), ..self }

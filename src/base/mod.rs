@@ -19,6 +19,7 @@ pub(crate) mod stored;
 pub(crate) mod svg;
 pub(crate) mod text;
 
+pub use colour::Colour;
 pub use error::{Error, Result};
 pub use green::Green;
 pub use length::Length;

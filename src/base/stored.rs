@@ -15,28 +15,46 @@ struct Versioned {
     version: Option<toml::Spanned<u32>>,
 }
 
-/// Reads a file whose format is `what`, in any version up to `newest`.
-pub(crate) fn read<T: DeserializeOwned>(path: &Path, what: &str, newest: u32) -> Result<T> {
-    let text = read_text(path)?;
-    let at = |offset: usize, cause: &str| {
-        let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-        Error::read(path.display(), format!("line {line}: {}", cause.replace(char::is_control, " ")))
-    };
-    let misread = |error: toml::de::Error| at(error.span().map_or(0, |span| span.start), error.message());
-    // The version is read first, so that a newer file is reported as newer and not for its unknown keys.
-    match toml::from_str::<Versioned>(&text).map_err(misread)?.version {
-        None => Err(at(
+/// A cause, and the offset in the text at which it lies.
+pub(crate) struct Misread(pub usize, pub String);
+
+impl From<toml::de::Error> for Misread {
+    fn from(error: toml::de::Error) -> Self {
+        Self(error.span().map_or(0, |span| span.start), error.message().into())
+    }
+}
+
+impl Misread {
+    /// The cause after its line.
+    pub fn in_text(&self, text: &str) -> String {
+        let line = 1 + text.bytes().take(self.0).filter(|&byte| byte == b'\n').count();
+        format!("line {line}: {}", self.1.replace(char::is_control, " "))
+    }
+}
+
+/// Refuses a text that is not a `what` in a version up to `newest`. This comes first, so that a newer file is
+/// reported as newer and not for its unknown keys.
+pub(crate) fn check_version(text: &str, what: &str, newest: u32) -> std::result::Result<(), Misread> {
+    match toml::from_str::<Versioned>(text)?.version {
+        None => Err(Misread(
             0,
-            &format!("it has no version, so it is not a Graver {what}; start it with version = {newest}"),
+            format!("it has no version, so it is not a Graver {what}; start it with version = {newest}"),
         )),
         Some(version) if !(1..=newest).contains(version.get_ref()) => {
             let cause = format!(
                 "the {what} is of version {version}, and this Graver reads up to {newest}; update Graver"
             );
-            Err(at(version.span().start, &cause))
+            Err(Misread(version.span().start, cause))
         }
-        Some(_) => toml::from_str(&text).map_err(misread),
+        Some(_) => Ok(()),
     }
+}
+
+/// Reads a file whose format is `what`, in any version up to `newest`.
+pub(crate) fn read<T: DeserializeOwned>(path: &Path, what: &str, newest: u32) -> Result<T> {
+    let text = read_text(path)?;
+    let parsed = check_version(&text, what, newest).and_then(|()| Ok(toml::from_str(&text)?));
+    parsed.map_err(|misread| Error::read(path.display(), misread.in_text(&text)))
 }
 
 pub(crate) fn write(path: &Path, contents: &impl Serialize) -> Result<()> {

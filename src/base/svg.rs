@@ -11,18 +11,71 @@ use crate::Result;
 
 use super::files::require_extension;
 
-/// Writes paths, each with its stroke's width in px, atomically. Equal points are written equal.
-pub(crate) fn write_paths(
+const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
+/// Lists a path's width at each of its nodes, as shares of its stroke's. SVG has no widths that vary.
+pub(crate) const WIDTH_SHARES: &str = "data-width-shares";
+
+/// A path with its stroke's width.
+pub(crate) struct SvgStroke {
+    pub path: BezPath,
+    pub width_px: f64,
+    /// At each node, or none if the width is even.
+    pub node_widths_px: Vec<f64>,
+}
+
+impl SvgStroke {
+    pub fn even(path: BezPath, width_px: f64) -> Self {
+        Self { path, width_px, node_widths_px: Vec::new() }
+    }
+
+    pub fn varying(path: BezPath, mut node_widths_px: Vec<f64>) -> Self {
+        let width_px = node_widths_px.iter().sum::<f64>() / node_widths_px.len() as f64;
+        if node_widths_px.array_windows().all(|[one, next]| one == next) {
+            node_widths_px.clear();
+        }
+        Self { path, width_px, node_widths_px }
+    }
+}
+
+/// Writes strokes atomically, in groups that are Inkscape layers if they have names. Equal points are written equal.
+pub(crate) fn write_layers(
     path: &Path,
     page: Size,
-    strokes: impl IntoIterator<Item = (BezPath, f64)>,
+    layers: impl IntoIterator<Item = (Option<String>, impl IntoIterator<Item = SvgStroke>)>,
 ) -> Result<()> {
     write_document(path, page, |file| {
-        writeln!(file, r#"<g fill="none" stroke="black" stroke-linecap="round" stroke-linejoin="round">"#)?;
-        for (path, width_px) in strokes {
-            writeln!(file, r#"<path stroke-width="{}" d="{}"/>"#, width_px as f32, PathData(&path))?;
+        let mut ids = 1..;
+        for (name, strokes) in layers {
+            write!(file, "<g ")?;
+            if let Some(name) = name {
+                let plain = |letter: char| letter.is_alphanumeric() || letter == ' ';
+                let escaped = |letter: char| {
+                    if plain(letter) { letter.into() } else { format!("&#{};", u32::from(letter)) }
+                };
+                let name: String = name
+                    .chars()
+                    .filter(|&letter| !letter.is_control() && !matches!(letter, '\u{FFFE}' | '\u{FFFF}'))
+                    .map(escaped)
+                    .collect();
+                write!(
+                    file,
+                    r#"xmlns:inkscape="{INKSCAPE}" inkscape:groupmode="layer" inkscape:label="{name}" "#
+                )?;
+            }
+            writeln!(file, r#"fill="none" stroke="black" stroke-linecap="round" stroke-linejoin="round">"#)?;
+            for SvgStroke { path, width_px, node_widths_px } in strokes {
+                write!(file, r#"<path stroke-width="{}" d="{}""#, width_px as f32, PathData(&path))?;
+                if !node_widths_px.is_empty() {
+                    let shares =
+                        Vec::from_iter(node_widths_px.iter().map(|px| format!("{:.3}", px / width_px)))
+                            .join(" ");
+                    write!(file, r#" id="curve-{}" {WIDTH_SHARES}="{shares}""#, ids.next().unwrap_or(0))?;
+                }
+                writeln!(file, "/>")?;
+            }
+            writeln!(file, "</g>")?;
         }
-        writeln!(file, "</g>")
+        Ok(())
     })
 }
 

@@ -152,6 +152,7 @@ impl Arguments {
         };
         let engraving = Engraving::new(scene)?;
         warn(&engraving.warnings());
+        warn(engraving.flat_page_warning().filter(|_| self.space == Space::Page).as_slice());
         let model =
             (self.space == Space::Model).then(|| ModelBake::new(&engraving, self.padding)).transpose()?;
         model.iter().for_each(|model| warn(model.warnings()));
@@ -208,7 +209,7 @@ impl Arguments {
     }
 
     fn first_map(&self, engraving: &Engraving) -> Bake {
-        let page = engraving.network().page().to_rect();
+        let page = engraving.page().to_rect();
         let region = self.region.map_or(page, |[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1));
         let mut bake = Bake::new(self.map[0], region, 1);
         bake.size = self.size.resolve(|side| match self.space {

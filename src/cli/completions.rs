@@ -27,6 +27,8 @@ fn with_choices(argument: Arg) -> Arg {
         names(BakedMap::ALL),
         names(Engine::ALL),
         names(Example::ALL),
+        names(graver::Pattern::ALL),
+        names(graver::Split::ALL),
         names(Fills::ALL),
         names(Green::ALL),
         names(Material::ALL),

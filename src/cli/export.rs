@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use graver::export::{Device, Export};
 use graver::scene::{Length, Scene};
-use graver::{Error, Result, has_extension};
+use graver::{Error, MapFormat, Result, has_extension};
 
 use super::scene_flags::{CutScene, PLACE_NOTE, PlacedScene};
 use super::values::{DeviceChoice, plate_length};
@@ -41,6 +41,9 @@ pub struct EncodeArguments {
     /// The .gvm to write
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+    /// 1, or 2 for layers, varying widths and patterns [default: the oldest that holds the scene]
+    #[arg(long, value_name = "N")]
+    format: Option<MapFormat>,
     #[command(flatten)]
     scene: CutScene,
 }
@@ -67,7 +70,9 @@ pub fn encode(arguments: EncodeArguments) -> Result<()> {
         let cause = "that is not a feature map's name; end it with .gvm, or use graver export".into();
         return Err(Error::Write { path: arguments.output, cause });
     }
-    save(&Export::default(), arguments.scene.into_scene()?, &Device::Cpu, &arguments.output)
+    let mut export = Export::default();
+    export.map_format = arguments.format;
+    save(&export, arguments.scene.into_scene()?, &Device::Cpu, &arguments.output)
 }
 
 fn save(export: &Export, scene: Scene, device: &Device, output: &Path) -> Result<()> {

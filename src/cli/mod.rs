@@ -9,6 +9,7 @@ mod interrupt;
 mod progress;
 mod render;
 mod scene_flags;
+mod shader;
 mod values;
 
 use std::io::Write;
@@ -19,7 +20,6 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 use graver::export::check_output;
 use graver::scene::{Engraving, Scene};
-use graver::shader::{self, Language};
 use graver::{Error, Result, Setting};
 
 use scene_flags::ShownScene;
@@ -66,15 +66,8 @@ enum Command {
     #[command(flatten)]
     Generate(generate::Arguments),
     /// Print the decoder, for an engine's own shaders
-    #[command(after_help = "Example:\n  graver shader --lang glsl > graver.frag")]
-    Shader {
-        /// wgsl, glsl, hlsl or msl
-        #[arg(long, value_name = "NAME", default_value_t)]
-        lang: Language,
-        /// The bind group in WGSL, and the register space in HLSL
-        #[arg(long, value_name = "N", default_value_t = 0)]
-        group: u8,
-    },
+    #[command(after_help = "Example:\n  graver shader --lang glsl --for logo.gvm > graver.frag")]
+    Shader(shader::Arguments),
     /// Print a shell's completions
     #[command(
         after_help = "Example:\n  graver completions bash > ~/.local/share/bash-completion/completions/graver"
@@ -103,7 +96,7 @@ pub fn run() -> ExitCode {
         Command::Encode(arguments) => export::encode(arguments),
         Command::Info(arguments) => info::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),
-        Command::Shader { lang, group } => shader::source(lang, group).and_then(report),
+        Command::Shader(arguments) => shader::run(arguments),
         Command::Completions { shell } => report(completions::script(shell, Arguments::command())),
     };
     outcome.map_or_else(
@@ -119,6 +112,7 @@ pub fn run() -> ExitCode {
 fn view(flags: ShownScene) -> Result<()> {
     use graver::scene::{Place, Source};
     let (scene_path, mut adjust) = (flags.placed.cut.scene_path(), flags.camera_adjustment());
+    let has_width = flags.placed.cut.has_width();
     let (wants_label, mut scene) = (flags.placed.leaves_place_open(), flags.into_scene()?);
     if wants_label {
         scene.placement.place = Some(Place::Front);
@@ -133,7 +127,9 @@ fn view(flags: ShownScene) -> Result<()> {
         }
         _ => {
             if scene_path.is_none() {
+                let chosen = scene.shaping.auto_width;
                 scene.suit_new_drawing();
+                scene.shaping.auto_width &= chosen || !has_width;
             }
             graver::viewer::run(load_adjusted(scene, None, adjust)?, scene_path)
         }

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use clap::{ArgAction, Args, ValueHint};
 use graver::import::{Hidden, Unit};
 use graver::scene::{
-    Aim, Engraving, Example, Fills, Green, Length, Material, Model, Place, Projection, Scene, Source,
-    ToneMap, View,
+    Aim, Engraving, Example, Fills, Green, Layer, Length, Material, Model, Place, Projection, Scene, Source,
+    Stroke, TextPath, ToneMap, View,
 };
-use graver::{Error, FileKind, Method, Profile, Result};
+use graver::{Colour, Error, FileKind, Method, Pattern, Profile, Result, Split, Width};
 
 use super::Adjustment;
 use super::values::{list, model, on_or_off, plate_length, stem};
@@ -34,7 +34,8 @@ pub struct CutScene {
     /// The text's font: an installed family or a file [default: a sans serif]
     #[arg(long, value_name = "NAME|FILE", requires = "text", help_heading = "Drawing")]
     font: Option<String>,
-    /// A built-in drawing in place of INPUT: rosette, fingerprint, cracked-glass, panel-lines, lettering or star
+    /// A built-in drawing in place of INPUT: rosette, fingerprint, cracked-glass, panel-lines, lettering, star,
+    /// coin, leather, hull or inscription
     #[arg(long, value_name = "NAME", group = "source", help_heading = "Drawing")]
     example: Option<Example>,
     /// Use only this Inkscape layer, element id or DXF layer; may be repeated
@@ -61,6 +62,24 @@ pub struct CutScene {
     /// The page of a PDF [default: 1]
     #[arg(long, value_name = "N", help_heading = "Drawing")]
     page: Option<u32>,
+    /// Use only the strokes and fills of this colour, such as red or '#ff0000'
+    #[arg(long, value_name = "COLOUR", alias = "color", help_heading = "Drawing")]
+    colour: Option<Colour>,
+    /// Make a layer of each of the drawing's own layers, or of its colours
+    #[arg(long, value_name = "layers|colours", help_heading = "Drawing")]
+    split: Option<Split>,
+    /// Set the text along the top of a circle of this radius, or along its bottom if that is negative
+    #[arg(
+        long,
+        value_name = "LENGTH",
+        requires = "text",
+        allow_hyphen_values = true,
+        help_heading = "Drawing"
+    )]
+    text_circle: Option<Length>,
+    /// Set the text along SVG path data, such as 'M0,300 Q400,0 800,300'
+    #[arg(long, value_name = "DATA", requires = "text", conflicts_with = "text_circle", value_parser = Stroke::fitted, help_heading = "Drawing")]
+    text_path: Option<Stroke>,
     /// Show only this share of the curves, from 0 to 1, in their order [default: 1]
     #[arg(long, value_name = "SHARE", allow_hyphen_values = true, help_heading = "Drawing")]
     growth: Option<f64>,
@@ -69,15 +88,37 @@ pub struct CutScene {
     /// stitch-welt, or a profile file [default: v-groove]
     #[arg(long, value_name = "NAME|FILE", help_heading = "Relief")]
     profile: Option<String>,
-    /// From the curve to the rim, so half of a groove: 3, 3px, 0.5mm, 0.1in, or 1% of the page [default: 1%]
+    /// From the curve to the rim, so half of a groove: 3, 3px, 0.5mm, 0.1in, 1% of the page, or auto, the
+    /// widest that keeps the drawing's detail [default: 1%]
     #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Relief")]
-    width: Option<Length>,
+    width: Option<Width>,
     /// The height scale; a negative depth turns the profile over [default: half the width]
     #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Relief")]
     depth: Option<Length>,
     /// Filled areas: outline, raise or sink [default: outline, or raise for text]
     #[arg(long, value_name = "HOW", help_heading = "Relief")]
     fills: Option<Fills>,
+    /// Carve filled areas down to their spines with a cutter of this full angle, such as 90
+    #[arg(long, value_name = "DEGREES", allow_hyphen_values = true, help_heading = "Relief")]
+    v_carve: Option<f64>,
+    /// Cut each stroke as wide as it is drawn
+    #[arg(long, help_heading = "Relief")]
+    stroke_widths: bool,
+    /// Narrow each open end to a point over this length [default: 0]
+    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Relief")]
+    taper: Option<Length>,
+    /// Repeat beads, stitches, rope, dashes, knurl or weld along the curves; best with --profile bead
+    #[arg(long, value_name = "NAME", help_heading = "Relief")]
+    pattern: Option<Pattern>,
+    /// From one repeat to the next [default: what suits the pattern and the width]
+    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Relief")]
+    pitch: Option<Length>,
+    /// How strongly the pattern shows, from 0 to 1 [default: 1]
+    #[arg(long, value_name = "SHARE", allow_hyphen_values = true, help_heading = "Relief")]
+    amount: Option<f64>,
+    /// The height that a height map holds as white, with its negative as black [default: all that the relief needs]
+    #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Relief")]
+    height_range: Option<Length>,
     /// An ordinary normal map for the surface between curves
     #[arg(long, value_name = "FILE", help_heading = "Relief")]
     base_normal: Option<PathBuf>,
@@ -97,6 +138,9 @@ pub struct CutScene {
     /// The widest profile that the map serves without encoding again [default: twice the width]
     #[arg(long, value_name = "LENGTH", allow_hyphen_values = true, help_heading = "Encoding")]
     reach: Option<Length>,
+    /// Let a shader ask for the position along a curve even without a pattern
+    #[arg(long, help_heading = "Encoding")]
+    arc_lengths: bool,
     /// The page wraps around
     #[arg(long, help_heading = "Encoding")]
     tile: bool,
@@ -114,8 +158,8 @@ pub struct CutScene {
 /// What the surface is made of.
 #[derive(Args, Clone)]
 struct MaterialFlags {
-    /// steel, silver, gold, copper, brass, ceramic, stone, plastic, enamel, patina, leaf, wire or glass
-    /// [default: a model's own, else steel]
+    /// steel, silver, gold, copper, brass, ceramic, stone, plastic, enamel, patina, leaf, wire, glass, leather,
+    /// linen or slate [default: a model's own, else steel]
     #[arg(long, value_name = "NAME", help_heading = "Surface")]
     material: Option<Material>,
     /// How far from a curve enamel, patina, veins or wire reach [default: the width]
@@ -235,31 +279,21 @@ impl CutScene {
     }
 
     pub fn into_scene(self) -> Result<Scene> {
-        let mut scene = match (self.input.first(), self.text) {
+        let mut scene = match (self.input.first(), self.text.clone()) {
             (Some(path), _) => Scene::for_input(path)?,
-            (None, Some(text)) => Scene::new(Source::Text { text, font: self.font }),
+            (None, Some(text)) => Scene::new(Source::Text { text, font: self.font.clone() }),
             (None, None) => self.example.unwrap_or_default().scene(),
         };
-        set(&mut scene.import.layers, (!self.layer.is_empty()).then_some(self.layer));
-        set(&mut scene.import.hidden, self.hidden);
-        let interpretation = &mut scene.interpretation;
-        interpretation.ink |= self.ink;
-        set(&mut interpretation.threshold, self.threshold);
-        set(&mut interpretation.dpi, self.dpi.map(Some));
-        set(&mut interpretation.unit, self.unit.map(Some));
-        interpretation.plotted_only |= self.plotted_only;
-        set(&mut interpretation.page, self.page);
-        let profile = |text: String| {
-            if text.contains(['.', '/']) { Profile::open(text.as_ref()) } else { text.parse() }
-        };
-        set(&mut scene.profile, self.profile.map(profile).transpose()?);
-        set(&mut scene.edits.growth, self.growth);
-        set(&mut scene.width, self.width);
-        set(&mut scene.depth, self.depth.map(Some));
-        set(&mut scene.fills, self.fills);
+        let profile =
+            |text: &str| if text.contains(['.', '/']) { Profile::open(text.as_ref()) } else { text.parse() };
+        let profile = self.profile.as_deref().map(profile).transpose()?;
+        scene.change_layers(|layer| {
+            self.apply(layer);
+            set(&mut layer.cut.profile, profile.clone());
+        });
+        set(&mut scene.height_range, self.height_range.map(Some));
         set(&mut scene.base_normal, self.base_normal.map(Some));
         set(&mut scene.base_green, self.base_green);
-        set(&mut scene.core, self.core.map(Some));
         set(&mut scene.method, self.method);
         set(&mut scene.grid, self.grid);
         set(&mut scene.reach, self.reach.map(Some));
@@ -267,7 +301,48 @@ impl CutScene {
         set(&mut scene.tolerance_degrees, self.tolerance);
         set(&mut scene.smoothing, self.smoothing);
         set(&mut scene.antialias, self.antialias);
-        Ok(scene)
+        match self.split {
+            Some(split) => Engraving::new(scene)?.scene_split_by(split),
+            None => Ok(scene),
+        }
+    }
+
+    /// The flags that every layer of a scene takes.
+    fn apply(&self, Layer { import, interpretation, edits, cut, options, .. }: &mut Layer) {
+        set(&mut import.layers, (!self.layer.is_empty()).then(|| self.layer.clone()));
+        set(&mut import.hidden, self.hidden);
+        interpretation.ink |= self.ink;
+        set(&mut interpretation.threshold, self.threshold);
+        set(&mut interpretation.dpi, self.dpi.map(Some));
+        set(&mut interpretation.unit, self.unit.map(Some));
+        interpretation.plotted_only |= self.plotted_only;
+        set(&mut interpretation.page, self.page);
+        set(&mut interpretation.colour, self.colour.map(Some));
+        let text_path =
+            self.text_circle.map(TextPath::Circle).or(self.text_path.clone().map(TextPath::Curve));
+        set(&mut options.text_path, text_path.map(Some));
+        set(&mut edits.growth, self.growth);
+        set(&mut cut.shaping.auto_width, self.width.map(|width| width == Width::Auto));
+        if let Some(Width::Given(width)) = self.width {
+            cut.width = width;
+        }
+        set(&mut cut.depth, self.depth.map(Some));
+        set(&mut cut.core, self.core.map(Some));
+        set(&mut cut.fills, self.fills.or(self.v_carve.map(|_| Fills::Sink)));
+        let shaping = &mut cut.shaping;
+        set(&mut shaping.v_carve_degrees, self.v_carve.map(Some));
+        shaping.stroke_widths |= self.stroke_widths;
+        set(&mut shaping.taper, self.taper.map(Some));
+        set(&mut shaping.pattern, self.pattern.map(Some));
+        set(&mut shaping.pitch, self.pitch.map(Some));
+        set(&mut shaping.amount, self.amount);
+        shaping.arc_lengths |= self.arc_lengths;
+    }
+
+    /// Whether a flag gives the width.
+    #[cfg(feature = "viewer")]
+    pub fn has_width(&self) -> bool {
+        self.width.is_some()
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use kurbo::{BezPath, Rect, Size};
+use kurbo::{BezPath, Point, Rect, Size};
 use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
@@ -14,15 +14,14 @@ use super::filled::FilledArea;
 use super::frame::control_box;
 use super::ink::Tone;
 use super::region::{Region, Side};
-use super::{Area, FillRule, Frame, Network, Segment, repeats};
-use crate::Progress;
+use super::{Area, FillRule, Frame, NO_RADII, Network, Radii, Segment, repeats};
+use crate::{Colour, Progress};
 
 /// The most lines and quadratics that a drawing may give.
 pub(crate) const MAX_SEGMENTS: usize = 8_000_000;
 
 /// Fills whose lumas are this far apart make a picture that their union loses.
 const DISTINCT_LUMA: f64 = 0.3;
-const WHITE: [u8; 3] = [255; 3];
 
 /// What a reader makes of a file, in page px. All coordinates are finite.
 pub(crate) struct Artwork {
@@ -31,6 +30,57 @@ pub(crate) struct Artwork {
     pub shapes: Vec<Shape>,
     /// Whether a fill that covers the page is its background, and so gives no curve.
     pub has_background: bool,
+    pub contents: Contents,
+}
+
+/// The ways in which a drawing can be split.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Contents {
+    pub colours: Vec<Colour>,
+    pub layers: Vec<String>,
+}
+
+impl Contents {
+    /// More than a scene has layers, so that such a drawing is known to have too many.
+    const MAX_LISTED: usize = 64;
+
+    pub fn add_colour(&mut self, colour: Colour) {
+        if self.colours.len() < Self::MAX_LISTED && !self.colours.iter().any(|known| known.is_like(colour)) {
+            self.colours.push(colour);
+        }
+    }
+
+    pub fn add_layer(&mut self, name: &str) {
+        if self.layers.len() < Self::MAX_LISTED && !self.layers.iter().any(|known| known == name) {
+            self.layers.push(name.into());
+        }
+    }
+}
+
+/// Half of a stroke's width, in px.
+#[derive(Default)]
+pub(crate) enum Nib {
+    #[default]
+    Unknown,
+    Even(f32),
+    /// At each of its nodes.
+    Varying(Box<RTree<GeomWithData<[f64; 2], f32>>>),
+}
+
+impl Nib {
+    pub fn varying(nodes: impl Iterator<Item = (Point, f32)>) -> Self {
+        let nodes = nodes.map(|(point, radius)| GeomWithData::new([point.x, point.y], radius));
+        Self::Varying(RTree::bulk_load(nodes.collect()).into())
+    }
+
+    fn radii(&self, segment: Segment) -> Radii {
+        match self {
+            Self::Unknown => NO_RADII,
+            Self::Even(radius) => [*radius; 2],
+            Self::Varying(nodes) => [segment.to_quad().p0, segment.to_quad().p2]
+                .map(|end| nodes.nearest_neighbor([end.x, end.y]).map_or(f32::NAN, |node| node.data)),
+        }
+    }
 }
 
 /// A fill, a stroke on top of it, or both.
@@ -38,6 +88,7 @@ pub(crate) struct Artwork {
 pub(crate) struct Shape {
     /// The centreline, already dashed.
     pub stroke: BezPath,
+    pub nib: Nib,
     pub fill: Option<Fill>,
     pub clip: Option<Arc<Clip>>,
     /// In place of `fill`: an area that is already resolved and clipped.
@@ -65,6 +116,7 @@ pub(crate) struct Fill {
 #[derive(Default)]
 struct Clipped {
     strokes: Vec<Segment>,
+    nib: Nib,
     outlines: Vec<Segment>,
     area: Area,
     /// Built when first asked for, as most fills hide nothing.
@@ -79,6 +131,11 @@ struct Clipped {
 }
 
 impl Artwork {
+    /// With no background.
+    pub fn new(page: Size, shapes: Vec<Shape>) -> Self {
+        Self { page, shapes, has_background: false, contents: Contents::default() }
+    }
+
     /// The network, and the number of fills whose overlaps could not be resolved. Once `progress` is
     /// cancelled the result is incomplete.
     pub fn into_network(self, progress: &Progress) -> Result<(Network, usize), String> {
@@ -86,9 +143,10 @@ impl Artwork {
         let page_to_cover = self.has_background.then_some(self.page);
         let mut needs_ink = self.shapes.iter().any(|shape| shape.needs_ink);
         let count = AtomicUsize::new(0);
-        let clip_within_limit = |shape| {
+        let clip_within_limit = |mut shape: Shape| {
             progress.check().ok()?;
-            let clipped = Clipped::new(shape, page_to_cover, &frame);
+            let clipped =
+                Clipped { nib: std::mem::take(&mut shape.nib), ..Clipped::new(shape, page_to_cover, &frame) };
             let added = clipped.strokes.len() + clipped.outlines.len();
             (count.fetch_add(added, Ordering::Relaxed) + added <= MAX_SEGMENTS).then_some(clipped)
         };
@@ -102,10 +160,24 @@ impl Artwork {
             .filter(|shape| !shape.is_background)
             .filter_map(|shape| Some(Tone::of(shape.colour?, 1.0).luma));
         needs_ink |= lumas.clone().fold(0.0, f64::max) - lumas.fold(1.0, f64::min) >= DISTINCT_LUMA;
-        let (mut strokes, mut outlines) = visible_curves(&shapes, &frame);
+        let [(mut strokes, mut radii), (mut outlines, _)] = visible_curves(&shapes, &frame);
         let key =
             |index| undirected_bits(*strokes.get(index).unwrap_or_else(|| &outlines[index - strokes.len()]));
-        let mut are_first = repeats::are_first(strokes.len() + outlines.len(), key).into_iter();
+        let mut are_first = vec![false; strokes.len() + outlines.len()];
+        repeats::for_each_set(are_first.len(), key, |indices| {
+            are_first[indices[0]] = true;
+            // A stroke that is drawn twice is as wide as the wider.
+            let widest = indices
+                .iter()
+                .filter_map(|&index| radii.get(index))
+                .max_by(|one, other| one[0].total_cmp(&other[0]));
+            if let Some(&widest) = widest {
+                radii[indices[0]] = widest;
+            }
+        });
+        let mut are_first = are_first.into_iter();
+        let mut are_first_radii = are_first.clone();
+        radii.retain(|_| are_first_radii.next() == Some(true));
         strokes.retain(|_| are_first.next() == Some(true));
         outlines.retain(|_| are_first.next() == Some(true));
         let unresolved_fills = shapes.iter().filter(|shape| shape.is_unresolved).count();
@@ -114,7 +186,8 @@ impl Artwork {
                 outlines,
                 fills: fills(shapes),
                 needs_ink,
-                ..Network::from_strokes(self.page, strokes)
+                contents: self.contents,
+                ..Network::from_strokes(self.page, strokes).with_radii(radii)
             },
             unresolved_fills,
         ))
@@ -183,8 +256,8 @@ fn off_strokes(mut outlines: Vec<Segment>, strokes: &[Segment], frame: &Frame) -
     Region::new(strokes, frame).keep(&outlines, |side| side != Side::Along)
 }
 
-/// The strokes and the outlines that no later fill hides.
-fn visible_curves(shapes: &[Clipped], frame: &Frame) -> (Vec<Segment>, Vec<Segment>) {
+/// The strokes that no later fill hides, with their radii, and the same of the outlines, which have none.
+fn visible_curves(shapes: &[Clipped], frame: &Frame) -> [(Vec<Segment>, Vec<Radii>); 2] {
     // The third axis is the painting order: a cover spans the shapes that it hides.
     let cover = |(index, shape): (usize, &Clipped)| {
         let first = shape.hides_from.filter(|&first| first < index)?;
@@ -242,13 +315,18 @@ fn visible_curves(shapes: &[Clipped], frame: &Frame) -> (Vec<Segment>, Vec<Segme
                 .flat_map_iter(move |&segment| visible(index, segment, are_strokes))
         };
         // A nested `flat_map` would hold a vector for each shape, and the allocator would keep their memory.
-        let add = |mut segments: Vec<Segment>, index| {
+        let add = |(mut segments, mut radii): (Vec<Segment>, Vec<Radii>), index: usize| {
             segments.par_extend(of_shape(index));
-            segments
+            if are_strokes {
+                radii.extend(segments[radii.len()..].iter().map(|&segment| shapes[index].nib.radii(segment)));
+            }
+            (segments, radii)
         };
-        (0..shapes.len()).into_par_iter().fold(Vec::new, add).collect::<Vec<_>>().concat()
+        let (segments, radii): (Vec<_>, Vec<_>) =
+            (0..shapes.len()).into_par_iter().fold(Default::default, add).unzip();
+        (segments.concat(), radii.concat())
     };
-    (all_visible(true), all_visible(false))
+    [all_visible(true), all_visible(false)]
 }
 
 /// Finds the fills that have the background's colour.
@@ -258,9 +336,8 @@ fn mark_paper(shapes: &mut [Clipped]) {
         .rev()
         .filter(|shape| shape.is_background)
         .find_map(|shape| shape.colour)
-        .unwrap_or(WHITE);
-    // Conversion from print colours leaves white a step or two off.
-    let is_alike = |colour: [u8; 3]| colour.iter().zip(background).all(|(a, b)| a.abs_diff(b) <= 2);
+        .unwrap_or(Colour::WHITE.0);
+    let is_alike = |colour: [u8; 3]| Colour(colour).is_like(Colour(background));
     shapes.iter_mut().for_each(|shape| shape.has_background_colour = shape.colour.is_some_and(is_alike));
     let shows = |shape: &Clipped| {
         !(shape.strokes.is_empty() && (shape.outlines.is_empty() || shape.has_background_colour))

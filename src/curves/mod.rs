@@ -1,8 +1,10 @@
 //! The curve network: lines and quadratics on a page, in f64.
 
 mod artwork;
+pub(crate) mod bend;
 mod boolean;
 mod clip;
+pub(crate) mod detail;
 mod filled;
 pub(crate) mod fit;
 mod frame;
@@ -21,7 +23,7 @@ mod tidy;
 mod tile;
 mod weld;
 
-pub(crate) use artwork::{Artwork, Fill, MAX_SEGMENTS, Shape};
+pub(crate) use artwork::{Artwork, Contents, Fill, MAX_SEGMENTS, Nib, Shape};
 pub(crate) use boolean::{Area, FillRule};
 pub(crate) use clip::Clip;
 pub(crate) use frame::Frame;
@@ -29,16 +31,24 @@ pub use segment::Segment;
 pub(crate) use segment::{paths, to_path};
 pub(crate) use stroke::stroke_outline;
 pub use svg::save_curves;
+pub(crate) use svg::svg_strokes;
 
-use kurbo::{BezPath, Size};
+use kurbo::{Affine, BezPath, Size};
 
-use crate::{Error, Progress, Result, Setting};
+use crate::{Colour, Error, Progress, Result, Setting};
+
+/// Half of a segment's drawn width at its start and at its end, in px.
+pub(crate) type Radii = [f32; 2];
+/// Of a segment that was drawn with no width.
+pub(crate) const NO_RADII: Radii = [f32::NAN; 2];
 
 /// The curves of a drawing, in page px with the origin top left and y down.
 #[derive(Clone, Debug)]
 pub struct Network {
     page: Size,
     strokes: Vec<Segment>,
+    /// For the first strokes, or for all.
+    stroke_radii: Vec<Radii>,
     /// How many of the last strokes are closed contours, which bound areas.
     contour_segments: usize,
     outlines: Vec<Segment>,
@@ -46,12 +56,29 @@ pub struct Network {
     fills: Vec<filled::FilledArea>,
     /// Its picture has colours, wide strokes or masks that the union of its fills does not show.
     pub(crate) needs_ink: bool,
+    pub(crate) contents: Contents,
 }
 
 impl Network {
     /// A network of stroke centrelines alone.
     pub fn from_strokes(page: Size, strokes: Vec<Segment>) -> Self {
-        Self { page, strokes, contour_segments: 0, outlines: Vec::new(), fills: Vec::new(), needs_ink: false }
+        Self {
+            page,
+            strokes,
+            stroke_radii: Vec::new(),
+            contour_segments: 0,
+            outlines: Vec::new(),
+            fills: Vec::new(),
+            needs_ink: false,
+            contents: Contents::default(),
+        }
+    }
+
+    /// The same with a width for each of its first strokes.
+    pub(crate) fn with_radii(self, mut stroke_radii: Vec<Radii>) -> Self {
+        stroke_radii
+            .truncate(stroke_radii.iter().rposition(|radii| !radii[0].is_nan()).map_or(0, |last| last + 1));
+        Self { stroke_radii, ..self }
     }
 
     /// A network of `strokes` and of `fills` under the non-zero rule, in page px. Nothing hides
@@ -71,9 +98,12 @@ impl Network {
             fill: Some(Fill { path: path.clone(), rule: FillRule::NonZero, colour: None, hides_from: None }),
             ..Shape::default()
         });
-        let artwork = Artwork { page, shapes: stroked.chain(filled).collect(), has_background: false };
+        Self::from_shapes(page, stroked.chain(filled).collect())
+    }
+
+    fn from_shapes(page: Size, shapes: Vec<Shape>) -> Result<Self> {
         let (network, unresolved_fills) =
-            artwork.into_network(&Progress::default()).map_err(Error::Invalid)?;
+            Artwork::new(page, shapes).into_network(&Progress::default()).map_err(Error::Invalid)?;
         if unresolved_fills > 0 {
             return Err(Error::Invalid("a fill is too tangled to resolve; simplify it".into()));
         }
@@ -101,7 +131,63 @@ impl Network {
 
     /// The same page and fills with other curves.
     pub(crate) fn with_curves(&self, strokes: Vec<Segment>, outlines: Vec<Segment>) -> Self {
-        Self { strokes, contour_segments: 0, outlines, fills: self.fills.clone(), ..*self }
+        Self {
+            outlines,
+            fills: self.fills.clone(),
+            needs_ink: self.needs_ink,
+            ..Self::from_strokes(self.page, strokes)
+        }
+    }
+
+    /// The same with closed `contours` added as outlines. They bound areas, and one within another is a hole.
+    pub(crate) fn with_contours(mut self, contours: &[Segment]) -> Result<Self> {
+        let fill = Fill { path: to_path(contours), rule: FillRule::EvenOdd, colour: None, hides_from: None };
+        self.fills.extend(
+            Self::from_shapes(self.page, vec![Shape { fill: Some(fill), ..Shape::default() }])?.fills,
+        );
+        self.outlines.extend(contours);
+        Ok(self)
+    }
+
+    /// A copy of the curves and fills under each of these similarities, on another page.
+    pub(crate) fn copied(&self, page: Size, copies: &[Affine]) -> Self {
+        let moved = |segments: &[Segment]| {
+            copies.iter().flat_map(|&copy| segments.iter().map(move |&it| copy * it)).collect()
+        };
+        let radii = copies.iter().flat_map(|copy| {
+            let scale = copy.determinant().sqrt() as f32;
+            self.grooves_with_radii().map(move |(_, radii)| radii.map(|radius| scale * radius))
+        });
+        let fills = self.fills.iter().flat_map(|fill| {
+            copies.iter().map(|&copy| filled::FilledArea {
+                area: Area { boundary: copy * &fill.area.boundary },
+                ..*fill
+            })
+        });
+        let strokes = Self::from_strokes(page, moved(self.grooves())).with_radii(radii.collect());
+        Self { outlines: moved(&self.area_edges()), fills: fills.collect(), ..strokes }
+    }
+
+    /// The radii of the first strokes. The rest have none.
+    pub(crate) fn stroke_radii(&self) -> &[Radii] {
+        &self.stroke_radii
+    }
+
+    pub(crate) fn grooves_with_radii(&self) -> impl Iterator<Item = (Segment, Radii)> {
+        self.grooves()
+            .iter()
+            .copied()
+            .zip(self.stroke_radii.iter().copied().chain(std::iter::repeat(NO_RADII)))
+    }
+
+    /// The colours of the drawing that it was read from, in the order of their first use.
+    pub fn colours(&self) -> &[Colour] {
+        &self.contents.colours
+    }
+
+    /// The names of that drawing's layers, if all that it shows lies in one.
+    pub fn layer_names(&self) -> &[String] {
+        &self.contents.layers
     }
 
     /// The page's size in px.

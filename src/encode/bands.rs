@@ -1,4 +1,4 @@
-//! Encodes a layer in bands of tiles, each band on its own thread.
+//! Encodes a slice in bands of tiles, each band on its own thread.
 
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
@@ -16,7 +16,7 @@ use super::overflow::{Overflow, refine};
 use super::piece::Piece;
 use super::pieces::Pieces;
 use crate::map::layout::{CellKind, MAX_LIST_ENTRIES, MAX_POOL_ENTRIES, PackedArc, PackedCell, PackedCorner};
-use crate::map::{Grid, MapLayer, Method, Pools, Statistics};
+use crate::map::{Grid, Method, Pools, Slice, Statistics};
 
 /// With more pieces than this, lists could fill the pool, so those of the second length or more are pruned harder.
 const DENSE_PIECES: usize = MAX_POOL_ENTRIES / 16;
@@ -40,7 +40,7 @@ pub(super) fn encode(
     pieces: &Pieces,
     job: &Job,
     tiles: &[Range<usize>],
-    layer: &mut MapLayer,
+    slice: &mut Slice,
     pools: &mut Pools,
     statistics: &mut Statistics,
 ) -> bool {
@@ -49,7 +49,7 @@ pub(super) fn encode(
 
     let first = tiles.iter().position(|run| !run.is_empty()).unwrap_or(0);
     let count = tiles.iter().rposition(|run| !run.is_empty()).map_or(0, |last| last + 1 - first);
-    let bands: Vec<BandCells> = (layer.corners[first * band_length..]
+    let bands: Vec<BandCells> = (slice.corners[first * band_length..]
         .par_chunks_mut(band_length)
         .zip(first..first + count))
     .map_init(
@@ -77,7 +77,7 @@ pub(super) fn encode(
         overflow.merge(band.overflow);
     }
     // Waking other threads would take longer than the few bands of an edit do.
-    let cells = layer.cells[first * band_length..].par_chunks_mut(band_length);
+    let cells = slice.cells[first * band_length..].par_chunks_mut(band_length);
     cells.zip(&bands).zip(starts).with_min_len(8).for_each(|((cells, band), starts)| {
         for (runs, start) in [(&band.cut, starts.0), (&band.listed, starts.1)] {
             runs.iter().for_each(|&(index, run)| cells[index as usize] = run.moved_by(start));
@@ -94,7 +94,7 @@ pub(super) fn encode(
     bands.iter().any(|band| !band.listed.is_empty())
 }
 
-/// A count that the layer's list entries all but surely reach, from one tile at random in each band. The same
+/// A count that the slice's list entries all but surely reach, from one tile at random in each band. The same
 /// tiles are taken every time.
 pub(super) fn fewest_entries(pieces: &Pieces, job: &Job, tiles: &[Range<usize>]) -> usize {
     /// Fewer pieces make short lists, which are soon counted in full.

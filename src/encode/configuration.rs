@@ -12,7 +12,7 @@ use super::pieces::Pieces;
 use super::signature::{Signature, runs_forward};
 use crate::map::decode::{cut::cut, field};
 use crate::map::layout::{ArcEnd, CellKind, PackedArc, PackedCell};
-use crate::map::{Grid, MapLayer, Pools, Statistics};
+use crate::map::{Grid, Pools, Slice, Statistics};
 
 /// How far from zero the decoded distance may be on an arc whose triangles are sound, in texels.
 const ZERO_ON_ARC: f32 = 4e-4;
@@ -37,7 +37,7 @@ pub(super) struct CutCell {
     pub points: [usize; 4],
 }
 
-/// The snapped curves of one layer.
+/// The snapped curves of one slice.
 pub(super) struct Configurations {
     pub points: Vec<EdgePoint>,
     pub point_on_edge: HashMap<Edge, usize>,
@@ -134,17 +134,17 @@ impl Configurations {
         &self,
         curved: bool,
         grid: &Grid,
-        layer: &mut MapLayer,
+        slice: &mut Slice,
         pools: &mut Pools,
         statistics: &mut Statistics,
     ) {
         let point = |index: usize| self.points[index];
         let packed: Vec<_> =
-            self.cells.par_iter().map(|cell| cell.pack(&point, curved, layer, grid)).collect();
+            self.cells.par_iter().map(|cell| cell.pack(&point, curved, slice, grid)).collect();
         for (cell, (arcs, straightened)) in self.cells.iter().zip(packed) {
             let index = grid.index(cell.cell);
-            layer.corners[index].set_kind(CellKind::Cut);
-            layer.cells[index] = PackedCell::new(pools.arcs.len(), arcs.len());
+            slice.corners[index].set_kind(CellKind::Cut);
+            slice.cells[index] = PackedCell::new(pools.arcs.len(), arcs.len());
             pools.arcs.extend(arcs);
             statistics.straightened_arcs += straightened;
         }
@@ -159,7 +159,7 @@ impl CutCell {
         &self,
         point: &dyn Fn(usize) -> EdgePoint,
         curved: bool,
-        layer: &MapLayer,
+        slice: &Slice,
         grid: &Grid,
     ) -> (Vec<PackedArc>, usize) {
         let end = |edge: u32| {
@@ -185,7 +185,7 @@ impl CutCell {
             valid.iter().zip(&midpoints).map(|(valid, &middle)| valid.unwrap_or(middle)).collect();
         let arcs = pack(&controls);
         // An arc that bulges across another edge of the partition leaves triangles that overlap.
-        let corners = field::corners(layer.corners_around(grid, self.cell));
+        let corners = field::corners(slice.corners_around(grid, self.cell));
         let is_zero_along = |(signature, &control): (&Signature, &DVec2)| {
             let aside = 2e-5 * (signature.points[1] - signature.points[0]).perp().normalize();
             let samples = (0..16).map(|step| signature.point(control, (f64::from(step) + 0.5) / 16.0));

@@ -10,7 +10,7 @@ use super::{Job, Progress, bands, curves_of};
 use crate::curves::{Network, Segment};
 use crate::map::history::DirtyRect;
 use crate::map::layout::{CellKind, MAX_POOL_ENTRIES};
-use crate::map::{FeatureMap, LayerKind, Statistics};
+use crate::map::{FeatureMap, SliceKind, Statistics};
 
 /// Edits leave unused entries in the pools. Past this many bytes a texel, the map is encoded afresh.
 const MAX_STALE_BYTES_A_TEXEL: usize = 4;
@@ -18,8 +18,8 @@ const MAX_STALE_BYTES_A_TEXEL: usize = 4;
 /// A change to the curves of a map, and the tiles that it touches.
 pub(crate) struct Edit {
     job: Job,
-    /// The index of the map's layer of curves.
-    layer: usize,
+    /// The index of the map's slice of curves.
+    slice: usize,
     pieces: Pieces,
     /// For each band, a run of tiles.
     tiles: Vec<Range<usize>>,
@@ -27,16 +27,17 @@ pub(crate) struct Edit {
 
 impl Edit {
     /// The edit that takes `map` from `old` to `new`, two networks with the same fills. `None` if it
-    /// needs a whole encoding: snapping and smoothing have no fixed reach, and counts of overfull cells
+    /// needs a whole encoding: snapping, smoothing and arc lengths have no fixed reach, and counts of overfull cells
     /// cannot be taken back.
     pub fn plan(map: &FeatureMap, old: &Network, new: &Network) -> Option<Self> {
         let [before, curves] = [old, new].map(|network| curves_of(network, &map.settings));
-        let layer = map.layers.iter().position(|layer| layer.kind == LayerKind::Curves)?;
+        let slice = map.slices.iter().position(|slice| slice.kind == SliceKind::Curves)?;
         let is_stale =
             map.pools.bytes() - map.fresh_pool_bytes > MAX_STALE_BYTES_A_TEXEL * map.grid.corner_count();
         let is_full = 2 * map.pools.entries.len().max(2 * map.pools.segments.len()) > MAX_POOL_ENTRIES;
         let is_finite = curves.iter().all(|segment| segment.to_quad().is_finite());
         if map.settings.method.snaps()
+            || map.settings.sweep.is_some()
             || map.statistics.overfull_cells > 0
             || is_stale
             || is_full
@@ -54,7 +55,7 @@ impl Edit {
         let mut tiles = vec![0..0; count.y as usize];
         job.window = [DVec2::INFINITY, DVec2::NEG_INFINITY];
         for (bounds, shift) in changed
-            .flat_map(|segment| job.copies().map(|shift| (segment.bounds(), shift)))
+            .flat_map(|segment| map.grid.copies(map.settings.tile).map(|shift| (segment.bounds(), shift)))
             .collect::<Vec<_>>()
         {
             let tile_at = |x: f64, y: f64, margin: f32| {
@@ -72,7 +73,7 @@ impl Edit {
                     [job.window[0].min(low * TILE_CELLS as f64), job.window[1].max(high * TILE_CELLS as f64)];
             }
         }
-        Some(Self { pieces: Pieces::of_curves(&curves, &job).ok()?, job, layer, tiles })
+        Some(Self { pieces: Pieces::of_curves(&curves, &job).ok()?, job, slice, tiles })
     }
 
     /// The share of the map that is encoded again.
@@ -87,22 +88,22 @@ impl Edit {
         let rect = |(band, run): (usize, &Range<usize>)| {
             let [low, high] = [(run.start, band), (run.end, band + 1)]
                 .map(|(x, y)| UVec2::new(x as u32, y as u32) * TILE_CELLS as u32);
-            DirtyRect { layer: self.layer, low, high: high.min(corner_limit) }
+            DirtyRect { slice: self.slice, low, high: high.min(corner_limit) }
         };
         let rects: Vec<DirtyRect> =
             self.tiles.iter().enumerate().filter(|(_, run)| run.start < run.end).map(rect).collect();
-        let FeatureMap { layers, pools, statistics, grid, .. } = map;
-        let layer = &mut layers[self.layer];
-        for corner in rects.iter().flat_map(|rect| rect.rows(grid)).flat_map(|row| &layer.corners[row]) {
+        let FeatureMap { slices, pools, statistics, grid, .. } = map;
+        let slice = &mut slices[self.slice];
+        for corner in rects.iter().flat_map(|rect| rect.rows(grid)).flat_map(|row| &slice.corners[row]) {
             statistics.cut_cells -= usize::from(corner.kind() == CellKind::Cut);
             statistics.list_cells -= usize::from(corner.kind() == CellKind::List);
         }
-        if bands::encode(&self.pieces, &self.job, &self.tiles, layer, pools, statistics) {
+        if bands::encode(&self.pieces, &self.job, &self.tiles, slice, pools, statistics) {
             pools.segments.extend(self.pieces.into_packed());
         }
         let Statistics { cut_cells, list_cells, .. } = *statistics;
         statistics.plain_cells =
-            layers.len() * grid.cells.element_product() as usize - cut_cells - list_cells;
+            slices.len() * grid.cells.element_product() as usize - cut_cells - list_cells;
         map.history.record(rects);
     }
 }

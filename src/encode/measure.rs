@@ -20,8 +20,8 @@ const TOUCHING: f32 = 0.71;
 /// The errors that a sample may show.
 #[derive(Clone, Copy)]
 pub(super) struct Limits {
-    radians: f32,
-    texels: f32,
+    pub radians: f32,
+    pub texels: f32,
 }
 
 impl Limits {

@@ -3,6 +3,7 @@
 //! ```text
 //! pieces -> distance -> lists -> measure                           hybrid, exact: tile by tile, in bands.rs
 //!                    -> configuration -> smoothing -> optimise     classic, linear: over the cut cells
+//! swept                                                            widths that vary, and patterns
 //! ```
 //! All lengths past this file are in texels.
 
@@ -20,6 +21,7 @@ mod piece;
 mod pieces;
 mod signature;
 mod smoothing;
+mod swept;
 #[cfg(test)]
 mod tests;
 
@@ -31,7 +33,7 @@ use glam::DVec2;
 use crate::curves::{Network, Segment};
 
 use crate::map::layout::MAX_POOL_ENTRIES;
-use crate::map::{FeatureMap, Grid, LayerKind, MapLayer, Method, Pools, Settings, Statistics};
+use crate::map::{FeatureMap, Grid, Method, Pools, Settings, Slice, SliceKind, Statistics};
 use crate::{Error, Progress, Result, Setting};
 use configuration::Configurations;
 pub(crate) use edit::Edit;
@@ -66,14 +68,6 @@ impl Job {
             entry_count: 0.into(),
         }
     }
-
-    /// The shift of each copy of the page: nine if it tiles, and otherwise one.
-    fn copies(&self) -> impl Iterator<Item = DVec2> + use<> {
-        let (extent, most) = (self.grid.extent, i32::from(self.settings.tile));
-        (-most..=most).flat_map(move |row| {
-            (-most..=most).map(move |column| extent * DVec2::new(column.into(), row.into()))
-        })
-    }
 }
 
 /// Encodes `network`. The result does not depend on the number of threads.
@@ -88,17 +82,21 @@ pub fn encode_with_progress(
     progress: &Progress,
 ) -> Result<FeatureMap> {
     settings.check(network)?;
+    if let Some(sweep) = settings.sweep {
+        let map = swept::encode(network, settings, sweep, progress)?;
+        return if map.pools.are_addressable() { Ok(map) } else { Err(too_many_entries()) };
+    }
     let settings = Settings { areas: settings.areas && network.has_fills(), ..*settings };
     let grid = Grid::new(network.page(), settings.grid);
     let job = Job::new(grid, &settings, progress);
     let mut all_pieces = Vec::new();
     if settings.areas {
         let boundary = network.filled_area_with_progress(settings.tile, progress)?;
-        all_pieces.push((LayerKind::Areas, Pieces::of_area(&boundary, &job)?));
+        all_pieces.push((SliceKind::Areas, Pieces::of_area(&boundary, &job)?));
     }
     let curves = curves_of(network, &settings);
     if !curves.is_empty() || all_pieces.is_empty() {
-        all_pieces.push((LayerKind::Curves, Pieces::of_curves(&curves, &job)?));
+        all_pieces.push((SliceKind::Curves, Pieces::of_curves(&curves, &job)?));
     }
 
     let tiles = bands::all_tiles(&grid);
@@ -108,25 +106,25 @@ pub fn encode_with_progress(
     }
     progress.expect(all_pieces.len() * tiles.len());
     let (mut pools, mut statistics) = (Pools::default(), Statistics::default());
-    let encode_layer = |(kind, pieces): (LayerKind, Pieces)| {
+    let encode_slice = |(kind, pieces): (SliceKind, Pieces)| {
         let count = grid.corner_count();
-        let mut layer =
-            MapLayer { kind, corners: bytemuck::zeroed_vec(count), cells: bytemuck::zeroed_vec(count) };
-        if bands::encode(&pieces, &job, &tiles, &mut layer, &mut pools, &mut statistics) {
+        let mut slice =
+            Slice { kind, corners: bytemuck::zeroed_vec(count), cells: bytemuck::zeroed_vec(count) };
+        if bands::encode(&pieces, &job, &tiles, &mut slice, &mut pools, &mut statistics) {
             pools.segments.extend(pieces.into_packed());
         } else if settings.method.snaps() && !progress.is_cancelled() {
-            snap(&pieces, &job, &mut layer, &mut pools, &mut statistics);
+            snap(&pieces, &job, &mut slice, &mut pools, &mut statistics);
         }
-        layer
+        slice
     };
-    let layers: Vec<MapLayer> = all_pieces.into_iter().map(encode_layer).collect();
+    let slices: Vec<Slice> = all_pieces.into_iter().map(encode_slice).collect();
     progress.check()?;
     if !pools.are_addressable() {
         return Err(too_many_entries());
     }
-    let cell_count = layers.len() * grid.cells.element_product() as usize;
+    let cell_count = slices.len() * grid.cells.element_product() as usize;
     statistics.plain_cells = cell_count - statistics.cut_cells - statistics.list_cells;
-    Ok(FeatureMap::new(grid, settings, layers, pools, statistics))
+    Ok(FeatureMap::new(grid, settings, slices, pools, statistics))
 }
 
 fn too_many_entries() -> Error {
@@ -137,7 +135,7 @@ fn too_many_entries() -> Error {
     ))
 }
 
-/// What goes into the layer of curves: the strokes, and the outlines unless they are encoded as areas.
+/// What goes into the slice of curves: the strokes, and the outlines unless they are encoded as areas.
 fn curves_of<'a>(network: &'a Network, settings: &Settings) -> Cow<'a, [Segment]> {
     if settings.areas {
         network.grooves().into()
@@ -149,12 +147,12 @@ fn curves_of<'a>(network: &'a Network, settings: &Settings) -> Cow<'a, [Segment]
 }
 
 /// Makes the cut cells of the thesis's methods.
-fn snap(pieces: &Pieces, job: &Job, layer: &mut MapLayer, pools: &mut Pools, statistics: &mut Statistics) {
+fn snap(pieces: &Pieces, job: &Job, slice: &mut Slice, pools: &mut Pools, statistics: &mut Statistics) {
     let mut configurations = Configurations::snap(pieces, &job.grid);
-    smoothing::smooth(&mut layer.corners, &configurations, job);
+    smoothing::smooth(&mut slice.corners, &configurations, job);
     let curved = job.settings.method == Method::Classic;
     if curved {
-        statistics.optimised_cells += optimise::repair(&mut configurations, layer, &job.grid);
+        statistics.optimised_cells += optimise::repair(&mut configurations, slice, &job.grid);
     }
-    configurations.store(curved, &job.grid, layer, pools, statistics);
+    configurations.store(curved, &job.grid, slice, pools, statistics);
 }

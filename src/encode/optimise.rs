@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::configuration::{Configurations, CutCell, EdgePoint};
 use crate::map::layout::edge_point;
-use crate::map::{Grid, MapLayer};
+use crate::map::{Grid, Slice};
 
 /// Keeps ends off the corners and control points off the edges, so that rounding leaves them in the cell.
 const INSET: f64 = 0.004;
@@ -20,9 +20,9 @@ const MAX_EVALUATIONS: usize = 40;
 const NEIGHBOURS: [IVec2; 4] = [IVec2::NEG_Y, IVec2::X, IVec2::Y, IVec2::NEG_X];
 
 /// Moves edge points to make invalid cells valid, and returns how many cells that repaired.
-pub(super) fn repair(configurations: &mut Configurations, layer: &MapLayer, grid: &Grid) -> usize {
+pub(super) fn repair(configurations: &mut Configurations, slice: &Slice, grid: &Grid) -> usize {
     let is_valid =
-        |cell: &CutCell, point: &dyn Fn(usize) -> EdgePoint| cell.pack(point, true, layer, grid).1 == 0;
+        |cell: &CutCell, point: &dyn Fn(usize) -> EdgePoint| cell.pack(point, true, slice, grid).1 == 0;
     let mut repaired = 0;
     // Cells of one colour are three steps apart, so none reads a point that another moves.
     for colour in 0..5 {

@@ -5,25 +5,15 @@ use kurbo::Point;
 
 use super::Job;
 use super::joints::{Joint, join};
-use super::piece::Piece;
+use super::piece::{NUDGE, Piece, SHORTEST};
 use crate::curves::{Segment, repeats};
 use crate::map::layout::{MAX_POOL_ENTRIES, PackedSegment};
 use crate::{Error, Result};
 
-/// Moves every curve off the grid's lines and corners, on which drawings in whole numbers lie.
-/// The ratio is irrational so that no common slope leads back onto a corner.
-const NUDGE: DVec2 = DVec2::new(1e-5, 0.618_033_988_7e-5);
 /// Keeps f32 positions along a piece within 1e-5 texel.
 const LONGEST: f64 = 64.0;
-/// The half axes of the ellipse that holds a / |chord|, along the chord and across it. The first bounds a piece's
-/// change of speed, which the decoder bears well, and the second its turn, to 17 degrees.
-const MAX_BEND: DVec2 = DVec2::new(0.45, 0.15);
-/// A shorter segment is mostly rounding error, and its direction would mislead the side test.
-const SHORTEST: f64 = 1e-3;
-/// A piece that strays less than this from its chord is a line.
-const STRAIGHT: f64 = 1e-6;
 
-/// One layer's curves. The first three tables share their indices.
+/// One slice's curves. The first three tables share their indices.
 pub(super) struct Pieces {
     pub pieces: Vec<Piece>,
     pub joints: Vec<[Joint; 2]>,
@@ -37,7 +27,7 @@ impl Pieces {
     pub fn of_curves(segments: &[Segment], job: &Job) -> Result<Self> {
         let (mut near, mut far) = (Vec::new(), Vec::new());
         let curves = welded(segments, job, true);
-        for shift in job.copies() {
+        for shift in job.grid.copies(job.settings.tile) {
             for points in &curves {
                 split(points.map(|point| point + shift), job, &mut near, &mut far);
                 check_count(&near)?;
@@ -131,14 +121,10 @@ fn split(points: [DVec2; 3], job: &Job, near: &mut Vec<Piece>, far: &mut Vec<Pie
         far.push(Piece::line(start, end));
         return;
     }
-    let chord = end - start;
-    let length = chord.length();
-    let bend = DVec2::new(chord.dot(piece.a), chord.perp_dot(piece.a));
-    let between_ends = piece.b.dot(chord) >= 0.0 && (end - control).dot(chord) >= 0.0;
-    let straight = between_ends && length > 0.0 && piece.b.perp_dot(chord).abs() < STRAIGHT * length;
-    if (high - low).max_element() < 0.1 * SHORTEST || (straight && length <= LONGEST) {
+    let (length, piece) = (start.distance(end), piece.straightened());
+    if (high - low).max_element() < 0.1 * SHORTEST {
         near.extend((length > 0.0).then(|| Piece::line(start, end)));
-    } else if length <= LONGEST && (bend / MAX_BEND).length() < length * length {
+    } else if length <= LONGEST && piece.is_gentle() {
         near.push(piece);
     } else {
         let (left, right) = (start.midpoint(control), control.midpoint(end));

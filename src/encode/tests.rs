@@ -63,17 +63,17 @@ fn cells() -> impl Iterator<Item = IVec2> {
 }
 
 fn arcs_of(map: &FeatureMap, cell: IVec2) -> &[PackedArc] {
-    let (layer, index) = (&map.layers[0], map.grid.index(cell));
-    if layer.corners[index].kind() == CellKind::Cut {
-        &map.pools.arcs[layer.cells[index].range()]
+    let (slice, index) = (&map.slices[0], map.grid.index(cell));
+    if slice.corners[index].kind() == CellKind::Cut {
+        &map.pools.arcs[slice.cells[index].range()]
     } else {
         &[]
     }
 }
 
 fn decode(map: &FeatureMap, cell: IVec2, p: Vec2) -> Field {
-    let corners = field::corners(map.layers[0].corners_around(&map.grid, cell));
-    let run = map.layers[0].cells[map.grid.index(cell)].range();
+    let corners = field::corners(map.slices[0].corners_around(&map.grid, cell));
+    let run = map.slices[0].cells[map.grid.index(cell)].range();
     match corners.kind {
         CellKind::Plain => field::plain(&corners, p),
         CellKind::Cut => cut::cut(&corners, &map.pools.arcs[run], p),
@@ -316,7 +316,7 @@ fn hybrid_interpolates_smooth_curves_and_lists_corners() {
     );
     let kind_and_count = |x: i32, y: i32| {
         let index = corner.grid.index(IVec2::new(x, y));
-        (corner.layers[0].corners[index].kind(), corner.layers[0].cells[index].range().len())
+        (corner.slices[0].corners[index].kind(), corner.slices[0].cells[index].range().len())
     };
     assert_eq!(kind_and_count(12, 10), (CellKind::List, 2), "the corner");
     assert_eq!(kind_and_count(10, 12), (CellKind::List, 2), "the mitre");
@@ -397,7 +397,7 @@ fn the_map_does_not_depend_on_the_number_of_threads() {
             let map = pool.install(|| {
                 encode(&random_network(22), &Settings { method, grid: 100, ..Settings::new(REACH) }).unwrap()
             });
-            (map.layers, map.pools, map.statistics)
+            (map.slices, map.pools, map.statistics)
         };
         assert!(with_threads(1) == with_threads(5), "{method}");
     }

@@ -1,201 +1,224 @@
-//! The stages of one layer: its source is read, edited, placed and encoded.
+//! One layer loaded: its curves, its cut on its page, and its maps.
 
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use kurbo::Size;
 
-use super::model::LoadedModel;
+use super::curves::{Arrangement, LayerCurves, ReadLayer};
+use super::maps::{Encoded, MASK_TEXELS, MapInputs, Role, spine_depth_px};
 use super::placed::PlacedPage;
-use super::source::{Loaded, read_curves};
-use super::stage::{Budget, Shared, Stage};
+use super::stage::{Budget, Stage};
 use crate::base::Length;
-
 use crate::curves::Network;
-use crate::encode::{Edit, encode_with_progress};
-use crate::map::decode::slopes::Section;
+use crate::encode::Edit;
 use crate::relief::{CutPx, Fills};
-use crate::scene::{Edits, Layer, Placement, Scene, Source};
-use crate::{FeatureMap, Result, Setting, Settings, import};
-
-type SourceStage = Stage<(Source, import::Options, import::Interpretation), Loaded<Shared<Network>>>;
-
-/// A layer whose source is read. The model comes next, as it may depend on the page.
-pub(super) struct ReadLayer {
-    layer: Layer,
-    source: SourceStage,
-    /// A map of the unedited curves.
-    stored: Option<FeatureMap>,
-}
-
-impl ReadLayer {
-    pub fn new(
-        layer: Layer,
-        old: Option<&EngravedLayer>,
-        mut stored: Option<FeatureMap>,
-        budget: Budget,
-    ) -> Result<Self> {
-        let inputs = (layer.source.clone(), layer.import.clone(), layer.interpretation);
-        let source = Stage::run(old.map(|old| &old.source), inputs, |(source, options, interpretation)| {
-            let (curves, map) = read_curves(source, options, interpretation, budget.for_slow_work()?)?;
-            stored = stored.take().or(map);
-            Ok(curves)
-        })?;
-        Ok(Self { layer, source, stored })
-    }
-
-    pub fn page(&self) -> Size {
-        self.source.output.value.page()
-    }
-}
+use crate::scene::{Layer, Scene, Source};
+use crate::{Cut, FeatureMap, Result, Setting, Settings, Sweep};
 
 /// A [`Layer`] that is loaded and encoded.
 #[derive(Clone, Debug)]
 pub(crate) struct EngravedLayer {
-    source: SourceStage,
-    network: Stage<(Shared<Network>, Edits), Shared<Network>>,
-    pub(super) placed: PlacedPage,
-    map: Stage<MapInputs, Encoded>,
+    pub layer: Layer,
+    /// An index into the engraving's pages.
+    pub page: usize,
+    /// Whether that page is its own label, on which it is not moved.
+    fills_page: bool,
+    pub(super) curves: LayerCurves,
+    /// For carved areas: how far their spines lie from their boundaries.
+    spine: Option<Stage<(Arrangement, bool), f64>>,
+    /// In px and percentages of its page, or in units that are true there, and with the width that `auto` chose.
+    pub page_cut: Cut,
     pub cut: CutPx,
-    pub placement: Placement,
+    /// Those that cut, and last the mask if there is one.
+    pub(super) maps: Vec<Encoded>,
 }
 
-/// What forces a whole encoding when it changes. Edits and a width within the map's reach do not.
-#[derive(Clone, Debug, PartialEq)]
-struct MapInputs {
-    source: Shared<Network>,
-    /// With no reach: unless `reach` is given, that follows the width.
-    settings: Settings,
-    reach: Option<Length>,
-}
-
-#[derive(Clone, Debug)]
-struct Encoded {
-    map: Arc<FeatureMap>,
-    /// `None` for a stored map.
-    time: Option<Duration>,
-    /// Why a stored map was not used.
-    warning: Option<String>,
-}
-
-impl MapInputs {
-    fn new(source: Shared<Network>, scene: &Scene, cut: &CutPx, magnification: f64) -> Self {
-        let Scene { method, grid, tile, tolerance_degrees, smoothing, reach, .. } = *scene;
-        let areas = cut.fills != Fills::Outline && source.has_fills();
-        let settings = Settings { method, grid, reach_px: 0.0, tile, areas, tolerance_degrees, smoothing };
-        Self { source, settings, reach: reach.map(|reach| reach.on_page(magnification)) }
-    }
-
-    /// Takes the `stored` map if it serves, and otherwise encodes `network`. The cut is `widest_px` where the
-    /// page is squeezed most.
-    fn encode(
-        &self,
-        network: &Network,
-        cut: &CutPx,
-        widest_px: f64,
-        stored: Option<FeatureMap>,
-        budget: Budget,
-    ) -> Result<Encoded> {
-        let min_reach_px = self.reach.map_or(0.0, |reach| reach.to_px(self.source.page())).max(widest_px);
-        let shortfall = match stored {
-            None => None,
-            Some(map) if map.reach_px() < min_reach_px => Some(format!(
-                "the stored map has a reach of {} px, less than the {} px asked for",
-                map.reach_px() as f32,
-                min_reach_px as f32
-            )),
-            Some(map) if (Settings { reach_px: 0.0, ..map.settings }) != self.settings => {
-                Some("the stored map was made with other settings".to_owned())
-            }
-            Some(map) => return Ok(Encoded { map: map.into(), time: None, warning: None }),
-        };
-        // Room to widen the cut without encoding again.
-        let reach_px = if self.reach.is_some() { min_reach_px } else { min_reach_px + cut.width_px };
-        let start = Instant::now();
-        let map =
-            encode_with_progress(network, &Settings { reach_px, ..self.settings }, budget.for_slow_work()?)?;
-        let warning = shortfall.map(|cause| format!("{cause}, so its curves are encoded again"));
-        Ok(Encoded { map: map.into(), time: Some(start.elapsed()), warning })
-    }
+/// Where a layer lies, and what is asked of it.
+pub(super) struct Site<'a> {
+    pub scene: &'a Scene,
+    pub page: usize,
+    pub placed: &'a PlacedPage,
+    pub fills_page: bool,
+    pub clips_others: bool,
 }
 
 impl EngravedLayer {
-    /// Keeps the stages of `old` that still serve.
-    ///
-    /// If an edit is returned, the map is still that of `old` and needs [`Self::apply`].
+    /// Keeps the stages of any `old` layer that still serve. Returns an edit for each map that still needs one.
     pub(super) fn new(
-        ReadLayer { layer, source, stored }: ReadLayer,
-        scene: &Scene,
-        model: &LoadedModel,
-        old: Option<&Self>,
+        mut read: ReadLayer,
+        site: &Site,
+        old: &[Self],
         budget: Budget,
-    ) -> Result<(Self, Option<Edit>)> {
-        let unedited = source.output.value.clone();
-        let placed =
-            PlacedPage::new(&layer, unedited.page(), scene.tile, model, old.map(|old| &old.placed), budget)?;
-        let network =
-            Stage::run(old.map(|old| &old.network), (unedited.clone(), layer.edits), |(source, edits)| {
-                budget.for_edit(Some(Duration::ZERO)).map(|()| Shared(edits.apply(&source.0)))
-            })?;
-        let stored = stored.filter(|_| network.output == unedited);
-
-        let cut = layer.cut.on_page(placed.magnification).to_px(unedited.page());
-        let widest_px = cut.width_px * placed.max_stretch();
-        let inputs = MapInputs::new(unedited, scene, &cut, placed.magnification);
-        let mut kept =
-            Stage::kept(old.map(|old| &old.map), &inputs).filter(|kept| widest_px <= kept.map.reach_px());
-        let mut edit = None;
-        if let Some((old, encoded)) = old.zip(kept).filter(|(old, _)| old.network.output != network.output) {
-            edit = Edit::plan(&encoded.map, old.network(), &network.output);
-            match &edit {
-                Some(edit) => budget.for_edit(encoded.time.map(|time| time.mul_f64(edit.share())))?,
-                None => kept = None,
-            }
+    ) -> Result<(Self, Vec<Option<Edit>>)> {
+        let Site { scene, page, placed, fills_page, clips_others } = *site;
+        let old_curves = Vec::from_iter(old.iter().map(|old| &old.curves));
+        let curves = LayerCurves::new(
+            &read,
+            placed.size,
+            fills_page,
+            |length| placed.px(length),
+            &old_curves,
+            budget,
+        )?;
+        if *curves.network() != read.source.output.value {
+            read.stored.clear();
         }
-        let output = kept
-            .cloned()
-            .map_or_else(|| inputs.encode(&network.output, &cut, widest_px, stored, budget), Ok)?;
-        Ok((
-            Self { source, network, placed, map: Stage { inputs, output }, cut, placement: layer.placement },
-            edit,
-        ))
+        let (page_cut, cut) = (read.layer.cut.clone(), read.layer.cut.to_px(placed.size));
+        let mut engraved = Self {
+            layer: read.layer,
+            page,
+            fills_page,
+            curves,
+            spine: None,
+            page_cut,
+            cut,
+            maps: Vec::new(),
+        };
+        engraved.resolve_cut(placed);
+
+        let (network, shaping) = (engraved.curves.network().clone(), engraved.page_cut.shaping);
+        let arrangement = engraved.curves.arrangement().clone();
+        let areas = engraved.cut.fills != Fills::Outline && network.has_fills();
+        if areas && shaping.v_carve_degrees.is_some() {
+            let (old, inputs) = (old.iter().flat_map(|old| &old.spine), (arrangement.clone(), placed.tile));
+            engraved.spine =
+                Some(Stage::run(old, inputs, |_| spine_depth_px(&network, placed.tile, budget))?);
+        }
+        let taper_px = shaping.taper.map_or(0.0, |taper| taper.to_px(placed.size));
+        let arc_lengths = shaping.arc_lengths || shaping.pattern.is_some();
+        let sweep = Sweep {
+            radius_px: engraved.cut.width_px,
+            stroke_widths: shaping.stroke_widths,
+            taper_px,
+            arc_lengths,
+        };
+        let sweep = (sweep != Sweep::new(sweep.radius_px)).then_some(sweep);
+        let is_split = areas && (sweep.is_some() || engraved.spine.is_some());
+        let roles = [
+            (Role::Whole, !is_split),
+            (Role::Areas, is_split),
+            (Role::Grooves, is_split && !network.grooves().is_empty()),
+            (Role::Mask, clips_others && network.has_fills()),
+        ];
+
+        let Scene { method, grid, tolerance_degrees, smoothing, .. } = *scene;
+        let plain =
+            Settings { method, grid, tile: placed.tile, tolerance_degrees, smoothing, ..Settings::new(0.0) };
+        let (old_maps, mut edits) = (Vec::from_iter(old.iter().flat_map(|old| &old.maps)), Vec::new());
+        for (role, _) in roles.into_iter().filter(|role| role.1) {
+            let (asked_px, spine_px) =
+                (scene.reach.map(|reach| placed.px(reach)), engraved.spine.as_ref().map(|it| it.output));
+            let (settings, reach_px) = match role {
+                Role::Whole => (Settings { areas, sweep, ..plain }, asked_px),
+                Role::Grooves => (Settings { sweep, ..plain }, asked_px),
+                Role::Areas => {
+                    (Settings { areas, ..plain }, spine_px.map(|px| px * placed.max_stretch()).or(asked_px))
+                }
+                Role::Mask => (Settings { areas: true, ..plain }, Some(0.0)),
+            };
+            let inputs = MapInputs { arrangement: arrangement.clone(), role, settings, reach_px };
+            let width_px = engraved.cut_of(role, grid).width_px;
+            let widths_px = [width_px, width_px * placed.max_stretch()];
+            let (map, edit) = Encoded::new(inputs, &network, widths_px, &old_maps, &mut read.stored, budget)?;
+            engraved.maps.push(map);
+            edits.push(edit);
+        }
+        Ok((engraved, edits))
     }
 
-    /// Edits the map in place, unless a clone shares it.
-    pub(super) fn apply(&mut self, edit: Edit) {
-        edit.apply(Arc::make_mut(&mut self.map.output.map));
+    /// Brings the cut up to date with the layer's.
+    pub(super) fn resolve_cut(&mut self, placed: &PlacedPage) {
+        let mut cut = self.layer.cut.clone();
+        cut.lengths_mut().for_each(|length| *length = self.on_page(*length, placed));
+        if std::mem::take(&mut cut.shaping.auto_width) {
+            let legible = Length::px(self.curves.gaps().legible_width_px() * self.scale());
+            let widest = Cut::default().width;
+            cut.width = if legible.to_px(placed.size) < widest.to_px(placed.size) {
+                legible.rounded()
+            } else {
+                widest
+            };
+        }
+        (self.cut, self.page_cut) = (cut.to_px(placed.size), cut);
     }
 
-    /// The curves before the layer's edits.
-    pub fn source_network(&self) -> &Network {
-        &self.source.output.value
+    /// How much it is enlarged on its page, relief and all.
+    pub fn scale(&self) -> f64 {
+        if self.fills_page { 1.0 } else { self.layer.options.placement.scale }
     }
 
+    /// One of the layer's lengths as it is on its page. One that is true on the model keeps its size there.
+    pub(super) fn on_page(&self, length: Length, placed: &PlacedPage) -> Length {
+        match placed.magnification {
+            Some(magnification) if length.is_physical() => length.on_page(magnification),
+            _ => length.times(self.scale()),
+        }
+    }
+
+    /// The cut of a map with this role, on a `grid` of so many texels.
+    fn cut_of(&self, role: Role, grid: u32) -> CutPx {
+        let cut = self.cut.clone();
+        // The slope of a cutter's flank.
+        let slope =
+            self.page_cut.shaping.v_carve_degrees.map(|degrees| (0.5 * degrees).to_radians().tan().recip());
+        match (role, slope, &self.spine) {
+            (Role::Mask, ..) => {
+                let width_px = MASK_TEXELS * self.page().max_side() / f64::from(grid);
+                CutPx { width_px, fills: Fills::Raise, ..Cut::default().to_px(self.page()) }
+            }
+            (Role::Areas, Some(slope), Some(spine)) => {
+                let floor_px = self.page_cut.depth.map_or(f64::INFINITY, |_| cut.depth_px.abs() / slope);
+                let width_px = spine.output.min(floor_px).max(1e-9);
+                CutPx { width_px, depth_px: width_px * slope, core_px: width_px, ..cut }
+            }
+            (_, Some(slope), _) => CutPx { depth_px: cut.width_px * slope, ..cut },
+            _ => cut,
+        }
+    }
+
+    /// Each map that cuts, with its cut.
+    pub fn cut_maps(&self) -> impl Iterator<Item = (&FeatureMap, CutPx)> {
+        self.maps.iter().filter(|map| map.inputs.role != Role::Mask).map(|map| self.with_cut(map))
+    }
+
+    /// Its areas, if another layer is clipped by them.
+    pub(super) fn mask(&self) -> Option<(&FeatureMap, CutPx)> {
+        self.maps.iter().find(|map| map.inputs.role == Role::Mask).map(|map| self.with_cut(map))
+    }
+
+    fn with_cut<'a>(&self, encoded: &'a Encoded) -> (&'a FeatureMap, CutPx) {
+        (&encoded.map, self.cut_of(encoded.inputs.role, encoded.map.settings.grid))
+    }
+
+    /// Its curves on its page.
     pub fn network(&self) -> &Network {
-        &self.network.output
+        self.curves.network()
     }
 
     pub fn map(&self) -> &FeatureMap {
-        &self.map.output.map
+        &self.maps[0].map
     }
 
-    pub fn page(&self) -> Size {
+    fn page(&self) -> Size {
         self.network().page()
     }
 
     pub(super) fn encode_time(&self) -> Duration {
-        self.map.output.time.unwrap_or_default()
+        self.maps.iter().flat_map(|map| map.time).sum()
     }
 
-    /// What was left out in reading.
-    pub(super) fn warnings(&self) -> impl Iterator<Item = &String> {
-        self.source.output.warnings.iter().chain(&self.map.output.warning)
+    /// What was left out, or will not show as the user may expect.
+    pub(super) fn warnings(&self) -> impl Iterator<Item = String> {
+        let shown = self.maps.iter().filter(|_| self.layer.options.is_visible);
+        let of_maps = shown.flat_map(|map| [map.warning.clone(), map.map.density_warning()]);
+        let of_cut = [self.fills_warning(), self.width_warning(), self.material_warning()];
+        self.curves.source.output.warnings.iter().cloned().chain(of_cut.into_iter().chain(of_maps).flatten())
     }
 
     /// Says so if raising or sinking will not show what the drawing does.
-    pub(super) fn fills_warning(&self) -> Option<String> {
-        let (source, network) = (&self.source.inputs.0, self.source_network());
-        match (network.has_fills(), network.needs_ink) {
+    fn fills_warning(&self) -> Option<String> {
+        let (source, network) = (&self.layer.source, self.curves.unedited());
+        match (self.network().has_fills(), network.needs_ink) {
             _ if self.cut.fills == Fills::Outline || !matches!(source, Source::File(_)) => None,
             (false, _) if source.is_picture() => Some(format!(
                 "the drawing has strokes but no filled area; {} makes areas of them",
@@ -212,18 +235,22 @@ impl EngravedLayer {
         }
     }
 
-    /// A length in the page's px. One in a physical unit is true on the model, where the placement asks for that.
-    pub fn px(&self, length: Length) -> f64 {
-        length.on_page(self.placed.magnification).to_px(self.page())
+    fn width_warning(&self) -> Option<String> {
+        let (shaping, is_drawing) = (self.layer.cut.shaping, self.layer.source.is_drawing());
+        if shaping.stroke_widths {
+            let lacks_widths = is_drawing && self.network().stroke_radii().is_empty();
+            return lacks_widths.then(|| {
+                format!("the drawing has no stroke with a width, so {} does nothing", Setting::StrokeWidths)
+            });
+        }
+        let is_checked = is_drawing && !shaping.auto_width && self.spine.is_none();
+        (is_checked && self.curves.gaps().are_swallowed_by(self.cut.width_px / self.scale()))
+            .then(|| format!("the cuts run into each other and swallow the drawing's detail; {} auto finds a width that keeps it", Setting::Width))
     }
 
-    /// Whether copies of the page fill the surface.
-    pub fn wraps(&self) -> bool {
-        self.placement.repeat || self.map().settings.tile
-    }
-
-    /// The cross-section for the decoder. The page wraps around if it `repeats` or tiles.
-    pub fn section(&self, repeats: bool) -> Section {
-        Section::new(self.map(), &self.cut, repeats)
+    fn material_warning(&self) -> Option<String> {
+        let material =
+            self.layer.options.material.filter(|material| material.appearance().is_see_through())?;
+        Some(format!("only a whole surface can be see-through, so its {material} is solid"))
     }
 }

@@ -1,40 +1,52 @@
 //! A scene together with everything that is slow to make from it.
 //!
 //! ```text
-//! for each layer   source -> network ------------------------------.
-//!                    '-> page -> mesh -> surface -> chart -> cut -> map
-//! for the scene    base normal, environment
+//! for each layer   source -> text on its path -> edited and moved -> maps
+//! for each page      '-> size -> mesh -> surface -> chart -> cut ------^
+//! for the scene    overlay of the charts, base normal, environment
 //! ```
 //! Each is a stage, which keeps its result until its own inputs change.
 
+mod curves;
 mod layer;
 #[cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "only rendering aims a camera at the mesh"))]
 mod mapping;
+mod maps;
 mod model;
 mod new_label;
+#[cfg(feature = "viewer")]
+mod picking;
 mod placed;
 mod shading;
 mod source;
+mod split;
+mod stacks;
 mod stage;
+mod stored;
 
-use std::io::{self, Cursor, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
+
+use kurbo::Size;
 
 use crate::base::Green;
 use crate::curves::Network;
 use crate::encode::Edit;
 use crate::import::image::{open_environment, open_normal_map, read_normal_map};
-use crate::map::gvm;
 use crate::map::pyramid::Pyramid;
-use crate::scene::{Grain, Scene, Source};
-use crate::{CutPx, FeatureMap, Progress, ReliefSampler, Result};
+use crate::mesh::{Chart, Overlay};
+use crate::scene::{Grain, Layer, Placement, Scene, clips_of, layer_title};
+use crate::{CutPx, Error, FeatureMap, Progress, ReliefSampler, Result};
+use curves::{ReadLayer, SourceStage};
 pub(crate) use layer::EngravedLayer;
-use layer::ReadLayer;
+use layer::Site;
 use model::LoadedModel;
-pub(crate) use shading::MaterialParams;
-use stage::{Budget, Stage};
+pub(crate) use placed::PlacedPage;
+use placed::{PageRequest, page_charts, unused_label_settings};
+pub(crate) use shading::LayerFinish;
+pub use split::Split;
+use stage::{Budget, Shared, Stage};
 
 type Image = Option<Arc<Pyramid>>;
 
@@ -43,6 +55,11 @@ type Image = Option<Arc<Pyramid>>;
 pub struct Engraving {
     scene: Scene,
     layers: Vec<EngravedLayer>,
+    /// That of the scene's `page_layer`.
+    page_source: Option<SourceStage>,
+    /// The scene's, and then one for each label of its own.
+    pages: Vec<PlacedPage>,
+    overlay: Stage<Vec<Shared<Chart>>, Option<Arc<Overlay>>>,
     model: LoadedModel,
     base_normal: Stage<(Option<PathBuf>, Green, Option<Grain>), Image>,
     environment: Stage<Option<PathBuf>, Image>,
@@ -57,21 +74,7 @@ impl Engraving {
     /// As [`Self::new`], for work that another thread watches or cancels.
     pub fn with_progress(scene: Scene, progress: &Progress) -> Result<Self> {
         scene.check()?;
-        Ok(Self::run_stages(scene, None, None, Budget::Unlimited(progress))?.0)
-    }
-
-    /// Opens a `.gvm` file from memory, with the cut that it was stored with and without encoding anything.
-    /// `name` stands for the file in messages.
-    pub fn from_gvm(bytes: &[u8], name: &str) -> Result<Self> {
-        let mut file = gvm::Reader::new(Cursor::new(bytes), name)?;
-        let (map, network) = file.map()?;
-        let scene = Scene::of_stored_map(Source::Network(network.into()), file.cut()?, file.settings);
-        Ok(Self::run_stages(scene, None, Some(map), Budget::Unlimited(&Progress::default()))?.0)
-    }
-
-    /// Writes the map, its cut and its curves as a `.gvm` file.
-    pub fn write_gvm(&self, file: impl Write) -> io::Result<()> {
-        gvm::write(self.map(), self.network(), &self.scene.cut().on_page(self.magnification()), file)
+        Ok(Self::run_stages(scene, None, Vec::new(), Budget::Unlimited(progress))?.0)
     }
 
     /// Changes to another scene, and reuses whatever still serves. Where only the
@@ -94,21 +97,32 @@ impl Engraving {
 
     /// Whether [`update`](Self::update) would return at once, with nothing to read or encode.
     pub fn serves(&self, scene: &Scene) -> bool {
-        Self::run_stages(scene.clone(), Some(self), None, Budget::Nothing).is_ok()
+        scene.check().is_ok()
+            && Self::run_stages(scene.clone(), Some(self), Vec::new(), Budget::Nothing).is_ok()
     }
 
-    /// Updates if that needs no more than an edit that should take less than `limit`, and says whether it did.
+    /// Updates if that needs no more than an edit that should take less than `limit`, or no work at all without
+    /// one, and says whether it did.
     #[cfg(feature = "viewer")]
-    pub(crate) fn update_if_quick(&mut self, scene: Scene, limit: Duration) -> bool {
-        self.update_within(scene, Budget::Edit(limit)).is_ok()
+    pub(crate) fn update_if_quick(&mut self, scene: Scene, limit: Option<Duration>) -> bool {
+        self.update_within(scene, limit.map_or(Budget::Nothing, Budget::Edit)).is_ok()
     }
 
     /// Shows as much of `scene` as the present maps, mesh and images can, while new ones are being made.
     #[cfg(feature = "viewer")]
     pub(crate) fn preview(&mut self, scene: Scene) {
-        for (engraved, layer) in self.layers.iter_mut().zip(scene.layers()) {
-            engraved.cut = layer.cut.on_page(engraved.placed.magnification).to_px(engraved.page());
-            engraved.placement = layer.placement;
+        let layers = scene.layers();
+        let has_same_source =
+            |(engraved, layer): (&EngravedLayer, &Layer)| engraved.layer.source == layer.source;
+        if layers.len() != self.layers.len() || !self.layers.iter().zip(&layers).all(has_same_source) {
+            return;
+        }
+        for (engraved, layer) in self.layers.iter_mut().zip(layers) {
+            engraved.layer.cut = layer.cut;
+            engraved.resolve_cut(&self.pages[engraved.page]);
+        }
+        if self.pages[0].chart().is_none() {
+            self.pages[0].placement = scene.placement;
         }
         self.scene = scene;
     }
@@ -117,20 +131,24 @@ impl Engraving {
         scene.check()?;
         let edits;
         // Edits come last: they cannot fail, and the old stages must be gone for a map to change in place.
-        (*self, edits) = Self::run_stages(scene, Some(self), None, budget)?;
+        (*self, edits) = Self::run_stages(scene, Some(self), Vec::new(), budget)?;
         for (layer, edit) in self.layers.iter_mut().zip(edits) {
-            edit.into_iter().for_each(|edit| layer.apply(edit));
+            layer
+                .maps
+                .iter_mut()
+                .zip(edit)
+                .for_each(|(map, edit)| edit.into_iter().for_each(|edit| map.apply(edit)));
         }
         Ok(())
     }
 
-    /// The engraving, and for each layer the edit that its map still needs. `stored` is the first layer's map.
+    /// The engraving, and the edit that each map of each layer still needs. `stored` has maps for the first layers.
     fn run_stages(
         scene: Scene,
         old: Option<&Self>,
-        mut stored: Option<FeatureMap>,
+        stored: Vec<Vec<FeatureMap>>,
         budget: Budget,
-    ) -> Result<(Self, Vec<Option<Edit>>)> {
+    ) -> Result<(Self, Vec<Vec<Option<Edit>>>)> {
         let inputs = (scene.base_normal.clone(), scene.base_green, scene.grain.clone());
         let base_normal = Stage::run(old.map(|old| &old.base_normal), inputs, |inputs| {
             budget.for_slow_work()?;
@@ -144,15 +162,62 @@ impl Engraving {
             budget.for_slow_work()?;
             path.as_deref().map(|path| open_environment(path).map(Arc::new)).transpose()
         })?;
-        let old_layer = |index: usize| old.and_then(|old| old.layers.get(index));
-        let read = |(index, layer)| ReadLayer::new(layer, old_layer(index), stored.take(), budget);
-        let layers: Vec<ReadLayer> =
-            scene.layers().into_iter().enumerate().map(read).collect::<Result<_>>()?;
-        let model = LoadedModel::new(&scene, layers[0].page(), old.map(|old| &old.model), budget)?;
-        let engrave = |(index, layer)| EngravedLayer::new(layer, &scene, &model, old_layer(index), budget);
+        let (layers, is_layered) = (scene.layers(), scene.is_layered());
+        let in_layer = |index: usize, error: Error| {
+            if is_layered { error.within(&layer_title(index, &layers[index])) } else { error }
+        };
+        let (old_layers, old_pages) = old.map_or((&[][..], &[][..]), |old| (&old.layers, &old.pages));
+        let old_sources = old_layers
+            .iter()
+            .map(|old| &old.curves.source)
+            .chain(old.and_then(|old| old.page_source.as_ref()));
+        let old_sources = Vec::from_iter(old_sources);
+        let read = |layer: &Layer| ReadLayer::new(layer.clone(), is_layered, &old_sources, budget);
+        let page_layer = scene.page_layer.as_deref().map(read).transpose()?;
+        let read = |(index, layer)| read(layer).map_err(|error| in_layer(index, error));
+        let mut read: Vec<ReadLayer> = layers.iter().enumerate().map(read).collect::<Result<_>>()?;
+        read.iter_mut().zip(stored).for_each(|(layer, stored)| layer.stored = stored);
+
+        let (requests, layer_pages) = page_requests(&scene, page_layer.as_ref(), &read);
+        let in_uvs = requests[0].placement.place.is_none().then_some(requests[0].size);
+        let model = LoadedModel::new(
+            &scene,
+            in_uvs,
+            in_uvs.is_none() || requests.len() > 1,
+            old.map(|old| &old.model),
+            budget,
+        )?;
+        let place = |(page, &request): (usize, &PageRequest)| {
+            let owner = layer_pages.iter().position(|&own| own == page).filter(|_| page > 0);
+            PlacedPage::new(request, &model, old_pages, budget)
+                .map_err(|error| owner.into_iter().fold(error, |error, index| in_layer(index, error)))
+        };
+        let pages: Vec<PlacedPage> = requests.iter().enumerate().map(place).collect::<Result<_>>()?;
+        let charts = page_charts(&pages);
+        let inputs = charts.iter().flatten().map(|(chart, _)| Shared(chart.clone())).collect();
+        let overlay = Stage::run(old.map(|old| &old.overlay), inputs, |_| {
+            Ok(charts
+                .zip(model.surface())
+                .map(|(charts, surface)| Overlay::new(&surface.mesh, &charts, false).into()))
+        })?;
+
+        let clippers = Vec::from_iter(
+            (0..layers.len()).flat_map(|index| clips_of(&layers, index)).flatten().map(|clip| clip.0),
+        );
+        let engrave = |(index, (read, page)): (usize, (ReadLayer, usize))| {
+            let site = Site {
+                scene: &scene,
+                page,
+                placed: &pages[page],
+                fills_page: read.layer.is_label(),
+                clips_others: clippers.contains(&index),
+            };
+            EngravedLayer::new(read, &site, old_layers, budget).map_err(|error| in_layer(index, error))
+        };
         let (layers, edits): (Vec<_>, _) =
-            layers.into_iter().enumerate().map(engrave).collect::<Result<_>>()?;
-        Ok((Self { scene, layers, model, base_normal, environment }, edits))
+            read.into_iter().zip(layer_pages).enumerate().map(engrave).collect::<Result<_>>()?;
+        let page_source = page_layer.map(|read| read.source);
+        Ok((Self { scene, layers, page_source, pages, overlay, model, base_normal, environment }, edits))
     }
 
     /// The scene that is drawn.
@@ -160,30 +225,50 @@ impl Engraving {
         &self.scene
     }
 
-    /// The first layer's drawing before its edits.
+    /// The size of the scene's page, in px.
+    pub fn page(&self) -> Size {
+        self.pages[0].size
+    }
+
+    /// The selected layer's drawing before its edits.
     pub fn source_network(&self) -> &Network {
-        self.first_layer().source_network()
+        self.selected_layer().curves.unedited()
     }
 
-    /// The first layer's curves, as they are engraved.
+    /// The selected layer's curves, as they are engraved.
     pub fn network(&self) -> &Network {
-        self.first_layer().network()
+        self.selected_layer().network()
     }
 
-    /// The first layer's encoded curves.
+    /// The selected layer's encoded curves: the first of [`Self::maps`].
     pub fn map(&self) -> &FeatureMap {
-        self.first_layer().map()
+        self.selected_layer().map()
     }
 
-    /// The first layer's cut on its page.
+    /// All the selected layer's maps. Its areas have their own where they are carved, clip others, or lie beside
+    /// swept curves.
+    pub fn maps(&self) -> impl Iterator<Item = &FeatureMap> {
+        self.selected_layer().maps.iter().map(|encoded| &*encoded.map)
+    }
+
+    /// The selected layer's cut on its page.
     pub fn cut(&self) -> &CutPx {
-        &self.first_layer().cut
+        &self.selected_layer().cut
     }
 
-    /// Queries the height and the normal at points of the page. The base normal is left out.
+    /// Selects another layer, as [`Scene::select`] does.
+    pub fn select(&mut self, index: usize) {
+        self.scene.select(index);
+    }
+
+    /// Queries the height and the normal of all layers at points of the page. The base normal is left out.
     pub fn sampler(&self) -> ReliefSampler<'_> {
-        let layer = self.first_layer();
-        ReliefSampler::new(layer.map(), layer.cut.clone(), layer.placement.repeat)
+        ReliefSampler::new(self.flat_stack(0))
+    }
+
+    /// The height, in px, that a height map of the page holds as 1. It holds the negative of that as 0.
+    pub fn height_range_px(&self) -> f64 {
+        self.height_range_of(&self.flat_stack(0))
     }
 
     /// How long the encoding took: no time for a stored map.
@@ -191,18 +276,51 @@ impl Engraving {
         self.layers.iter().map(EngravedLayer::encode_time).sum()
     }
 
-    /// What was left out of the drawing, the model or the map, a line each. Some name a
+    /// What was left out of the drawings, the model or the maps, a line each. Some name a
     /// [`Setting`](crate::Setting).
     pub fn warnings(&self) -> Vec<String> {
-        let of_reading = self.layers.iter().flat_map(EngravedLayer::warnings).chain(self.model.warnings());
-        let of_layers =
-            self.layers.iter().flat_map(|layer| [layer.fills_warning(), layer.map().density_warning()]);
-        let of_placing = self.layers.iter().flat_map(|layer| layer.placed.warnings(&layer.placement));
-        of_reading.cloned().chain(of_layers.flatten()).chain(of_placing).collect()
+        let layers = self.scene.layers();
+        let of_layer = |(index, (engraved, layer)): (usize, (&EngravedLayer, &Layer))| {
+            let own = (engraved.page > 0).then(|| self.pages[engraved.page].warnings());
+            let unused = unused_label_settings(&Placement { text_size: None, ..layer.options.placement });
+            let clipper = clips_of(&layers, index).ok().and_then(|clips| self.layers.get(clips.first()?.0));
+            let lacks_areas = clipper
+                .filter(|other| !other.network().has_fills())
+                .map(|other| format!("{:?} has no filled area to clip it by", other.layer.name()));
+            let title =
+                if self.scene.is_layered() { layer_title(index, layer) + ": " } else { String::new() };
+            Vec::from_iter(
+                engraved
+                    .warnings()
+                    .chain(own.unwrap_or(unused))
+                    .chain(lacks_areas)
+                    .map(|warning| format!("{title}{warning}")),
+            )
+        };
+        let of_layers = self.layers.iter().zip(&layers).enumerate().flat_map(of_layer);
+        of_layers.chain(self.model.warnings().iter().cloned()).chain(self.pages[0].warnings()).collect()
     }
 
-    pub(crate) fn first_layer(&self) -> &EngravedLayer {
-        &self.layers[0]
+    /// What is missing from a bake, plate or feature map of the flat page, if anything.
+    pub fn flat_page_warning(&self) -> Option<String> {
+        let labels = self.layers.iter().filter(|layer| layer.page > 0 && layer.layer.options.is_visible);
+        let names = crate::base::message::listed(labels.map(|layer| layer.layer.name()));
+        (!names.is_empty()).then(|| {
+            format!("layers that are labels of their own do not lie on the page, and are left out: {names}")
+        })
+    }
+
+    pub(crate) fn selected_layer(&self) -> &EngravedLayer {
+        &self.layers[self.scene.selected()]
+    }
+
+    pub(crate) fn layers(&self) -> &[EngravedLayer] {
+        &self.layers
+    }
+
+    /// The scene's page, and then one for each label of its own.
+    pub(crate) fn pages(&self) -> &[PlacedPage] {
+        &self.pages
     }
 
     pub(crate) fn base_normal(&self) -> Option<&Arc<Pyramid>> {
@@ -213,4 +331,32 @@ impl Engraving {
     pub(crate) fn environment(&self) -> Option<&Arc<Pyramid>> {
         self.environment.output.as_ref()
     }
+}
+
+/// The scene's page and one for each label of its own, and the index of each layer's. If every layer is such a label,
+/// the first one's page is the scene's.
+fn page_requests<'a>(
+    scene: &Scene,
+    page_layer: Option<&'a ReadLayer>,
+    layers: &'a [ReadLayer],
+) -> (Vec<PageRequest<'a>>, Vec<usize>) {
+    let request = |read: &'a ReadLayer, placement, tile| PageRequest {
+        size: read.own_page(),
+        placement,
+        source: &read.layer.source,
+        tile,
+    };
+    let mut requests = Vec::new();
+    if !layers.iter().all(|read| read.layer.is_label()) {
+        requests.push(request(page_layer.unwrap_or(&layers[0]), scene.placement, scene.tile));
+    }
+    let page = |read: &'a ReadLayer| {
+        if !read.layer.is_label() {
+            return 0;
+        }
+        requests.push(request(read, read.layer.options.placement, scene.tile && requests.is_empty()));
+        requests.len() - 1
+    };
+    let pages = layers.iter().map(page).collect();
+    (requests, pages)
 }

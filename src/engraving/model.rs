@@ -13,26 +13,31 @@ use crate::{Progress, Result, import};
 /// The radius of a built-in shape under a label.
 const SHAPE_RADIUS_MM: f64 = 50.0;
 
+/// With the page that lies in the model's UVs, if one does, and whether the model is that page and no more.
+type MeshInputs = (Model, Projection, Option<Size>, bool);
+
 #[derive(Clone, Debug)]
 pub(super) struct LoadedModel {
-    /// The page is that which lies in the model's UVs, if one does.
-    mesh: Stage<(Model, Projection, Option<Size>), Loaded<Shared<Mesh>>>,
+    mesh: Stage<MeshInputs, Loaded<Shared<Mesh>>>,
     surface: Stage<Option<Shared<Mesh>>, Option<Shared<Surface>>>,
     /// The true length of a unit of the mesh.
     pub mm_per_unit: f64,
 }
 
 impl LoadedModel {
-    /// Under a label the model does not depend on the page, so a new drawing does not read it again.
-    pub fn new(scene: &Scene, page: Size, old: Option<&Self>, budget: Budget) -> Result<Self> {
-        let has_label = scene.placement.place.is_some();
-        let inputs = if has_label {
-            (scene.model.clone(), Projection::Auto, None)
-        } else {
-            (scene.model.clone(), scene.projection, Some(page))
-        };
-        let mesh = Stage::run(old.map(|old| &old.mesh), inputs, |(model, projection, page)| {
-            read(model, *projection, *page, budget.for_slow_work()?)
+    /// `page` is that which lies in its UVs. Under labels alone the model depends on none, so a new drawing does
+    /// not read it again.
+    pub fn new(
+        scene: &Scene,
+        page: Option<Size>,
+        has_label: bool,
+        old: Option<&Self>,
+        budget: Budget,
+    ) -> Result<Self> {
+        let projection = page.map_or(Projection::Auto, |_| scene.projection);
+        let inputs = (scene.model.clone(), projection, page, scene.model == Model::Plane && !has_label);
+        let mesh = Stage::run(old.map(|old| &old.mesh), inputs, |(model, projection, page, is_sheet)| {
+            read(model, *projection, *page, *is_sheet, budget.for_slow_work()?)
         })?;
         let surface =
             Stage::run(old.map(|old| &old.surface), has_label.then(|| mesh.output.value.clone()), |mesh| {
@@ -71,9 +76,10 @@ fn read(
     model: &Model,
     projection: Projection,
     page: Option<Size>,
+    is_sheet: bool,
     progress: &Progress,
 ) -> Result<Loaded<Shared<Mesh>>> {
-    let (mesh, warnings) = match model {
+    let (mut mesh, warnings) = match model {
         Model::File(path) => import::mesh::open(path, projection, page, progress)?,
         Model::Plane => (built_in(shapes::plane, page), Vec::new()),
         Model::Sphere => (built_in(shapes::sphere, page), Vec::new()),
@@ -81,6 +87,7 @@ fn read(
         Model::Torus => (built_in(shapes::torus, page), Vec::new()),
         Model::Plate => (built_in(shapes::plate, page), Vec::new()),
     };
+    mesh.sheet_size = mesh.sheet_size.filter(|_| is_sheet);
     Ok(Loaded { value: Shared(mesh.into()), warnings })
 }
 
@@ -91,6 +98,5 @@ fn built_in(shape: fn(f64) -> Mesh, page: Option<Size>) -> Mesh {
         mesh.typical_density(DMat2::from_diagonal(DVec2::new(page.width, page.height) / PX_PER_MM))
     });
     mesh.file = FileFrame { from_mesh: DAffine3::from_scale(DVec3::splat(radius_mm)), ..mesh.file };
-    mesh.sheet_size = mesh.sheet_size.filter(|_| page.is_some());
     mesh
 }

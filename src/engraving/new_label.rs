@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::Engraving;
-use super::placed::{PlacedPage, WHOLE_PAGE};
+use super::placed::{PageRequest, PlacedPage, WHOLE_PAGE};
 use super::stage::Budget;
 use crate::Progress;
 use crate::base::{Length, PX_PER_MM};
@@ -24,7 +24,7 @@ impl Engraving {
     /// A scene without a label comes back as it is.
     pub fn scene_with_label_in_view(&self) -> Scene {
         let (mesh, mut scene) = (self.mesh(), self.scene.clone());
-        if self.label().is_some() && scene.camera == Default::default() {
+        if self.selected_page().label().is_some() && scene.camera == Default::default() {
             scene.camera.face(broadest_side(mesh));
         }
         let toward_eye = scene.camera.pose(mesh, |_| None, 1.0).world_from_view().z_axis;
@@ -34,22 +34,25 @@ impl Engraving {
 
     /// `scene` with a label that fits at a point of the mesh. Text is sized by its letters from then on.
     pub(crate) fn with_label_at(&self, mut scene: Scene, point: DVec3) -> Scene {
-        if self.label().is_none() {
+        if self.selected_page().label().is_none() {
             return scene;
         }
-        let (page, asked) = (self.first_layer().page(), scene.placement);
-        scene.placement.place = Some(self.place_at(point));
-        if matches!(scene.source, Source::Text { .. }) {
-            scene.placement.text_size.get_or_insert(self.text_size());
+        let (page, source) = (self.selected_page(), scene.label_source().clone());
+        let placement = scene.label_placement_mut();
+        let asked = *placement;
+        placement.place = Some(self.place_at(point));
+        if matches!(source, Source::Text { .. }) {
+            placement.text_size.get_or_insert(self.text_size());
         }
         if asked.page_size.or(asked.text_size).is_some() {
             return scene;
         }
-        let full_mm = self.mm_on_model(scene.placement.label_size(&scene.source).0);
+        let full_mm = self.mm_on_model(placement.label_size(&source).0);
         for share in SIZE_SHARES {
-            scene.placement.set_label_size(&scene.source, Length::mm(share * full_mm).rounded());
-            let budget = Budget::Unlimited(&Progress::default());
-            let placed = PlacedPage::new(&scene.layers()[0], page, scene.tile, &self.model, None, budget);
+            placement.set_label_size(&source, Length::mm(share * full_mm).rounded());
+            let request =
+                PageRequest { size: page.size, placement: *placement, source: &source, tile: page.tile };
+            let placed = PlacedPage::new(request, &self.model, &[], Budget::Unlimited(&Progress::default()));
             if placed.is_ok_and(|placed| placed.label().is_some_and(|label| label.coverage >= WHOLE_PAGE)) {
                 break;
             }
@@ -67,7 +70,9 @@ impl Engraving {
 
     /// The size of a text's font as it lies now, before the placement's scale.
     pub(crate) fn text_size(&self) -> Length {
-        Length::mm(self.magnification() * FONT_SIZE_PX / PX_PER_MM / self.scene.placement.scale).rounded()
+        let page = self.selected_page();
+        Length::mm(page.magnification.unwrap_or(1.0) * FONT_SIZE_PX / PX_PER_MM / page.placement.scale)
+            .rounded()
     }
 }
 

@@ -1,18 +1,19 @@
-//! The stage that puts a layer's page on the model, and finds its true size there.
+//! The stage that puts a page on the model and finds its true size there, and how its px lie in the model's UVs.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use glam::{BVec2, DMat2, DVec2, DVec3};
+use glam::{BVec2, DAffine2, DMat2, DVec2, DVec3};
 use kurbo::Size;
 
 use super::model::LoadedModel;
 use super::stage::{Budget, Shared, Stage};
 use crate::base::{Length, PX_PER_MM};
+use crate::curves::Network;
 use crate::import::FONT_SIZE_PX;
-use crate::mesh::{Anchor, Chart, Label, LabelRequest, Mesh, Surface};
-use crate::scene::{Layer, Place, Placement};
-use crate::{Error, Result, Setting};
+use crate::mesh::{Anchor, Chart, Hit, Label, LabelRequest, Mesh, PageChart, Surface};
+use crate::scene::{Place, Placement, Source};
+use crate::{Error, FeatureMap, Result, Setting, Settings, encode};
 
 /// A label's longer side, in radii of the model, outside which its unit is surely wrong.
 const LABEL_SIZES: std::ops::RangeInclusive<f64> = 1e-4..=1e3;
@@ -23,8 +24,14 @@ pub(super) const WHOLE_PAGE: f64 = 0.99;
 enum Inputs {
     /// The model's UVs as they are.
     Uvs,
-    /// The same with true widths, and the matrix from a step in UV to one on the page.
-    StretchedUvs(Shared<Mesh>, DMat2),
+    /// The same as a chart: with true widths if there is no turn, on the surface if labels lie on that. The matrix
+    /// takes a step in UV to one on the page.
+    ChartedUvs {
+        mesh: Shared<Mesh>,
+        surface: Option<Shared<Surface>>,
+        page_from_uv: DMat2,
+        turn_radians: Option<f64>,
+    },
     /// With the page, and whether its widths are true.
     Label(Shared<Surface>, LabelRequest, Size, bool),
 }
@@ -33,51 +40,122 @@ enum Inputs {
 struct Charted {
     chart: Option<Arc<Chart>>,
     label: Option<Label>,
-    /// At the page's nominal size. `None` where its lengths are its own.
+    /// At the page's nominal size.
     px_per_unit: Option<f64>,
     time: Option<Duration>,
 }
 
+/// The scene's page, or that of a layer which is a label of its own.
 #[derive(Clone, Debug)]
-pub(super) struct PlacedPage {
+pub(crate) struct PlacedPage {
     stage: Stage<Inputs, Charted>,
-    /// The length on the model of a millimetre of the page, where lengths are true on the model. Otherwise 1.
-    pub magnification: f64,
+    pub size: Size,
+    pub placement: Placement,
+    pub tile: bool,
+    /// The length on the model of a millimetre of the page, where lengths are true on the model.
+    pub magnification: Option<f64>,
+    /// The axes along which the mesh has several copies of the unit square of UVs.
+    mesh_repeats: BVec2,
+    /// A map of one empty cell, which stands in where all layers on the page are hidden.
+    pub(super) blank: Arc<FeatureMap>,
+}
+
+/// A page, and how it is to lie on the model.
+#[derive(Clone, Copy)]
+pub(super) struct PageRequest<'a> {
+    pub size: Size,
+    pub placement: Placement,
+    /// What gave the page. A label of text may be sized by its letters.
+    pub source: &'a Source,
+    pub tile: bool,
 }
 
 impl PlacedPage {
-    pub fn new(
-        layer: &Layer,
-        page: Size,
-        tile: bool,
+    pub(super) fn new(
+        request: PageRequest,
         model: &LoadedModel,
-        old: Option<&Self>,
+        old: &[Self],
         budget: Budget,
     ) -> Result<Self> {
-        let placement = &layer.placement;
+        let PageRequest { size, placement, tile, .. } = request;
+        let is_true = placement.has_true_width();
         let inputs = match placement.place.zip(model.surface()) {
-            Some((place, surface)) => Inputs::Label(
-                surface.clone(),
-                label_request(layer, place, page, tile, model)?,
-                page,
-                placement.has_true_width(),
-            ),
-            None if placement.has_true_width() => {
-                Inputs::StretchedUvs(model.mesh().clone(), placement.page_from_uv(page).matrix2)
+            Some((place, surface)) => {
+                Inputs::Label(surface.clone(), label_request(request, place, model)?, size, is_true)
             }
+            None if is_true || model.surface().is_some() => Inputs::ChartedUvs {
+                mesh: model.mesh().clone(),
+                surface: model.surface().cloned(),
+                page_from_uv: placement.page_from_uv(size).matrix2,
+                turn_radians: (!is_true).then(|| placement.turn_degrees.to_radians()),
+            },
             None => Inputs::Uvs,
         };
-        let stage = Stage::run(old.map(|old| &old.stage), inputs, |inputs| {
+        let stage = Stage::run(old.iter().map(|old| &old.stage), inputs, |inputs| {
             // The last time is the best guess at the next.
-            budget.for_edit(old.and_then(|old| old.stage.output.time))?;
+            budget.for_edit(old.iter().flat_map(|old| old.stage.output.time).max())?;
             let start = Instant::now();
             let charted = chart(inputs);
             Ok(Charted { time: Some(start.elapsed()), ..charted })
         })?;
-        let magnification = stage.output.px_per_unit.map_or(1.0, |px| model.mm_per_unit * PX_PER_MM / px);
-        Ok(Self { stage, magnification })
+        let px_per_unit = stage.output.px_per_unit.filter(|_| is_true || placement.place.is_some());
+        let magnification = px_per_unit.map(|px| model.mm_per_unit * PX_PER_MM / px);
+        let kept = old.iter().find(|old| old.size == size).map(|old| Ok(old.blank.clone()));
+        let settings = Settings { grid: 1, ..Settings::new(size.max_side()) };
+        let blank = kept
+            .unwrap_or_else(|| encode(&Network::from_strokes(size, Vec::new()), &settings).map(Arc::new))?;
+        Ok(Self { stage, size, placement, tile, magnification, mesh_repeats: model.mesh().repeats, blank })
     }
 
+    /// A length in the page's px. One in a physical unit is true on the model, where the placement asks for that.
+    pub fn px(&self, length: Length) -> f64 {
+        length.on_page(self.magnification.unwrap_or(1.0)).to_px(self.size)
+    }
+
+    /// The px of `other` that one of this page's spans on the model.
+    pub(super) fn scale_on(&self, other: &Self) -> f64 {
+        other
+            .stage
+            .output
+            .px_per_unit
+            .zip(self.stage.output.px_per_unit)
+            .map_or(1.0, |(other, own)| other / own)
+    }
+
+    /// Whether copies of the page fill the surface.
+    pub fn wraps(&self) -> bool {
+        self.placement.repeat || self.tile
+    }
+
+    /// The axes along which it wraps around on the model. A label that tiles is a band.
+    pub fn wrapped_axes(&self) -> BVec2 {
+        BVec2::new(self.wraps(), if self.label().is_some() { self.placement.repeat } else { self.wraps() })
+    }
+
+    /// From its UV on the model, less its [`Self::copy_origin`], to px.
+    pub fn px_from_uv(&self) -> DAffine2 {
+        match self.label() {
+            Some(_) => DAffine2::from_scale(DVec2::new(self.size.width, self.size.height)),
+            None => self.placement.page_from_uv(self.size),
+        }
+    }
+
+    /// The axes along which each unit of UV holds its own copy of a page that does not wrap.
+    pub fn uv_copies(&self) -> BVec2 {
+        self.mesh_repeats & BVec2::splat(!self.wraps() && self.label().is_none())
+    }
+
+    /// The UV at which the copy of the page that holds `uv` starts.
+    pub fn copy_origin(&self, uv: DVec2) -> DVec2 {
+        DVec2::from(self.uv_copies()) * uv.floor()
+    }
+
+    /// Its UV at a point of the model. `None` outside a label.
+    pub fn uv_at(&self, hit: &Hit) -> Option<DVec2> {
+        self.label().and(self.chart()).map_or(Some(hit.uv), |chart| chart.page_uv_at(hit))
+    }
+
+    /// `None` where the page lies in the model's UVs, its cuts stretch with it, and no label lies beside it.
     pub fn chart(&self) -> Option<&Arc<Chart>> {
         self.stage.output.chart.as_ref()
     }
@@ -91,22 +169,10 @@ impl PlacedPage {
         self.chart().map_or(1.0, |chart| chart.max_stretch.into())
     }
 
-    /// What did not go as `placement` asks.
-    pub fn warnings(&self, placement: &Placement) -> Vec<String> {
-        let mut warnings = Vec::new();
-        let Some(label) = self.label() else {
-            let unused = [
-                (placement.up.is_some(), Setting::Up),
-                (placement.page_size.is_some(), Setting::PageSize),
-                (placement.text_size.is_some(), Setting::TextSize),
-            ];
-            let unused = unused.into_iter().filter(|unused| unused.0);
-            return unused
-                .map(|(_, setting)| {
-                    format!("{setting} is for a label, and does nothing without {}", Setting::Place)
-                })
-                .collect();
-        };
+    /// What did not go as its placement asks.
+    pub(super) fn warnings(&self) -> Vec<String> {
+        let (placement, mut warnings) = (&self.placement, Vec::new());
+        let Some(label) = self.label() else { return unused_label_settings(placement) };
         if label.lacks_up && placement.up.is_some() {
             warnings.push(format!("the label's up is along the surface's normal, so another stands in; give an {} that lies along the surface", Setting::Up));
         }
@@ -122,12 +188,33 @@ impl PlacedPage {
     }
 }
 
+/// A warning for each setting of a label that a placement has without being one.
+pub(super) fn unused_label_settings(placement: &Placement) -> Vec<String> {
+    let unused = [
+        (placement.up.is_some(), Setting::Up),
+        (placement.page_size.is_some(), Setting::PageSize),
+        (placement.text_size.is_some(), Setting::TextSize),
+    ];
+    let warning =
+        |(_, setting)| format!("{setting} is for a label, and does nothing without {}", Setting::Place);
+    unused.into_iter().filter(|unused| unused.0 && placement.place.is_none()).map(warning).collect()
+}
+
 fn chart(inputs: &Inputs) -> Charted {
     let (chart, label, px_per_unit) = match inputs {
         Inputs::Uvs => return Charted::default(),
-        Inputs::StretchedUvs(mesh, page_from_uv) => {
-            let px_per_unit = mesh.typical_density(*page_from_uv);
-            (Chart::of_stretched_uvs(mesh, *page_from_uv / px_per_unit), None, px_per_unit)
+        Inputs::ChartedUvs { mesh, surface, page_from_uv, turn_radians } => {
+            let (px_per_unit, mesh) =
+                (mesh.typical_density(*page_from_uv), surface.as_ref().map_or(&mesh.0, |it| &it.mesh));
+            let chart = turn_radians.map_or_else(
+                || Chart::of_stretched_uvs(mesh, *page_from_uv / px_per_unit),
+                |turn| Chart::of_uvs(mesh, turn),
+            );
+            (
+                chart.with_sources(|piece| surface.as_ref().map_or(piece, |surface| surface.source(piece))),
+                None,
+                px_per_unit,
+            )
         }
         Inputs::Label(surface, request, page, has_true_width) => {
             let (label, chart) = Label::lay(surface, request);
@@ -141,17 +228,11 @@ fn chart(inputs: &Inputs) -> Charted {
     Charted { chart: Some(chart.into()), label, px_per_unit: Some(px_per_unit), time: None }
 }
 
-/// A layer's placement in the mesh's space.
-fn label_request(
-    layer: &Layer,
-    place: Place,
-    page: Size,
-    tile: bool,
-    model: &LoadedModel,
-) -> Result<LabelRequest> {
-    let (placement, mesh) = (&layer.placement, model.mesh());
+/// A page's placement in the mesh's space.
+fn label_request(request: PageRequest, place: Place, model: &LoadedModel) -> Result<LabelRequest> {
+    let (PageRequest { size: page, placement, source, tile }, mesh) = (request, model.mesh());
     let px_per_unit = model.mm_per_unit * PX_PER_MM;
-    let (length, setting) = placement.label_size(&layer.source);
+    let (length, setting) = placement.label_size(source);
     let sized_px = if setting == Setting::TextSize { FONT_SIZE_PX } else { page.max_side() };
     let units_per_px = placement.scale * model.mm(length) / model.mm_per_unit / sized_px;
     let size = units_per_px * DVec2::new(page.width, page.height);
@@ -183,4 +264,11 @@ fn label_request(
             .into(),
         repeats: BVec2::new(tile || placement.repeat, placement.repeat),
     })
+}
+
+/// The charts of `pages`, if there are several.
+pub(super) fn page_charts(pages: &[PlacedPage]) -> Option<Vec<PageChart>> {
+    let charts =
+        pages.iter().map(|page| Some((page.chart()?.clone(), page.wrapped_axes() | page.uv_copies())));
+    charts.collect::<Option<Vec<_>>>().filter(|charts| charts.len() > 1)
 }

@@ -16,18 +16,18 @@ pub(super) struct Loaded<T> {
     pub warnings: Vec<String>,
 }
 
-/// The curves of a source and, if it is a `.gvm` file, the map that is stored with them.
+/// The curves of a source and, if it is a `.gvm` file, the maps that are stored with them.
 pub(super) fn read_curves(
     source: &Source,
     options: &import::Options,
     interpretation: &import::Interpretation,
     progress: &Progress,
-) -> Result<(Loaded<Shared<Network>>, Option<FeatureMap>)> {
+) -> Result<(Loaded<Shared<Network>>, Vec<FeatureMap>)> {
     let whole = |network: Arc<Network>| Loaded { value: Shared(network), warnings: Vec::new() };
     let drawing = match source {
-        Source::Network(network) => return Ok((whole(network.clone()), None)),
-        Source::Generated(generated) => return Ok((whole(generated.network().clone()), None)),
-        Source::Blank(page) => return Ok((whole(Network::from_paths(*page, &[], &[])?.into()), None)),
+        Source::Network(network) => return Ok((whole(network.clone()), Vec::new())),
+        Source::Generated(generated) => return Ok((whole(generated.network().clone()), Vec::new())),
+        Source::Blank(page) => return Ok((whole(Network::from_paths(*page, &[], &[])?.into()), Vec::new())),
         Source::File(path) if FileKind::of(path) == Some(FileKind::FeatureMap) => {
             if *options != import::Options::default() {
                 let cause = format!(
@@ -37,8 +37,8 @@ pub(super) fn read_curves(
                 );
                 return Err(Error::read(path.display(), cause));
             }
-            let (map, network) = gvm::Reader::open(path)?.map()?;
-            return Ok((whole(network.into()), Some(map)));
+            let (network, maps) = gvm::Reader::open(path)?.layer(interpretation.page as usize - 1)?;
+            return Ok((whole(network.into()), maps));
         }
         Source::Example(example) => {
             import::read_svg_as(example.svg(), example.name(), options, interpretation, progress)?
@@ -46,5 +46,5 @@ pub(super) fn read_curves(
         Source::Text { text, font } => import::set_text_with_progress(text, font.as_deref(), progress)?,
         Source::File(path) => import::open_drawing_as(path, options, interpretation, progress)?,
     };
-    Ok((Loaded { warnings: drawing.warnings, ..whole(drawing.network.into()) }, None))
+    Ok((Loaded { warnings: drawing.warnings, ..whole(drawing.network.into()) }, Vec::new()))
 }

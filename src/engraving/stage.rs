@@ -44,19 +44,18 @@ pub(super) struct Stage<Inputs, Output> {
 }
 
 impl<Inputs: PartialEq, Output: Clone> Stage<Inputs, Output> {
-    /// The output of `old` if it had these inputs, and otherwise what `make` gives.
-    pub fn run(
-        old: Option<&Self>,
+    /// The output of any `old` stage that had these inputs, and otherwise what `make` gives.
+    pub fn run<'a>(
+        old: impl IntoIterator<Item = &'a Self>,
         inputs: Inputs,
         make: impl FnOnce(&Inputs) -> Result<Output>,
-    ) -> Result<Self> {
-        let output = Self::kept(old, &inputs).cloned().map_or_else(|| make(&inputs), Ok)?;
+    ) -> Result<Self>
+    where
+        Self: 'a,
+    {
+        let kept = old.into_iter().find(|old| old.inputs == inputs);
+        let output = kept.map_or_else(|| make(&inputs), |kept| Ok(kept.output.clone()))?;
         Ok(Self { inputs, output })
-    }
-
-    /// The output of `old`, if it had these inputs.
-    pub fn kept<'a>(old: Option<&'a Self>, inputs: &Inputs) -> Option<&'a Output> {
-        old.filter(|old| old.inputs == *inputs).map(|old| &old.output)
     }
 }
 

@@ -13,9 +13,11 @@ pub use crate::base::atomic::check_output;
 use crate::base::atomic::{write_atomically, write_error};
 use crate::base::files::{extension, require_extension};
 pub use crate::base::png::save_picture;
+use crate::base::svg::write_layers;
 pub use crate::curves::save_curves;
+use crate::curves::svg_strokes;
 use crate::engraving::Engraving;
-use crate::{Error, Progress, Result, Setting};
+use crate::{Error, MapFormat, Progress, Result, Setting};
 pub use bake::{Bake, BakedMap, Device, Engine};
 pub use model::{ModelBake, Space};
 
@@ -36,11 +38,20 @@ pub struct Export {
     pub thickness: Length,
     /// How far the plate's triangles may stray from the relief. A fiftieth of the depth if `None`.
     pub deviation: Option<Length>,
+    /// Of a `.gvm` file. The oldest that holds the scene if `None`.
+    pub map_format: Option<MapFormat>,
 }
 
 impl Default for Export {
     fn default() -> Self {
-        Self { size: 2048, samples: 1, plate_size: None, thickness: Length::mm(2.0), deviation: None }
+        Self {
+            size: 2048,
+            samples: 1,
+            plate_size: None,
+            thickness: Length::mm(2.0),
+            deviation: None,
+            map_format: None,
+        }
     }
 }
 
@@ -65,24 +76,35 @@ impl Export {
                 Setting::Size
             )));
         }
-        match extension(path).as_str() {
-            "glb" => glb::save(engraving, self, path, progress),
+        let mut warnings = match extension(path).as_str() {
+            "glb" => return glb::save(engraving, self, path, progress),
             "stl" => stl::save(engraving, self, device, path, progress).map(|()| Vec::new()),
             "svg" => save_outlines(engraving, path),
-            _ => save_map(engraving, path),
-        }
+            _ => save_map(engraving, self.map_format.unwrap_or(engraving.map_format()), path),
+        }?;
+        warnings.extend(engraving.flat_page_warning());
+        Ok(warnings)
     }
 }
 
 fn save_outlines(engraving: &Engraving, path: &Path) -> Result<Vec<String>> {
-    save_curves(engraving.network(), path)?;
+    let layers =
+        || engraving.layers().iter().filter(|layer| layer.page == 0 && layer.layer.options.is_visible);
+    let named = layers().map(|layer| {
+        let name = engraving.scene().is_layered().then(|| layer.layer.name());
+        (name, svg_strokes(layer.network(), layer.layer.cut.shaping.stroke_widths))
+    });
+    write_layers(path, engraving.page(), named)?;
     let left_out =
         "an SVG of the curves holds filled areas only as outlines; a .gvm or a scene keeps them whole";
-    Ok(Vec::from_iter(engraving.map().settings.areas.then(|| left_out.to_owned())))
+    Ok(Vec::from_iter(layers().any(|layer| layer.map().settings.areas).then(|| left_out.to_owned())))
 }
 
-fn save_map(engraving: &Engraving, path: &Path) -> Result<Vec<String>> {
-    write_atomically(path, |file| engraving.write_gvm(file).map_err(|cause| write_error(path, cause)))?;
+fn save_map(engraving: &Engraving, format: MapFormat, path: &Path) -> Result<Vec<String>> {
+    engraving.check_format(format)?;
+    write_atomically(path, |file| {
+        engraving.write_gvm_as(format, file).map_err(|cause| write_error(path, cause))
+    })?;
     let left_out =
         || format!("a feature map holds no base normal or grain; bake that alone with {} 0", Setting::Growth);
     Ok(Vec::from_iter(engraving.base_normal().is_some().then(left_out)))

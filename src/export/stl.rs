@@ -36,7 +36,7 @@ pub(super) fn save(
     path: &Path,
     progress: &Progress,
 ) -> Result<()> {
-    let page = engraving.network().page();
+    let (page, stack) = (engraving.page(), engraving.flat_stack(0));
     let scale = export.plate_size.map_or(1.0, |size| size.to_px(page) / page.max_side());
     let positive_mm = |length: Length, page: kurbo::Size, setting: Setting| {
         let mm = length.to_px(page) / PX_PER_MM;
@@ -47,14 +47,16 @@ pub(super) fn save(
     };
     export.plate_size.map(|size| positive_mm(size, page, Setting::PlateSize)).transpose()?;
     let thickness_mm = positive_mm(export.thickness, page * scale, Setting::Thickness)?;
-    let depth_mm = engraving.cut().depth_px * scale / PX_PER_MM;
+    let depth_mm = stack.depth_px() * scale / PX_PER_MM;
+    let depths_mm = Vec::from_iter(stack.cuts().map(|cut| (cut.section.depth_px * scale / PX_PER_MM).abs()));
+    let shallowest_mm = depths_mm.iter().copied().fold(depth_mm, f64::min).max(0.2 * depth_mm);
     let deviation_mm = export
         .deviation
-        .map_or(Ok(depth_mm.abs() / 50.0), |length| positive_mm(length, page * scale, Setting::Deviation))?;
+        .map_or(Ok(shallowest_mm / 50.0), |length| positive_mm(length, page * scale, Setting::Deviation))?;
 
     let steps = UVec2::from(Bake::new(BakedMap::Height, page.to_rect(), export.size).size);
     let window = Window::over(page.to_rect().inset((-INSET * page.width, -INSET * page.height)), steps);
-    let mut values = Sampler::new(engraving, device, Reading::Scalars, 0.0, false)?
+    let mut values = Sampler::new(engraving, &stack, device, Reading::Scalars, 0.0)?
         .heights(window.part(DVec2::splat(-0.5), DVec2::ONE), steps + 1)?;
     values.iter_mut().for_each(|height| *height *= depth_mm as f32);
     let heights = Heights { size: steps + 1, values };
@@ -63,9 +65,9 @@ pub(super) fn save(
     let slack_mm = 0.5 * deviation_mm as f32;
     let surface = triangulate(&heights, slack_mm, progress)?;
     let levelled = |height_mm: f32| {
-        let levels = [0.0, depth_mm as f32, -depth_mm as f32];
+        let levels = [0.0].into_iter().chain(depths_mm.iter().flat_map(|&mm| [mm as f32, -mm as f32]));
         let miss_mm = |level: &f32| (height_mm - level).abs();
-        let nearest = levels.into_iter().min_by(|one, other| miss_mm(one).total_cmp(&miss_mm(other)));
+        let nearest = levels.min_by(|one, other| miss_mm(one).total_cmp(&miss_mm(other)));
         nearest.filter(|level| miss_mm(level) <= slack_mm).unwrap_or(height_mm)
     };
 

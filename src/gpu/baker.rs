@@ -8,8 +8,9 @@ use super::shaders::{EntryPoint, Switches};
 use super::textures::{self, TextureSpec};
 use super::upload::GpuMap;
 use crate::engraving::Engraving;
-use crate::map::decode::DISTANT_FROM;
+use crate::map::pyramid::DISTANT_FROM;
 use crate::map::region::Region;
+use crate::map::stack::Stack;
 use crate::{Method, Result};
 
 pub(crate) struct Baker {
@@ -20,24 +21,22 @@ pub(crate) struct Baker {
 }
 
 impl Baker {
-    /// Bakes normals, or else the scalars, with samples that are at most `pixel_texels` long. The page
-    /// wraps around if it `repeats` or tiles.
+    /// Bakes normals, or else the scalars, with samples that are at most `pixel_texels` long.
     pub fn new(
         gpu: &Gpu,
         engraving: &Engraving,
+        stack: &Stack,
         normals: bool,
         pixel_texels: f32,
-        repeats: bool,
     ) -> Result<Self> {
         let (mut pipelines, mut map, mut encoder) =
-            (Pipelines::new(gpu), GpuMap::new(gpu, engraving.map())?, gpu.encoder());
+            (Pipelines::new(gpu), GpuMap::new(gpu, stack)?, gpu.encoder());
         map.set_images(engraving.base_normal(), None)?;
-        map.set_section(engraving.first_layer().section(repeats));
         let filter_edges = engraving.scene().antialias;
-        let mut switches = Switches { filter_edges, wraps: map.switches.wraps || repeats, ..map.switches };
+        let mut switches = Switches { filter_edges, ..map.switches };
         let entry = if !normals {
             EntryPoint::BakeScalars
-        } else if engraving.map().settings.method == Method::NormalMap {
+        } else if engraving.scene().method == Method::NormalMap {
             map.bake_normal_map(&mut pipelines, &mut encoder);
             EntryPoint::BakeNormalMap
         } else {
@@ -54,7 +53,8 @@ impl Baker {
 
     pub fn tile(&mut self, region: Region, size: UVec2) -> Result<Vec<Vec4>> {
         let target = TextureSpec::target(size, self.pass.format).create(&self.gpu);
-        let groups = [self.map.map_group(&self.pipelines), self.map.page_group(&self.pipelines, &region)];
+        let groups =
+            [self.map.map_group(&self.pipelines), self.map.page_group(&self.pipelines, &region, None)];
         let mut encoder = self.gpu.encoder();
         self.pipelines.run_fullscreen(
             &mut encoder,

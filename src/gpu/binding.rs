@@ -2,11 +2,11 @@
 
 use super::Gpu;
 use super::pipelines::{self, Pipelines};
-use super::shaders::Switches;
+use super::shaders::{Cells, Switches};
 use super::upload::GpuMap;
 use crate::Result;
 use crate::engraving::Engraving;
-use crate::map::decode::slopes::Section;
+use crate::map::stack::Stack;
 use crate::{Cut, FeatureMap};
 
 /// What the decoder of [`shader::wgsl`](crate::shader::wgsl) reads, in any shader stage.
@@ -33,10 +33,9 @@ pub struct Binding {
 }
 
 impl Binding {
-    /// Uploads the engraving. The device needs no optional feature, and keeps its own error handling.
+    /// Uploads the layers of the engraving's page. The device needs no optional feature, and keeps its own error handling.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, engraving: &Engraving) -> Result<Self> {
-        let layer = engraving.first_layer();
-        Self::with_section(device, queue, layer.map(), layer.section(layer.placement.repeat))
+        Self::of_stack(device, queue, &engraving.flat_stack(0))
     }
 
     /// The same for a map from [`encode`](crate::encode). Areas are raised unless the cut sinks them.
@@ -44,29 +43,23 @@ impl Binding {
     /// # Errors
     /// If the cut is out of range or wider than the map's reach, or the map is too large for the device.
     pub fn from_map(device: &wgpu::Device, queue: &wgpu::Queue, map: &FeatureMap, cut: &Cut) -> Result<Self> {
-        Self::with_section(device, queue, map, Section::new(map, &map.resolve(cut)?, false))
+        Self::of_stack(device, queue, &map.stack(cut)?)
     }
 
-    /// Follows a change of profile, width, depth or curves, and uploads only what differs. The layout
+    /// Follows a change of layers, cuts or curves, and uploads only what differs. The layout
     /// stays, but [`group`](Self::group) must be bound anew.
     pub fn update(&mut self, engraving: &Engraving) -> Result<()> {
-        let layer = engraving.first_layer();
-        self.upload(layer.map(), layer.section(layer.placement.repeat))
+        self.upload(&engraving.flat_stack(0))
     }
 
     /// As [`Self::update`], for a map and a cut.
     pub fn update_map(&mut self, map: &FeatureMap, cut: &Cut) -> Result<()> {
-        self.upload(map, Section::new(map, &map.resolve(cut)?, false))
+        self.upload(&map.stack(cut)?)
     }
 
-    fn with_section(
-        device: &wgpu::Device,
-        queue: &wgpu::Queue,
-        map: &FeatureMap,
-        section: Section,
-    ) -> Result<Self> {
+    fn of_stack(device: &wgpu::Device, queue: &wgpu::Queue, stack: &Stack) -> Result<Self> {
         let gpu = Gpu::around(device.clone(), queue.clone());
-        let uploaded = GpuMap::new(&gpu, map)?;
+        let uploaded = GpuMap::new(&gpu, stack)?;
         let layout =
             pipelines::map_layout(&gpu, wgpu::ShaderStages::VERTEX_FRAGMENT | wgpu::ShaderStages::COMPUTE);
         let mut binding = Self {
@@ -76,14 +69,13 @@ impl Binding {
             map: uploaded,
             layout,
         };
-        binding.upload(map, section).map(|()| binding)
+        binding.upload(stack).map(|()| binding)
     }
 
-    fn upload(&mut self, map: &FeatureMap, section: Section) -> Result<()> {
-        if !self.map.catch_up(map) {
-            self.map = GpuMap::new(&self.gpu, map)?;
+    fn upload(&mut self, stack: &Stack) -> Result<()> {
+        if !self.map.catch_up(stack) {
+            self.map = GpuMap::new(&self.gpu, stack)?;
         }
-        self.map.set_section(section);
         let mut encoder = self.gpu.encoder();
         self.map.prefilter(&mut self.pipelines, &mut encoder);
         self.gpu.queue.submit([encoder.finish()]);
@@ -104,7 +96,16 @@ impl Binding {
     /// Optional pipeline constants that leave out the code which this map has no use for. A pipeline
     /// that is compiled with them serves only maps that give the same.
     pub fn constants(&self) -> Vec<(&'static str, f64)> {
-        Switches { filter_edges: true, filter_distant: true, wraps: true, ..self.map.switches }
-            .decoder_constants()
+        decoder_constants(self.map.switches)
     }
+}
+
+/// As [`Binding::constants`], with no device.
+pub fn constants(engraving: &Engraving) -> Vec<(&'static str, f64)> {
+    let stack = engraving.flat_stack(0);
+    decoder_constants(Switches::for_stack(&stack, Cells::of(&stack)))
+}
+
+fn decoder_constants(switches: Switches) -> Vec<(&'static str, f64)> {
+    Switches { filter_edges: true, filter_distant: true, wraps: true, ..switches }.decoder_constants()
 }

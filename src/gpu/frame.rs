@@ -3,9 +3,9 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DAffine2, DMat4, DVec2, DVec3, Mat4, UVec2, Vec2, Vec4};
 
-use crate::engraving::{EngravedLayer, Engraving, MaterialParams};
-use crate::map::LayerKind;
-use crate::relief::Fills;
+use crate::engraving::{Engraving, LayerFinish};
+use crate::map::decode::field::Field;
+use crate::map::stack::{CutMap, MAX_LAYERS, Stack};
 use crate::scene::Pose;
 
 /// The lamp's irradiance.
@@ -28,7 +28,6 @@ pub(super) struct FrameUniforms {
     pub turn: Vec2,
     pub light: Vec4,
     pub finish: Vec4,
-    pub inlay_finish: Vec4,
     pub size: Vec2,
     pub skirt: Vec2,
     pub uv_repeats: Vec2,
@@ -36,13 +35,35 @@ pub(super) struct FrameUniforms {
     pub roughness: f32,
     pub near: f32,
     pub footprint: f32,
-    pub inlay_roughness: f32,
-    pub inlay_reach: f32,
-    pub inlay_fade: f32,
     pub darkening: f32,
     pub mean_shade: f32,
     pub exposure: f32,
-    pub padding: [f32; 3],
+    pub padding: [f32; 2],
+    pub inlays: [InlayUniforms; MAX_LAYERS],
+}
+
+/// `Inlay` of `shaders/surface.wgsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct InlayUniforms {
+    pub finish: Vec4,
+    pub roughness: f32,
+    pub reach: f32,
+    pub fade: f32,
+    pub opacity: f32,
+}
+
+impl InlayUniforms {
+    fn new(&LayerFinish { inlay, reach }: &LayerFinish) -> Self {
+        let none = Self { reach, ..Self::zeroed() };
+        inlay.map_or(none, |it| Self {
+            finish: it.finish.colour,
+            roughness: it.finish.roughness,
+            reach,
+            fade: it.fade,
+            opacity: 1.0,
+        })
+    }
 }
 
 /// Where in its pixel a frame is sampled.
@@ -67,17 +88,17 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    pub fn new(engraving: &Engraving, size: UVec2, sample: Sample) -> Self {
-        let (scene, mesh, layer) = (engraving.scene(), engraving.mesh(), engraving.first_layer());
-        let (grid, page_from_uv) = (&layer.map().grid, engraving.page_from_uv());
+    pub fn new(engraving: &Engraving, stack: &Stack, size: UVec2, sample: Sample) -> Self {
+        let (scene, mesh, page) = (engraving.scene(), engraving.mesh(), engraving.main_page());
+        let (grid, page_from_uv) = (stack.grid(), page.px_from_uv());
         let pose = engraving.pose(f64::from(size.x) / f64::from(size.y));
         let texel_from_uv = DAffine2::from_scale(DVec2::splat(grid.texel_px.recip())) * page_from_uv;
         let uv_origin = mesh
             .cast(pose.ray(DVec2::ZERO))
-            .and_then(|hit| engraving.page_uv(&hit))
+            .and_then(|hit| page.uv_at(&hit))
             .map_or(Vec2::splat(0.5), |uv| uv.as_vec2());
-        let uv_repeats = Vec2::from(engraving.uv_copies());
-        let uv_copy = engraving.copy_origin(uv_origin.as_dvec2()).as_vec2();
+        let uv_repeats = Vec2::from(page.uv_copies());
+        let uv_copy = page.copy_origin(uv_origin.as_dvec2()).as_vec2();
         let texel = texel_from_uv.transform_point2(uv_origin.as_dvec2() - uv_copy.as_dvec2());
         let texel_origin = texel.floor().as_vec2();
 
@@ -98,8 +119,7 @@ impl Frame {
         let pivot = pose.pivot.as_vec3();
         let shift = sample.offset * DVec2::new(-2.0, 2.0) / size.as_dvec2();
         let light = Pose { orbit_degrees: scene.light_degrees.into(), ..pose }.world_from_view().z_axis;
-        let MaterialParams { surface: finish, inlay, inlay_reach, inlay_fade, darkening } =
-            engraving.material_params();
+        let (finish, finishes) = (scene.material.appearance().surface, engraving.finishes(stack));
         let uniforms = FrameUniforms {
             view_from_pivot: view_from_pivot.as_mat4(),
             pivot: pivot.extend(0.0),
@@ -109,10 +129,9 @@ impl Frame {
             uv_origin,
             texel_origin,
             texel_residue: (texel - texel_origin.as_dvec2()).as_vec2(),
-            turn: DVec2::from_angle(layer.placement.turn_degrees.to_radians()).as_vec2(),
+            turn: DVec2::from_angle(page.placement.turn_degrees.to_radians()).as_vec2(),
             light: light.as_vec3().extend(LAMP),
             finish: finish.colour,
-            inlay_finish: inlay.colour,
             size: size.as_vec2(),
             skirt: skirt.as_vec2(),
             uv_repeats,
@@ -120,29 +139,28 @@ impl Frame {
             roughness: finish.roughness,
             near: (NEAR * pose.distance) as f32,
             footprint: if scene.antialias { sample.footprint as f32 } else { 0.0 },
-            inlay_roughness: inlay.roughness,
-            inlay_reach,
-            inlay_fade,
-            darkening,
-            mean_shade: mean_shade(layer),
+            darkening: scene.darkening as f32,
+            mean_shade: mean_shade(&stack.maps[0]),
             exposure: scene.exposure_stops.exp2() as f32,
-            padding: [0.0; 3],
+            padding: [0.0; 2],
+            inlays: std::array::from_fn(|layer| {
+                finishes.get(layer).map_or(InlayUniforms::zeroed(), InlayUniforms::new)
+            }),
         };
         Self { uniforms, longest_sample: pixel_uv.map_or(f64::INFINITY, stretch) * sample.footprint }
     }
 }
 
 /// How far below the surface the profile lies on average, in units of the depth.
-fn mean_shade(layer: &EngravedLayer) -> f32 {
-    const STEPS: u32 = 16;
-    let depth_sign = layer.cut.depth_px.signum();
-    if layer.map().layers.iter().all(|layer| layer.kind == LayerKind::Areas) {
-        return 0.5 * f32::from((layer.cut.fills == Fills::Sink) == (depth_sign > 0.0));
-    }
-    let shade = |step: u32| {
-        (-depth_sign * layer.cut.profile.height((f64::from(step) + 0.5) / f64::from(STEPS))).clamp(0.0, 1.0)
+fn mean_shade(cut: &CutMap) -> f32 {
+    const STEPS: u8 = 16;
+    let (walls, last_slice) = (cut.section.walls(), cut.map.slices.len() - 1);
+    let shade = |step: u8| {
+        let field =
+            Field::new(walls.params.width * (f32::from(step) + 0.5) / f32::from(STEPS), Vec2::X, true);
+        (-walls.params.steepness.signum() * walls.height(last_slice, &field)).clamp(0.0, 1.0)
     };
-    ((0..STEPS).map(shade).sum::<f64>() / f64::from(STEPS)) as f32
+    (0..STEPS).map(shade).sum::<f32>() / f32::from(STEPS)
 }
 
 /// The longest side of any pixel on the plane z = 0, which is at a corner of the picture.

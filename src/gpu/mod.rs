@@ -7,7 +7,7 @@ mod frame;
 mod model;
 mod passes;
 mod pipelines;
-mod pool;
+mod pools;
 mod renderer;
 mod shaders;
 mod targets;
@@ -17,7 +17,7 @@ mod textures;
 mod upload;
 
 pub(crate) use baker::Baker;
-pub use binding::Binding;
+pub use binding::{Binding, constants};
 pub use device::Gpu;
 pub use passes::Route;
 pub use renderer::Renderer;

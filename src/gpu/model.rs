@@ -15,7 +15,9 @@ use super::Gpu;
 use super::pipelines::{Pass, Pipelines};
 use super::textures::{self, TextureSpec};
 use crate::Result;
-use crate::mesh::{Chart, Mesh, OwnMaterial, Wrap};
+use crate::map::pool_size;
+use crate::map::stack::Stack;
+use crate::mesh::{Chart, ChartVertex, Mesh, Overlay, OwnMaterial, Wrap};
 
 /// `Part` of `shaders/surface.wgsl`.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -38,8 +40,55 @@ pub(super) struct GpuModel {
     own_finish: bool,
     triangles: Triangles,
     chart: Option<(Arc<Chart>, Triangles)>,
+    overlay: Option<GpuOverlay>,
     /// For each part.
     groups: Vec<wgpu::BindGroup>,
+}
+
+struct GpuOverlay {
+    /// With the layers that each page may show.
+    made_from: (Arc<Overlay>, Vec<u32>),
+    triangles: Triangles,
+    /// `overlay_texture` of `shaders/layers.wgsl`.
+    corners: wgpu::TextureView,
+}
+
+/// What `place_overlay` of `shaders/surface.wgsl` takes.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct OverlayVertex {
+    vertex: ChartVertex,
+    /// The bits of its pages and of their layers, its triangle's first texel, and which corner it is.
+    pages: [u32; 4],
+}
+
+impl GpuOverlay {
+    fn new(gpu: &Gpu, overlay: &Arc<Overlay>, layers: Vec<u32>) -> Self {
+        let (chart, mut vertices, mut texels) = (&overlay.chart, Vec::new(), Vec::new());
+        for (index, triangle) in chart.triangles().enumerate() {
+            let mut words = [overlay.has_first_page(index).into(), 0, texels.len() as u32];
+            for (page, corners) in overlay.other_pages(index) {
+                (words[0], words[1]) = (words[0] | 1 << page, words[1] | layers[page as usize]);
+                texels.extend(corners.into_iter().flat_map(
+                    |&ChartVertex { page_uv, page_tangent: [x, y, z, sign], stretch, .. }| {
+                        [
+                            Vec4::from((page_uv, stretch.y, stretch.z)),
+                            Vec4::new(x, y, z, stretch.x.copysign(sign)),
+                        ]
+                    },
+                ));
+            }
+            let vertex =
+                |(&vertex, corner)| OverlayVertex { vertex, pages: [words[0], words[1], words[2], corner] };
+            vertices.extend(triangle.into_iter().zip(0..).map(vertex));
+        }
+        let size = pool_size(texels.len());
+        texels.resize(size.element_product() as usize, Vec4::ZERO);
+        let corners = TextureSpec::data(size, TextureFormat::Rgba32Float).create(gpu);
+        textures::write(gpu, &corners, 0, 0, &texels);
+        let triangles = Triangles::new(gpu, &vertices, &chart.indices, chart.parts.clone());
+        Self { made_from: (overlay.clone(), layers), triangles, corners: textures::view(&corners) }
+    }
 }
 
 struct Triangles {
@@ -113,7 +162,14 @@ impl GpuModel {
         }
         let parts = mesh.parts.iter().map(|part| part.indices.clone()).collect();
         let triangles = Triangles::new(gpu, &mesh.vertices, &mesh.indices, parts);
-        gpu.check().map(|()| Self { mesh: mesh.clone(), own_finish, triangles, chart: None, groups })
+        gpu.check().map(|()| Self {
+            mesh: mesh.clone(),
+            own_finish,
+            triangles,
+            chart: None,
+            overlay: None,
+            groups,
+        })
     }
 
     /// Uploads the chart if it is new, and nothing else of the model.
@@ -126,17 +182,34 @@ impl GpuModel {
         }
     }
 
+    /// Uploads the overlay if it is new, or its pages show other layers. Returns its other pages' corners.
+    pub fn set_overlay(
+        &mut self,
+        gpu: &Gpu,
+        overlay: Option<&Arc<Overlay>>,
+        stack: &Stack,
+    ) -> Option<wgpu::TextureView> {
+        let overlay = overlay.filter(|overlay| !overlay.chart.indices.is_empty());
+        let layers = Vec::from_iter((0..u32::BITS).map(|page| stack.layers_on(1 << page)));
+        let kept = self.overlay.take().filter(|kept| {
+            overlay.is_some_and(|new| Arc::ptr_eq(new, &kept.made_from.0)) && kept.made_from.1 == layers
+        });
+        self.overlay = kept.or_else(|| Some(GpuOverlay::new(gpu, overlay?, layers)));
+        self.overlay.as_ref().map(|overlay| overlay.corners.clone())
+    }
+
     pub fn holds(&self, mesh: &Arc<Mesh>, own_finish: bool) -> bool {
         Arc::ptr_eq(&self.mesh, mesh) && self.own_finish == own_finish
     }
 
-    /// Draws what the pass takes: the mesh, the chart, or one triangle over the whole target.
+    /// Draws what the pass takes: the mesh, the chart, the overlay, or one triangle over the whole target.
     pub fn draw(&self, render: &mut wgpu::RenderPass, pass: &Pass) {
-        let triangles = match &self.chart {
-            _ if !pass.switches.page.is_on_chart() => &self.triangles,
-            Some((_, triangles)) => triangles,
-            None => return,
+        let triangles = match (pass.switches.has_other_pages, pass.switches.page.is_on_chart()) {
+            (true, _) => self.overlay.as_ref().map(|overlay| &overlay.triangles),
+            (_, true) => self.chart.as_ref().map(|(_, triangles)| triangles),
+            _ => Some(&self.triangles),
         };
+        let Some(triangles) = triangles else { return };
         render.set_vertex_buffer(0, triangles.vertices.slice(..));
         render.set_index_buffer(triangles.indices.slice(..), wgpu::IndexFormat::Uint32);
         for (indices, group) in
@@ -168,8 +241,7 @@ fn upload_image(
     let plan = TextureSpec::data(UVec2::from(image.dimensions()), format);
     gpu.check_size(plan.size, "a model's texture", "scale it to a side of at most")?;
     let texture =
-        TextureSpec { mipmapped: true, usage: plan.usage | TextureUsages::RENDER_ATTACHMENT, ..plan }
-            .create(gpu);
+        TextureSpec { usage: plan.usage | TextureUsages::RENDER_ATTACHMENT, ..plan.mipmapped() }.create(gpu);
     textures::write(gpu, &texture, 0, 0, image.as_raw());
     let mut encoder = gpu.encoder();
     pipelines.build_mipmaps(&mut encoder, &texture);

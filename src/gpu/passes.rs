@@ -9,7 +9,8 @@ use super::pipelines::Pass;
 use super::shaders::{EntryPoint, Page, Shading, Switches, Takes};
 use crate::Method;
 use crate::engraving::Engraving;
-use crate::map::decode::DISTANT_FROM;
+use crate::map::pyramid::DISTANT_FROM;
+use crate::map::stack::Stack;
 use crate::scene::View;
 use crate::scene::material::Transparency;
 
@@ -34,15 +35,16 @@ pub(super) struct Draw {
 /// The draws of a frame in order. `engraved` runs to the right edge; columns left of it show an ordinary normal map.
 pub(super) fn plan(
     engraving: &Engraving,
+    stack: &Stack,
     map: Switches,
     route: Route,
     frame: &Frame,
     engraved: Range<u32>,
 ) -> Vec<Draw> {
     let (scene, surface, width) =
-        (engraving.scene(), with_surface(Switches::default(), engraving), engraved.end);
+        (engraving.scene(), with_surface(Switches::default(), engraving, stack), engraved.end);
     let shows_normals = matches!(scene.view, View::Lit | View::Normal);
-    let split = match engraving.map().settings.method {
+    let split = match scene.method {
         _ if !shows_normals => 0,
         Method::NormalMap => width,
         _ => engraved.start,
@@ -53,7 +55,7 @@ pub(super) fn plan(
         filter_edges,
         filter_distant,
         has_distant_pixels: filter_distant,
-        ..with_surface(map, engraving)
+        ..with_surface(map, engraving, stack)
     };
     // A cutout leaves holes in the depth buffer, so depth cannot mask it.
     let is_masked = route == Route::Masked && shows_normals && surface.shading != Shading::Cutout;
@@ -75,9 +77,21 @@ pub(super) fn plan(
     if surface.has_environment || surface.shading == Shading::Glass {
         add(EntryPoint::DrawBackdrop, Switches { page: Page::InUvs, ..surface }, &[None], 0..width);
     }
+    let chain = if is_masked { masked_passes(whole) } else { vec![whole] };
+    if whole.has_labels {
+        // The overlay is small, so it is not worth compiling the passes between its first and its last.
+        for switches in [chain[0]].into_iter().chain(is_masked.then_some(whole)) {
+            add(EntryPoint::DrawLayers, Switches { has_other_pages: true, ..switches }, sides, 0..width);
+        }
+    }
     add(EntryPoint::DrawNormalMapped, surface, sides, 0..split);
-    for switches in if is_masked { masked_passes(whole) } else { vec![whole] } {
-        add(EntryPoint::DrawEngraved, switches, sides, split..width);
+    for switches in chain {
+        add(
+            if whole.layers { EntryPoint::DrawLayers } else { EntryPoint::DrawEngraved },
+            switches,
+            sides,
+            split..width,
+        );
     }
     if surface.page.is_on_chart() && surface.shading != Shading::Cutout {
         // It reads nothing of the map, so one pipeline serves every drawing.
@@ -89,14 +103,14 @@ pub(super) fn plan(
 }
 
 /// `switches`, with those of the mesh, the material and the view added.
-fn with_surface(switches: Switches, engraving: &Engraving) -> Switches {
-    let (scene, mesh) = (engraving.scene(), engraving.mesh());
+fn with_surface(switches: Switches, engraving: &Engraving, stack: &Stack) -> Switches {
+    let (scene, mesh, page) = (engraving.scene(), engraving.mesh(), engraving.main_page());
     let appearance = scene.material.appearance();
     let unlit = Switches {
         view: scene.view,
-        wraps: engraving.first_layer().wraps(),
-        has_uv_copies: engraving.uv_copies().any(),
-        page: match (engraving.label(), engraving.chart()) {
+        wraps: switches.wraps || page.wraps(),
+        has_uv_copies: page.uv_copies().any(),
+        page: match (page.label(), page.chart()) {
             (Some(_), _) => Page::AsLabel,
             (None, Some(_)) => Page::InChart,
             (None, None) => Page::InUvs,
@@ -111,7 +125,9 @@ fn with_surface(switches: Switches, engraving: &Engraving) -> Switches {
         Transparency::Cutout => Shading::Cutout,
         Transparency::Transmissive => Shading::Glass,
         Transparency::Opaque if appearance.keeps_own_finish && mesh.is_glass() => Shading::Glass,
-        Transparency::Opaque if appearance.inlay.is_some() => Shading::Inlaid,
+        Transparency::Opaque if engraving.finishes(stack).iter().any(|finish| finish.inlay.is_some()) => {
+            Shading::Inlaid
+        }
         Transparency::Opaque => Shading::Opaque,
     };
     let lit = Switches {
@@ -133,8 +149,8 @@ fn masked_passes(whole: Switches) -> Vec<Switches> {
     }
     if whole.list_cells && whole.cut_cells {
         passes.push(Switches { takes: Takes::Interpolated, ..whole.without_list_cells() });
-        // A pixel in a list cell of one layer may be in a cut cell of another.
-        passes.push(if whole.layers > 1 { whole } else { whole.without_cut_cells() });
+        // A pixel in a list cell of one slice may be in a cut cell of another.
+        passes.push(if whole.two_slices || whole.layers { whole } else { whole.without_cut_cells() });
     } else {
         passes.push(whole);
     }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use glam::UVec2;
 use wgpu::{BindingType, ShaderStages, TextureFormat, TextureSampleType, TextureViewDimension};
 
 use super::Gpu;
@@ -37,6 +38,7 @@ const UNIFORM: BindingType = BindingType::Buffer {
     min_binding_size: None,
 };
 const IMAGE: BindingType = texture(TextureSampleType::Float { filterable: true }, TextureViewDimension::D2);
+const TABLE: BindingType = texture(TextureSampleType::Float { filterable: false }, TextureViewDimension::D2);
 const SAMPLER: BindingType = BindingType::Sampler(wgpu::SamplerBindingType::Filtering);
 
 const fn texture(sample_type: TextureSampleType, view_dimension: TextureViewDimension) -> BindingType {
@@ -57,8 +59,7 @@ fn layout(gpu: &Gpu, stages: ShaderStages, types: &[BindingType]) -> wgpu::BindG
 pub(super) fn map_layout(gpu: &Gpu, stages: ShaderStages) -> wgpu::BindGroupLayout {
     let layers = texture(TextureSampleType::Uint, TextureViewDimension::D2Array);
     let pool = texture(TextureSampleType::Uint, TextureViewDimension::D2);
-    let table = texture(TextureSampleType::Float { filterable: false }, TextureViewDimension::D2);
-    layout(gpu, stages, &[UNIFORM, layers, layers, pool, pool, pool, table, IMAGE, IMAGE, SAMPLER])
+    layout(gpu, stages, &[UNIFORM, layers, layers, pool, pool, pool, TABLE, IMAGE, IMAGE, SAMPLER])
 }
 
 pub(super) struct Pipelines {
@@ -83,7 +84,7 @@ impl Pipelines {
         Self {
             gpu: gpu.clone(),
             map_layout: map_layout(gpu, ShaderStages::FRAGMENT),
-            page_layout: layout(&[UNIFORM, IMAGE, IMAGE, IMAGE, SAMPLER]),
+            page_layout: layout(&[UNIFORM, IMAGE, IMAGE, IMAGE, SAMPLER, TABLE]),
             part_layout: layout(&[UNIFORM, IMAGE, IMAGE, IMAGE, SAMPLER]),
             drawn_layout: layout(&[texture(TextureSampleType::Depth, TextureViewDimension::D2), IMAGE]),
             level_layout: layout(&[IMAGE]),
@@ -107,12 +108,9 @@ impl Pipelines {
             device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
         });
         let bind_group_layouts: &[_] = match (kind, pass.entry) {
-            (_, EntryPoint::SmoothSilhouettes) => &[
-                Some(&self.map_layout),
-                Some(&self.page_layout),
-                Some(&self.part_layout),
-                Some(&self.drawn_layout),
-            ],
+            (_, EntryPoint::SmoothSilhouettes) => {
+                &[None, Some(&self.page_layout), Some(&self.part_layout), Some(&self.drawn_layout)]
+            }
             (Module::Surface, _) => {
                 &[Some(&self.map_layout), Some(&self.page_layout), Some(&self.part_layout)]
             }
@@ -133,10 +131,13 @@ impl Pipelines {
             .map(|side| if side == wgpu::Face::Front { wgpu::Face::Back } else { wgpu::Face::Front });
         let blend = pass.blended_side.map(|_| wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
         let attributes = wgpu::vertex_attr_array![
-            0 => Float32x3, 1 => Float32x3, 2 => Float32x4, 3 => Float32x2, 4 => Float32x2, 5 => Float32x4, 6 => Float32x3
+            0 => Float32x3, 1 => Float32x3, 2 => Float32x4, 3 => Float32x2, 4 => Float32x2, 5 => Float32x4, 6 => Float32x3,
+            7 => Uint32x4
         ];
-        let (vertex_entry, stride, attributes) = if pass.switches.page.is_on_chart() {
-            ("place_chart", size_of::<ChartVertex>(), &attributes[..])
+        let (vertex_entry, stride, attributes) = if pass.switches.has_other_pages {
+            ("place_overlay", size_of::<ChartVertex>() + size_of::<[u32; 4]>(), &attributes[..])
+        } else if pass.switches.page.is_on_chart() {
+            ("place_chart", size_of::<ChartVertex>(), &attributes[..7])
         } else {
             ("place", size_of::<Vertex>(), &attributes[..4])
         };
@@ -186,12 +187,25 @@ impl Pipelines {
         groups: [Option<&wgpu::BindGroup>; 2],
         targets: &[wgpu::TextureView],
     ) {
+        self.run_within(encoder, pass, groups, targets, None);
+    }
+
+    /// The same within a rectangle, given as its corner and size, if there is one. The rest is kept.
+    pub fn run_within(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        pass: Pass,
+        groups: [Option<&wgpu::BindGroup>; 2],
+        targets: &[wgpu::TextureView],
+        rectangle: Option<[UVec2; 2]>,
+    ) {
+        let load = rectangle.map_or(wgpu::LoadOp::default(), |_| wgpu::LoadOp::Load);
         let attachment = |view| {
             Some(wgpu::RenderPassColorAttachment {
                 view,
                 depth_slice: None,
                 resolve_target: None,
-                ops: Default::default(),
+                ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
             })
         };
         let color_attachments: Vec<_> = targets.iter().map(attachment).collect();
@@ -201,6 +215,9 @@ impl Pipelines {
         });
         render.set_pipeline(&self.get(Pass { targets: targets.len(), ..pass }));
         (0..).zip(groups).for_each(|(index, group)| render.set_bind_group(index, group, &[]));
+        if let Some([corner, size]) = rectangle {
+            render.set_scissor_rect(corner.x, corner.y, size.x, size.y);
+        }
         render.draw(0..3, 0..1);
     }
 

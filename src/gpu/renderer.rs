@@ -163,8 +163,8 @@ impl Renderer {
         let Self { gpu, pipelines, .. } = self;
         gpu.check_size(size, "a picture", &format!("use a {} from 1 to", Setting::Size))?;
         let (scene, mesh) = (engraving.scene(), engraving.drawn_mesh());
-        let layer = engraving.first_layer();
-        let map = reuse(&mut self.map, |map| map.catch_up(layer.map()), || GpuMap::new(gpu, layer.map()))?;
+        let stack = engraving.model_stack();
+        let map = reuse(&mut self.map, |map| map.catch_up(&stack), || GpuMap::new(gpu, &stack))?;
         map.set_images(engraving.base_normal(), engraving.environment())?;
         let own_finish = scene.material.appearance().keeps_own_finish;
         let model = reuse(
@@ -172,14 +172,20 @@ impl Renderer {
             |model| model.holds(mesh, own_finish),
             || GpuModel::new(gpu, pipelines, mesh, own_finish),
         )?;
-        model.set_chart(gpu, engraving.chart());
+        model.set_chart(gpu, engraving.main_page().chart());
+        let overlay = model.set_overlay(gpu, engraving.overlay(), &stack);
         let targets =
             reuse(&mut self.targets, |targets| targets.size() == size, || Targets::new(gpu, size, 1))?;
 
-        map.set_section(engraving.section());
-        let frame = Frame::new(engraving, size, sample);
-        let draws =
-            passes::plan(engraving, map.switches, self.route, &frame, split.unwrap_or(0).min(size.x)..size.x);
+        let frame = Frame::new(engraving, &stack, size, sample);
+        let draws = passes::plan(
+            engraving,
+            &stack,
+            map.switches,
+            self.route,
+            &frame,
+            split.unwrap_or(0).min(size.x)..size.x,
+        );
         if draws.iter().any(|draw| draw.pass.entry == EntryPoint::DrawNormalMapped) {
             map.bake_normal_map(pipelines, encoder);
         }
@@ -188,7 +194,7 @@ impl Renderer {
         }
 
         let drawn_layout = pipelines.drawn_layout.clone();
-        let groups = [map.map_group(pipelines), map.page_group(pipelines, &frame.uniforms)];
+        let groups = [map.map_group(pipelines), map.page_group(pipelines, &frame.uniforms, overlay.as_ref())];
         let mut run = |targets: &Targets, draws: &[Draw], drawn: Option<wgpu::BindGroup>| {
             let mut render = targets.begin(encoder);
             (0..).zip(&groups).for_each(|(index, group)| render.set_bind_group(index, group, &[]));

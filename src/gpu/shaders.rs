@@ -2,12 +2,14 @@
 
 use glam::Vec2;
 
+use crate::Method;
+use crate::map::stack::Stack;
+use crate::map::{FeatureMap, Pools};
 use crate::scene::{ToneMap, View};
 use crate::shader::DECODER;
-use crate::{FeatureMap, Method};
 
 const FULLSCREEN: &str = include_str!("../../shaders/fullscreen.wgsl");
-const LAYERS: &str = include_str!("../../shaders/layers.wgsl");
+const PAGES: &str = include_str!("../../shaders/pages.wgsl");
 const IMAGES: &str = include_str!("../../shaders/images.wgsl");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,17 +24,19 @@ impl Module {
         let own: &[&str] = match self {
             Self::Surface => &[
                 FULLSCREEN,
-                LAYERS,
+                PAGES,
                 IMAGES,
                 include_str!("../../shaders/shading.wgsl"),
                 include_str!("../../shaders/diagrams.wgsl"),
                 include_str!("../../shaders/surface.wgsl"),
                 include_str!("../../shaders/material.wgsl"),
+                include_str!("../../shaders/takes.wgsl"),
+                include_str!("../../shaders/layers.wgsl"),
                 include_str!("../../shaders/passes.wgsl"),
                 include_str!("../../shaders/silhouette.wgsl"),
             ],
             Self::Bake => &[FULLSCREEN, IMAGES, include_str!("../../shaders/bake.wgsl")],
-            Self::Levels => &[FULLSCREEN, LAYERS, include_str!("../../shaders/levels.wgsl")],
+            Self::Levels => &[FULLSCREEN, PAGES, include_str!("../../shaders/levels.wgsl")],
         };
         [&DECODER, own].concat().concat()
     }
@@ -44,6 +48,7 @@ pub(super) enum EntryPoint {
     DrawBackdrop,
     DrawNormalMapped,
     DrawEngraved,
+    DrawLayers,
     /// Draws the frame's colours again into a multisampled target.
     SmoothSilhouettes,
     BakeNormal,
@@ -61,6 +66,7 @@ impl EntryPoint {
             Self::DrawBackdrop => (Module::Surface, "draw_backdrop"),
             Self::DrawNormalMapped => (Module::Surface, "draw_normal_mapped"),
             Self::DrawEngraved => (Module::Surface, "draw_engraved"),
+            Self::DrawLayers => (Module::Surface, "draw_layers"),
             Self::SmoothSilhouettes => (Module::Surface, "smooth_silhouettes"),
             Self::BakeNormal => (Module::Bake, "bake_normal"),
             Self::BakeNormalMap => (Module::Bake, "bake_normal_map"),
@@ -71,7 +77,7 @@ impl EntryPoint {
     }
 }
 
-/// The pixels that a pass draws: `TAKES` of `shaders/passes.wgsl`.
+/// The pixels that a pass draws: `TAKES` of `shaders/takes.wgsl`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) enum Takes {
     #[default]
@@ -108,6 +114,35 @@ pub(super) enum Shading {
     Glass,
 }
 
+/// The kinds of cell that some maps have.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Cells {
+    cut: bool,
+    curved_arcs: bool,
+    list: bool,
+    curved_segments: bool,
+}
+
+impl Cells {
+    pub fn of(stack: &Stack) -> Self {
+        let any = |has: fn(&Pools) -> bool| stack.maps.iter().any(|cut| has(&cut.map.pools));
+        Self {
+            cut: any(|pools| !pools.arcs.is_empty()),
+            curved_arcs: any(|pools| pools.arcs.iter().any(|arc| arc.is_curved())),
+            list: any(|pools| !pools.entries.is_empty()),
+            curved_segments: any(|pools| {
+                pools.entries.iter().any(|&index| pools.segments[index as usize].a != Vec2::ZERO)
+            }),
+        }
+    }
+
+    /// Each kind that an edit of `map` can add, so that drawing never waits for a new pipeline.
+    pub fn after_edits(map: &FeatureMap) -> Self {
+        let cut = map.settings.method != Method::Exact;
+        Self { cut, curved_arcs: cut, list: true, curved_segments: true }
+    }
+}
+
 /// The shaders' override constants.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Switches {
@@ -116,8 +151,15 @@ pub(super) struct Switches {
     pub arc_pairs: bool,
     pub list_cells: bool,
     pub curved_segments: bool,
-    /// The map's layers, or zero for a pass that reads no map.
-    pub layers: u32,
+    pub two_slices: bool,
+    pub layers: bool,
+    pub blends: bool,
+    pub chains: bool,
+    pub even_cuts: bool,
+    pub sweeps: bool,
+    pub patterns: bool,
+    pub has_labels: bool,
+    pub has_other_pages: bool,
     pub fills: bool,
     pub wraps: bool,
     pub filter_edges: bool,
@@ -137,29 +179,31 @@ pub(super) struct Switches {
 }
 
 impl Switches {
-    /// Turns on the code for each kind of cell that `map` has.
-    pub fn for_map(map: &FeatureMap) -> Self {
-        let pools = &map.pools;
+    /// Turns on the code that a stack's layers and kinds of map need.
+    pub fn for_stack(stack: &Stack, cells: Cells) -> Self {
+        let any = |has: fn(&FeatureMap) -> bool| stack.maps.iter().any(|cut| has(cut.map));
         Self {
-            cut_cells: !pools.arcs.is_empty(),
-            curved_arcs: pools.arcs.iter().any(|arc| arc.is_curved()),
-            arc_pairs: matches!(map.settings.method, Method::Classic | Method::Linear),
-            list_cells: !pools.entries.is_empty(),
-            curved_segments: pools
-                .entries
+            cut_cells: cells.cut,
+            curved_arcs: cells.curved_arcs,
+            arc_pairs: any(|map| map.settings.method.snaps()),
+            list_cells: cells.list,
+            curved_segments: cells.curved_segments,
+            fills: any(|map| map.settings.areas),
+            wraps: stack.maps.iter().any(|cut| cut.section.params.wrap != Vec2::ZERO),
+            two_slices: any(|map| map.slices.len() > 1),
+            layers: !stack.is_single(),
+            blends: stack.blends(),
+            chains: stack
+                .layers
                 .iter()
-                .any(|&index| pools.segments[index as usize].a != Vec2::ZERO),
-            fills: map.settings.areas,
-            wraps: map.settings.tile,
-            layers: map.layers.len() as u32,
+                .enumerate()
+                .any(|(bit, layer)| layer.maps != [bit] || !layer.clips.is_empty()),
+            even_cuts: any(|map| map.settings.sweep.is_none()),
+            sweeps: any(|map| map.settings.sweep.is_some()),
+            patterns: any(|map| map.settings.sweep.is_some_and(|sweep| sweep.arc_lengths)),
+            has_labels: stack.maps.iter().any(|cut| cut.page > 0),
             ..Self::default()
         }
-    }
-
-    /// Also turns on each kind of cell that an edit can add, so that drawing never waits for a new pipeline.
-    pub fn ready_for_edits(self, map: &FeatureMap) -> Self {
-        let cut_cells = map.settings.method != Method::Exact;
-        Self { cut_cells, curved_arcs: cut_cells, list_cells: true, curved_segments: true, ..self }
     }
 
     /// The same without cut cells, so that maps which differ only there share a pipeline.
@@ -181,7 +225,14 @@ impl Switches {
             ("GRAVER_CURVED_SEGMENTS", self.curved_segments.into()),
             ("GRAVER_FILLS", self.fills.into()),
             ("GRAVER_WRAPS", self.wraps.into()),
-            ("GRAVER_TWO_LAYERS", (self.layers > 1).into()),
+            ("GRAVER_TWO_LAYERS", self.two_slices.into()),
+            ("GRAVER_LAYERS", self.layers.into()),
+            ("GRAVER_BLENDS", self.blends.into()),
+            ("GRAVER_CHAINS", self.chains.into()),
+            ("GRAVER_FORMAT_1", (!self.layers).into()),
+            ("GRAVER_EVEN_CUTS", self.even_cuts.into()),
+            ("GRAVER_SWEEPS", self.sweeps.into()),
+            ("GRAVER_PATTERNS", self.patterns.into()),
             ("GRAVER_FILTER_EDGES", self.filter_edges.into()),
             ("GRAVER_FILTER_DISTANT", self.filter_distant.into()),
         ]
@@ -190,9 +241,6 @@ impl Switches {
     pub fn constants(&self, module: Module) -> Vec<(&'static str, f64)> {
         let mut constants = self.decoder_constants();
         constants.push(("GRAVER_STRETCHES", self.page.is_on_chart().into()));
-        if module != Module::Bake {
-            constants.push(("LAYER_COUNT", self.layers.into()));
-        }
         if module != Module::Levels {
             constants.push(("HAS_BASE_NORMAL", self.has_base_normal.into()));
         }
@@ -204,6 +252,8 @@ impl Switches {
                 ("MATERIAL", (self.shading as u8).into()),
                 ("HAS_ENVIRONMENT", self.has_environment.into()),
                 ("TONE_MAP", (self.tone_map as u8).into()),
+                ("HAS_LABELS", self.has_labels.into()),
+                ("HAS_OTHER_PAGES", self.has_other_pages.into()),
                 ("HAS_UV_COPIES", self.has_uv_copies.into()),
                 ("HAS_DISTANT_PIXELS", self.has_distant_pixels.into()),
                 ("IS_SHEET", self.is_sheet.into()),

@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use naga::valid::{Capabilities, ValidationFlags, Validator};
 
-use super::frame::FrameUniforms;
+use super::frame::{FrameUniforms, InlayUniforms};
 use super::model::PartUniforms;
 use super::shaders::{Module, Shading, Switches, Takes};
 use super::upload::GpuMap;
@@ -12,7 +12,8 @@ use crate::engraving::Engraving;
 use crate::map::decode::slopes::Params;
 use crate::map::layout::{self, CellKind};
 use crate::map::region::Region;
-use crate::map::{POOL_WIDTH, decode};
+use crate::map::stack::table::{Action, MAP_TEXELS, MASK_ROWS};
+use crate::map::{POOL_WIDTH, decode, pyramid};
 use crate::scene::{Example, ToneMap, View};
 
 fn parsed(module: Module) -> naga::Module {
@@ -73,8 +74,12 @@ fn uniform_layouts_agree_with_the_shaders() {
     assert_eq!(
         wgsl_layout(Module::Surface, "Frame"),
         rust_layout!(FrameUniforms: view_from_pivot pivot pivot_residue projection texel_from_uv uv_origin texel_origin
-            texel_residue turn light finish inlay_finish size skirt uv_repeats uv_copy roughness near footprint
-            inlay_roughness inlay_reach inlay_fade darkening mean_shade exposure)
+            texel_residue turn light finish size skirt uv_repeats uv_copy roughness near footprint
+            darkening mean_shade exposure inlays)
+    );
+    assert_eq!(
+        wgsl_layout(Module::Surface, "Inlay"),
+        rust_layout!(InlayUniforms: finish roughness reach fade opacity)
     );
 }
 
@@ -98,6 +103,12 @@ fn constants_agree_with_the_shaders() {
         ("GRAVER_END_INSIDE", layout::END_INSIDE),
         ("GRAVER_POOL_WIDTH", POOL_WIDTH as u32),
         ("GRAVER_PROFILE_STEPS", crate::relief::PROFILE_STEPS as u32),
+        ("GRAVER_MAP_TEXELS", MAP_TEXELS as u32),
+        ("GRAVER_MASK_ROWS", MASK_ROWS as u32),
+        ("GRAVER_OUTSIDE", Action::Outside as u32),
+        ("GRAVER_CARRY", Action::Carry as u32),
+        ("GRAVER_ADD", Action::Add as u32),
+        ("GRAVER_LOWEST", Action::Lowest as u32),
         ("VIEW_NORMAL", View::Normal as u32),
         ("VIEW_DISTANCE", View::Distance as u32),
         ("VIEW_GRADIENT", View::Gradient as u32),
@@ -112,7 +123,11 @@ fn constants_agree_with_the_shaders() {
     ] {
         assert_eq!(value(name), expected as f32, "{name}");
     }
-    assert_eq!(value("GRAVER_DISTANT_FROM"), decode::DISTANT_FROM);
+    assert_eq!(value("GRAVER_DISTANT_FROM"), pyramid::DISTANT_FROM);
+    assert_eq!(
+        [value("GRAVER_MAX_FLARE"), value("GRAVER_BESIDE")],
+        [layout::MAX_FLARE, decode::sweep::BESIDE]
+    );
 }
 
 #[test]
@@ -120,6 +135,9 @@ fn the_reported_bytes_are_those_of_the_textures() {
     let gpu = super::Gpu::new().unwrap();
     for example in [Example::CrackedGlass, Example::Lettering] {
         let engraving = Engraving::new(example.scene()).unwrap();
-        assert_eq!(GpuMap::new(&gpu, engraving.map()).unwrap().texture_bytes(), engraving.map().gpu_bytes());
+        assert_eq!(
+            GpuMap::new(&gpu, &engraving.flat_stack(0)).unwrap().texture_bytes(),
+            engraving.map().gpu_bytes()
+        );
     }
 }

@@ -15,7 +15,7 @@ pub(super) struct TextureSpec {
     pub format: TextureFormat,
     pub usage: TextureUsages,
     pub layers: u32,
-    pub mipmapped: bool,
+    pub levels: u32,
     pub samples: u32,
 }
 
@@ -23,7 +23,7 @@ impl TextureSpec {
     /// For shaders to read, filled from the CPU.
     pub fn data(size: UVec2, format: TextureFormat) -> Self {
         let usage = TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST;
-        Self { size, format, usage, layers: 1, mipmapped: false, samples: 1 }
+        Self { size, format, usage, layers: 1, levels: 1, samples: 1 }
     }
 
     /// To be drawn into and then read.
@@ -33,11 +33,16 @@ impl TextureSpec {
         Self { usage, ..Self::data(size, format) }
     }
 
+    /// With every level, down to one texel.
+    pub fn mipmapped(self) -> Self {
+        Self { levels: level_sizes(self.size).count() as u32, ..self }
+    }
+
     pub fn create(self, gpu: &Gpu) -> wgpu::Texture {
         gpu.device.create_texture(&wgpu::TextureDescriptor {
             label: None,
             size: wgpu::Extent3d { depth_or_array_layers: self.layers, ..extent(self.size) },
-            mip_level_count: if self.mipmapped { level_sizes(self.size).count() as u32 } else { 1 },
+            mip_level_count: self.levels,
             sample_count: self.samples,
             dimension: wgpu::TextureDimension::D2,
             format: self.format,
@@ -89,15 +94,18 @@ pub(super) fn write_at<T: Pod>(
     gpu.queue.write_texture(target, bytemuck::cast_slice(texels), layout, extent(size));
 }
 
-/// Fills the rectangle from `low` up to `high` of one layer, from the texels of that whole layer.
+/// Fills the rectangle from `low` up to `high` of one layer, from rows of `stride` texels.
 pub(super) fn write_part<T: Pod>(
     gpu: &Gpu,
     texture: &wgpu::Texture,
     layer: u32,
     [low, high]: [UVec2; 2],
-    texels: &[T],
+    (texels, stride): (&[T], usize),
 ) {
-    let rows = texels.chunks(texture.width() as usize).take(high.y as usize).skip(low.y as usize);
+    if low == UVec2::ZERO && high.element_product() as usize == texels.len() {
+        return write_at(gpu, texture, 0, low.extend(layer), high, texels);
+    }
+    let rows = texels.chunks(stride).take(high.y as usize).skip(low.y as usize);
     let part: Vec<T> = rows.flat_map(|row| &row[low.x as usize..high.x as usize]).copied().collect();
     write_at(gpu, texture, 0, low.extend(layer), high - low, &part);
 }

@@ -1,4 +1,4 @@
-//! A feature map on the GPU, with its cross-section and the images that follow from the two.
+//! A stack of feature maps on the GPU, with their cuts and the images that follow from the two.
 
 use std::sync::Arc;
 
@@ -9,112 +9,179 @@ use wgpu::{BufferUsages, TextureFormat};
 
 use super::Gpu;
 use super::pipelines::{Pass, Pipelines};
-use super::pool::Pool;
-use super::shaders::{EntryPoint, Switches};
+use super::pools::GpuPools;
+use super::shaders::{Cells, EntryPoint, Switches};
 use super::textures::{self, TextureSpec, level_view, view};
-
-use crate::map::Grid;
 use crate::map::decode::slopes::{Params, Section};
 use crate::map::history::{DirtyRect, Revision};
 use crate::map::pyramid::Pyramid;
 use crate::map::region::Region;
+use crate::map::stack::mask::Mask;
+use crate::map::stack::table::{first_slices, profile_texels};
+use crate::map::stack::{LevelSquares, Stack, StackLayer};
+use crate::map::{Grid, MapFormat};
 use crate::relief::PROFILE_STEPS;
-use crate::{FeatureMap, Result, Texels};
+use crate::{Result, Setting};
 
 const LEVEL_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
+/// The share by which a pool gets room to grow once an edit has outgrown it.
+const SPARE: f64 = 0.5;
+
+/// What decides the sizes of a stack's textures.
+#[derive(PartialEq)]
+struct Shape {
+    /// Each map's, with its number of slices.
+    grids: Vec<(Grid, usize)>,
+    format: MapFormat,
+}
+
+impl Shape {
+    fn of(stack: &Stack) -> Self {
+        Self {
+            grids: stack.maps.iter().map(|cut| (cut.map.grid, cut.map.slices.len())).collect(),
+            format: stack.format(),
+        }
+    }
+}
+
+/// What the GPU has of one map. The map itself is not held, so that an edit can change it in place.
+#[derive(Clone, Default)]
+struct Uploaded {
+    revision: Option<Revision>,
+    /// With the map's page, scale and stretch.
+    cut: Option<(Section, u32, f64, f32)>,
+    /// They are made only when a frame needs them.
+    levels_are_current: bool,
+}
 
 pub(super) struct GpuMap {
     gpu: Gpu,
-    grid: Grid,
-    /// The map itself is not held, so that an edit can change it in place.
-    revision: Revision,
-    /// The shader code that a point sample of the map needs.
+    shape: Shape,
+    maps: Vec<Uploaded>,
+    layers: Vec<StackLayer>,
+    kinds: Cells,
+    /// The shader code that a point sample of the stack needs.
     pub switches: Switches,
     corners: wgpu::Texture,
     cells: wgpu::Texture,
-    /// Arcs, entries and segments.
-    pools: [Pool; 3],
+    pools: GpuPools,
     params: wgpu::Buffer,
     profile: wgpu::Texture,
     levels: [wgpu::Texture; 2],
+    level_squares: Option<LevelSquares>,
     /// The base normal map and the environment.
     images: [(Option<Arc<Pyramid>>, wgpu::TextureView); 2],
     blank: wgpu::TextureView,
     normal_map: Option<wgpu::Texture>,
-    section: Option<Section>,
-    /// Whether each was made from `section`. They are made only when a frame needs them.
-    levels_are_current: bool,
     normal_map_is_current: bool,
 }
 
 impl GpuMap {
-    pub fn new(gpu: &Gpu, map: &FeatureMap) -> Result<Self> {
-        gpu.check_grid(map)?;
-        let layered = |format| {
-            TextureSpec { layers: map.layers.len() as u32, ..TextureSpec::data(map.grid.cells + 1, format) }
-                .create(gpu)
+    pub fn new(gpu: &Gpu, stack: &Stack) -> Result<Self> {
+        stack.maps.iter().try_for_each(|cut| gpu.check_grid(cut.map))?;
+        let size = stack.maps.iter().fold(UVec2::ZERO, |size, cut| size.max(cut.map.grid.cells + 1));
+        let layers = first_slices(stack)[stack.maps.len()] as u32;
+        let layered = |format| TextureSpec { layers, ..TextureSpec::data(size, format) }.create(gpu);
+        let (level_squares, pools) = (stack.level_squares(), GpuPools::new(gpu, stack, 0.0)?);
+        let levels = match level_squares {
+            Some(LevelSquares { side, count }) => {
+                TextureSpec { levels: side.ilog2() + 1, ..TextureSpec::target(side * count, LEVEL_FORMAT) }
+            }
+            None => TextureSpec::target(stack.grid().level_size(), LEVEL_FORMAT).mipmapped(),
         };
-        let (corners, cells) = (layered(TextureFormat::Rg32Uint), layered(TextureFormat::R32Uint));
-        for (index, layer) in (0..).zip(&map.layers) {
-            textures::write(gpu, &corners, 0, index, &layer.corners);
-            textures::write(gpu, &cells, 0, index, &layer.cells);
-        }
+        gpu.check_size(
+            levels.size,
+            "the layers' distant view",
+            &format!("use fewer layers or a smaller {}, for a side up to", Setting::Grid),
+        )?;
+        let profile_rows = profile_texels(stack, &pools.layout).len() / PROFILE_STEPS;
         let blank = textures::solid(gpu, [0; 4]);
 
-        let uploaded = Self {
+        let mut uploaded = Self {
             gpu: gpu.clone(),
-            grid: map.grid,
-            revision: map.history.revision,
-            switches: Switches::for_map(map),
-            corners,
-            cells,
-            pools: pool_bytes(map).map(|(bytes, format)| Pool::new(gpu, bytes, format)),
+            shape: Shape::of(stack),
+            maps: vec![Uploaded::default(); stack.maps.len()],
+            layers: Vec::new(),
+            kinds: Cells::default(),
+            switches: Switches::default(),
+            corners: layered(TextureFormat::Rg32Uint),
+            cells: layered(TextureFormat::R32Uint),
+            pools,
             params: gpu.buffer(size_of::<Params>(), BufferUsages::UNIFORM | BufferUsages::COPY_DST),
-            profile: TextureSpec::data(UVec2::new(PROFILE_STEPS as u32, 1), TextureFormat::Rgba32Float)
-                .create(gpu),
-            levels: [(); 2].map(|()| {
-                TextureSpec { mipmapped: true, ..TextureSpec::target(map.grid.level_size(), LEVEL_FORMAT) }
-                    .create(gpu)
-            }),
+            profile: TextureSpec::data(
+                UVec2::new(PROFILE_STEPS as u32, profile_rows as u32),
+                TextureFormat::Rgba32Float,
+            )
+            .create(gpu),
+            levels: [(); 2].map(|()| levels.create(gpu)),
+            level_squares,
             images: [(); 2].map(|()| (None, blank.clone())),
             blank,
             normal_map: None,
-            section: None,
-            levels_are_current: false,
             normal_map_is_current: false,
         };
+        uploaded.upload(stack)?;
         gpu.check().map(|()| uploaded)
     }
 
-    /// Uploads what edits have changed. Returns false if this is no earlier state of `map`.
-    pub fn catch_up(&mut self, map: &FeatureMap) -> bool {
-        let Some(rects) = map.history.since(self.revision) else { return false };
-        if self.revision != map.history.revision {
-            for DirtyRect { layer, low, high } in rects {
-                textures::write_part(
-                    &self.gpu,
-                    &self.corners,
-                    layer as u32,
-                    [low, high],
-                    &map.layers[layer].corners,
-                );
-                textures::write_part(
-                    &self.gpu,
-                    &self.cells,
-                    layer as u32,
-                    [low, high],
-                    &map.layers[layer].cells,
-                );
+    /// Uploads what differs. Returns false if `stack` needs other textures.
+    pub fn catch_up(&mut self, stack: &Stack) -> bool {
+        self.shape == Shape::of(stack) && self.upload(stack).is_ok()
+    }
+
+    fn upload(&mut self, stack: &Stack) -> Result<()> {
+        let (gpu, first_slices) = (&self.gpu, first_slices(stack));
+        let is_first = self.maps[0].revision.is_none();
+        let (mut has_new_map, mut has_changed) = (false, self.layers != stack.layers);
+        for ((uploaded, cut), first_slice) in self.maps.iter_mut().zip(&stack.maps).zip(first_slices) {
+            let (map, section) = (cut.map, Some((cut.section.clone(), cut.page, cut.scale, cut.max_stretch)));
+            if uploaded.revision == Some(map.history.revision) && uploaded.cut == section {
+                continue;
             }
-            self.pools
-                .iter_mut()
-                .zip(pool_bytes(map))
-                .for_each(|(pool, (bytes, _))| pool.extend(&self.gpu, bytes));
-            self.switches = self.switches.ready_for_edits(map);
-            (self.revision, self.levels_are_current, self.normal_map_is_current) =
-                (map.history.revision, false, false);
+            let edited =
+                uploaded.revision.and_then(|revision| map.history.since(revision)).map(Vec::from_iter);
+            let whole = |slice| DirtyRect { slice, low: UVec2::ZERO, high: map.grid.cells + 1 };
+            has_new_map |= edited.is_none();
+            if edited.as_ref().is_some_and(|rects| !rects.is_empty()) {
+                self.kinds = Cells::after_edits(map);
+            }
+            for DirtyRect { slice, low, high } in
+                edited.unwrap_or_else(|| (0..map.slices.len()).map(whole).collect())
+            {
+                let (layer, slice, stride) =
+                    ((first_slice + slice) as u32, &map.slices[slice], map.grid.stride());
+                textures::write_part(gpu, &self.corners, layer, [low, high], (&slice.corners, stride));
+                textures::write_part(gpu, &self.cells, layer, [low, high], (&slice.cells, stride));
+            }
+            (*uploaded, has_changed) = (
+                Uploaded { revision: Some(map.history.revision), cut: section, levels_are_current: false },
+                true,
+            );
         }
-        true
+        if !has_changed {
+            return Ok(());
+        }
+        if has_new_map {
+            self.kinds = Cells::of(stack);
+        }
+        if (has_new_map && !is_first) || !self.pools.extend(gpu, stack) {
+            self.pools = GpuPools::new(gpu, stack, if has_new_map { 0.0 } else { SPARE })?;
+        }
+        if self.shape.format == MapFormat::V2 {
+            self.pools.set_mask(gpu, &Mask::new(stack));
+        }
+        gpu.queue.write_buffer(&self.params, 0, bytemuck::bytes_of(&stack.maps[0].section.params));
+        textures::write(gpu, &self.profile, 0, 0, &profile_texels(stack, &self.pools.layout));
+        self.switches = Switches {
+            has_base_normal: self.switches.has_base_normal,
+            ..Switches::for_stack(stack, self.kinds)
+        };
+        (self.layers, self.normal_map_is_current) = (stack.layers.clone(), false);
+        Ok(())
+    }
+
+    fn levels_are_current(&self) -> bool {
+        self.maps.iter().all(|map| map.levels_are_current)
     }
 
     /// Uploads whichever of the two images is new.
@@ -134,15 +201,6 @@ impl GpuMap {
         Ok(())
     }
 
-    pub fn set_section(&mut self, section: Section) {
-        if self.section.as_ref() != Some(&section) {
-            self.gpu.queue.write_buffer(&self.params, 0, bytemuck::bytes_of(&section.params));
-            textures::write(&self.gpu, &self.profile, 0, 0, &section.table);
-            (self.section, self.levels_are_current, self.normal_map_is_current) =
-                (Some(section), false, false);
-        }
-    }
-
     /// Group 0. The levels are left out while they are being drawn, or not needed.
     pub fn map_group(&self, pipelines: &Pipelines) -> wgpu::BindGroup {
         self.bind(&pipelines.map_layout)
@@ -156,13 +214,13 @@ impl GpuMap {
         };
         let mut views: Vec<_> =
             [&self.corners, &self.cells].iter().map(|table| table.create_view(&layered)).collect();
-        views.extend(self.pools.iter().map(|pool| &pool.texture).chain([&self.profile]).map(view));
+        views.extend(self.pools.textures.iter().chain([&self.profile]).map(view));
         views.extend(
             self.levels
                 .iter()
-                .map(|level| if self.levels_are_current { view(level) } else { self.blank.clone() }),
+                .map(|level| if self.levels_are_current() { view(level) } else { self.blank.clone() }),
         );
-        let wrap = self.section.as_ref().map_or([0.0; 2], |section| section.params.wrap.to_array());
+        let wrap = self.maps[0].cut.as_ref().map_or([0.0; 2], |cut| cut.0.params.wrap.to_array());
         let address =
             |wrap: f32| if wrap > 0.0 { wgpu::AddressMode::Repeat } else { wgpu::AddressMode::ClampToEdge };
         let sampler = textures::sampler(&self.gpu, wrap.map(address));
@@ -173,7 +231,12 @@ impl GpuMap {
     }
 
     /// Group 1, around the uniforms of a frame or a region.
-    pub fn page_group(&self, pipelines: &Pipelines, uniforms: &impl Pod) -> wgpu::BindGroup {
+    pub fn page_group(
+        &self,
+        pipelines: &Pipelines,
+        uniforms: &impl Pod,
+        overlay: Option<&wgpu::TextureView>,
+    ) -> wgpu::BindGroup {
         let buffer = self.gpu.buffer(size_of_val(uniforms), BufferUsages::UNIFORM | BufferUsages::COPY_DST);
         self.gpu.queue.write_buffer(&buffer, 0, bytemuck::bytes_of(uniforms));
         let normal_map =
@@ -189,30 +252,50 @@ impl GpuMap {
                 TextureView(&normal_map),
                 environment,
                 wgpu::BindingResource::Sampler(&sampler),
+                TextureView(overlay.unwrap_or(&self.blank)),
             ],
         )
     }
 
-    /// Brings the prefiltered slopes up to date with the section.
+    /// Brings the prefiltered slopes up to date with the cuts.
     pub fn prefilter(&mut self, pipelines: &mut Pipelines, encoder: &mut wgpu::CommandEncoder) {
-        if !self.levels_are_current {
-            let switches =
-                Switches { layers: self.switches.layers, fills: self.switches.fills, ..Switches::default() };
-            let pass = Pass::new(EntryPoint::Prefilter, switches, LEVEL_FORMAT);
-            let targets = self.levels.each_ref().map(|level| level_view(level, 0));
-            pipelines.run_fullscreen(encoder, pass, [Some(&self.map_group(pipelines)), None], &targets);
-            self.levels.iter().for_each(|level| pipelines.build_mipmaps(encoder, level));
-            self.levels_are_current = true;
+        if self.levels_are_current() {
+            return;
         }
+        let Switches { layers, two_slices, fills, even_cuts, sweeps, patterns, .. } = self.switches;
+        let (list_cells, curved_segments, wraps) = (sweeps, sweeps, sweeps);
+        let switches = Switches {
+            layers,
+            two_slices,
+            fills,
+            even_cuts,
+            sweeps,
+            patterns,
+            list_cells,
+            curved_segments,
+            wraps,
+            filter_edges: true,
+            ..Switches::default()
+        };
+        let (pass, group) =
+            (Pass::new(EntryPoint::Prefilter, switches, LEVEL_FORMAT), self.map_group(pipelines));
+        let targets = self.levels.each_ref().map(|level| level_view(level, 0));
+        for (index, map) in self.maps.iter_mut().enumerate().filter(|(_, map)| !map.levels_are_current) {
+            let square =
+                self.level_squares.map(|squares| [squares.corner(index), UVec2::splat(squares.side)]);
+            pipelines.run_within(encoder, pass, [Some(&group), None], &targets, square);
+            map.levels_are_current = true;
+        }
+        self.levels.iter().for_each(|level| pipelines.build_mipmaps(encoder, level));
     }
 
-    /// Brings the ordinary normal map up to date with the section.
+    /// Brings the ordinary normal map up to date with the cuts.
     pub fn bake_normal_map(&mut self, pipelines: &mut Pipelines, encoder: &mut wgpu::CommandEncoder) {
         if !self.normal_map_is_current {
-            let (grid, format) = (&self.grid, TextureFormat::Rgba8Unorm);
+            let (grid, format) = (&self.shape.grids[0].0, TextureFormat::Rgba8Unorm);
             let page = Region::of_cells(grid);
-            let groups = [self.map_group(pipelines), self.page_group(pipelines, &page)];
-            let plan = TextureSpec { mipmapped: true, ..TextureSpec::target(grid.cells, format) };
+            let groups = [self.map_group(pipelines), self.page_group(pipelines, &page, None)];
+            let plan = TextureSpec::target(grid.cells, format).mipmapped();
             let texture = self.normal_map.get_or_insert_with(|| plan.create(&self.gpu));
             let pass =
                 Pass::new(EntryPoint::BakeNormal, Switches { filter_edges: true, ..self.switches }, format);
@@ -234,8 +317,8 @@ impl GpuMap {
             texels as usize * texture.format().block_copy_size(None).unwrap() as usize
         };
         self.pools
+            .textures
             .iter()
-            .map(|pool| &pool.texture)
             .chain(&self.levels)
             .chain([&self.corners, &self.cells, &self.profile])
             .map(bytes)
@@ -243,20 +326,9 @@ impl GpuMap {
     }
 }
 
-fn pool_bytes(map: &FeatureMap) -> [(&[u8], TextureFormat); 3] {
-    let Texels { arcs, entries, segments, .. } = map.texels();
-    [
-        (arcs, TextureFormat::Rgba32Uint),
-        (entries, TextureFormat::R32Uint),
-        (segments, TextureFormat::Rgba32Uint),
-    ]
-}
-
 fn upload_pyramid(gpu: &Gpu, image: &Pyramid) -> Result<wgpu::TextureView> {
     gpu.check_size(image.size(), "an image", "scale it to a side of at most")?;
-    let texture =
-        TextureSpec { mipmapped: true, ..TextureSpec::data(image.size(), TextureFormat::Rgba16Float) }
-            .create(gpu);
+    let texture = TextureSpec::data(image.size(), TextureFormat::Rgba16Float).mipmapped().create(gpu);
     for (index, level) in (0..).zip(&image.levels) {
         textures::write(gpu, &texture, index, 0, &level.to_halves());
     }

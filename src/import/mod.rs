@@ -20,8 +20,8 @@ use crate::base::files::{self, FileKind};
 use crate::base::guard;
 use crate::base::message::{Outcome, Warnings, listed, one_line};
 use crate::curves::linework::Linework;
-use crate::curves::{Artwork, Network};
-use crate::{Error, Progress, Result, Setting};
+use crate::curves::{Artwork, Contents, Network};
+use crate::{Colour, Error, Progress, Result, Setting};
 use options::Request;
 pub use options::{Hidden, Interpretation, Options, Unit};
 pub(crate) use text::FONT_SIZE_PX;
@@ -191,5 +191,17 @@ fn no_such_layer(name: &str, known: &[&str]) -> String {
     match known {
         [] => format!("it has no layer \"{name}\", nor any other; leave out {}", Setting::Layer),
         _ => format!("it has no layer \"{name}\"; choose from {}", listed(known)),
+    }
+}
+
+/// Refuses a colour that the drawing does not have.
+fn check_colour(colour: Option<Colour>, contents: &Contents, is_found: bool) -> Outcome<()> {
+    match colour.filter(|_| !is_found) {
+        Some(colour) => Err(format!(
+            "nothing in it is {colour}; use a {} among {}",
+            Setting::Colour,
+            listed(contents.colours.iter().map(Colour::to_string))
+        )),
+        None => Ok(()),
     }
 }

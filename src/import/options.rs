@@ -1,6 +1,6 @@
 //! The choices that decide what a drawing gives.
 
-use crate::{Error, Progress, Result, Setting};
+use crate::{Colour, Error, Progress, Result, Setting};
 
 /// What becomes of curves that lie under a later opaque fill.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,13 +68,26 @@ pub struct Interpretation {
     pub unit: Option<Unit>,
     /// Leaves out a DXF's Defpoints and other layers that do not plot.
     pub plotted_only: bool,
-    /// The page of a PDF, from 1.
+    /// The page of a PDF, or the layer of a feature map, from 1.
     pub page: u32,
+    /// Only the strokes and fills of this colour are read. White fills still hide what they cover.
+    pub colour: Option<Colour>,
+    /// A DXF's page is that of all its layers, whichever are read.
+    pub(crate) keeps_page: bool,
 }
 
 impl Default for Interpretation {
     fn default() -> Self {
-        Self { ink: false, threshold: 0.3, dpi: None, unit: None, plotted_only: false, page: 1 }
+        Self {
+            ink: false,
+            threshold: 0.3,
+            dpi: None,
+            unit: None,
+            plotted_only: false,
+            page: 1,
+            colour: None,
+            keeps_page: false,
+        }
     }
 }
 

@@ -11,11 +11,17 @@
 //! entry       index of a segment
 //! segment  0  anchor cell x (i16) | y (i16), flags, start x (f32), start y (f32)
 //!          1  b x, b y, a x, a y (f32), of start + 2 b t + a t²
+//!
+//! In a swept map a corner's distance is d - r + the largest r, and:
+//! cell        of a plain cell: r as a share of the largest (unorm16) | its gradient (2 x snorm8)
+//! segment  0  flags: follows another (1) | spare (3) | the next one's tangent x (snorm12) | y (snorm16)
+//!          2  the radius as r, b and a (f32), of r + 2 b t + a t², and its slope on the next one
+//!          3  the arc length in the same form, and the whole curve's, negated if that is closed
 //! ```
 //! Fields are listed from the lowest bit up.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec2, IVec2, Vec2};
+use glam::{DVec2, IVec2, Vec2, Vec4};
 
 /// The most segments that a list holds, which bounds the work for one pixel.
 pub(crate) const MAX_LIST_ENTRIES: usize = 128;
@@ -97,6 +103,9 @@ impl PackedCorner {
     }
 }
 
+/// The steepest change of radius that a plain cell holds.
+pub(crate) const MAX_FLARE: f32 = 0.5;
+
 /// A run of arcs or list entries.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 #[repr(transparent)]
@@ -110,6 +119,21 @@ impl PackedCell {
     pub fn range(self) -> std::ops::Range<usize> {
         let offset = (self.0 >> 8) as usize;
         offset..offset + (self.0 & 255) as usize
+    }
+
+    /// A plain cell of a swept map. `radius` is a share of the largest.
+    pub fn of_radius(radius: f32, gradient: Vec2) -> Self {
+        let [x, y] = (gradient / MAX_FLARE * 127.0)
+            .round()
+            .to_array()
+            .map(|steps| u32::from(steps.max(-127.0) as i8 as u8));
+        Self(u32::from(unorm16(radius.into())) | x << 16 | y << 24)
+    }
+
+    /// What [`Self::of_radius`] was given.
+    pub fn radius(self) -> (f32, Vec2) {
+        let gradient = [16, 24].map(|shift| f32::from((self.0 >> shift) as i8));
+        (from_unorm16(self.0 as u16), Vec2::from(gradient) * (MAX_FLARE / 127.0))
     }
 
     /// The same run once `count` entries have been put before its pool.
@@ -251,5 +275,45 @@ impl PackedSegment {
     /// The start as seen from the point `p` of `cell`.
     pub fn start_from(&self, cell: IVec2, p: Vec2) -> Vec2 {
         (IVec2::from(self.anchor.map(i32::from)) - cell).as_vec2() + (self.start - p)
+    }
+}
+
+/// A segment of a swept map. It takes two places in the pool.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct PackedSweep {
+    pub segment: PackedSegment,
+    pub radii: [f32; 4],
+    pub lengths: [f32; 4],
+}
+
+impl PackedSweep {
+    pub fn at(pool: &[PackedSegment], index: u32) -> &Self {
+        &bytemuck::cast_slice(&pool[index as usize..][..2])[0]
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.segment.is_finite() && (Vec4::from(self.radii) + Vec4::from(self.lengths)).is_finite()
+    }
+
+    /// Whether it starts where another ends.
+    pub fn follows(&self) -> bool {
+        self.segment.flags & 1 != 0
+    }
+
+    /// The unit tangent at the start of the next segment, or zero if there is none.
+    pub fn onward(&self) -> Vec2 {
+        let flags = self.segment.flags & !15;
+        (Vec2::new((flags as i16).into(), ((flags >> 16) as i16).into()) / 32767.0).max(Vec2::NEG_ONE)
+    }
+
+    /// Makes this the segment before `next`.
+    pub fn lead_into(&mut self, next: &mut Self) {
+        let (tangent, speed) = next.segment.b.normalize_and_length();
+        let [x, y] = [16.0 * (tangent.x * 2047.0).round(), tangent.y * 32767.0]
+            .map(|steps| u32::from(steps as i16 as u16));
+        self.segment.flags |= x | y << 16;
+        self.radii[3] = next.radii[1] / speed;
+        next.segment.flags |= 1;
     }
 }

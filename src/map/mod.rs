@@ -8,6 +8,7 @@ pub(crate) mod pyramid;
 pub(crate) mod region;
 mod sampler;
 mod settings;
+pub(crate) mod stack;
 mod texels;
 
 use glam::{DVec2, IVec2, UVec2};
@@ -16,7 +17,7 @@ use kurbo::{Point, Size};
 use crate::Setting;
 use layout::{CellKind, MAX_POOL_ENTRIES, PackedArc, PackedCell, PackedCorner, PackedSegment};
 pub use sampler::{ReliefSample, ReliefSampler};
-pub use settings::Settings;
+pub use settings::{Settings, Sweep};
 pub use texels::Texels;
 
 /// Pools are uploaded in rows of this many texels.
@@ -50,6 +51,19 @@ impl Method {
     }
 }
 
+/// The layout of a `.gvm` file and of the textures in it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum MapFormat {
+    /// One layer at one width.
+    #[default]
+    V1,
+    /// Also layers, widths that vary, and patterns.
+    V2,
+}
+
+named_choices!(MapFormat, "map format", { V1 => "1", V2 => "2" });
+
 /// Square texels laid over a page.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Grid {
@@ -68,7 +82,7 @@ impl Grid {
         Self { page, texel_px, extent: extent.as_dvec2(), cells: extent.ceil().as_uvec2() }
     }
 
-    /// The entries in a row of a layer: one more than there are cells, for the last corner.
+    /// The entries in a row of a slice: one more than there are cells, for the last corner.
     pub fn stride(&self) -> usize {
         self.cells.x as usize + 1
     }
@@ -81,16 +95,24 @@ impl Grid {
         corner.y as usize * self.stride() + corner.x as usize
     }
 
+    /// The shift of each copy of the page, in texels: nine if it tiles, and otherwise one.
+    pub fn copies(&self, tile: bool) -> impl Iterator<Item = DVec2> + use<> {
+        let (extent, most) = (self.extent, i32::from(tile));
+        (-most..=most).flat_map(move |row| {
+            (-most..=most).map(move |column| extent * DVec2::new(column.into(), row.into()))
+        })
+    }
+
     /// The size of the finest prefiltered level.
     pub fn level_size(&self) -> UVec2 {
         (self.cells + 1) / 2
     }
 }
 
-/// What a layer of a map holds.
+/// What a slice of a map holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum LayerKind {
-    /// The boundaries of raised or sunken areas. The decoder expects these in layer 0.
+pub(crate) enum SliceKind {
+    /// The boundaries of raised or sunken areas. The decoder expects these in slice 0.
     Areas,
     /// Curves that are cut on both sides.
     Curves,
@@ -98,20 +120,20 @@ pub(crate) enum LayerKind {
 
 /// One set of curves with its own distance field. Both tables have an entry for each corner.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct MapLayer {
-    pub kind: LayerKind,
+pub(crate) struct Slice {
+    pub kind: SliceKind,
     pub corners: Vec<PackedCorner>,
     pub cells: Vec<PackedCell>,
 }
 
-impl MapLayer {
+impl Slice {
     /// A cell's corners, clockwise from the top left.
     pub fn corners_around(&self, grid: &Grid, cell: IVec2) -> [PackedCorner; 4] {
         [IVec2::ZERO, IVec2::X, IVec2::ONE, IVec2::Y].map(|offset| self.corners[grid.index(cell + offset)])
     }
 }
 
-/// What the cells of every layer point into.
+/// What the cells of every slice point into.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Pools {
     pub arcs: Vec<PackedArc>,
@@ -130,7 +152,7 @@ impl Pools {
     }
 }
 
-/// What the encoder did, counted over all layers.
+/// What the encoder did, counted over all slices.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Statistics {
@@ -156,10 +178,10 @@ pub struct Statistics {
 #[derive(Clone, Debug)]
 pub struct FeatureMap {
     pub(crate) grid: Grid,
-    /// `areas` is set only if there is a layer of areas.
+    /// `areas` is set only if there is a slice of areas.
     pub(crate) settings: Settings,
     /// Their heights add up.
-    pub(crate) layers: Vec<MapLayer>,
+    pub(crate) slices: Vec<Slice>,
     pub(crate) pools: Pools,
     /// The pools' size before any edit.
     pub(crate) fresh_pool_bytes: usize,
@@ -171,12 +193,12 @@ impl FeatureMap {
     pub(crate) fn new(
         grid: Grid,
         settings: Settings,
-        layers: Vec<MapLayer>,
+        slices: Vec<Slice>,
         pools: Pools,
         statistics: Statistics,
     ) -> Self {
         let (fresh_pool_bytes, history) = (pools.bytes(), history::History::new());
-        Self { grid, settings, layers, pools, fresh_pool_bytes, statistics, history }
+        Self { grid, settings, slices, pools, fresh_pool_bytes, statistics, history }
     }
 
     /// What it was encoded with.
@@ -205,12 +227,12 @@ impl FeatureMap {
     }
 
     /// The kind of the cell at a point of the page, or `None` off the page.
-    /// Of the layers' cells there, it is the one that costs most to decode.
+    /// Of the slices' cells there, it is the one that costs most to decode.
     pub fn cell_kind(&self, point: Point) -> Option<CellKind> {
         let cell = (DVec2::new(point.x, point.y) / self.grid.texel_px)
             .as_ivec2()
             .min(self.grid.cells.as_ivec2() - 1);
-        let kinds = self.layers.iter().map(|layer| layer.corners[self.grid.index(cell)].kind());
+        let kinds = self.slices.iter().map(|slice| slice.corners[self.grid.index(cell)].kind());
         self.grid.page.to_rect().contains(point).then(|| kinds.max_by_key(|&kind| kind as u8))?
     }
 
@@ -221,7 +243,7 @@ impl FeatureMap {
         }
         let pool_bytes =
             |texels: usize, texel_bytes: usize| pool_size(texels).element_product() as usize * texel_bytes;
-        self.layers.len() * self.grid.corner_count() * (size_of::<PackedCorner>() + size_of::<PackedCell>())
+        self.slices.len() * self.grid.corner_count() * (size_of::<PackedCorner>() + size_of::<PackedCell>())
             + pool_bytes(self.pools.arcs.len(), size_of::<PackedArc>())
             + pool_bytes(self.pools.entries.len(), size_of::<u32>())
             + pool_bytes(2 * self.pools.segments.len(), size_of::<PackedSegment>() / 2)
@@ -234,6 +256,10 @@ impl FeatureMap {
     pub fn density_warning(&self) -> Option<String> {
         let Statistics { overfull_cells, mending_grid, .. } = self.statistics;
         let (limit, remedy) = match mending_grid {
+            _ if self.settings.sweep.is_some() => (
+                layout::MAX_LIST_ENTRIES,
+                format!("use a smaller {}, or simplify the drawing there", Setting::Width),
+            ),
             _ if self.settings.method.snaps() => (2, format!("{} hybrid keeps them all", Setting::Method)),
             Some(grid) => (layout::MAX_LIST_ENTRIES, format!("{} {grid} would fit them", Setting::Grid)),
             None => (

@@ -4,6 +4,10 @@ use glam::{BVec2, IVec2, UVec2, Vec2, Vec4};
 use half::f16;
 use rayon::prelude::*;
 
+/// Pixel lengths, in a map's texels, between which its prefiltered levels take over.
+pub(crate) const DISTANT_FROM: f32 = 2.5;
+pub(crate) const DISTANT_FULL: f32 = 5.5;
+
 /// One image of a pyramid.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Level {

@@ -3,10 +3,12 @@
 use glam::{DVec2, Vec2, Vec3};
 use kurbo::Point;
 
-use super::FeatureMap;
 use super::decode::slopes::{Section, facets, mean_normal};
-use super::decode::{Decoder, Pixel};
-use crate::relief::{Cut, CutPx};
+use super::decode::{Pixel, Relief};
+use super::stack::Stack;
+use super::stack::decoder::Decoder;
+use super::{FeatureMap, Settings};
+use crate::relief::Cut;
 use crate::{Error, Result, Setting};
 
 /// The relief at one point of the page.
@@ -17,47 +19,46 @@ pub struct ReliefSample {
     pub height_px: f64,
     /// A unit vector in tangent space: +X right, +Y up the page and +Z out.
     pub normal: [f32; 3],
-    /// To the nearest curve, up to the cut's width.
+    /// To the nearest curve, up to the cut's width. With several widths, in proportion to the first.
     pub distance_px: f64,
     /// Whether the point is within a raised or sunken area.
     pub inside: bool,
+    /// The index of the topmost layer that cuts the point.
+    pub layer: Option<usize>,
+    /// From 0 to 1 along the curve, in a layer with a pattern or [arc lengths](crate::Shaping::arc_lengths).
+    pub along: f64,
 }
 
 /// A map with a cut, ready to be queried. Make one for many points: it tabulates the profile.
 pub struct ReliefSampler<'a> {
     decoder: Decoder<'a>,
-    texel_px: f64,
-    cut: CutPx,
+    depth_px: f64,
 }
 
 impl<'a> ReliefSampler<'a> {
-    pub(crate) fn new(map: &'a FeatureMap, cut: CutPx, repeats: bool) -> Self {
-        let decoder = Decoder::new(map, Section::new(map, &cut, repeats), None);
-        Self { decoder, texel_px: map.grid.texel_px, cut }
+    pub(crate) fn new(stack: Stack<'a>) -> Self {
+        Self { depth_px: stack.depth_px(), decoder: Decoder::new(stack, None) }
     }
 
     /// The unfiltered relief at a point in page px, over a flat base. Off a page that does not wrap,
     /// and at a point that is not finite, the surface is bare.
     pub fn at(&self, point: Point) -> ReliefSample {
-        let CutPx { width_px, depth_px, .. } = self.cut;
-        let texel = DVec2::new(point.x, point.y) / self.texel_px;
+        let (params, texel_px) = (self.decoder.params(), self.decoder.stack.grid().texel_px);
+        let texel = DVec2::new(point.x, point.y) / texel_px;
         // The whole part is kept apart, so that f32 holds the fraction on any grid.
         let (origin, offset) = (texel.floor().as_vec2(), texel.fract_gl().as_vec2());
-        if !origin.is_finite() {
-            return ReliefSample {
-                height_px: 0.0,
-                normal: Vec3::Z.into(),
-                distance_px: width_px,
-                inside: false,
-            };
-        }
-        let pixel = Pixel::new(&self.decoder.section.params, origin, offset, Vec2::ZERO, Vec2::ZERO);
-        let relief = self.decoder.relief(&pixel);
+        let relief = match origin.is_finite() {
+            true => self.decoder.relief(&Pixel::new(params, origin, offset, Vec2::ZERO, Vec2::ZERO), &[]),
+            false => Relief::bare(),
+        };
+        let width_px = self.decoder.stack.maps[0].section.width_px;
         ReliefSample {
-            height_px: f64::from(relief.height) * depth_px,
+            height_px: f64::from(relief.height) * self.depth_px,
             normal: mean_normal(facets(relief.slopes, Vec3::Z)).into(),
-            distance_px: (f64::from(relief.distance) * self.texel_px).min(width_px),
+            distance_px: (f64::from(relief.distance) * texel_px).min(width_px),
             inside: relief.slopes.filled > 0.5,
+            layer: relief.layer,
+            along: relief.along.into(),
         }
     }
 }
@@ -68,20 +69,24 @@ impl FeatureMap {
     /// # Errors
     /// [`Error::Invalid`] if the cut is out of range or wider than the map's reach.
     pub fn sampler(&self, cut: &Cut) -> Result<ReliefSampler<'_>> {
-        Ok(ReliefSampler::new(self, self.resolve(cut)?, false))
+        self.stack(cut).map(ReliefSampler::new)
     }
 
-    /// The cut on this map's page, if the map can serve it.
-    pub(crate) fn resolve(&self, cut: &Cut) -> Result<CutPx> {
+    /// This map alone with a cut, if it can serve that.
+    pub(crate) fn stack(&self, cut: &Cut) -> Result<Stack<'_>> {
         cut.check()?;
-        let (cut, reach_px) = (cut.to_px(self.page()), self.settings.reach_px);
-        if cut.width_px > reach_px {
-            return Err(Error::Invalid(format!(
+        let (cut, Settings { reach_px, sweep, .. }) = (cut.to_px(self.page()), self.settings);
+        let fault = if cut.width_px > reach_px && sweep.is_none() {
+            format!(
                 "the cut is wider than the map's reach of {reach_px} px; use a smaller {} or a larger {}",
                 Setting::Width,
                 Setting::Reach
-            )));
-        }
-        Ok(cut)
+            )
+        } else if cut.pattern.is_some() && !sweep.is_some_and(|sweep| sweep.arc_lengths) {
+            format!("the map has no arc lengths; encode it with them, or leave out the {}", Setting::Pattern)
+        } else {
+            return Ok(Stack::of_map(self, Section::new(self, &cut, false)));
+        };
+        Err(Error::Invalid(fault))
     }
 }

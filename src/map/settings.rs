@@ -28,13 +28,45 @@ pub struct Settings {
     pub tolerance_degrees: f64,
     /// Passes over the gradient, for [`Method::Classic`] and [`Method::Linear`].
     pub smoothing: u32,
+    /// For widths that vary and for patterns. The reach is then the largest radius, whatever is asked for.
+    pub sweep: Option<Sweep>,
+}
+
+/// The radius along each curve of a swept map. Unlike a width it is fixed when the map is encoded.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sweep {
+    /// Of a curve that has none of its own.
+    pub radius_px: f64,
+    /// Whether a stroke's radius is half of the width that it was drawn with.
+    pub stroke_widths: bool,
+    /// The radius falls to zero over this much of each open end.
+    pub taper_px: f64,
+    /// Whether every cell knows its position along the curve, as patterns need.
+    pub arc_lengths: bool,
+}
+
+impl Sweep {
+    /// The same radius throughout.
+    pub fn new(radius_px: f64) -> Self {
+        Self { radius_px, stroke_widths: false, taper_px: 0.0, arc_lengths: false }
+    }
 }
 
 impl Settings {
     /// The default settings for profiles up to `reach_px` wide.
     pub fn new(reach_px: f64) -> Self {
         let method = Method::default();
-        Self { method, grid: 512, reach_px, tile: false, areas: false, tolerance_degrees: 0.5, smoothing: 10 }
+        Self {
+            method,
+            grid: 512,
+            reach_px,
+            tile: false,
+            areas: false,
+            tolerance_degrees: 0.5,
+            smoothing: 10,
+            sweep: None,
+        }
     }
 
     pub(crate) fn check(&self, network: &Network) -> Result<()> {
@@ -65,6 +97,17 @@ impl Settings {
                 "{smoothing} smoothing passes are too many; use a {} up to {MAX_SMOOTHING}",
                 Setting::Smoothing
             )
+        } else if self
+            .sweep
+            .is_some_and(|sweep| !(sweep.radius_px > 0.0 && (0.0..f64::MAX).contains(&sweep.taper_px)))
+        {
+            format!(
+                "the sweep is out of range; use a {} above zero and a finite {}",
+                Setting::Width,
+                Setting::Taper
+            )
+        } else if self.sweep.is_some() && self.areas {
+            "a swept map holds no areas; encode them in a map of their own".to_owned()
         } else {
             return Ok(());
         };

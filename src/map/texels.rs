@@ -11,9 +11,9 @@ use super::FeatureMap;
 pub struct Texels<'a> {
     /// The width and height of `corners` and `cells`: one more each way than the map has cells.
     pub size: [u32; 2],
-    /// For each layer, row by row: two u32 a texel.
+    /// For each slice, row by row: two u32 a texel.
     pub corners: Vec<&'a [u8]>,
-    /// For each layer, row by row: one u32 a texel.
+    /// For each slice, row by row: one u32 a texel.
     pub cells: Vec<&'a [u8]>,
     /// Four u32 an arc.
     pub arcs: &'a [u8],
@@ -28,8 +28,8 @@ impl FeatureMap {
     pub fn texels(&self) -> Texels<'_> {
         Texels {
             size: (self.grid.cells + 1).to_array(),
-            corners: self.layers.iter().map(|layer| cast_slice(&layer.corners)).collect(),
-            cells: self.layers.iter().map(|layer| cast_slice(&layer.cells)).collect(),
+            corners: self.slices.iter().map(|slice| cast_slice(&slice.corners)).collect(),
+            cells: self.slices.iter().map(|slice| cast_slice(&slice.cells)).collect(),
             arcs: cast_slice(&self.pools.arcs),
             entries: cast_slice(&self.pools.entries),
             segments: cast_slice(&self.pools.segments),

@@ -34,6 +34,8 @@ pub(crate) struct Chart {
     pub parts: Vec<Range<u32>>,
     /// For each triangle, the model's that it is the whole or a piece of.
     pub sources: Vec<u32>,
+    /// For each triangle, its index in the mesh that the chart was made on. They ascend.
+    pub pieces: Vec<u32>,
     /// No step on the surface is more than this many times as long on the page.
     pub max_stretch: f32,
 }
@@ -117,7 +119,7 @@ impl Chart {
         chart
     }
 
-    fn without_vertices(mesh: &Mesh, triangles: &[ChartTriangle]) -> Self {
+    pub(super) fn without_vertices(mesh: &Mesh, triangles: &[ChartTriangle]) -> Self {
         let before = |index: u32| 3 * triangles.partition_point(|triangle| 3 * triangle.index < index) as u32;
         Self {
             parts: mesh
@@ -126,9 +128,15 @@ impl Chart {
                 .map(|part| before(part.indices.start)..before(part.indices.end))
                 .collect(),
             sources: triangles.iter().map(|triangle| triangle.source).collect(),
+            pieces: triangles.iter().map(|triangle| triangle.index).collect(),
             max_stretch: 1.0,
             ..Self::default()
         }
+    }
+
+    /// For a chart of a surface's own UVs: names the model's triangles as its sources.
+    pub fn with_sources(self, source: impl Fn(u32) -> u32) -> Self {
+        Self { sources: self.pieces.iter().map(|&piece| source(piece)).collect(), ..self }
     }
 
     /// The same chart for cuts that stretch with the page.

@@ -110,7 +110,7 @@ impl Surface {
         self.mesh.corners(triangle).iter().any(|&index| self.is_on_rim[self.points[index as usize] as usize])
     }
 
-    pub(super) fn source(&self, triangle: u32) -> u32 {
+    pub fn source(&self, triangle: u32) -> u32 {
         self.sources.get(triangle as usize).copied().unwrap_or(triangle)
     }
 }

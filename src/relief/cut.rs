@@ -2,7 +2,7 @@
 
 use kurbo::Size;
 
-use super::Profile;
+use super::{Pattern, Profile, Shaping};
 use crate::base::Length;
 use crate::{Error, Result, Setting};
 
@@ -35,6 +35,8 @@ pub struct Cut {
     pub core: Option<Length>,
     /// What becomes of filled areas.
     pub fills: Fills,
+    /// Widths that vary, patterns and V-carving.
+    pub shaping: Shaping,
 }
 
 impl Default for Cut {
@@ -45,6 +47,7 @@ impl Default for Cut {
             depth: None,
             core: None,
             fills: Fills::default(),
+            shaping: Shaping::default(),
         }
     }
 }
@@ -63,30 +66,40 @@ pub struct CutPx {
     pub core_px: f64,
     /// What becomes of filled areas.
     pub fills: Fills,
+    /// What repeats along the curves.
+    pub pattern: Option<Pattern>,
+    /// From one repeat to the next.
+    pub pitch_px: f64,
+    /// How strongly the pattern shows.
+    pub amount: f64,
 }
 
 impl Cut {
     /// The cut on a page of the given size in px.
     pub fn to_px(&self, page: Size) -> CutPx {
         let width_px = self.width.to_px(page);
+        let Shaping { pattern, pitch, amount, v_carve_degrees, .. } = self.shaping;
+        let own_pitch_px = width_px * pattern.map_or(2.0, Pattern::pitch_widths);
         CutPx {
             profile: self.profile.clone(),
             width_px,
             depth_px: self.depth.map_or(0.5 * width_px, |depth| depth.to_px(page)),
             core_px: self.core.map_or(width_px, |core| core.to_px(page)),
-            fills: self.fills,
+            fills: if v_carve_degrees.is_some() && self.fills == Fills::Outline {
+                Fills::Sink
+            } else {
+                self.fills
+            },
+            pattern,
+            pitch_px: pitch.map_or(own_pitch_px, |pitch| pitch.to_px(page)),
+            amount,
         }
     }
 
-    /// See [`Length::on_page`].
-    pub(crate) fn on_page(self, magnification: f64) -> Self {
-        let on_page = |length: Length| length.on_page(magnification);
-        Self {
-            width: on_page(self.width),
-            depth: self.depth.map(on_page),
-            core: self.core.map(on_page),
-            ..self
-        }
+    /// Each length that is set.
+    pub(crate) fn lengths_mut(&mut self) -> impl Iterator<Item = &mut Length> {
+        let optional = [&mut self.depth, &mut self.core, &mut self.shaping.taper, &mut self.shaping.pitch];
+        optional.into_iter().flatten().chain([&mut self.width])
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -101,7 +114,7 @@ impl Cut {
         } else if let Some(core) = self.core.filter(|core| !core.is_zero_or_more()) {
             format!("the core is {core}; use a finite {} of zero or more", Setting::Core)
         } else {
-            return Ok(());
+            return self.shaping.check();
         };
         Err(Error::Invalid(fault))
     }

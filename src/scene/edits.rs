@@ -1,54 +1,16 @@
 //! What is drawn onto a drawing and erased from it, and how much of the result has grown.
 
-use std::fmt;
-use std::str::FromStr;
 use std::sync::Arc;
 
-use kurbo::{BezPath, Point};
+use kurbo::Point;
 
-use crate::curves::{Network, Segment, paths, to_path};
+use super::Stroke;
+use crate::curves::{NO_RADII, Network, Radii, Segment, paths};
 use crate::{Error, Result, Setting};
 
 /// An erased path passes within this share of the page's longer side of its mark. That is loose
 /// enough to survive the drawing being saved again with fewer digits.
 const MARK_SHARE: f64 = 1e-4;
-
-/// A drawn curve, written as SVG path data of lines and quadratics in page px.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Stroke(Arc<[Segment]>);
-
-impl Stroke {
-    /// A stroke of these segments.
-    pub fn new(segments: Vec<Segment>) -> Self {
-        Self(segments.into())
-    }
-
-    /// Its segments.
-    pub fn segments(&self) -> &[Segment] {
-        &self.0
-    }
-}
-
-impl fmt::Display for Stroke {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&to_path(&self.0).to_svg())
-    }
-}
-
-impl FromStr for Stroke {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let is_plain = !text.contains(['A', 'a']) && text.trim_start().starts_with(['M', 'm']);
-        let path = is_plain.then(|| BezPath::from_svg(text).ok()).flatten().filter(BezPath::is_finite);
-        let segments = path.and_then(|path| path.segments().map(Segment::from_kurbo).collect());
-        segments.map(Self::new).ok_or_else(|| {
-            Error::Invalid(
-                "a drawn curve is not path data; write it with M, L and Q, as in \"M0,0 L5,9\"".into(),
-            )
-        })
-    }
-}
 
 /// Changes to a drawing's curves. The drawing's file is never touched.
 #[derive(Clone, Debug, PartialEq)]
@@ -56,6 +18,8 @@ impl FromStr for Stroke {
 pub struct Edits {
     /// Curves added to the drawing's strokes.
     pub drawn: Vec<Stroke>,
+    /// Closed curves added as filled areas. One within another is a hole.
+    pub shapes: Vec<Stroke>,
     /// Points of the page, in px. Each removes the drawing's path that passes through it.
     pub erased: Vec<[f64; 2]>,
     /// The share of all the curves' length that is shown, from 0 to 1, in their order.
@@ -64,7 +28,7 @@ pub struct Edits {
 
 impl Default for Edits {
     fn default() -> Self {
-        Self { drawn: Vec::new(), erased: Vec::new(), growth: 1.0 }
+        Self { drawn: Vec::new(), shapes: Vec::new(), erased: Vec::new(), growth: 1.0 }
     }
 }
 
@@ -81,37 +45,62 @@ impl Edits {
     }
 
     /// The curves that are engraved.
-    pub(crate) fn apply(&self, source: &Arc<Network>) -> Arc<Network> {
+    pub(crate) fn apply(&self, source: &Arc<Network>) -> Result<Arc<Network>> {
         if *self == Self::default() {
-            return source.clone();
+            return Ok(source.clone());
         }
+        let contours: Vec<Segment> = self.shapes.iter().flat_map(Stroke::segments).copied().collect();
+        let with_shapes =
+            (!contours.is_empty()).then(|| (**source).clone().with_contours(&contours)).transpose()?;
+        let source = with_shapes.as_ref().unwrap_or(source);
         let tolerance = MARK_SHARE * source.page().max_side();
         let is_marked = |path: &[Segment]| {
             self.erased.iter().any(|&[x, y]| nearest_within(path, Point::new(x, y), tolerance).is_some())
         };
-        let [mut strokes, mut outlines] = [source.grooves(), &source.area_edges()]
-            .map(|all| paths(all).filter(|path| !is_marked(path)).flatten().copied().collect::<Vec<_>>());
-        strokes.extend(self.drawn.iter().flat_map(Stroke::segments));
+        let mut grooves = source.grooves_with_radii();
+        let mut strokes: Vec<(Segment, Radii)> = Vec::new();
+        for path in paths(source.grooves()) {
+            let is_kept = !is_marked(path);
+            strokes.extend(grooves.by_ref().take(path.len()).filter(|_| is_kept));
+        }
+        strokes.extend(self.drawn.iter().flat_map(Stroke::with_radii));
+        let edges = source.area_edges();
+        let mut outlines = Vec::from_iter(
+            paths(&edges).filter(|path| !is_marked(path)).flatten().map(|&edge| (edge, NO_RADII)),
+        );
         if self.growth < 1.0 {
             let mut length = self.growth
-                * strokes.iter().chain(&outlines).map(|segment| segment.rough_length()).sum::<f64>();
+                * strokes.iter().chain(&outlines).map(|(segment, _)| segment.rough_length()).sum::<f64>();
             for segments in [&mut strokes, &mut outlines] {
-                let grown = |segment: &Segment| {
+                let grown = |&(segment, radii): &(Segment, Radii)| {
                     let left = length;
                     length -= segment.rough_length();
                     (left > 0.0).then(|| {
-                        if length >= 0.0 { *segment } else { segment.up_to(left / segment.rough_length()) }
+                        (
+                            if length >= 0.0 {
+                                segment
+                            } else {
+                                segment.up_to(left / segment.rough_length())
+                            },
+                            radii,
+                        )
                     })
                 };
                 *segments = segments.iter().map_while(grown).collect();
             }
         }
-        Arc::new(source.with_curves(strokes, outlines))
+        let (strokes, radii) = strokes.into_iter().unzip();
+        Ok(source
+            .with_curves(strokes, outlines.into_iter().map(|edge| edge.0).collect())
+            .with_radii(radii)
+            .into())
     }
 
     /// Removes the drawn curves that pass within `radius` px of `point`, and marks the paths of `source` that do.
     pub fn erase(&mut self, source: &Network, point: Point, radius: f64) {
-        self.drawn.retain(|stroke| nearest_within(stroke.segments(), point, radius).is_none());
+        for strokes in [&mut self.drawn, &mut self.shapes] {
+            strokes.retain(|stroke| nearest_within(stroke.segments(), point, radius).is_none());
+        }
         for path in paths(source.strokes()).chain(paths(source.outlines())) {
             // Off the segment's ends and centre, where other paths are likely to meet it.
             let mark = kurbo::ParamCurve::eval(&path[path.len() / 2].to_quad(), 0.4375);

@@ -22,11 +22,20 @@ pub enum Example {
     Lettering,
     /// Many arms that meet at one point.
     Star,
+    /// A gold piece with a beaded rim and lettering round it.
+    Coin,
+    /// A tooled and stitched patch.
+    Leather,
+    /// Welded and riveted plating with a hatch.
+    Hull,
+    /// Capitals carved in slate.
+    Inscription,
 }
 
 named_choices!(Example, "example", {
     Rosette => "rosette", Fingerprint => "fingerprint", CrackedGlass => "cracked-glass",
-    PanelLines => "panel-lines", Lettering => "lettering", Star => "star",
+    PanelLines => "panel-lines", Lettering => "lettering", Star => "star", Coin => "coin", Leather => "leather",
+    Hull => "hull", Inscription => "inscription",
 });
 
 impl Example {
@@ -39,6 +48,10 @@ impl Example {
             Self::PanelLines => include_bytes!("../../assets/panel-lines.svg"),
             Self::Lettering => include_bytes!("../../assets/lettering.svg"),
             Self::Star => include_bytes!("../../assets/star.svg"),
+            Self::Coin => include_bytes!("../../assets/coin.svg"),
+            Self::Leather => include_bytes!("../../assets/leather.svg"),
+            Self::Hull => include_bytes!("../../assets/hull.svg"),
+            Self::Inscription => include_bytes!("../../assets/inscription.svg"),
         }
     }
 
@@ -51,6 +64,10 @@ impl Example {
             Self::PanelLines => (Model::Cylinder, Material::Steel, Profile::VGroove, 3.0, [0.0, 18.0]),
             Self::Lettering => (Model::Plane, Material::Gold, Profile::VGroove, 9.5, [3.0, -5.0]),
             Self::Star => (Model::Plane, Material::Silver, Profile::VGroove, 5.0, [-4.0, -6.0]),
+            Self::Coin => return layered(include_str!("../../assets/coin.toml")),
+            Self::Leather => return layered(include_str!("../../assets/leather.toml")),
+            Self::Hull => return layered(include_str!("../../assets/hull.toml")),
+            Self::Inscription => return layered(include_str!("../../assets/inscription.toml")),
         };
         let mut scene = Scene::new(Source::Example(self));
         (scene.model, scene.material, scene.profile, scene.width) =
@@ -63,4 +80,8 @@ impl Example {
         }
         scene
     }
+}
+
+fn layered(text: &str) -> Scene {
+    Scene::from_text(text).expect("the built-in scenes are valid")
 }

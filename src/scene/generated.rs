@@ -11,7 +11,7 @@ use kurbo::Size;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::Stroke;
-use crate::curves::{Network, paths};
+use crate::curves::{Network, Radii, Segment};
 use crate::generate::recipe::Generator;
 use crate::generate::{Recipe, grain};
 
@@ -39,7 +39,6 @@ impl Generated {
     /// Rounds the curves to about a millionth of the page, which keeps scene files a third of the size.
     #[cfg(feature = "viewer")]
     pub(crate) fn new(recipe: Recipe, seed: u32, network: &Network) -> Self {
-        use crate::curves::Segment;
         let steps_per_px = 10f64.powf(5.0 - network.page().max_side().log10().floor());
         let round = |point: kurbo::Point| {
             let steps = (point.to_vec2() * steps_per_px).round();
@@ -51,7 +50,11 @@ impl Generated {
                 Segment::Quad(kurbo::QuadBez::new(round(quad.p0), round(quad.p1), round(quad.p2)))
             }
         });
-        let result = StoredCurves(Network::from_strokes(network.page(), strokes.collect()).into());
+        let radii =
+            network.stroke_radii().iter().map(|radii| radii.map(|radius| (200.0 * radius).round() / 200.0));
+        let result = StoredCurves(
+            Network::from_strokes(network.page(), strokes.collect()).with_radii(radii.collect()).into(),
+        );
         Self { seed, recipe, result }
     }
 
@@ -99,7 +102,9 @@ struct StoredCurves(Arc<Network>);
 
 impl PartialEq for StoredCurves {
     fn eq(&self, Self(other): &Self) -> bool {
-        Arc::ptr_eq(&self.0, other) || (self.0.page(), self.0.strokes()) == (other.page(), other.strokes())
+        Arc::ptr_eq(&self.0, other)
+            || (self.0.page(), self.0.strokes(), self.0.stroke_radii())
+                == (other.page(), other.strokes(), other.stroke_radii())
     }
 }
 
@@ -112,7 +117,16 @@ struct CurvesTable {
 
 impl From<StoredCurves> for CurvesTable {
     fn from(StoredCurves(network): StoredCurves) -> Self {
-        let curves = paths(network.strokes()).map(|path| Stroke::new(path.to_vec())).collect();
+        let all: Vec<_> = network.grooves_with_radii().collect();
+        let runs = all.chunk_by(|one, next| {
+            one.0.to_quad().p2 == next.0.to_quad().p0 && one.1[1].to_bits() == next.1[0].to_bits()
+        });
+        let stroke = |run: &[(Segment, Radii)]| {
+            let even = Stroke::new(run.iter().map(|part| part.0).collect());
+            let radii = [run[0].1[0]].into_iter().chain(run.iter().map(|part| part.1[1]));
+            even.clone().with_widths(radii.map(|radius| 2.0 * radius).collect()).unwrap_or(even)
+        };
+        let curves = runs.map(stroke).collect();
         Self { page: [network.page().width, network.page().height], curves }
     }
 }
@@ -125,9 +139,8 @@ impl TryFrom<CurvesTable> for StoredCurves {
         if !(page.is_finite() && page.min_side() > 0.0) {
             return Err("the page has no area; give a finite width and height above zero");
         }
-        Ok(Self(
-            Network::from_strokes(page, curves.iter().flat_map(Stroke::segments).copied().collect()).into(),
-        ))
+        let (strokes, radii) = curves.iter().flat_map(Stroke::with_radii).unzip();
+        Ok(Self(Network::from_strokes(page, strokes).with_radii(radii).into()))
     }
 }
 

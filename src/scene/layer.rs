@@ -5,10 +5,78 @@ use std::sync::Arc;
 
 use kurbo::Size;
 
-use super::{Edits, Example, Generated, Placement};
+use super::{Edits, Example, Generated, Material, Placement, Stroke};
+use crate::base::Length;
 use crate::base::files::{FileKind, has_extension};
 use crate::curves::Network;
-use crate::{Cut, Result, import};
+use crate::relief::Fills;
+use crate::{Blend, Cut, Error, Result, Setting, import};
+
+/// The areas of another layer, which is named, as a mask.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Clip {
+    /// The layer shows only within them.
+    Within(String),
+    /// It shows only outside them.
+    Outside(String),
+}
+
+impl std::fmt::Display for Clip {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{} {}", self.setting().key(), self.name())
+    }
+}
+
+impl Clip {
+    /// The other layer's.
+    pub fn name(&self) -> &str {
+        let (Self::Within(name) | Self::Outside(name)) = self;
+        name
+    }
+
+    pub(crate) fn setting(&self) -> Setting {
+        if matches!(self, Self::Within(_)) { Setting::Within } else { Setting::Outside }
+    }
+}
+
+/// What a line of text follows. The middle of its letters lies on that.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum TextPath {
+    /// The top of a circle of this radius around the page's centre, or its bottom for a negative radius.
+    Circle(Length),
+    /// The middle of a curve on the page.
+    Curve(Stroke),
+}
+
+/// How a layer lies among the others.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LayerOptions {
+    /// What the layer is called. Its source's name if `None`.
+    pub name: Option<String>,
+    /// A hidden layer cuts nothing, but may still clip others.
+    pub is_visible: bool,
+    /// How its heights combine with those below.
+    pub blend: Blend,
+    /// Where it shows.
+    pub clip: Option<Clip>,
+    /// Of its cuts and areas. The surface's if `None`.
+    pub material: Option<Material>,
+    /// On the scene's page, or with a `place` as a label of its own on the model. On the page, a `text_size`
+    /// also centres the text there.
+    pub placement: Placement,
+    /// For text.
+    pub text_path: Option<TextPath>,
+}
+
+impl Default for LayerOptions {
+    fn default() -> Self {
+        let (blend, placement) = Default::default();
+        Self { name: None, is_visible: true, blend, clip: None, material: None, placement, text_path: None }
+    }
+}
 
 /// A source of curves, how they are cut, and where they lie.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,13 +92,45 @@ pub struct Layer {
     pub edits: Edits,
     /// How the curves are cut.
     pub cut: Cut,
-    /// Where they lie on the surface.
-    pub placement: Placement,
+    /// Its name, its place and its blend.
+    pub options: LayerOptions,
 }
 
 impl Layer {
+    /// The default layer for `source`. Text is raised.
+    pub fn new(source: Source) -> Self {
+        let (import, interpretation, edits, mut cut, options): (_, _, _, Cut, _) = Default::default();
+        if matches!(source, Source::Text { .. }) {
+            cut.fills = Fills::Raise;
+        }
+        Self { source, import, interpretation, edits, cut, options }
+    }
+
+    /// Its own name, or else its source's.
+    pub fn name(&self) -> String {
+        self.options.name.clone().unwrap_or_else(|| self.source.to_string())
+    }
+
+    /// Whether it lies on the model as a label of its own.
+    pub(crate) fn is_label(&self) -> bool {
+        self.options.placement.place.is_some()
+    }
+
     pub(super) fn check(&self) -> Result<()> {
-        self.interpretation.check().and(self.cut.check()).and(self.placement.check()).and(self.edits.check())
+        if let Some(TextPath::Circle(radius)) = self.options.text_path
+            && !radius.is_positive()
+            && !radius.times(-1.0).is_positive()
+        {
+            return Err(Error::Invalid(format!(
+                "a circle cannot have a radius of {radius}; use a {} other than zero",
+                Setting::TextCircle
+            )));
+        }
+        self.interpretation
+            .check()
+            .and(self.cut.check())
+            .and(self.options.placement.check())
+            .and(self.edits.check())
     }
 }
 
@@ -74,9 +174,13 @@ impl PartialEq for Source {
 }
 
 impl Source {
+    pub(crate) fn is_drawing(&self) -> bool {
+        matches!(self, Self::File(path) if FileKind::of(path) == Some(FileKind::Drawing))
+    }
+
     /// Whether it is a picture, whose [ink](import::Interpretation::ink) may differ from its fills.
     pub(crate) fn is_picture(&self) -> bool {
-        matches!(self, Self::File(path) if FileKind::of(path) == Some(FileKind::Drawing) && !has_extension(path, &["dxf"]))
+        self.is_drawing() && !matches!(self, Self::File(path) if has_extension(path, &["dxf"]))
     }
 }
 

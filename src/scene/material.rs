@@ -35,12 +35,18 @@ pub enum Material {
     Wire,
     /// Refracts the environment through the relief.
     Glass,
+    /// Brown hide.
+    Leather,
+    /// Unbleached thread.
+    Linen,
+    /// Dark grey stone.
+    Slate,
 }
 
 named_choices!(Material, "material", {
     Auto => "auto", Steel => "steel", Silver => "silver", Gold => "gold", Copper => "copper", Brass => "brass",
     Ceramic => "ceramic", Stone => "stone", Plastic => "plastic", Enamel => "enamel", Patina => "patina",
-    Leaf => "leaf", Wire => "wire", Glass => "glass",
+    Leaf => "leaf", Wire => "wire", Glass => "glass", Leather => "leather", Linen => "linen", Slate => "slate",
 });
 
 /// A surface in the metallic-roughness model of glTF.
@@ -92,6 +98,10 @@ impl Appearance {
         self.transparency == Transparency::Cutout
     }
 
+    pub fn is_see_through(&self) -> bool {
+        self.transparency != Transparency::Opaque
+    }
+
     /// Whether the scene's `inlay` length has any effect.
     #[cfg(feature = "viewer")]
     pub fn has_reach(&self) -> bool {
@@ -119,6 +129,9 @@ impl Material {
             Self::Ceramic => plain(dielectric(0.85, 0.83, 0.79, 0.12)),
             Self::Stone => plain(dielectric(0.52, 0.41, 0.29, 0.9)),
             Self::Plastic => plain(dielectric(0.5, 0.025, 0.02, 0.28)),
+            Self::Leather => plain(dielectric(0.2, 0.065, 0.022, 0.48)),
+            Self::Linen => plain(dielectric(0.8, 0.68, 0.46, 0.75)),
+            Self::Slate => plain(dielectric(0.05, 0.058, 0.068, 0.6)),
             Self::Enamel => inlaid(Self::Gold.appearance().surface, dielectric(0.008, 0.045, 0.36, 0.1), 0.0),
             Self::Patina => inlaid(metal(0.62, 0.38, 0.2, 0.33), dielectric(0.1, 0.4, 0.32, 0.85), 0.85),
             Self::Leaf => inlaid(dielectric(0.04, 0.16, 0.02, 0.38), dielectric(0.36, 0.5, 0.12, 0.55), 1.0),

@@ -8,20 +8,25 @@ mod file;
 
 pub(crate) mod generated;
 mod layer;
+mod layers;
 pub(crate) mod material;
 mod placement;
+mod stroke;
 
+use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
 use kurbo::Size;
 
 pub(crate) use camera::Pose;
 pub use camera::{Aim, Camera};
-pub use edits::{Edits, Stroke};
+pub use edits::Edits;
+pub use stroke::Stroke;
 
 pub use examples::Example;
 pub use generated::{Generated, Grain};
-pub use layer::{Layer, Source};
+pub use layer::{Clip, Layer, LayerOptions, Source, TextPath};
+pub(crate) use layers::{clips_of, layer_title};
 pub use material::{Material, ToneMap};
 pub use placement::{Place, Placement};
 
@@ -33,7 +38,7 @@ pub use crate::relief::Fills;
 
 use crate::base::files::FileKind;
 use crate::map::gvm;
-use crate::{Cut, Error, Method, Profile, Result, Setting, Settings, import};
+use crate::{Cut, Error, Method, Profile, Result, Setting, Settings, Shaping, import};
 
 pub(crate) const BLANK_PAGE: Size = Size::new(512.0, 512.0);
 
@@ -83,7 +88,8 @@ named_choices!(View, "view", {
 
 /// A list of [`Layer`]s, and how they are encoded and shown.
 ///
-/// The fields from `source` to `fills`, and `placement`, are those of the first layer.
+/// The fields from `source` to `layer_options` are those of the [selected](Self::select) layer, which is the first
+/// in a scene that is new or was just opened.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Scene {
@@ -106,6 +112,17 @@ pub struct Scene {
     pub core: Option<Length>,
     /// What becomes of filled areas.
     pub fills: Fills,
+    /// Widths that vary, patterns and V-carving.
+    pub shaping: Shaping,
+    /// How the layer lies among the others.
+    pub layer_options: LayerOptions,
+    pub(crate) below: Vec<Layer>,
+    pub(crate) above: Vec<Layer>,
+
+    /// A layer that is not cut, whose source gives the page in place of the first layer's.
+    pub page_layer: Option<Box<Layer>>,
+    /// The height that a height map holds as 1, with its negative as 0. All that the relief needs if `None`.
+    pub height_range: Option<Length>,
     /// An ordinary normal map for the surface between curves.
     pub base_normal: Option<PathBuf>,
     /// That map's convention.
@@ -134,7 +151,7 @@ pub struct Scene {
     pub projection: Projection,
     /// The unit of its file. If `None`, metres for glTF, a 3MF's own, and otherwise millimetres.
     pub model_unit: Option<import::Unit>,
-    /// Where the drawing lies on it.
+    /// Where the page lies on it.
     pub placement: Placement,
     /// What it is made of.
     pub material: Material,
@@ -160,13 +177,20 @@ impl Scene {
     /// The default scene for `source`. Text is raised.
     pub fn new(source: Source) -> Self {
         let Settings { method, grid, tile, tolerance_degrees, smoothing, .. } = Settings::new(0.0);
-        let Cut { profile, width, depth, core, fills } = Cut::default();
+        let Layer { source, import, interpretation, edits, cut, options } = Layer::new(source);
+        let Cut { profile, width, depth, core, fills, shaping } = cut;
         Self {
-            fills: if matches!(source, Source::Text { .. }) { Fills::Raise } else { fills },
             source,
-            import: import::Options::default(),
-            interpretation: import::Interpretation::default(),
-            edits: Edits::default(),
+            import,
+            interpretation,
+            edits,
+            fills,
+            shaping,
+            layer_options: options,
+            below: Vec::new(),
+            above: Vec::new(),
+            page_layer: None,
+            height_range: None,
             profile,
             width,
             depth,
@@ -203,8 +227,9 @@ impl Scene {
         match FileKind::of(path) {
             Some(FileKind::Toml) => Self::open(path),
             Some(FileKind::FeatureMap) => {
-                let mut file = gvm::Reader::open(path)?;
-                Ok(Self::of_stored_map(Source::File(path.into()), file.cut()?, file.settings))
+                let mut scene = Self::of_stored_map(&mut gvm::Reader::open(path)?)?;
+                scene.change_layers(|layer| layer.source = Source::File(path.into()));
+                Ok(scene)
             }
             Some(FileKind::Model) => {
                 Ok(Self { model: Model::File(path.into()), ..Self::new(Source::Blank(BLANK_PAGE)) })
@@ -213,36 +238,29 @@ impl Scene {
         }
     }
 
-    /// The scene that shows a `.gvm` file's map as it was stored.
-    pub(crate) fn of_stored_map(source: Source, cut: Cut, settings: Settings) -> Self {
-        let Settings { method, grid, tile, tolerance_degrees, smoothing, .. } = settings;
-        let mut scene = Self { method, grid, tile, tolerance_degrees, smoothing, ..Self::new(source) };
-        scene.set_cut(cut);
-        scene
+    /// The scene that shows a `.gvm` file's maps as they were stored, with blank sources.
+    pub(crate) fn of_stored_map(file: &mut gvm::Reader<impl Read + Seek>) -> Result<Self> {
+        if let Some(text) = file.scene_text()? {
+            return Self::from_text(&text).map_err(|cause| file.damaged(&cause));
+        }
+        let Settings { method, grid, tile, tolerance_degrees, smoothing, .. } = file.settings();
+        let mut scene =
+            Self { method, grid, tile, tolerance_degrees, smoothing, ..Self::new(Source::Blank(BLANK_PAGE)) };
+        scene.set_cut(file.cut()?);
+        Ok(scene)
     }
 
-    /// Makes the choices that suit a drawing which was just opened: its plotted layers, and its ink if it is
-    /// raised or sunk. They are not the defaults because the first release did not make them.
+    /// Makes the choices that suit a drawing which was just opened: its plotted layers, its ink if it is
+    /// raised or sunk, and a width that suits its detail unless another was chosen. They are not the defaults because the first release did not make them.
     pub fn suit_new_drawing(&mut self) {
-        if matches!(&self.source, Source::File(path) if FileKind::of(path) == Some(FileKind::Drawing)) {
+        if self.source.is_drawing() {
             self.interpretation.plotted_only = true;
+            self.shaping.auto_width |= self.width == Cut::default().width;
             self.interpretation.ink |= self.fills != Fills::Outline;
         }
     }
 
-    /// The layers, from the bottom up. There is at least one.
-    pub fn layers(&self) -> Vec<Layer> {
-        vec![Layer {
-            source: self.source.clone(),
-            import: self.import.clone(),
-            interpretation: self.interpretation,
-            edits: self.edits.clone(),
-            cut: self.cut(),
-            placement: self.placement,
-        }]
-    }
-
-    /// The first layer's cut.
+    /// The selected layer's cut.
     pub fn cut(&self) -> Cut {
         Cut {
             profile: self.profile.clone(),
@@ -250,10 +268,11 @@ impl Scene {
             depth: self.depth,
             core: self.core,
             fills: self.fills,
+            shaping: self.shaping,
         }
     }
 
-    /// Replaces the first layer's cut.
+    /// Replaces the selected layer's cut.
     pub fn set_cut(&mut self, cut: Cut) {
         Cut {
             profile: self.profile,
@@ -261,13 +280,23 @@ impl Scene {
             depth: self.depth,
             core: self.core,
             fills: self.fills,
+            shaping: self.shaping,
         } = cut;
     }
 
     /// Refuses values that no picture can have. The encoder checks its own settings.
     pub(crate) fn check(&self) -> Result<()> {
-        self.layers().iter().try_for_each(Layer::check)?;
-        let fault = if let Some(reach) = self.reach.filter(|reach| !reach.is_positive()) {
+        let layers = self.layers();
+        match layers::fault(&layers) {
+            Some((index, fault)) if self.is_layered() => {
+                return Err(Error::Invalid(format!("{}: {fault}", layer_title(index, &layers[index]))));
+            }
+            Some((_, fault)) => return Err(fault),
+            None => self.placement.check()?,
+        }
+        let fault = if let Some(range) = self.height_range.filter(|range| !range.is_positive()) {
+            format!("the height range is {range}; use a finite {} above zero", Setting::HeightRange)
+        } else if let Some(reach) = self.reach.filter(|reach| !reach.is_positive()) {
             format!("the reach is {reach}; use a finite {} above zero", Setting::Reach)
         } else if let Some(inlay) = self.inlay.filter(|inlay| !inlay.is_zero_or_more()) {
             format!("the inlay is {inlay}; use a finite {} of zero or more", Setting::Inlay)

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use glam::{DAffine2, DVec2, DVec3};
-use kurbo::Size;
+use kurbo::{Affine, Rect, Size, Vec2};
 
 use super::Source;
 use crate::base::Length;
@@ -158,6 +158,35 @@ impl Placement {
 
     pub(crate) fn has_true_width(&self) -> bool {
         self.true_width.unwrap_or(self.place.is_some())
+    }
+
+    /// From a source's px to the `page` that it lies on: once, or for each copy that may show there.
+    pub(crate) fn on_page(&self, source: Size, page: Size, offset_px: Vec2) -> Result<Vec<Affine>> {
+        const MAX_COPIES: f64 = 10_000.0;
+        let centre = 0.5 * source.to_vec2();
+        let turned = Affine::rotate(self.turn_degrees.to_radians()) * Affine::scale(self.scale);
+        let placed = Affine::translate(centre + offset_px) * turned * Affine::translate(-centre);
+        let in_copies = Affine::scale_non_uniform(source.width, source.height);
+        let Rect { x0, y0, x1, y1 } =
+            (placed * in_copies).inverse().transform_rect_bbox(page.to_rect()).inset(-1e-9).expand();
+        if !self.repeat {
+            return Ok(vec![placed]);
+        } else if !(0.0..=MAX_COPIES).contains(&((x1 - x0) * (y1 - y0))) {
+            return Err(Error::Invalid(format!(
+                "it would repeat more than {MAX_COPIES} times; use a larger {}",
+                Setting::Scale
+            )));
+        }
+        let copy = |column: u32, row: u32| {
+            placed
+                * Affine::translate((
+                    (x0 + f64::from(column)) * source.width,
+                    (y0 + f64::from(row)) * source.height,
+                ))
+        };
+        Ok((0..(y1 - y0) as u32)
+            .flat_map(|row| (0..(x1 - x0) as u32).map(move |column| copy(column, row)))
+            .collect())
     }
 
     /// From a mesh's own UV, with v down, to page px.

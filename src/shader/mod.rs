@@ -7,20 +7,36 @@
 mod translate;
 
 #[cfg(feature = "gpu")]
-pub use translate::{Language, source};
+pub use translate::{Language, source, source_as};
+
+use crate::MapFormat;
 
 /// The decoder, with its bindings in group 0.
-pub(crate) const DECODER: [&str; 6] = [
+pub(crate) const DECODER: [&str; 10] = [
     include_str!("../../shaders/field.wgsl"),
+    include_str!("../../shaders/map.wgsl"),
     include_str!("../../shaders/cut.wgsl"),
     include_str!("../../shaders/list.wgsl"),
     include_str!("../../shaders/slopes.wgsl"),
+    include_str!("../../shaders/pattern.wgsl"),
+    include_str!("../../shaders/sweep.wgsl"),
     include_str!("../../shaders/relief.wgsl"),
+    include_str!("../../shaders/stack.wgsl"),
     include_str!("../../shaders/bindings.wgsl"),
 ];
+/// Ends each line of `sample.wgsl` that format 1 lacks, so that its `GraverSample` keeps its size.
+const SINCE_FORMAT_2: &str = "Since format 2.";
 
-/// WGSL to put before your own, with the feature map's ten bindings in `group`.
+/// WGSL to put before your own, with the feature map's ten bindings in `group`. It reads maps of either format.
 pub fn wgsl(group: u32) -> String {
-    let parts = [&DECODER[..], &[include_str!("../../shaders/sample.wgsl")]].concat();
-    parts.join("\n").replace("@group(0)", &format!("@group({group})"))
+    wgsl_as(MapFormat::V1, group)
+}
+
+/// The same with the `GraverSample` of a format. That of the second also has `layer` and `along`.
+pub fn wgsl_as(format: MapFormat, group: u32) -> String {
+    let lines = include_str!("../../shaders/sample.wgsl").lines();
+    let sample =
+        Vec::from_iter(lines.filter(|line| format > MapFormat::V1 || !line.ends_with(SINCE_FORMAT_2)))
+            .join("\n");
+    format!("{}\n{sample}\n", DECODER.join("\n")).replace("@group(0)", &format!("@group({group})"))
 }

@@ -6,7 +6,7 @@ use naga::back::{glsl, hlsl, msl, pipeline_constants};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{Module, ResourceBinding, ShaderStage, TypeInner};
 
-use crate::{Error, Result};
+use crate::{Error, MapFormat, Result};
 
 /// naga writes only what an entry point uses.
 const EXAMPLE: &str = "
@@ -40,8 +40,26 @@ named_choices!(Language, "shading language", { Wgsl => "wgsl", Glsl => "glsl", H
 /// The decoder in `language`. All but WGSL end with a small fragment shader that shows the call.
 ///
 /// Each resource keeps its WGSL binding as its slot. `group` is the group in WGSL and the space in HLSL.
+/// All but WGSL read only maps of format 1.
 pub fn source(language: Language, group: u8) -> Result<String> {
-    let wgsl = super::wgsl(group.into());
+    let of_format_2 = ["GRAVER_LAYERS", "GRAVER_SWEEPS"].map(|name| (name, 0.0));
+    source_as(MapFormat::V1, language, group, if language == Language::Wgsl { &[] } else { &of_format_2 })
+}
+
+/// The same for a format, without the code that `constants` switch off. See [`constants`](crate::gpu::constants).
+pub fn source_as(
+    format: MapFormat,
+    language: Language,
+    group: u8,
+    constants: &[(&str, f64)],
+) -> Result<String> {
+    let switch_off = |wgsl: String, &(name, _): &(&str, f64)| {
+        wgsl.replace(&format!("override {name}: bool = true;"), &format!("override {name}: bool = false;"))
+    };
+    let wgsl = constants
+        .iter()
+        .filter(|constant| constant.1 == 0.0)
+        .fold(super::wgsl_as(format, group.into()), switch_off);
     let write: fn(&Module, &ModuleInfo) -> Written = match language {
         Language::Wgsl => return Ok(wgsl),
         Language::Glsl => to_glsl,
@@ -51,7 +69,6 @@ pub fn source(language: Language, group: u8) -> Result<String> {
     let translate = || {
         let module = naga::front::wgsl::parse_str(&(wgsl + EXAMPLE))?;
         let info = Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module)?;
-        // The overrides' defaults serve every map.
         let entry = Some((ShaderStage::Fragment, ENTRY));
         let (module, info) =
             pipeline_constants::process_overrides(&module, &info, entry, &Default::default())?;

@@ -19,6 +19,18 @@ pub(super) fn label(setting: Setting) -> &'static str {
         Setting::Depth => "Depth",
         Setting::Core => "Core",
         Setting::Fills => "Fills",
+        Setting::StrokeWidths => "Stroke widths",
+        Setting::Taper => "Taper",
+        Setting::Pattern => "Pattern",
+        Setting::Pitch => "Pitch",
+        Setting::Amount => "Amount",
+        Setting::VCarve => "V carve",
+        Setting::HeightRange => "Range",
+        Setting::Colour => "Colour",
+        Setting::TextCircle => "Radius",
+        Setting::Within | Setting::Outside => "Clip",
+        Setting::Repeat => "Repeat",
+        Setting::Split => "Split",
         Setting::Offset => "Right and Down",
         Setting::Rotate => "Turn",
         Setting::Scale => "Scale",
@@ -59,7 +71,7 @@ fn name_in_message(setting: Setting) -> String {
         | Setting::At => {
             format!("{} (in the scene file)", setting.key())
         }
-        Setting::Outlines | Setting::Device | Setting::Region | Setting::Deviation => {
+        Setting::Outlines | Setting::Device | Setting::Region | Setting::Deviation | Setting::Format => {
             format!("{} (on the command line)", setting.key())
         }
         _ => label(setting).into(),

@@ -18,6 +18,14 @@ const PROBE: &str = "
 fn probe(@builtin(global_invocation_id) at: vec3u) {
     found[32 * at.y + at.x] = graver_sample((vec2f(at.xy) + 0.5) / 32.0, vec2f(0.0), vec2f(0.0));
 }";
+const PLACE_PROBE: &str = "
+@group(0) @binding(0) var<storage, read_write> found: array<array<f32, 8>>;
+@compute @workgroup_size(1)
+fn probe(@builtin(global_invocation_id) at: vec3u) {
+    let sample = graver_sample((vec2f(at.xy) + 0.5) / 32.0, vec2f(0.0), vec2f(0.0));
+    found[32 * at.y + at.x][0] = f32(sample.layer);
+    found[32 * at.y + at.x][1] = sample.along;
+}";
 
 #[test]
 fn one_pipeline_on_another_device_samples_any_map_to_its_closed_form() {
@@ -54,12 +62,12 @@ fn one_pipeline_on_another_device_samples_any_map_to_its_closed_form() {
     let layout = &device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries });
     let entries = &[wgpu::BindGroupEntry { binding: 0, resource: found.as_entire_binding() }];
     let own = device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries });
-    let compile = |binding: &Binding, constants: &[(&str, f64)]| {
+    let compile_source = |binding: &Binding, constants: &[(&str, f64)], source: String| {
         let layouts = wgpu::PipelineLayoutDescriptor {
             bind_group_layouts: &[Some(layout), Some(binding.layout())],
             ..Default::default()
         };
-        let source = wgpu::ShaderSource::Wgsl((graver::shader::wgsl(1) + PROBE).into());
+        let source = wgpu::ShaderSource::Wgsl(source.into());
         device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: None,
             layout: Some(&device.create_pipeline_layout(&layouts)),
@@ -68,6 +76,9 @@ fn one_pipeline_on_another_device_samples_any_map_to_its_closed_form() {
             compilation_options: wgpu::PipelineCompilationOptions { constants, ..Default::default() },
             cache: None,
         })
+    };
+    let compile = |binding: &Binding, constants: &[(&str, f64)]| {
+        compile_source(binding, constants, graver::shader::wgsl(1) + PROBE)
     };
     let probe = |pipeline: &wgpu::ComputePipeline, binding: &Binding| -> Vec<[f32; 8]> {
         let (mut encoder, read) = (
@@ -115,6 +126,31 @@ fn one_pipeline_on_another_device_samples_any_map_to_its_closed_form() {
     binding.update(&engraving).unwrap();
     check(probe(&general, &binding), 5.0, 1.0);
 
+    // And from two layers, which that pipeline was not made for.
+    let mut layered = engraving.scene().clone();
+    let mut below = layered.layer();
+    (below.source, layered.fills) =
+        (scene_of(100.0, &[], &[path("M-30 70H130V130H-30Z")]).source, Fills::Outline);
+    (layered.source, layered.shaping.arc_lengths) =
+        (scene_of(100.0, &[path("M-9 11L109 38")], &[]).source, true);
+    layered.set_layers(vec![below, layered.layer()], 1);
+    binding.update(&engraving.updated(layered).unwrap()).unwrap();
+    check(probe(&general, &binding), 5.0, 1.0);
+    let source = graver::shader::wgsl_as(graver::MapFormat::V2, 1) + PLACE_PROBE;
+    let found = probe(&compile_source(&binding, &binding.constants(), source), &binding);
+    for (index, [layer, along, ..]) in (0..).zip(found) {
+        let point =
+            Point::new(f64::from(index % SIDE) + 0.5, f64::from(index / SIDE) + 0.5).to_vec2() * 100.0 / 32.0;
+        let (nearest, quad) = (line.nearest(point.to_point()), line.to_quad());
+        let distance_px = nearest.distance(point.to_point());
+        if distance_px < 4.9 {
+            let share = nearest.distance(quad.p0) / quad.p2.distance(quad.p0);
+            assert!(layer == 1.0 && (f64::from(along) - share).abs() < 1e-3, "{point}: {layer}, {along}");
+        } else if distance_px > 5.1 {
+            assert_eq!(layer, if point.y > 70.0 { 0.0 } else { -1.0 }, "{point}");
+        }
+    }
+
     // The same from a map and a cut alone.
     let mut settings = graver::Settings::new(8.0);
     settings.grid = 50;
@@ -137,6 +173,9 @@ fn the_glsl_and_hlsl_compile_with_glslang() {
     let [glsl, hlsl, msl] = ["glsl", "hlsl", "msl"]
         .map(|name| succeed(folder.path(), &format!("shader --lang {name} --group 2")));
     assert!(compiles(&glsl, "") && compiles(&glsl, "-V") && compiles(&hlsl, "-D -V -e graver_example"));
+    for (language, flags) in [("glsl", "-V"), ("hlsl", "-D -V -e graver_example")] {
+        assert!(compiles(&succeed(folder.path(), &format!("shader --lang {language} --format 2")), flags));
+    }
     assert!(!compiles(&glsl.replace("GraverSample graver_sample(", "GraverSample other("), ""));
     assert!(
         hlsl.contains("graver_sampler : register(s9, space2)")

@@ -132,7 +132,7 @@ fn damage_is_refused_with_its_cause() {
         (good[..20].to_vec(), "truncated"),
         (good[..good.len() - 1].to_vec(), "truncated"),
         ([&good[..4], &good[5..]].concat(), "line ends"),
-        (changed(8, &[2]), "version 2"),
+        (changed(8, &[3]), "version 3"),
         (changed(500, &[good[500] ^ 1]), "checksum"),
         ([&good[..], &[0]].concat(), "damaged"),
         (with_checksum(changed(32, &u64::MAX.to_le_bytes())), "chunks do not fit"),

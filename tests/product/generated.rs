@@ -100,8 +100,9 @@ fn curves_follow_the_comb_over_grain_and_the_scene_keeps_what_is_shown() {
     generate(&desktop, || desktop.click("brushed"));
     let grained = desktop.picture_when("the grain", |shown| rms_difference(shown, &bare) > 0.1);
 
-    let saved = save_as(&desktop, "grown.toml");
-    assert_eq!(saved.scene().edits.drawn, ["M20,20 L20,60".parse().unwrap()]);
+    let mut saved = save_as(&desktop, "grown.toml");
+    assert_eq!(saved.scene().edits.drawn, ["M10,10 L10,30".parse().unwrap()]);
+    saved.select(1);
     let chords = saved.network().strokes().iter().map(|segment| segment.to_quad().p2 - segment.to_quad().p0);
     let (across, down) = chords.fold((0.0, 0.0), |(x, y), chord| (x + chord.x.abs(), y + chord.y.abs()));
     assert!(down > 2.0 * across, "the preset runs across, and the comb down: {across}, {down}");

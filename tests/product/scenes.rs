@@ -103,7 +103,7 @@ fn a_faulty_file_is_refused_with_its_line() {
         (format!("{start}drawn = ['M0 0C1 1 2 2 3 3']"), "line 4: a drawn curve"),
         (format!("{start}[relief]\nwidth = 0"), "width above zero"),
         (format!("{start}text = 'two'"), "exactly one of"),
-        ("# New.\nversion = 2\nwings = true".into(), "line 2: the scene is of version 2"),
+        ("# New.\nversion = 3\nwings = true".into(), "line 2: the scene is of version 3"),
         ("[drawing]\nexample = 'star'".into(), "no version"),
         (start[..30].into(), "line 3"),
     ] {

@@ -234,3 +234,43 @@ fn errors_and_warnings_name_the_viewers_own_controls() {
         "note Saved a.gvm; a feature map holds no base normal or grain; bake that alone with Grown 0";
     desktop.wait_until(warning, || desktop.count(warning) == 1);
 }
+
+#[test]
+fn typing_adds_a_layer_and_layers_are_drawn_on_picked_reordered_and_undone() {
+    let desktop = open("a.svg --width 4 --grid 64");
+    desktop.act("key ctrl+s");
+    ["type work.toml", "key Return"].into_iter().for_each(|action| desktop.act(action));
+    let names = |desktop: &Desktop| {
+        desktop.act("key ctrl+s");
+        Vec::from_iter(
+            Scene::open(&desktop.path().join("work.toml")).unwrap().layers().iter().map(|layer| layer.name()),
+        )
+    };
+    desktop.click("Line");
+    desktop.drag("Viewport", &[[0.1, 0.4], [0.3, 0.4]]);
+    ["Drawing", "Text"].into_iter().for_each(|control| desktop.click(control));
+    desktop.act("type Hi");
+    ["Add", "Circle"].into_iter().for_each(|control| desktop.click(control));
+    let before = desktop.picture();
+    desktop.drag("Viewport", &[[0.8, 0.6], [0.87, 0.6]]);
+    let drawn = desktop.picture_when("the circle", |shown| rms_difference(shown, &before) > 0.5);
+    assert_eq!(names(&desktop), ["a.svg", "text", "drawn"]);
+
+    desktop.click("Show layer 3");
+    desktop.picture_when("the circle to go", |shown| rms_difference(shown, &before) < 0.2);
+    ["key ctrl+z", "key o"].into_iter().for_each(|action| desktop.act(action));
+    desktop.picture_when("it to come back", |shown| rms_difference(shown, &drawn) < 0.2);
+
+    // A click on the line selects the first layer.
+    desktop.drag("Viewport", &[[0.2, 0.4]]);
+    ["Raise", "Duplicate", "Layer", "Name"].into_iter().for_each(|control| desktop.click(control));
+    ["key ctrl+a", "type copy", "key Return"].into_iter().for_each(|action| desktop.act(action));
+    assert_eq!(names(&desktop), ["text", "a.svg", "copy", "drawn"]);
+    desktop.click("Delete");
+    assert_eq!(names(&desktop), ["text", "a.svg", "drawn"]);
+    desktop.picture_when("the page to stay", |shown| rms_difference(shown, &drawn) < 1.0);
+    desktop.act("key ctrl+z ctrl+z ctrl+z ctrl+z");
+    assert_eq!(names(&desktop), ["a.svg", "text", "drawn"]);
+    let layers = Scene::open(&desktop.path().join("work.toml")).unwrap().layers();
+    assert_eq!((layers[0].edits.drawn.len(), layers[2].edits.shapes.len()), (1, 1));
+}

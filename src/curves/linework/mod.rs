@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use rstar::RTree;
 
 use super::filled::FilledArea;
-use super::{Area, Artwork, Frame, MAX_SEGMENTS, Network, Segment, Shape};
+use super::{Area, Artwork, Contents, Frame, MAX_SEGMENTS, Network, Segment, Shape};
 use crate::Progress;
 pub(crate) use chains::contours;
 pub(crate) use clip::clip;
@@ -29,6 +29,7 @@ pub(crate) struct Linework {
     pub page: Size,
     /// In the file's order.
     pub marks: Vec<Mark>,
+    pub contents: Contents,
 }
 
 impl Linework {
@@ -37,7 +38,7 @@ impl Linework {
     /// The curves of a closed contour stay strokes, just as they were drawn, so engraving them
     /// does not depend on how their areas combine. With a hatch, the drawing says itself what is filled.
     pub fn into_network(self, progress: &Progress) -> Result<(Network, usize), String> {
-        let Self { page, marks } = self;
+        let Self { page, marks, contents } = self;
         let frame = Frame::new(page, progress);
         let has_hatch = marks.iter().any(|mark| matches!(mark.role, Role::Hatch { .. }));
         let (lines, solids): (Vec<_>, Vec<_>) = marks.into_iter().partition(|it| it.role.rule().is_none());
@@ -78,7 +79,13 @@ impl Linework {
         let contour_segments = outlines.len();
         strokes.extend(outlines);
         Ok((
-            Network { contour_segments, outlines: borders, fills, ..Network::from_strokes(page, strokes) },
+            Network {
+                contour_segments,
+                outlines: borders,
+                fills,
+                contents,
+                ..Network::from_strokes(page, strokes)
+            },
             unresolved,
         ))
     }
@@ -91,7 +98,7 @@ fn too_many_segments() -> String {
 /// The lines and quadratics of `paths`, each once.
 fn fitted(paths: Vec<BezPath>, page: Size, progress: &Progress) -> Result<Vec<Segment>, String> {
     let shapes = paths.into_iter().map(Shape::stroked).collect();
-    Ok(Artwork { page, shapes, has_background: false }.into_network(progress)?.0.strokes)
+    Ok(Artwork::new(page, shapes).into_network(progress)?.0.strokes)
 }
 
 struct Solid {

@@ -1,86 +1,126 @@
-//! What a material shows at a pixel: the twin of the tints and marks in `shaders/material.wgsl`.
+//! What a map shows at a pixel, from the relief there: the twin of `shaders/material.wgsl` and `shaders/layers.wgsl`.
 
-use glam::{FloatExt, Vec3, Vec4};
+use glam::{FloatExt, Vec4};
 
 use super::BakedMap;
-use crate::engraving::Engraving;
-use crate::engraving::MaterialParams;
+use crate::Blend;
+use crate::engraving::{Engraving, LayerFinish};
+use crate::map::decode::Pixel;
 use crate::map::decode::field::{TINY, saturate};
+use crate::map::stack::Stack;
+use crate::map::stack::decoder::{Decoder, OtherPage, Visit};
 use crate::scene::material::Finish;
 
-struct MaterialTexel {
-    colour: Vec3,
-    roughness: f32,
-    metalness: f32,
-    opacity: f32,
+/// Turns a reading of the scalars into heights, distances and areas.
+#[derive(Clone, Copy)]
+pub(crate) struct Scalars {
+    /// What a decoded height of 1 is, as a share of the height range.
+    height_scale: f32,
 }
 
-impl MaterialTexel {
-    /// Packed maps get zero for occlusion, which is added later.
-    fn channels(&self, map: BakedMap) -> Vec4 {
-        match map {
-            BakedMap::Roughness => Vec4::splat(self.roughness),
-            BakedMap::Metalness => Vec4::splat(self.metalness),
-            BakedMap::Opacity => Vec4::splat(self.opacity),
-            BakedMap::Orm => Vec4::new(0.0, self.roughness, self.metalness, 1.0),
-            BakedMap::Mask => Vec4::new(self.metalness, 0.0, 0.0, 1.0 - self.roughness),
-            _ => self.colour.extend(self.opacity),
-        }
+impl Scalars {
+    pub fn new(engraving: &Engraving, stack: &Stack) -> Self {
+        let range_px = engraving.height_range_of(stack);
+        Self { height_scale: if range_px > 0.0 { (stack.depth_px() / range_px) as f32 } else { 0.0 } }
+    }
+
+    /// For a map that is not [of the material](BakedMap::is_of_material).
+    pub fn value(self, map: BakedMap, reading: Vec4) -> Vec4 {
+        Vec4::splat(match map {
+            BakedMap::Height => 0.5 + 0.5 * reading.x * self.height_scale,
+            BakedMap::Distance => reading.y.min(1.0),
+            _ => reading.z,
+        })
     }
 }
 
-#[derive(Clone, Copy)]
 pub(crate) struct MaterialSampler {
-    params: MaterialParams,
+    /// The scene's material between the cuts.
+    pub surface: Finish,
+    finishes: Vec<LayerFinish>,
+    /// The light lost at full depth.
+    darkening: f32,
     is_cutout: bool,
-    /// 1, -1 or 0.
-    depth_sign: f32,
-    /// Turns a sample's length into units of the width, or into nothing for point samples.
-    span_per_px: f32,
+    is_filtered: bool,
 }
 
 impl MaterialSampler {
-    pub fn new(engraving: &Engraving) -> Self {
-        let (scene, cut) = (engraving.scene(), engraving.cut());
+    pub fn new(engraving: &Engraving, stack: &Stack) -> Self {
+        let (scene, appearance) = (engraving.scene(), engraving.scene().material.appearance());
         Self {
-            params: engraving.material_params(),
-            is_cutout: scene.material.appearance().is_cutout(),
-            depth_sign: if cut.depth_px == 0.0 { 0.0 } else { cut.depth_px.signum() as f32 },
-            span_per_px: if scene.antialias { cut.width_px.recip() as f32 } else { 0.0 },
+            surface: appearance.surface,
+            finishes: engraving.finishes(stack),
+            darkening: scene.darkening as f32,
+            is_cutout: appearance.is_cutout(),
+            is_filtered: scene.antialias,
         }
     }
 
-    /// With a model's own finish in place of the material's.
-    pub fn with_finish(self, finish: Finish) -> Self {
-        Self { params: MaterialParams { surface: finish, inlay: finish, ..self.params }, ..self }
-    }
-
-    /// The value of any map that follows from one reading of the scalars, by a sample `sample_px` long.
-    pub fn value(&self, map: BakedMap, reading: Vec4, sample_px: f32) -> Vec4 {
+    /// A map of the material at a pixel, over the `surface` there. Packed maps get zero for occlusion.
+    pub fn value(
+        &self,
+        map: BakedMap,
+        surface: Finish,
+        decoder: &Decoder,
+        pixel: &Pixel,
+        others: &[OtherPage],
+    ) -> Vec4 {
+        let (mut colour, mut alpha, mut shade, mut wire) =
+            (surface.colour, surface.roughness.powi(2), 0.0_f32, 0.0_f32);
+        // Of the layer that is not done yet: its inlay's share, its shade, its wire, and how far it rises out of shade.
+        let mut marks = Vec4::ZERO;
+        decoder.visit(pixel, others, |visit| match visit {
+            Visit::Cut { layer, map, relief, pixel, clip } => {
+                let (params, LayerFinish { inlay, reach }) =
+                    (decoder.stack.maps[map].section.params, self.finishes[layer]);
+                let span = (f32::from(self.is_filtered) * pixel.length() * relief.gradient.length().max(1.0)
+                    / params.width)
+                    .max(TINY);
+                let (t, fade) =
+                    (relief.distance / params.width, inlay.map_or(0.0, |inlay| inlay.fade) * reach);
+                // An inlay that reaches the rim needs no edge of its own: the coverage already filters the rim.
+                let edge = if reach >= 1.0 && fade == 0.0 {
+                    1.0
+                } else {
+                    saturate(0.5 + (reach - 0.5 * fade - t) / span.max(fade))
+                };
+                let strand = saturate(0.5 + (reach - t) / span) - saturate(0.5 - (reach + t) / span);
+                // A shallow cut shades itself less.
+                let rise = relief.height * params.steepness.signum();
+                let shade = saturate(-rise) * (2.0 * params.steepness.abs()).min(1.0);
+                let filled = relief.slopes.filled;
+                marks = marks.max(
+                    clip * Vec4::new(
+                        (relief.slopes.coverage * edge).max(filled),
+                        shade,
+                        strand.max(filled),
+                        rise,
+                    )
+                    .map(saturate),
+                );
+            }
+            Visit::Blended { layer, kept } => {
+                let own = std::mem::take(&mut marks);
+                if let Some(inlay) = self.finishes[layer].inlay {
+                    colour = colour.lerp(inlay.finish.colour, own.x * kept.y);
+                    alpha = FloatExt::lerp(alpha, inlay.finish.roughness.powi(2), own.x * kept.y);
+                }
+                let adds = decoder.stack.layers[layer].blend == Blend::Add;
+                (shade, wire) = (
+                    if adds { (shade * (1.0 - own.w)).max(own.y) } else { kept.x * shade + kept.y * own.y },
+                    wire.max(own.z),
+                );
+            }
+        });
+        let (roughness, metalness, opacity) =
+            (alpha.sqrt(), colour.w, if self.is_cutout { wire } else { 1.0 });
         match map {
-            BakedMap::Height => Vec4::splat(0.5 + 0.5 * reading.x * self.depth_sign),
-            BakedMap::Distance => Vec4::splat(reading.y.min(1.0)),
-            BakedMap::Inside => Vec4::splat(reading.z),
-            _ => self.texel(reading, (sample_px * self.span_per_px).max(TINY)).channels(map),
-        }
-    }
-
-    /// `span` is the sample's length, in units of the width.
-    fn texel(&self, reading: Vec4, span: f32) -> MaterialTexel {
-        let [height, t, filled, coverage] = reading.to_array();
-        let MaterialParams { surface, inlay, inlay_reach, inlay_fade, darkening } = self.params;
-        let fade = inlay_fade * inlay_reach;
-        let edge = saturate(0.5 + (inlay_reach - 0.5 * fade - t) / span.max(fade));
-        // An inlay that reaches the rim needs no edge of its own: `coverage` already filters the rim.
-        let edge = if inlay_reach >= 1.0 && fade == 0.0 { 1.0 } else { edge };
-        let inlaid = saturate((coverage * edge).max(filled));
-        let strand = saturate(0.5 + (inlay_reach - t) / span) - saturate(0.5 - (inlay_reach + t) / span);
-        let finish = surface.colour.lerp(inlay.colour, inlaid);
-        MaterialTexel {
-            colour: finish.truncate() * (1.0 - darkening * saturate(-height * self.depth_sign)),
-            roughness: FloatExt::lerp(surface.roughness.powi(2), inlay.roughness.powi(2), inlaid).sqrt(),
-            metalness: finish.w,
-            opacity: if self.is_cutout { saturate(strand.max(filled)) } else { 1.0 },
+            BakedMap::Roughness => Vec4::splat(roughness),
+            BakedMap::Metalness => Vec4::splat(metalness),
+            BakedMap::Opacity => Vec4::splat(opacity),
+            BakedMap::Orm => Vec4::new(0.0, roughness, metalness, 1.0),
+            BakedMap::Mask => Vec4::new(metalness, 0.0, 0.0, 1.0 - roughness),
+            _ => (colour.truncate() * (1.0 - self.darkening * saturate(shade))).extend(opacity),
         }
     }
 }

@@ -8,7 +8,7 @@
 
 mod engines;
 pub(super) mod material;
-mod neighbourhood;
+pub(super) mod neighbourhood;
 pub(super) mod sampler;
 pub(super) mod strips;
 pub(super) mod twin;
@@ -40,7 +40,7 @@ pub enum BakedMap {
     /// RGB = (n + 1) / 2, with +X to the right.
     #[default]
     Normal,
-    /// 0.5 + height / (2 |depth|)
+    /// 0.5 + height / (2 x [the height range](Engraving::height_range_px))
     Height,
     /// min(distance / width, 1)
     Distance,
@@ -78,6 +78,13 @@ impl BakedMap {
             Self::Normal | Self::Colour | Self::Orm => 3,
             _ => 1,
         }
+    }
+
+    pub(super) fn is_of_material(self) -> bool {
+        matches!(
+            self,
+            Self::Colour | Self::Roughness | Self::Metalness | Self::Opacity | Self::Orm | Self::Mask
+        )
     }
 
     /// Where a packed map holds occlusion.
@@ -139,7 +146,7 @@ impl Bake {
     /// The map in memory, without alpha. A grey map repeats its value in each channel.
     pub fn to_image(&self, engraving: &Engraving, device: &Device) -> Result<Rgb32FImage> {
         let engraving = self.prepare(engraving)?;
-        self.collect(Strips::new(*self, &engraving, device, &Progress::default())?)
+        self.collect(Strips::new(*self, &engraving, 0, device, &Progress::default())?)
     }
 
     /// Writes the map atomically, as a `.png` or as an `.exr` of 32-bit floats. Only a PNG clips to 0..1.
@@ -152,7 +159,7 @@ impl Bake {
     ) -> Result<()> {
         check_output(path, engraving.scene().files())?;
         let engraving = self.prepare(engraving)?;
-        let strips = Strips::new(self.for_file(path), &engraving, device, progress)?;
+        let strips = Strips::new(self.for_file(path), &engraving, 0, device, progress)?;
         progress.expect(sampler::tiles(self.size.into()).count());
         self.write(self.map.channels(engraving.scene().material), strips, path)
     }
@@ -206,8 +213,10 @@ impl Bake {
             )));
         }
         let mut scene = engraving.scene().clone();
-        if self.map == BakedMap::Inside && scene.fills == Fills::Outline {
-            scene.fills = Fills::Raise;
+        if self.map == BakedMap::Inside
+            && scene.layers().iter().all(|layer| layer.cut.fills == Fills::Outline)
+        {
+            scene.change_layers(|layer| layer.cut.fills = Fills::Raise);
         }
         engraving.updated(scene)
     }

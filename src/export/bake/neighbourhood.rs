@@ -10,15 +10,15 @@ use kurbo::{Point, Size};
 use rayon::prelude::*;
 
 use super::sampler::{Sampler, Window};
-use crate::CutPx;
 use crate::Result;
-use crate::engraving::Engraving;
+use crate::map::stack::Stack;
 
 /// The finest and coarsest lattice, in steps a width.
 const MAX_STEPS: f64 = 24.0;
 const MIN_STEPS: f64 = 6.0;
 /// Grooves too thin for the coarsest lattice get no more than this many steps a pixel.
 const MAX_STEPS_A_PIXEL: f64 = 3.0;
+const MAX_WIDTH_RATIO: f64 = 5.0;
 /// How far the horizon is searched, in widths: past the far rim of a groove.
 const HORIZON_WIDTHS: f64 = 3.0;
 const HORIZON_DIRECTIONS: u32 = 16;
@@ -31,7 +31,11 @@ pub(super) struct Neighbourhood {
     window: Window,
     spacing_px: DVec2,
     width_px: f64,
+    widest_px: f64,
+    /// What a sampled height of 1 is.
     depth_px: f64,
+    /// That of the steepest cut.
+    steepness: f64,
     /// `None` if the page wraps around.
     page: Option<Size>,
 }
@@ -53,10 +57,16 @@ impl Lattice {
     }
 }
 
+/// The width that the lattice follows: the narrowest cut's, within bounds that keep the widest one's horizon near.
+pub(crate) fn typical_width_px(stack: &Stack) -> f64 {
+    let widths = stack.cuts().map(|cut| cut.section.width_px);
+    widths.clone().fold(f64::INFINITY, f64::min).max(widths.fold(0.0, f64::max) / MAX_WIDTH_RATIO)
+}
+
 impl Neighbourhood {
-    pub fn new(engraving: &Engraving, window: Window) -> Self {
-        let layer = engraving.first_layer();
-        let CutPx { width_px, depth_px, .. } = layer.cut;
+    pub fn new(stack: &Stack, window: Window) -> Self {
+        let width_px = typical_width_px(stack);
+        let widest_px = stack.cuts().map(|cut| cut.section.width_px).fold(0.0, f64::max);
         let spacing = |pixel_px: f64| {
             pixel_px.clamp(width_px / MAX_STEPS, (width_px / MIN_STEPS).max(pixel_px / MAX_STEPS_A_PIXEL))
         };
@@ -64,14 +74,19 @@ impl Neighbourhood {
             window,
             spacing_px: window.pixel_px().map(spacing),
             width_px,
-            depth_px,
-            page: (!layer.wraps()).then(|| layer.page()),
+            widest_px,
+            depth_px: stack.depth_px(),
+            steepness: stack
+                .cuts()
+                .map(|cut| f64::from(cut.section.params.steepness.abs()))
+                .fold(0.0, f64::max),
+            page: (stack.maps[0].section.params.wrap.x == 0.0).then_some(stack.grid().page),
         }
     }
 
     /// The mean over directions of cos² of the horizon's elevation, which is the cosine-weighted open sky.
     pub fn occlusion(&self, sampler: &mut Sampler, corner: UVec2, size: UVec2) -> Result<Vec<f32>> {
-        let radius_px = (HORIZON_WIDTHS * self.width_px).max(1.5 * self.spacing_px.min_element());
+        let radius_px = (HORIZON_WIDTHS * self.widest_px).max(1.5 * self.spacing_px.min_element());
         let looks = |direction: u32| {
             let along = DVec2::from_angle(TAU * f64::from(direction) / f64::from(HORIZON_DIRECTIONS));
             let distances =
@@ -117,7 +132,7 @@ impl Neighbourhood {
             .filter(|step| (step.as_dvec2() * self.spacing_px).length() <= 1.001 * radius_px)
             .collect();
         let rise_px = |step: &IVec2| 0.5 * (step.as_dvec2() * self.spacing_px).abs().element_sum();
-        let crease_px = self.depth_px.abs() / self.width_px * disc.iter().map(rise_px).sum::<f64>();
+        let crease_px = self.steepness * disc.iter().map(rise_px).sum::<f64>();
         let scale = if crease_px > 0.0 { (0.25 / crease_px) as f32 } else { 0.0 };
         self.measure(sampler, corner, size, radius_px, |lattice, row, curvature| {
             let here = lattice.row(row, IVec2::ZERO);

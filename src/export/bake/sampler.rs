@@ -3,12 +3,14 @@
 use glam::{DAffine2, DVec2, UVec2, Vec2, Vec3, Vec4};
 use kurbo::Rect;
 
-use super::Device;
+use super::material::MaterialSampler;
 use super::twin::Twin;
+use super::{BakedMap, Device};
 use crate::Result;
 use crate::engraving::Engraving;
 use crate::map::pyramid::Level;
 use crate::map::region::Region;
+use crate::map::stack::Stack;
 
 /// Maps are made in tiles of this size, which every device can draw and a strip of which is small.
 pub(crate) const TILE: UVec2 = UVec2::new(2048, 256);
@@ -73,9 +75,11 @@ impl Window {
 pub(crate) enum Reading {
     /// (n + 1) / 2 in the page's frame.
     Normal,
-    /// Height in units of the depth, distance in units of the width, and the shares of the pixel
+    /// Height in units of the stack's depth, distance in units of the width, and the shares of the pixel
     /// that are inside filled areas and under the profile.
     Scalars,
+    /// A map of the material, which only the twin gives.
+    Material(BakedMap),
 }
 
 type Evaluate<'a> = Box<dyn FnMut(Region, UVec2) -> Result<Vec<Vec4>> + 'a>;
@@ -86,23 +90,24 @@ pub(crate) struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    /// No sample is longer than `sample_px`. The page wraps around if it `repeats` or tiles.
+    /// No sample is longer than `sample_px`.
     pub fn new(
         engraving: &'a Engraving,
+        stack: &Stack<'a>,
         device: &Device,
         reading: Reading,
         sample_px: f64,
-        repeats: bool,
     ) -> Result<Self> {
-        let texel_px = engraving.map().grid.texel_px;
-        let (normals, sample_texels) = (reading == Reading::Normal, (sample_px / texel_px) as f32);
+        let texel_px = stack.grid().texel_px;
+        let sample_texels = (sample_px / texel_px) as f32;
         let evaluate: Evaluate = match device {
-            Device::Cpu => on_cpu(engraving, normals, sample_texels, repeats),
             #[cfg(feature = "gpu")]
-            Device::Gpu(gpu) => {
-                let mut baker = crate::gpu::Baker::new(gpu, engraving, normals, sample_texels, repeats)?;
+            Device::Gpu(gpu) if !matches!(reading, Reading::Material(_)) => {
+                let mut baker =
+                    crate::gpu::Baker::new(gpu, engraving, stack, reading == Reading::Normal, sample_texels)?;
                 Box::new(move |region, size| baker.tile(region, size))
             }
+            _ => on_cpu(engraving, stack, reading, sample_texels),
         };
         Ok(Self { evaluate, texel_from_page: DAffine2::from_scale(DVec2::splat(texel_px.recip())) })
     }
@@ -129,13 +134,22 @@ impl<'a> Sampler<'a> {
     }
 }
 
-fn on_cpu(engraving: &Engraving, normals: bool, sample_texels: f32, repeats: bool) -> Evaluate<'_> {
-    let twin =
-        Twin::new(engraving, engraving.first_layer().section(repeats), normals.then_some(sample_texels));
+fn on_cpu<'a>(
+    engraving: &'a Engraving,
+    stack: &Stack<'a>,
+    reading: Reading,
+    sample_texels: f32,
+) -> Evaluate<'a> {
+    let twin = Twin::new(engraving, stack.clone(), (reading == Reading::Normal).then_some(sample_texels));
+    let material = MaterialSampler::new(engraving, stack);
     Box::new(move |region, size| {
         let value = |at| {
             let pixel = twin.pixel(&region, at);
-            if normals { (0.5 + 0.5 * twin.normal(&pixel, None)).extend(1.0) } else { twin.scalars(&pixel) }
+            match reading {
+                Reading::Normal => (0.5 + 0.5 * twin.normal(&pixel, &[], None)).extend(1.0),
+                Reading::Scalars => twin.scalars(&pixel, &[]),
+                Reading::Material(map) => material.value(map, material.surface, &twin.decoder, &pixel, &[]),
+            }
         };
         Ok(Level::from_fn(size, value).texels)
     })

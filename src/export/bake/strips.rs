@@ -3,7 +3,7 @@
 use glam::{DVec2, UVec2, Vec4};
 use rayon::prelude::*;
 
-use super::material::MaterialSampler;
+use super::material::Scalars;
 use super::neighbourhood::Neighbourhood;
 use super::sampler::{Reading, Sampler, TILE, Window, paste, tiles};
 use super::{Bake, BakedMap, Device};
@@ -16,28 +16,41 @@ pub(crate) struct Strips<'a> {
     bake: Bake,
     window: Window,
     sampler: Sampler<'a>,
+    /// For the occlusion in a packed map.
+    heights: Option<Sampler<'a>>,
     offsets: Vec<DVec2>,
-    material: MaterialSampler,
+    scalars: Scalars,
     neighbourhood: Neighbourhood,
-    sample_px: f32,
     top: u32,
     progress: Progress,
 }
 
 impl<'a> Strips<'a> {
-    pub fn new(bake: Bake, engraving: &'a Engraving, device: &Device, progress: &Progress) -> Result<Self> {
+    /// Of the page with this index.
+    pub fn new(
+        bake: Bake,
+        engraving: &'a Engraving,
+        page: usize,
+        device: &Device,
+        progress: &Progress,
+    ) -> Result<Self> {
         let (window, offsets) = (Window::over(bake.region, bake.size.into()), sample_offsets(bake.samples)?);
         let sample_px = window.pixel_px().max_element() / f64::from(bake.samples).sqrt();
-        let reading = if bake.map == BakedMap::Normal { Reading::Normal } else { Reading::Scalars };
-        let repeats = engraving.first_layer().placement.repeat;
+        let reading = match bake.map {
+            BakedMap::Normal => Reading::Normal,
+            map if map.is_of_material() => Reading::Material(map),
+            _ => Reading::Scalars,
+        };
+        let stack = engraving.flat_stack(page);
+        let sampler = |reading| Sampler::new(engraving, &stack, device, reading, sample_px);
         Ok(Self {
             bake,
             window,
-            sampler: Sampler::new(engraving, device, reading, sample_px, repeats)?,
+            sampler: sampler(reading)?,
+            heights: bake.map.occlusion_channel().map(|_| sampler(Reading::Scalars)).transpose()?,
             offsets,
-            material: MaterialSampler::new(engraving),
-            neighbourhood: Neighbourhood::new(engraving, window),
-            sample_px: sample_px as f32,
+            scalars: Scalars::new(engraving, &stack),
+            neighbourhood: Neighbourhood::new(&stack, window),
             top: 0,
             progress: progress.clone(),
         })
@@ -51,8 +64,8 @@ impl<'a> Strips<'a> {
             BakedMap::Curvature => grey(self.neighbourhood.curvature(&mut self.sampler, corner, size)?),
             _ => self.mean_of_samples(corner, size)?,
         };
-        if let Some(channel) = self.bake.map.occlusion_channel() {
-            let occlusion = self.neighbourhood.occlusion(&mut self.sampler, corner, size)?;
+        if let Some((channel, heights)) = self.bake.map.occlusion_channel().zip(self.heights.as_mut()) {
+            let occlusion = self.neighbourhood.occlusion(heights, corner, size)?;
             tile.iter_mut().zip(occlusion).for_each(|(pixel, open)| pixel[channel] = open);
         }
         self.progress.advance();
@@ -60,11 +73,12 @@ impl<'a> Strips<'a> {
     }
 
     fn mean_of_samples(&mut self, corner: UVec2, size: UVec2) -> Result<Vec<Vec4>> {
-        let (bake, window, material, sample_px) = (self.bake, self.window, self.material, self.sample_px);
+        let (bake, window, scalars) = (self.bake, self.window, self.scalars);
         let Bake { map, samples, .. } = bake;
         let value = |reading: Vec4| match map {
             BakedMap::Normal => 2.0 * reading - 1.0,
-            _ => material.value(map, reading, sample_px),
+            _ if map.is_of_material() => reading,
+            _ => scalars.value(map, reading),
         };
         let mut sums = vec![Vec4::ZERO; size.element_product() as usize];
         for offset in &self.offsets {

@@ -4,13 +4,15 @@ use glam::{IVec2, Vec3, Vec4};
 
 use crate::Method;
 use crate::engraving::Engraving;
-use crate::map::decode::slopes::{Params, Section, facets, mean_normal};
-use crate::map::decode::{Decoder, Pixel};
+use crate::map::decode::Pixel;
+use crate::map::decode::slopes::{Params, facets, mean_normal};
 use crate::map::pyramid::{Level, Pyramid};
 use crate::map::region::Region;
+use crate::map::stack::Stack;
+use crate::map::stack::decoder::{Decoder, OtherPage};
 
 pub(crate) struct Twin<'a> {
-    decoder: Decoder<'a>,
+    pub decoder: Decoder<'a>,
     base_normal: Option<&'a Pyramid>,
     /// Under [`Method::NormalMap`], the image that stands in for the decoder's normals.
     normal_map: Option<Pyramid>,
@@ -18,27 +20,28 @@ pub(crate) struct Twin<'a> {
 
 impl<'a> Twin<'a> {
     /// If normals are to be read, `normal_texels` is the length of the longest sample.
-    pub fn new(engraving: &'a Engraving, section: Section, normal_texels: Option<f32>) -> Self {
-        let map = engraving.map();
-        let is_image = normal_texels.is_some() && map.settings.method == Method::NormalMap;
+    pub fn new(engraving: &'a Engraving, stack: Stack<'a>, normal_texels: Option<f32>) -> Self {
+        let (grid, is_one_page) = (stack.grid(), stack.maps.iter().all(|cut| cut.page == 0));
+        let is_image =
+            normal_texels.is_some() && engraving.scene().method == Method::NormalMap && is_one_page;
         // Only slopes have prefiltered levels.
         let filtered = engraving.scene().antialias.then_some(normal_texels.unwrap_or(0.0));
         let mut twin = Self {
-            decoder: Decoder::new(map, section, if is_image { Some(1.0) } else { filtered }),
+            decoder: Decoder::new(stack, if is_image { Some(1.0) } else { filtered }),
             base_normal: engraving.base_normal().map(AsRef::as_ref),
             normal_map: None,
         };
         if is_image {
-            let page = Region::of_cells(&map.grid);
-            let stored = |at| (0.5 + 0.5 * twin.normal(&twin.pixel(&page, at), None)).extend(1.0);
+            let page = Region::of_cells(grid);
+            let stored = |at| (0.5 + 0.5 * twin.normal(&twin.pixel(&page, at), &[], None)).extend(1.0);
             let eight_bits = |at| (stored(at) * 255.0).round() / 255.0;
-            twin.normal_map = Some(Pyramid::new(Level::from_fn(map.grid.cells, eight_bits)));
+            twin.normal_map = Some(Pyramid::new(Level::from_fn(grid.cells, eight_bits)));
         }
         twin
     }
 
     pub fn params(&self) -> &Params {
-        &self.decoder.section.params
+        self.decoder.params()
     }
 
     pub fn pixel(&self, region: &Region, at: IVec2) -> Pixel {
@@ -49,7 +52,7 @@ impl<'a> Twin<'a> {
     }
 
     /// In the page's frame, as is a model's `own` normal, which lies under the cuts.
-    pub fn normal(&self, pixel: &Pixel, own: Option<Vec3>) -> Vec3 {
+    pub fn normal(&self, pixel: &Pixel, others: &[OtherPage], own: Option<Vec3>) -> Vec3 {
         let base = match self.normal_map.as_ref().or(self.base_normal) {
             Some(image) if pixel.on_page => {
                 (2.0 * pixel.sample(self.params(), image).truncate() - 1.0).normalize_or(Vec3::Z)
@@ -64,13 +67,13 @@ impl<'a> Twin<'a> {
         if self.normal_map.is_some() {
             return base;
         }
-        mean_normal(facets(self.decoder.relief(pixel).slopes, base))
+        mean_normal(facets(self.decoder.relief(pixel, others).slopes, base))
     }
 
-    /// Height in units of the depth, distance in units of the width, and the shares of the pixel that are
+    /// Height in units of the stack's depth, distance in units of the width, and the shares of the pixel that are
     /// inside filled areas and under the profile.
-    pub fn scalars(&self, pixel: &Pixel) -> Vec4 {
-        let relief = self.decoder.relief(pixel);
+    pub fn scalars(&self, pixel: &Pixel, others: &[OtherPage]) -> Vec4 {
+        let relief = self.decoder.relief(pixel, others);
         let distance = relief.distance / self.params().width;
         Vec4::new(relief.height, distance, relief.slopes.filled, relief.slopes.coverage)
     }

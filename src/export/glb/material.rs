@@ -5,12 +5,12 @@ use serde_json::{Value, json};
 
 use super::document::{Document, remove, remove_extension};
 use super::recycle::whole;
-use super::textures::Textures;
+use super::textures::{Textures, has_inlays};
 use crate::Result;
 use crate::engraving::Engraving;
 use crate::export::BakedMap;
 use crate::export::model::Layout;
-use crate::map::decode::field::Field;
+use crate::map::stack::Stack;
 use crate::mesh::OwnMaterial;
 use crate::scene::Material;
 use crate::scene::material::{Finish, Transparency};
@@ -97,7 +97,8 @@ pub(super) fn engrave(
 ) -> Result<()> {
     let (engraving, own) = (textures.engraving, layout.set.own());
     let style = engraving.scene().material;
-    let is_restyled = !style.appearance().keeps_own_finish;
+    let (is_restyled, stack) = (!style.appearance().keeps_own_finish, engraving.model_stack());
+    let has_inlays = !is_restyled && has_inlays(engraving, &stack);
     let old_colour = whole(&material[PBR]["baseColorTexture"]["index"]);
     let old_finish = whole(&material[PBR]["metallicRoughnessTexture"]["index"]);
     let has_colour_image = own.is_some_and(|own| own.colour_image.is_some());
@@ -105,17 +106,24 @@ pub(super) fn engrave(
     // A texture that could not be read must not be painted over.
     let can_paint = !is_specular && (has_colour_image || old_colour.is_none());
     let needs_paint =
-        darkens(engraving) || (has_colour_image && (old_colour.is_none() || layout.has_new_uvs()));
+        darkens(engraving, &stack) || (has_colour_image && (old_colour.is_none() || layout.has_new_uvs()));
     let lacks_finish =
         !is_specular && old_finish.is_none() && own.is_some_and(|own| own.finish_image.is_some());
-    let (has_finish, lacks_occlusion) = (is_restyled || lacks_finish, material["occlusionTexture"].is_null());
+    let (has_finish, lacks_occlusion) =
+        (is_restyled || has_inlays || lacks_finish, material["occlusionTexture"].is_null());
     let maps = [
-        (BakedMap::Colour, is_restyled || (can_paint && needs_paint), old_colour),
+        (BakedMap::Colour, is_restyled || has_inlays || (can_paint && needs_paint), old_colour),
         (BakedMap::Normal, true, whole(&material["normalTexture"]["index"])),
         (BakedMap::Orm, has_finish, old_finish),
         (BakedMap::Occlusion, lacks_occlusion && !has_finish, None),
     ];
     restyle(material, style, Finish { colour: Vec4::ONE, roughness: 1.0 }, document);
+    if has_inlays {
+        // A factor would tint the layers' own materials, so it is baked into the maps instead.
+        let opacity = material[PBR]["baseColorFactor"][3].as_f64().unwrap_or(1.0) as f32;
+        material[PBR] = factors(Finish { colour: Vec4::ONE, roughness: 1.0 }, opacity);
+        remove_extension(material, SPECULAR_GLOSSINESS);
+    }
     for (map, _, original) in maps.into_iter().filter(|&(_, is_baked, _)| is_baked) {
         *slot(material, map) = mapping.reference(textures.baked(map, layout, original, document)?, document);
     }
@@ -169,13 +177,7 @@ fn factors(finish: Finish, opacity: f32) -> Value {
 }
 
 /// Whether any of the relief lies below the surface, where it is shown darker.
-fn darkens(engraving: &Engraving) -> bool {
-    const STEPS: u32 = 32;
-    let section = engraving.section();
-    let is_sunk = |layer: usize, step: u32| {
-        let field = Field::new(section.params.width * step as f32 / STEPS as f32, glam::Vec2::X, true);
-        section.height(layer, &field) * section.params.steepness < -1e-4
-    };
-    engraving.material_params().darkening > 0.0
-        && (0..engraving.map().layers.len()).any(|layer| (0..=STEPS).any(|step| is_sunk(layer, step)))
+fn darkens(engraving: &Engraving, stack: &Stack) -> bool {
+    engraving.scene().darkening > 0.0
+        && stack.cuts().any(|cut| cut.bounds_px()[0] < -1e-4 * cut.section.width_px * cut.scale)
 }

@@ -12,6 +12,7 @@ use crate::engraving::Engraving;
 use crate::export::bake::sampler::TILE;
 use crate::export::model::{Factors, Layout, Painter};
 use crate::export::{Bake, BakedMap, Export, ModelBake};
+use crate::map::stack::Stack;
 use crate::mesh::{OwnMaterial, Wrap, texels};
 use crate::{Error, Progress, Result, Setting};
 
@@ -27,6 +28,9 @@ pub(super) struct Textures<'a> {
     pub engraving: &'a Engraving,
     pub warnings: Warnings,
     like: Bake,
+    factors: Factors,
+    /// Of the narrowest cut.
+    width_px: f64,
     progress: &'a Progress,
     painters: Vec<(BakedMap, Painter<'a>)>,
     /// Images that other materials may share: baked sheets, and with no map the model's own.
@@ -40,7 +44,7 @@ impl<'a> Textures<'a> {
         layout_count: usize,
         progress: &'a Progress,
     ) -> Self {
-        let page = engraving.network().page().to_rect();
+        let (page, stack) = (engraving.page().to_rect(), engraving.model_stack());
         let like =
             Bake { samples: export.samples, srgb: true, ..Bake::new(BakedMap::Normal, page, export.size) };
         // Up to three maps for each layout, and occlusion on the page.
@@ -49,6 +53,8 @@ impl<'a> Textures<'a> {
             engraving,
             warnings: Warnings::default(),
             like,
+            factors: if has_inlays(engraving, &stack) { Factors::Applied } else { Factors::LeftOut },
+            width_px: stack.cuts().map(|cut| cut.section.width_px * cut.scale).fold(f64::INFINITY, f64::min),
             progress,
             painters: Vec::new(),
             shared: Vec::new(),
@@ -66,13 +72,17 @@ impl<'a> Textures<'a> {
         let known = self.painters.iter().position(|known| known.0 == map);
         if known.is_none() {
             let painter =
-                Painter::new(self.engraving, Bake { map, ..self.like }, Factors::LeftOut, self.progress)?;
+                Painter::new(self.engraving, Bake { map, ..self.like }, self.factors, self.progress)?;
             self.painters.push((map, painter));
         }
         let painter = &self.painters[known.unwrap_or(self.painters.len() - 1)].1;
         let own = layout.set.own().and_then(|own| Some((own, painter.own_image(own)?)));
         let key = (Some(map), own.map(|(own, image)| underlay(own, image)));
-        let image = match self.shared.iter().find(|known| layout.is_sheet() && known.0 == key) {
+        // Baked factors differ from one material to the next.
+        let is_shared = layout.is_sheet()
+            && (self.factors == Factors::LeftOut
+                || !self.engraving.scene().material.appearance().keeps_own_finish);
+        let image = match self.shared.iter().find(|known| is_shared && known.0 == key) {
             Some(known) => known.1,
             None => {
                 let size = self.size(layout, own.map(|(_, image)| image.as_ref()));
@@ -86,7 +96,7 @@ impl<'a> Textures<'a> {
                     pixels.iter_mut().for_each(|pixel| pixel[3] = u8::MAX);
                 }
                 let image = add_image(map.name(), &pixels, size, document)?;
-                self.shared.extend(layout.is_sheet().then_some((key, image)));
+                self.shared.extend(is_shared.then_some((key, image)));
                 image
             }
         };
@@ -130,7 +140,7 @@ impl<'a> Textures<'a> {
             self.warnings
                 .add("the model's own textures do not repeat with its UVs, and are exported as if they did");
         }
-        if !layout.is_sheet() && layout.pixel_px(size).max_element() > self.engraving.cut().width_px {
+        if !layout.is_sheet() && layout.pixel_px(size).max_element() > self.width_px {
             self.warnings.add(format!(
                 "the cuts are under two pixels across in the model's textures; use a larger {} or {}",
                 Setting::Size,
@@ -139,6 +149,11 @@ impl<'a> Textures<'a> {
         }
         size
     }
+}
+
+/// Whether some layer lays a finish of its own into the surface's.
+pub(super) fn has_inlays(engraving: &Engraving, stack: &Stack) -> bool {
+    engraving.finishes(stack).iter().any(|finish| finish.inlay.is_some())
 }
 
 fn underlay(own: &OwnMaterial, image: &Arc<RgbaImage>) -> Underlay {

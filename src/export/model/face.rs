@@ -12,6 +12,8 @@ pub(super) struct Face {
     pub tangents: [Vec4; 3],
     /// If not, the corners' values for the page mean nothing.
     pub has_page: bool,
+    /// Its triangle of the overlay, if there is one.
+    pub overlaid: Option<usize>,
 }
 
 impl Face {
@@ -20,7 +22,7 @@ impl Face {
         let vertices = corners.map(|corner| corner.vertex);
         let (uvs, tangents) =
             (vertices.map(|vertex| vertex.uv), vertices.map(|vertex| vertex.tangent.into()));
-        Self { corners, uvs, tangents, has_page: true }
+        Self { corners, uvs, tangents, has_page: true, overlaid: None }
     }
 
     /// In the model's own UVs.

@@ -77,7 +77,7 @@ impl<'a> Layout<'a> {
             if self.splits_parts { (triangle, 0) } else { (part.indices.start, part.instance_of(triangle)) }
         };
         let touched: HashSet<_> =
-            set.pieces.iter().map(|&piece| unit_of(set.chart.sources[piece as usize])).collect();
+            set.pieces.iter().map(|&piece| unit_of(set.chart().sources[piece as usize])).collect();
         self.triangles.retain(|&triangle| touched.contains(&unit_of(triangle)));
         self
     }
@@ -122,23 +122,29 @@ impl<'a> Layout<'a> {
 
     /// Whether each point under the page has a place in the maps, which it shares with no other that differs.
     pub fn shows_page_once(&self) -> bool {
-        let engraving = self.set.engraving;
-        let (page, wraps) = (engraving.first_layer().page(), Vec2::from(engraving.wrapped_axes()));
-        let (page, page_from_uv) = (DVec2::new(page.width, page.height), engraving.page_from_uv());
+        let main = self.set.engraving.main_page();
+        let (page, page_from_uv) = (DVec2::new(main.size.width, main.size.height), main.px_from_uv());
+        let wraps = Vec2::from(main.wrapped_axes());
         let canvas = self.canvas(UVec2::splat(TRIAL_SIDE), 0);
         // For each pixel the first point of the page, and how many more layers of surface it has than of page.
-        let mut pixels = vec![(None::<Vec2>, 0_i32, false); (TRIAL_SIDE * TRIAL_SIDE) as usize];
+        let mut pixels = vec![(None::<Vec2>, 0_i32, false, 0_i32, false); (TRIAL_SIDE * TRIAL_SIDE) as usize];
         for placed in &canvas.placed {
             let face = self.face(placed.face as usize);
             let uv_from_pixel = affine_between(placed.corners, face.corners.map(|corner| corner.page_uv));
             // Pixels on an edge count for the page and not for the surface, so they raise no alarm.
             for (texel, depth) in placed.texels(0.02, TRIAL_SIDE, 0..TRIAL_SIDE) {
-                let (first, excess, differs) = &mut pixels[(texel.y * TRIAL_SIDE + texel.x) as usize];
+                let (first, excess, differs, surfaces, has_label) =
+                    &mut pixels[(texel.y * TRIAL_SIDE + texel.x) as usize];
+                // No other surface may share the pixels of a label that lies beside the scene's page.
+                let is_shared = face.overlaid.is_none_or(|piece| {
+                    self.set.overlay().is_none_or(|it| it.other_pages(piece).next().is_none())
+                });
+                *has_label |= !is_shared && depth > 0.02;
+                *surfaces += i32::from(!face.has_page && depth > 0.02);
                 *excess += if face.has_page { -1 } else { i32::from(depth > 0.02) };
                 if face.has_page && depth >= 0.0 {
                     let uv = uv_from_pixel.transform_point2(texel.as_dvec2() + 0.5);
-                    let point =
-                        (page_from_uv.transform_point2(uv - engraving.copy_origin(uv)) / page).as_vec2();
+                    let point = (page_from_uv.transform_point2(uv - main.copy_origin(uv)) / page).as_vec2();
                     let known = *first.get_or_insert(point);
                     let apart = (point - known) - wraps * (point - known).round();
                     let is_on_page = |point: Vec2| ((point - 0.5) * (1.0 - wraps)).abs().max_element() < 0.5;
@@ -147,14 +153,18 @@ impl<'a> Layout<'a> {
             }
         }
         let under_page = || pixels.iter().filter(|pixel| pixel.0.is_some());
-        let faults = under_page().filter(|&&(_, excess, differs)| excess > 0 || differs).count();
+        let faults = under_page()
+            .filter(|&&(_, excess, differs, surfaces, has_label)| {
+                excess > 0 || differs || (has_label && surfaces > 1)
+            })
+            .count();
 
         let pieces = || (0..self.set.pieces.len()).map(|index| self.face(index));
         // Such as the faces of a model that takes its colours from single texels of a palette.
         let is_squeezed = |face: &Face| area(face.uvs) <= 1e-6 * face.area();
         let squeezed: f32 = pieces().filter(is_squeezed).map(|face| face.area()).sum();
         // A page that follows the UVs is the same on all that share them.
-        let follows_uvs = engraving.chart().is_none();
+        let follows_uvs = main.chart().is_none();
         faults as f32 <= MAX_FAULTS * under_page().count() as f32
             && (follows_uvs || !self.set.is_touched() || canvas.is_whole)
             && (follows_uvs || squeezed <= MAX_FAULTS * pieces().map(|face| face.area()).sum::<f32>())
@@ -176,7 +186,7 @@ impl<'a> Layout<'a> {
 
     /// How many px of the page a pixel spans along each axis, in a map of this size.
     pub fn pixel_px(&self, size: UVec2) -> DVec2 {
-        let page_from_uv = self.set.engraving.page_from_uv();
+        let page_from_uv = self.set.engraving.main_page().px_from_uv();
         let count = self.sheet.map_or(self.set.pieces.len(), |_| 2);
         self.mean_rate(count, |face| {
             page_from_uv * affine_between(face.uvs, face.corners.map(|corner| corner.page_uv))
@@ -210,10 +220,13 @@ impl<'a> Layout<'a> {
         if let Some(sheet) = &self.sheet {
             return sheet.half(index);
         }
-        let (chart, pieces) = (&self.set.chart, &self.set.pieces);
+        let (chart, pieces) = (self.set.chart(), &self.set.pieces);
         let (mut face, rank) = match pieces.get(index) {
             Some(&piece) => (
-                Face::engraved(chart.triangle(piece as usize).map(|corner| *corner)),
+                Face {
+                    overlaid: self.set.overlay().map(|_| piece as usize),
+                    ..Face::engraved(chart.triangle(piece as usize).map(|corner| *corner))
+                },
                 self.triangles.partition_point(|&triangle| triangle < chart.sources[piece as usize]),
             ),
             None => {

@@ -3,6 +3,7 @@
 use glam::{BVec2, DVec2, FloatExt, IVec2};
 
 use crate::engraving::Engraving;
+use crate::export::bake::neighbourhood::typical_width_px;
 use crate::export::bake::strips::Strips;
 use crate::export::{Bake, BakedMap, Device};
 use crate::{Progress, Result};
@@ -16,29 +17,27 @@ pub(super) struct Lookup {
     size: IVec2,
     pixels_per_px: DVec2,
     wraps: BVec2,
-    /// Where there is no page.
-    pub bare: f32,
 }
 
 impl Lookup {
-    /// For maps with `longer_side` pixels.
-    pub fn new(engraving: &Engraving, map: BakedMap, longer_side: u32, progress: &Progress) -> Result<Self> {
-        let (page, wraps) = (engraving.first_layer().page(), engraving.wrapped_axes());
-        let side = (PIXELS_A_WIDTH * page.max_side() / engraving.cut().width_px) as u32;
+    /// Of the page with this index, for maps with `longer_side` pixels.
+    pub fn new(
+        engraving: &Engraving,
+        index: usize,
+        map: BakedMap,
+        longer_side: u32,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let (page, wraps) = (engraving.pages()[index].size, engraving.pages()[index].wrapped_axes());
+        let side = (PIXELS_A_WIDTH * page.max_side() / typical_width_px(&engraving.flat_stack(index))) as u32;
         let bake = Bake::new(map, page.to_rect(), side.min(longer_side).clamp(64, MAX_SIDE));
         let mut values = Vec::new();
-        for strip in Strips::new(bake, engraving, &Device::Cpu, progress)? {
+        for strip in Strips::new(bake, engraving, index, &Device::Cpu, progress)? {
             values.extend(strip?.iter().map(|value| value.x));
         }
         let size = IVec2::from(bake.size.map(|side| side as i32));
         let pixels_per_px = size.as_dvec2() / DVec2::new(page.width, page.height);
-        Ok(Self {
-            values,
-            size,
-            pixels_per_px,
-            wraps,
-            bare: if map == BakedMap::Curvature { 0.5 } else { 1.0 },
-        })
+        Ok(Self { values, size, pixels_per_px, wraps })
     }
 
     /// Bilinear, at a point of the page or of one of its copies.

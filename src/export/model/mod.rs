@@ -14,6 +14,7 @@ mod lookup;
 mod painter;
 mod sets;
 mod sheet;
+mod stencil;
 
 use std::path::Path;
 
@@ -55,7 +56,7 @@ named_choices!(Space, "space", { Page => "page", Model => "model" });
 /// scene.model = Model::Torus;
 /// let engraving = Engraving::new(scene)?;
 /// let model = ModelBake::new(&engraving, ModelBake::DEFAULT_PADDING)?;
-/// let normals = Bake::new(BakedMap::Normal, engraving.network().page().to_rect(), 256);
+/// let normals = Bake::new(BakedMap::Normal, engraving.page().to_rect(), 256);
 /// for set in 0..model.suffixes().len() {
 ///     assert_eq!(model.to_image(set, &normals)?.width(), 256);
 /// }

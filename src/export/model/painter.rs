@@ -2,22 +2,23 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine2, DVec2, Mat3, UVec2, Vec2, Vec3, Vec4};
+use glam::{DAffine2, DVec2, UVec2, Vec2, Vec3, Vec4};
 use image::RgbaImage;
 use rayon::prelude::*;
 
-use super::canvas::{Canvas, Cover, Placed};
-use super::face::{Face, affine_between};
+use super::canvas::{Canvas, Cover};
 use super::layout::Layout;
 use super::lookup::Lookup;
+use super::stencil::Stencil;
 use crate::base::colour::linear_from_srgb;
 use crate::engraving::Engraving;
-use crate::export::bake::material::MaterialSampler;
+use crate::export::bake::material::{MaterialSampler, Scalars};
 use crate::export::bake::sampler::TILE;
 use crate::export::bake::twin::Twin;
 use crate::export::{Bake, BakedMap};
 use crate::map::decode::Pixel;
 use crate::map::region::sample_offsets;
+use crate::map::stack::decoder::OtherPage;
 use crate::mesh::{OwnMaterial, texels};
 use crate::scene::material::Finish;
 use crate::{Progress, Result};
@@ -40,81 +41,55 @@ pub(crate) struct Painter<'a> {
     factors: Factors,
     twin: Twin<'a>,
     material: MaterialSampler,
-    lookup: Option<Lookup>,
+    scalars: Scalars,
+    /// For each page, or none.
+    lookups: Vec<Lookup>,
     offsets: Vec<DVec2>,
-    /// What the decoder reads where there is no page.
-    bare_reading: Vec4,
-    page_from_uv: DAffine2,
+    /// For each page that has a map: from its UV to its px, and that map's index in the stack.
+    pages: Vec<Option<(DAffine2, usize)>>,
     keeps_own_finish: bool,
 }
 
-/// A face as one of its copies lies on the canvas.
-struct Stencil {
-    face: Face,
-    /// To the weights of its second and third corners, to the model's own UV, and to the page's.
-    weights_from_pixel: DAffine2,
-    uv_from_pixel: DAffine2,
-    page_uv_from_pixel: DAffine2,
-}
-
-impl Stencil {
-    fn new(face: Face, Placed { corners, .. }: &Placed) -> Self {
-        Self {
-            face,
-            weights_from_pixel: affine_between(*corners, [Vec2::ZERO, Vec2::X, Vec2::Y]),
-            uv_from_pixel: affine_between(*corners, face.corners.map(|corner| corner.vertex.uv)),
-            page_uv_from_pixel: affine_between(*corners, face.corners.map(|corner| corner.page_uv)),
-        }
-    }
-
-    /// Kept within the face, since directions and stretch would run wild beside a thin one.
-    fn weights(&self, at: DVec2) -> Vec3 {
-        let weights = self.weights_from_pixel.transform_point2(at).as_vec2();
-        let weights = Vec3::new(1.0 - weights.x - weights.y, weights.x, weights.y).max(Vec3::ZERO);
-        weights / weights.element_sum()
-    }
-
-    /// The tangent frames of the model's own textures, of the page and of the map.
-    fn frames(&self, weights: Vec3) -> [Mat3; 3] {
-        let Face { corners, tangents, .. } = &self.face;
-        let normal = corners.map(|corner| corner.vertex.normal);
-        let normal = (Mat3::from_cols(normal[0], normal[1], normal[2]) * weights).normalize_or(Vec3::Z);
-        let frame = |[a, b, c]: [Vec4; 3]| {
-            let tangent = weights.x * a + weights.y * b + weights.z * c;
-            let right = tangent.truncate().reject_from_normalized(normal).try_normalize();
-            let right = right.unwrap_or_else(|| normal.any_orthonormal_vector());
-            Mat3::from_cols(right, normal.cross(right) * tangent.w.signum(), normal)
-        };
-        [
-            corners.map(|corner| corner.vertex.tangent.into()),
-            corners.map(|corner| corner.page_tangent.into()),
-            *tangents,
-        ]
-        .map(frame)
-    }
+/// One sample of a pixel, on each page.
+struct Sample {
+    /// Off the page if the scene's does not lie there.
+    pixel: Pixel,
+    others: Vec<OtherPage>,
+    /// Occlusion or curvature, if the map needs either.
+    looked_up: f32,
 }
 
 impl<'a> Painter<'a> {
     /// The bake's size is about that of the maps, and its region plays no part.
     pub fn new(engraving: &'a Engraving, bake: Bake, factors: Factors, progress: &Progress) -> Result<Self> {
         let offsets = sample_offsets(bake.samples)?;
-        let twin =
-            Twin::new(engraving, engraving.section(), (bake.map == BakedMap::Normal).then_some(f32::MAX));
+        let stack = engraving.model_stack();
+        let twin = Twin::new(engraving, stack.clone(), (bake.map == BakedMap::Normal).then_some(f32::MAX));
         let looked_up = match bake.map {
             BakedMap::Occlusion | BakedMap::Curvature => Some(bake.map),
             packed => packed.occlusion_channel().map(|_| BakedMap::Occlusion),
         };
         let longer_side = bake.size[0].max(bake.size[1]);
+        let indices = 0..engraving.pages().len();
+        let lookups = indices
+            .clone()
+            .flat_map(|page| looked_up.map(|map| Lookup::new(engraving, page, map, longer_side, progress)));
+        let pages = indices.map(|page| {
+            Some((
+                engraving.pages()[page].px_from_uv(),
+                stack.maps.iter().position(|cut| cut.page as usize == page)?,
+            ))
+        });
         Ok(Self {
             engraving,
             bake,
             factors,
-            material: MaterialSampler::new(engraving),
-            lookup: looked_up.map(|map| Lookup::new(engraving, map, longer_side, progress)).transpose()?,
+            material: MaterialSampler::new(engraving, &stack),
+            scalars: Scalars::new(engraving, &stack),
+            lookups: lookups.collect::<Result<_>>()?,
             offsets,
-            bare_reading: twin.scalars(&off_page(&twin)),
             twin,
-            page_from_uv: engraving.page_from_uv(),
+            pages: pages.collect(),
             keeps_own_finish: engraving.scene().material.appearance().keeps_own_finish,
         })
     }
@@ -182,8 +157,9 @@ impl<'a> Painter<'a> {
                 continue;
             }
             last.take_if(|last| last.0 != index);
-            let (_, stencil) =
-                last.get_or_insert_with(|| (index, Stencil::new(layout.face(placed.face as usize), placed)));
+            let (_, stencil) = last.get_or_insert_with(|| {
+                (index, Stencil::new(layout.face(placed.face as usize), layout.set.overlay(), placed))
+            });
             let at = DVec2::from(pixel.map(f64::from)) + 0.5;
             let own_at = if layout.has_new_uvs() { at } else { here };
             let texel = image.map(|(own, image)| own_texel(own, image, stencil.uv_from_pixel, own_at));
@@ -208,33 +184,25 @@ impl<'a> Painter<'a> {
                 .map_or(own.unwrap_or(Vec3::Z), |stencil| self.normal(own, stencil, at))
                 .extend(1.0);
         }
-        let (material, stencil) =
-            (self.material_over(own, texel), stencil.filter(|stencil| stencil.face.has_page));
-        let value = |(point_px, pixel): (DVec2, Pixel), sample_px: f32| {
-            let looked_up = self
-                .lookup
-                .as_ref()
-                .map(|lookup| if pixel.on_page { lookup.at(point_px) } else { lookup.bare });
-            if let (Some(value), None) = (looked_up, map.occlusion_channel()) {
-                return Vec4::splat(value);
-            }
-            let reading = if pixel.on_page { self.twin.scalars(&pixel) } else { self.bare_reading };
-            let mut value = material.value(map, reading, sample_px);
-            looked_up
-                .zip(map.occlusion_channel())
-                .into_iter()
-                .for_each(|(open, channel)| value[channel] = open);
+        let surface = self.surface(own, texel);
+        let value = |Sample { pixel, others, looked_up }: Sample| {
+            let mut value = match map {
+                BakedMap::Occlusion | BakedMap::Curvature => Vec4::splat(looked_up),
+                _ if map.is_of_material() => {
+                    self.material.value(map, surface, &self.twin.decoder, &pixel, &others)
+                }
+                _ => self.scalars.value(map, self.twin.scalars(&pixel, &others)),
+            };
+            map.occlusion_channel().into_iter().for_each(|channel| value[channel] = looked_up);
             value
         };
-        let mean = stencil.map_or_else(
-            || value((DVec2::ZERO, off_page(&self.twin)), 0.0),
-            |stencil| {
-                let sample_px =
-                    self.sample_sides_px(stencil).map(DVec2::length).into_iter().fold(0.0, f64::max) as f32;
-                let samples = self.samples(stencil, at, stencil.weights(at));
-                samples.map(|sample| value(sample, sample_px)).sum::<Vec4>() / self.offsets.len() as f32
-            },
-        );
+        let mean = match stencil.filter(|stencil| stencil.face.has_page) {
+            Some(stencil) => {
+                self.samples(stencil, at, stencil.weights(at)).map(value).sum::<Vec4>()
+                    / self.offsets.len() as f32
+            }
+            None => value(self.bare_sample()),
+        };
         texel.filter(|_| map == BakedMap::Colour).map_or(mean, |texel| mean.with_w(mean.w * texel.w))
     }
 
@@ -244,18 +212,21 @@ impl<'a> Painter<'a> {
         let [own_frame, page_frame, map_frame] = stencil.frames(weights);
         let own = own.map(|own| page_frame.transpose() * (own_frame * own));
         let on_page = match stencil.face.has_page {
-            true => self.samples(stencil, at, weights).map(|(_, pixel)| self.twin.normal(&pixel, own)).sum(),
+            true => self
+                .samples(stencil, at, weights)
+                .map(|sample| self.twin.normal(&sample.pixel, &sample.others, own))
+                .sum(),
             false => own.unwrap_or(Vec3::Z),
         };
         map_frame.transpose() * (page_frame * on_page)
     }
 
-    fn material_over(&self, own: Option<&OwnMaterial>, texel: Option<Vec4>) -> MaterialSampler {
+    fn surface(&self, own: Option<&OwnMaterial>, texel: Option<Vec4>) -> Finish {
         let factors = match (own, self.factors) {
-            _ if !self.keeps_own_finish => return self.material,
+            _ if !self.keeps_own_finish => return self.material.surface,
             (_, Factors::LeftOut) => Finish { colour: Vec4::ONE, roughness: 1.0 },
             (Some(own), _) => Finish { colour: own.colour.extend(own.metalness), roughness: own.roughness },
-            (None, _) => return self.material,
+            (None, _) => return self.material.surface,
         };
         let (colour, roughness) = match texel {
             Some(texel) if self.bake.map == BakedMap::Colour => {
@@ -264,37 +235,66 @@ impl<'a> Painter<'a> {
             Some(texel) => (Vec3::ONE.extend(texel.z), texel.y),
             None => (Vec4::ONE, 1.0),
         };
-        self.material
-            .with_finish(Finish { colour: factors.colour * colour, roughness: factors.roughness * roughness })
+        Finish { colour: factors.colour * colour, roughness: factors.roughness * roughness }
     }
 
-    /// The footprint of a sample on the page.
-    fn sample_sides_px(&self, stencil: &Stencil) -> [DVec2; 2] {
-        let sides = self.page_from_uv.matrix2 * stencil.page_uv_from_pixel.matrix2;
-        [sides.x_axis, sides.y_axis].map(|side| side / (self.offsets.len() as f64).sqrt())
+    fn bare_sample(&self) -> Sample {
+        let mut pixel = Pixel::new(self.twin.params(), Vec2::ZERO, Vec2::ZERO, Vec2::X, Vec2::Y);
+        pixel.on_page = false;
+        Sample {
+            pixel,
+            others: Vec::new(),
+            looked_up: if self.bake.map == BakedMap::Curvature { 0.5 } else { 1.0 },
+        }
     }
 
-    /// Each sample of a pixel, as a point of the page and as the decoder takes it.
-    fn samples(&self, stencil: &Stencil, at: DVec2, weights: Vec3) -> impl Iterator<Item = (DVec2, Pixel)> {
-        let texel_px = self.engraving.map().grid.texel_px;
-        let [across, down] = self.sample_sides_px(stencil).map(|side| (side / texel_px).as_vec2());
-        let [a, b, c] = stencil.face.corners.map(|corner| corner.stretch);
-        let stretch = Mat3::from_cols(a, b, c) * weights;
+    /// Each sample of the pixel whose centre is `at`.
+    fn samples(&self, stencil: &Stencil, at: DVec2, weights: Vec3) -> impl Iterator<Item = Sample> {
         self.offsets.iter().map(move |offset| {
-            let uv = stencil.page_uv_from_pixel.transform_point2(at + offset);
-            let point_px = self.page_from_uv.transform_point2(uv - self.engraving.copy_origin(uv));
-            let (texel, origin) = (point_px / texel_px, (point_px / texel_px).floor());
-            let pixel =
-                Pixel::new(self.twin.params(), origin.as_vec2(), (texel - origin).as_vec2(), across, down);
-            (point_px, pixel.stretched(stretch))
+            let mut sample = self.bare_sample();
+            for page in &stencil.pages {
+                let index = page.index as usize;
+                let Some((px_from_uv, map)) = self.pages[index] else { continue };
+                let (cut, uv) =
+                    (&self.twin.decoder.stack.maps[map], page.uv_from_pixel.transform_point2(at + offset));
+                let point_px =
+                    px_from_uv.transform_point2(uv - self.engraving.pages()[index].copy_origin(uv));
+                let (texel, origin) =
+                    (point_px / cut.map.grid.texel_px, (point_px / cut.map.grid.texel_px).floor());
+                let sides = (px_from_uv.matrix2 * page.uv_from_pixel.matrix2
+                    / (cut.map.grid.texel_px * (self.offsets.len() as f64).sqrt()))
+                .as_mat2();
+                let pixel = Pixel::new(
+                    &cut.section.params,
+                    origin.as_vec2(),
+                    (texel - origin).as_vec2(),
+                    sides.x_axis,
+                    sides.y_axis,
+                );
+                let pixel = pixel.stretched(page.stretch(weights));
+                // Where pages overlap, their curvatures add and their occlusions multiply.
+                if let Some(own) =
+                    self.lookups.get(index).filter(|_| pixel.on_page).map(|lookup| lookup.at(point_px))
+                {
+                    let is_curvature = self.bake.map == BakedMap::Curvature;
+                    sample.looked_up = if is_curvature {
+                        (sample.looked_up + own - 0.5).clamp(0.0, 1.0)
+                    } else {
+                        sample.looked_up * own
+                    };
+                }
+                match page.index {
+                    0 => sample.pixel = pixel,
+                    _ => sample.others.push(OtherPage {
+                        page: page.index,
+                        pixel,
+                        turn: stencil.turn(page, weights),
+                    }),
+                }
+            }
+            sample
         })
     }
-}
-
-fn off_page(twin: &Twin) -> Pixel {
-    let mut pixel = Pixel::new(twin.params(), Vec2::ZERO, Vec2::ZERO, Vec2::X, Vec2::Y);
-    pixel.on_page = false;
-    pixel
 }
 
 /// The mean of a model's own image over the pixel whose centre is `at`.

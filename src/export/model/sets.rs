@@ -8,12 +8,41 @@ use glam::Vec2;
 
 use crate::engraving::Engraving;
 use crate::mesh::raster::bounds;
-use crate::mesh::{Chart, OwnMaterial, Part};
+use crate::mesh::{Chart, Overlay, OwnMaterial, Part};
+
+/// The triangles that pages lie on.
+#[derive(Clone)]
+enum Charts {
+    One(Arc<Chart>),
+    Several(Arc<Overlay>),
+}
+
+impl Charts {
+    fn new(engraving: &Engraving) -> Self {
+        let page = engraving.main_page();
+        let of_uvs = || Chart::of_uvs(engraving.mesh(), page.placement.turn_degrees.to_radians()).into();
+        match engraving.page_charts() {
+            Some(charts) => Self::Several(Overlay::new(engraving.drawn_mesh(), &charts, true).into()),
+            None => Self::One(page.chart().cloned().unwrap_or_else(of_uvs)),
+        }
+    }
+
+    fn chart(&self) -> &Chart {
+        match self {
+            Self::One(chart) => chart,
+            Self::Several(overlay) => &overlay.chart,
+        }
+    }
+
+    fn overlay(&self) -> Option<&Overlay> {
+        if let Self::Several(overlay) = self { Some(overlay) } else { None }
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct MaterialSet<'a> {
     pub engraving: &'a Engraving,
-    pub chart: Arc<Chart>,
+    charts: Charts,
     /// At least one, in the mesh's order.
     pub parts: Vec<&'a Part>,
     /// The chart's triangles on those parts that hold some of the page.
@@ -23,14 +52,19 @@ pub(crate) struct MaterialSet<'a> {
 impl<'a> MaterialSet<'a> {
     /// Parts without UVs of their own are kept apart from those with, even under one material.
     pub fn all(engraving: &'a Engraving) -> Vec<Self> {
-        let (chart, mut sets, mut index_of) = (engraving.chart_or_uvs(), Vec::new(), HashMap::new());
-        let (layer, page_from_uv) = (engraving.first_layer(), engraving.page_from_uv().as_affine2());
-        let page = Vec2::new(layer.page().width as f32, layer.page().height as f32);
-        let is_endless = engraving.wrapped_axes() | engraving.uv_copies();
+        let (charts, mut sets, mut index_of) = (Charts::new(engraving), Vec::new(), HashMap::new());
+        let (chart, placed) = (charts.chart(), engraving.main_page());
+        let (page, page_from_uv) = (
+            Vec2::new(placed.size.width as f32, placed.size.height as f32),
+            placed.px_from_uv().as_affine2(),
+        );
+        let is_endless = placed.wrapped_axes() | placed.uv_copies();
         let holds_page = |&piece: &u32| {
             let corners = chart.triangle(piece as usize);
             let (low, high) = bounds(corners.map(|corner| page_from_uv.transform_point2(corner.page_uv)));
-            (is_endless | (high.cmpgt(Vec2::ZERO) & low.cmplt(page))).all()
+            let has_label =
+                charts.overlay().is_some_and(|overlay| overlay.other_pages(piece as usize).next().is_some());
+            has_label || (is_endless | (high.cmpgt(Vec2::ZERO) & low.cmplt(page))).all()
         };
         for (part, pieces) in engraving.mesh().parts.iter().zip(&chart.parts) {
             if part.indices.is_empty() {
@@ -38,13 +72,23 @@ impl<'a> MaterialSet<'a> {
             }
             let key = (part.origin.material, part.has_own_uvs, part.is_blank);
             let index = *index_of.entry(key).or_insert_with(|| {
-                sets.push(Self { engraving, chart: chart.clone(), parts: Vec::new(), pieces: Vec::new() });
+                sets.push(Self { engraving, charts: charts.clone(), parts: Vec::new(), pieces: Vec::new() });
                 sets.len() - 1
             });
             sets[index].parts.push(part);
             sets[index].pieces.extend(triangles(pieces).filter(holds_page));
         }
         sets
+    }
+
+    /// With the UVs of the scene's page.
+    pub fn chart(&self) -> &Chart {
+        self.charts.chart()
+    }
+
+    /// The same triangles with the labels on them, if there are any beside the scene's page.
+    pub fn overlay(&self) -> Option<&Overlay> {
+        self.charts.overlay()
     }
 
     pub fn own(&self) -> Option<&'a OwnMaterial> {

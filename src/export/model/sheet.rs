@@ -27,16 +27,16 @@ pub(crate) struct Sheet {
 impl Sheet {
     /// `None` if the page is laid on the mesh in another way.
     pub fn new(engraving: &Engraving) -> Option<Self> {
-        if engraving.chart().is_some() {
+        let (page, mesh) = (engraving.main_page(), engraving.mesh());
+        if page.chart().is_some() {
             return None;
         }
-        let (layer, mesh, page_from_uv) =
-            (engraving.first_layer(), engraving.mesh(), engraving.page_from_uv());
-        let page_from_unit = DAffine2::from_scale(DVec2::new(layer.page().width, layer.page().height));
+        let page_from_uv = page.px_from_uv();
+        let page_from_unit = DAffine2::from_scale(DVec2::new(page.size.width, page.size.height));
         let has_images =
             mesh.parts.iter().filter_map(|part| part.material.as_ref()).any(OwnMaterial::has_images);
-        let page_radians = layer.placement.turn_degrees.to_radians();
-        let (texture_from_uv, repeats, texture_radians) = if layer.wraps() && !has_images {
+        let page_radians = page.placement.turn_degrees.to_radians();
+        let (texture_from_uv, repeats, texture_radians) = if page.wraps() && !has_images {
             // The texture is one page at full resolution, and the UVs are changed to the page's.
             (page_from_unit.inverse() * page_from_uv, BVec2::TRUE, page_radians)
         } else {
@@ -46,7 +46,7 @@ impl Sheet {
             let uv_from_unit = page_from_uv.inverse() * page_from_unit;
             let (page_low, page_high) =
                 bounds(corners.map(|corner| uv_from_unit.transform_point2(corner).as_vec2()));
-            let repeats = engraving.uv_copies();
+            let repeats = page.uv_copies();
             let is_unit = repeats | (low.cmpge(Vec2::splat(-1e-3)) & high.cmple(Vec2::splat(1.001)));
             let (low, high) = if has_images {
                 (low, high)

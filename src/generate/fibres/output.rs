@@ -7,7 +7,7 @@ use kurbo::{Line, Point, Shape, Size};
 use super::system::System;
 use super::{Model, PX_PER_UNIT};
 use crate::Result;
-use crate::base::svg::write_paths;
+use crate::base::svg::{SvgStroke, write_layers};
 use crate::curves::{Network, Segment};
 
 /// The constraint is soft, so a total this little outside its range gives no warning.
@@ -66,7 +66,11 @@ impl Fibres {
 
     /// Writes an SVG atomically, a path for each line.
     pub fn save_svg(&self, path: &Path) -> Result<()> {
-        write_paths(path, self.page, self.lines.iter().map(|line| (line.to_path(0.0), 1.0)))
+        write_layers(
+            path,
+            self.page,
+            [(None, self.lines.iter().map(|line| SvgStroke::even(line.to_path(0.0), 1.0)))],
+        )
     }
 }
 

@@ -149,12 +149,13 @@ pub(crate) struct Look {
     pub profile: Profile,
     pub width: Length,
     pub depth: Option<Length>,
+    pub stroke_widths: bool,
 }
 
 impl Look {
     pub fn new(material: &'static str, profile: Profile, width_percent: f64, depth_percent: f64) -> Self {
         let (width, depth) = (Length::percent(width_percent), Some(Length::percent(depth_percent)));
-        Self { material, profile, width, depth }
+        Self { material, profile, width, depth, stroke_widths: false }
     }
 }
 

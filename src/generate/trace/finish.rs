@@ -104,6 +104,11 @@ pub(super) fn to_graph(graph: &PolylineGraph, ridges: &Ridges, page: Size, page_
             nodes: chain.nodes,
             curve: freehand::fit(&to_page(&chain.points, page_px_per_px), tolerance_px),
             width_px: f64::from(width_px) * page_px_per_px,
+            widths_px: Vec::from_iter(
+                section::widths_along(&chain.points, ridges, width_px)
+                    .into_iter()
+                    .map(|px| f64::from(px) * page_px_per_px),
+            ),
             strength: f64::from(1.0 - (-depth).exp()),
         }
     };

@@ -179,13 +179,20 @@ fn describe_outlines(form: &mut dyn Form) -> Option<outlines::Options> {
     is_wanted.then_some(outlines::Options { threshold, invert })
 }
 
-/// A groove that reaches the median line's width to each side, or `None` if there are no lines.
+/// A groove that reaches the median line's width to each side, or `None` if there are no lines. Unless they are
+/// hairlines, they keep their own widths.
 fn look_of(graph: &Graph) -> Option<Look> {
     let mut widths_px: Vec<f64> = graph.edges().iter().map(|edge| edge.width_px).collect();
     widths_px.sort_by(f64::total_cmp);
     let percent = (100.0 * widths_px.get(widths_px.len() / 2)? / graph.page().max_side()).max(0.15);
     let width = Length::percent((100.0 * percent).round() / 100.0);
-    Some(Look { material: "stone", profile: Profile::VGroove, width, depth: None })
+    Some(Look {
+        material: "stone",
+        profile: Profile::VGroove,
+        width,
+        depth: None,
+        stroke_widths: percent > 0.15,
+    })
 }
 
 fn to_json(graph: &Graph) -> Value {

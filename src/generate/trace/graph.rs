@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 use std::path::Path;
 
+use glam::FloatExt;
 use kurbo::{ParamCurve, ParamCurveArclen, Point, Size};
 
 use super::Lines;
 use crate::Result;
-use crate::base::svg::write_paths;
+use crate::base::svg::{SvgStroke, write_layers};
 use crate::curves::{self, Network, Segment};
 
 /// Lengths need be no more exact than this.
@@ -43,6 +44,8 @@ pub struct Edge {
     pub curve: Vec<Segment>,
     /// The line's full width at half its depth, averaged along it.
     pub width_px: f64,
+    /// The same at even steps from its start to its end; at least two.
+    pub widths_px: Vec<f64>,
     /// The line's contrast with its background, from 0 towards 1. Light and shade change it little.
     pub strength: f64,
 }
@@ -87,9 +90,12 @@ impl Graph {
         &self.edges
     }
 
-    /// The edges as strokes, ready to engrave.
+    /// The edges as strokes with their widths, ready to engrave.
     pub fn to_network(&self) -> Network {
-        Network::from_strokes(self.page, self.edges.iter().flat_map(|edge| &edge.curve).copied().collect())
+        let radii =
+            |(segment, widths_px): (Segment, [f64; 2])| (segment, widths_px.map(|px| 0.5 * px as f32));
+        let (strokes, radii) = self.edges.iter().flat_map(Edge::with_widths).map(radii).unzip();
+        Network::from_strokes(self.page, strokes).with_radii(radii)
     }
 
     /// Measures the graph.
@@ -125,12 +131,49 @@ impl Graph {
     /// # Errors
     /// If the name does not end in `.svg`, or the file cannot be written.
     pub fn save_svg(&self, path: &Path) -> Result<()> {
-        let stroke = |edge: &Edge| (curves::to_path(&edge.curve), (100.0 * edge.width_px).round() / 100.0);
-        write_paths(path, self.page, self.edges.iter().map(stroke))
+        let stroke = |edge: &Edge| {
+            let (segments, widths_px): (Vec<_>, Vec<_>) = edge.with_widths().into_iter().unzip();
+            SvgStroke {
+                path: curves::to_path(&segments),
+                width_px: (100.0 * edge.width_px).round() / 100.0,
+                node_widths_px: [edge.widths_px[0]]
+                    .into_iter()
+                    .chain(widths_px.iter().map(|ends| ends[1]))
+                    .collect(),
+            }
+        };
+        write_layers(path, self.page, [(None, self.edges.iter().map(stroke))])
     }
 }
 
 impl Edge {
+    /// Its segments with the width at each end. One is halved wherever the width strays from a straight line.
+    fn with_widths(&self) -> Vec<(Segment, [f64; 2])> {
+        const MAX_ERROR: f64 = 0.15;
+        let step_px = self.length_px().max(ACCURACY_PX) / (self.widths_px.len() - 1) as f64;
+        let width_at = |along_px: f64| {
+            let step = ((along_px / step_px) as usize).min(self.widths_px.len() - 2);
+            self.widths_px[step].lerp(self.widths_px[step + 1], (along_px / step_px - step as f64).min(1.0))
+        };
+        let (mut waiting, mut done, mut along_px) =
+            (Vec::from_iter(self.curve.iter().rev().copied()), Vec::new(), 0.0);
+        while let Some(segment) = waiting.pop() {
+            let length_px = segment.to_kurbo().arclen(ACCURACY_PX);
+            let [start, end] = [along_px, along_px + length_px].map(width_at);
+            let strays = |share: f64| {
+                (width_at(along_px + share * length_px) / start.lerp(end, share) - 1.0).abs() > MAX_ERROR
+            };
+            if length_px > 2.0 * step_px && [0.25, 0.5, 0.75].into_iter().any(strays) {
+                let (first, second) = segment.to_kurbo().subdivide();
+                waiting.extend([second, first].into_iter().filter_map(Segment::from_kurbo));
+            } else {
+                done.push((segment, [start, end]));
+                along_px += length_px;
+            }
+        }
+        done
+    }
+
     fn length_px(&self) -> f64 {
         self.curve.iter().map(|segment| segment.to_kurbo().arclen(ACCURACY_PX)).sum()
     }

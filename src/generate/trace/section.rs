@@ -173,3 +173,23 @@ pub(super) fn measure(points: &[Vec2], ridges: &Ridges) -> (f32, f32) {
     // Removes the blur. Fourth powers model how it widens a thin bar a lot and a wide bar not at all.
     ((blurred_px.powi(4) - BLUR_WIDTH_PX.powi(4)).max(1.0).powf(0.25), rim - bottom)
 }
+
+/// The width at even steps from end to end, each measured over a few widths. `mean_px` is that of the whole line.
+pub(super) fn widths_along(points: &[Vec2], ridges: &Ridges, mean_px: f32) -> Vec<f32> {
+    let half_window = ((6.0 + 2.0 * mean_px) / SPACING_PX) as usize;
+    let (last, steps) = (points.len() - 1, (points.len() / half_window).max(1));
+    let width_at = |step: usize| {
+        let first =
+            (step * last / steps).saturating_sub(half_window).min(last.saturating_sub(2 * half_window));
+        // Stains and junctions give wild values.
+        measure(&points[first..=last.min(first + 2 * half_window)], ridges)
+            .0
+            .clamp(0.3 * mean_px, 2.5 * mean_px)
+    };
+    let widths: Vec<f32> = (0..=steps).map(width_at).collect();
+    (0..=steps)
+        .map(|step| {
+            0.25 * (widths[step.saturating_sub(1)] + 2.0 * widths[step] + widths[steps.min(step + 1)])
+        })
+        .collect()
+}

@@ -9,25 +9,33 @@ use super::document::{Document, Entity};
 use super::drafter::{self, Drafter, Pen};
 use super::geometry::{self, from_above};
 use super::records::Record;
-use super::weight;
-use crate::Setting;
+use super::{colour, weight};
 use crate::base::message::{Outcome, Warnings, listed};
+use crate::curves::Contents;
 use crate::curves::linework::{self, Mark, Role};
-use crate::import::Request;
 use crate::import::limits::SegmentBudget;
+use crate::import::{Request, check_colour};
+use crate::{Colour, Setting};
 
 const FROZEN: u32 = 1;
 /// Cutting a segment takes a step for each edge of the clip that it may cross: this many count as a segment.
 const CLIP_EDGES_PER_SEGMENT: f64 = 64.0;
 
-/// The marks in world x and y, and the least width of a polyline among them that is an area.
+pub(super) struct Drawn {
+    /// In world x and y.
+    pub marks: Vec<Mark>,
+    /// The least width of a polyline among them that is an area.
+    pub narrowest: f64,
+    pub contents: Contents,
+}
+
 /// Polylines up to `hairline` wide are lines.
 pub(super) fn marks(
     document: &Document,
     request: Request,
     hairline: f64,
     warnings: &mut Warnings,
-) -> Outcome<(Vec<Mark>, f64)> {
+) -> Outcome<Drawn> {
     let (paper, model): (Vec<Entity>, Vec<Entity>) =
         document.entities.iter().partition(|it| it.record.number(67) == 1.0);
     let mut walk = Walk {
@@ -36,6 +44,7 @@ pub(super) fn marks(
         picked: request.options.layers.iter().map(|name| name.to_lowercase()).collect(),
         drafter: Drafter::new(document, hairline),
         marks: Vec::new(),
+        contents: Contents::default(),
         segments: 0.0,
         clip_budget: SegmentBudget::default(),
         skipped: BTreeMap::new(),
@@ -53,10 +62,11 @@ pub(super) fn marks(
     };
     weight::check(document, &entities)?;
     let pen = Pen { world_from_block: DAffine3::IDENTITY, line_type: None };
-    let top = Outer { pen, layer: "0", is_picked: false, is_dimension: false };
+    let top = Outer { pen, layer: "0", colour: colour::DEFAULT, is_picked: false, is_dimension: false };
     entities.iter().try_for_each(|&entity| walk.draw(entity, top))?;
     walk.report(warnings);
-    Ok((walk.marks, walk.drafter.narrowest))
+    check_colour(request.interpretation.colour, &walk.contents, !walk.marks.is_empty())?;
+    Ok(Drawn { marks: walk.marks, narrowest: walk.drafter.narrowest, contents: walk.contents })
 }
 
 /// What the entities of a block take from the entity that places it.
@@ -66,6 +76,7 @@ struct Outer<'a> {
     pen: Pen<'a>,
     /// The layer of those on layer 0.
     layer: &'a str,
+    colour: Colour,
     is_picked: bool,
     is_dimension: bool,
 }
@@ -77,6 +88,7 @@ struct Walk<'a> {
     picked: Vec<String>,
     drafter: Drafter<'a>,
     marks: Vec<Mark>,
+    contents: Contents,
     /// All that were drawn, with those that a clip then removed.
     segments: f64,
     clip_budget: SegmentBudget,
@@ -133,7 +145,8 @@ impl<'a> Walk<'a> {
             own => own.or_else(|| layer?.text(6)).and_then(|name| self.document.entry("LTYPE", name)),
         };
         let pen = Pen { line_type, ..outer.pen };
-        let inner = Outer { pen, layer: name, is_picked: is_picked || outer.is_picked, ..outer };
+        let colour = colour::of(record, layer, outer.colour);
+        let inner = Outer { pen, layer: name, colour, is_picked: is_picked || outer.is_picked, ..outer };
         // Freezing hides a whole block; switching off hides only what is on the layer.
         if record.kind == "INSERT" {
             drafter::check_numbers(entity)?;
@@ -170,7 +183,14 @@ impl<'a> Walk<'a> {
             });
             return Ok(());
         };
-        for mut mark in marks {
+        if !marks.is_empty() {
+            self.contents.add_colour(outer.colour);
+            self.contents.add_layer(
+                self.document.entry("LAYER", outer.layer).map_or(outer.layer, |layer| &layer.name),
+            );
+        }
+        let is_asked = self.request.interpretation.colour.is_none_or(|asked| asked.is_like(outer.colour));
+        for mut mark in marks.into_iter().filter(|_| is_asked) {
             self.segments += mark.path.elements().len().saturating_sub(1) as f64;
             if outer.is_dimension && mark.role == Role::Edge {
                 mark.role = Role::Line;

@@ -3,18 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
-use kurbo::{Affine, BezPath, Point, Size};
+use kurbo::{Affine, BezPath, PathEl, Point, Size};
 use usvg::tiny_skia_path::PathSegment;
 use usvg::{Group, Node};
 
 use super::arcs::Arcs;
 use super::letters::Letters;
 use super::stroke;
-use crate::Progress;
 use crate::base::message::{Outcome, Warnings, listed};
-use crate::curves::{Area, Clip, FillRule, Frame};
-use crate::import::Hidden;
+use crate::curves::{Area, Clip, Contents, FillRule, Frame};
 use crate::import::limits::SegmentBudget;
+use crate::import::{Hidden, check_colour};
+use crate::{Colour, Progress};
 
 /// A dot is a line this many tolerances long: a point to the eye, with a direction for the encoder.
 const DOT_TOLERANCES: f64 = 10.0;
@@ -26,6 +26,9 @@ pub(super) struct View {
     pub hidden: Hidden,
     /// Only what lies within these is taken.
     pub layer_ids: Option<HashSet<String>>,
+    pub colour: Option<Colour>,
+    /// By a path's id: its width at each node, as a share of its stroke's.
+    pub width_shares: HashMap<String, Vec<f32>>,
     pub arcs: Arcs,
     pub letters: Letters,
     /// Whether the first shape stands for the root's `background-color`.
@@ -46,6 +49,9 @@ pub(super) struct Geometry<'a> {
     pub view: &'a View,
     pub frame: Frame,
     pub budget: SegmentBudget,
+    pub contents: Contents,
+    /// Whether anything has the colour that is asked for.
+    has_colour: bool,
     /// Plotting libraries put the same clip on each of thousands of paths. The outer clip is kept too, so that
     /// its address is not used again.
     clips: HashMap<ClipKey, (Arc<Clip>, Option<Arc<Clip>>)>,
@@ -59,6 +65,8 @@ impl<'a> Geometry<'a> {
             view,
             frame: Frame::new(view.page, progress),
             budget: SegmentBudget::default(),
+            contents: Contents::default(),
+            has_colour: false,
             clips: HashMap::new(),
             ignored: BTreeMap::new(),
         }
@@ -68,10 +76,36 @@ impl<'a> Geometry<'a> {
         self.ignored.entry(warning).or_default().extend((!id.is_empty()).then(|| id.to_owned()));
     }
 
-    pub fn report(&self, warnings: &mut Warnings) {
+    /// Notes the colour of a path's stroke or fill, if it can show, and says whether it is read.
+    /// A gradient counts as its first colour, and a pattern as black.
+    pub fn takes(&mut self, paint: &usvg::Paint, on_page: &BezPath, is_fill: bool) -> bool {
+        let first = match paint {
+            usvg::Paint::Color(colour) => Some(*colour),
+            usvg::Paint::LinearGradient(gradient) => gradient.stops().first().map(usvg::Stop::color),
+            usvg::Paint::RadialGradient(gradient) => gradient.stops().first().map(usvg::Stop::color),
+            usvg::Paint::Pattern(_) => None,
+        };
+        let colour = Colour(first.map_or([0; 3], |colour| [colour.red, colour.green, colour.blue]));
+        let (page, bounds) = (self.view.page.to_rect(), on_page.control_box());
+        let is_paper = is_fill && colour.is_like(Colour::WHITE);
+        let is_background = is_fill && bounds.contains_rect(page.inset(-1e-3 * self.view.page.max_side()));
+        // A lone line has a black fill unless it says otherwise.
+        let is_empty = is_fill && on_page.subpaths().all(encloses_nothing);
+        if bounds.overlaps(page) && !(is_paper || is_background || is_empty) {
+            self.contents.add_colour(colour);
+        }
+        let is_asked = self.view.colour.is_none_or(|asked| asked.is_like(colour));
+        self.has_colour |= is_asked;
+        is_asked || is_paper
+    }
+
+    /// What the drawing holds. Adds the warnings, and refuses a colour that nothing has.
+    pub fn finish(&mut self, warnings: &mut Warnings) -> Outcome<Contents> {
         for (&what, ids) in &self.ignored {
             warnings.add(if ids.is_empty() { what.to_owned() } else { format!("{what}: {}", listed(ids)) });
         }
+        check_colour(self.view.colour, &self.contents, self.has_colour)
+            .map(|()| std::mem::take(&mut self.contents))
     }
 
     /// The frame's tolerance in local units.
@@ -179,4 +213,10 @@ pub(super) fn fill_rule(fill: &usvg::Fill) -> FillRule {
         usvg::FillRule::NonZero => FillRule::NonZero,
         usvg::FillRule::EvenOdd => FillRule::EvenOdd,
     }
+}
+
+fn encloses_nothing(subpath: &[PathEl]) -> bool {
+    use PathEl::{ClosePath, LineTo};
+    matches!(subpath, [_] | [_, LineTo(_) | ClosePath] | [_, LineTo(_), ClosePath])
+        || BezPath::from_vec(subpath.into()).control_box().is_zero_area()
 }

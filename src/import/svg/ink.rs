@@ -6,10 +6,10 @@ use kurbo::{Affine, BezPath, Cap, Join, Rect, Shape as _};
 use usvg::{BlendMode, LineCap, LineJoin};
 
 use super::geometry::{Geometry, View, affine, fill_rule, is_in_range};
-use crate::Progress;
 use crate::base::message::{Outcome, Warnings};
 use crate::curves::ink::{Blend, Group, MaskKind, Node, Paint, Tone, ink};
 use crate::curves::{Area, Artwork, Clip, FillRule, Shape, stroke_outline};
+use crate::{Colour, Progress};
 
 /// What a shape or a pattern's tile costs, in segments. A round one is about this many.
 const SEGMENTS_A_SHAPE: f64 = 32.0;
@@ -27,24 +27,25 @@ pub(super) fn collect(
         clip: None,
         is_picked: view.picks(""),
         is_text: false,
+        is_content: false,
     };
     let mut picture = walk.group(tree.root(), context)?;
     // usvg paints a CSS background over the view box only, where a browser fills the page.
-    if let Some(Node::Paint(paint)) =
-        picture.first_mut().filter(|_| view.has_css_background && view.layer_ids.is_none())
+    if let Some(Node::Paint(paint)) = picture
+        .first_mut()
+        .filter(|_| view.has_css_background && view.layer_ids.is_none() && view.colour.is_none())
     {
         paint.path = view.page.to_rect().to_path(0.0);
     }
-    walk.0.report(warnings);
+    let contents = walk.0.finish(warnings)?;
     let ink = ink(picture, view.page, threshold, &walk.0.frame)
         .ok_or("its shapes cross too often to find its ink; simplify them")?;
     if ink.is_all_paint && !ink.area.is_empty() {
         warnings.add("nothing differs enough from the paper, so all that is painted is ink");
     }
     Ok(Artwork {
-        page: view.page,
-        shapes: vec![Shape { area: Some(ink.area), ..Shape::default() }],
-        has_background: false,
+        contents,
+        ..Artwork::new(view.page, vec![Shape { area: Some(ink.area), ..Shape::default() }])
     })
 }
 
@@ -55,6 +56,8 @@ struct Context {
     clip: Option<Arc<Clip>>,
     is_picked: bool,
     is_text: bool,
+    /// Within a mask or a pattern, where no colour is picked.
+    is_content: bool,
 }
 
 struct Walk<'a>(Geometry<'a>);
@@ -116,14 +119,23 @@ impl Walk<'_> {
             return Ok(Vec::new());
         }
         let clip = Some(Clip::new(Area::unresolved(&border, frame), frame).into());
-        self.group(content, Context { page_from_local, clip, is_picked: true, is_text: false })
+        self.group(
+            content,
+            Context { page_from_local, clip, is_picked: true, is_text: false, is_content: true },
+        )
     }
 
     fn path(&mut self, path: &usvg::Path, context: &Context) -> Outcome<Vec<Node>> {
         let (local, page_from_local) = (self.0.local_path(path, context.is_text), context.page_from_local);
-        let fill = path.fill().map(|fill| (local.clone(), fill_rule(fill), fill.paint(), fill.opacity()));
+        let on_page = page_from_local * &local;
+        let fill =
+            path.fill().filter(|fill| context.is_content || self.0.takes(fill.paint(), &on_page, true));
+        let stroke = path
+            .stroke()
+            .filter(|stroke| context.is_content || self.0.takes(stroke.paint(), &on_page, false));
+        let fill = fill.map(|fill| (local.clone(), fill_rule(fill), fill.paint(), fill.opacity()));
         let mut stroked = None;
-        if let Some(stroke) = path.stroke().filter(|_| is_in_range(&(page_from_local * &local))) {
+        if let Some(stroke) = stroke.filter(|_| is_in_range(&on_page)) {
             let centreline = self.0.centreline(&local, stroke, page_from_local)?;
             self.0.budget.spend(4.0 * centreline.elements().len() as f64, "strokes")?;
             // Fitting gets finer without end on a path that is far larger than the page.
@@ -150,6 +162,17 @@ impl Walk<'_> {
             }
             let opacity = f64::from(opacity.get());
             let tone = match paint {
+                // A colour that is asked for is ink, however pale.
+                usvg::Paint::Color(it)
+                    if self
+                        .0
+                        .view
+                        .colour
+                        .is_some_and(|asked| asked.is_like(Colour([it.red, it.green, it.blue])))
+                        && !context.is_content =>
+                {
+                    Tone::of([0; 3], 1.0)
+                }
                 usvg::Paint::Color(colour) => tone(*colour, 1.0),
                 usvg::Paint::LinearGradient(gradient) => mean_tone(gradient.stops()),
                 usvg::Paint::RadialGradient(gradient) => mean_tone(gradient.stops()),

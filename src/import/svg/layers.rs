@@ -51,6 +51,34 @@ pub(super) fn pick(document: &Document, names: &[String]) -> Outcome<(String, Ha
     Ok((marked + &text[copied..], ids))
 }
 
+/// The names of the topmost groups that show, if together they hold the whole drawing but for a background.
+pub(super) fn whole_split(document: &Document) -> Vec<String> {
+    const SHAPES: [&str; 9] =
+        ["path", "rect", "circle", "ellipse", "line", "polyline", "polygon", "text", "use"];
+    let is_off = |node: Node| {
+        node.attribute("display") == Some("none")
+            || node.attribute("style").is_some_and(|style| style.replace(' ', "").contains("display:none"))
+    };
+    let is_shape = |node: Node| SHAPES.contains(&node.tag_name().name());
+    let draws = |node: &Node| {
+        !is_off(*node)
+            && (is_shape(*node)
+                || (matches!(node.tag_name().name(), "g" | "a" | "switch" | "svg")
+                    && node.descendants().any(is_shape)))
+    };
+    let mut parts = vec![document.root_element()];
+    while let [only] = parts[..] {
+        parts = only.children().filter(draws).collect();
+        if parts.len() > 1 && parts[0].has_tag_name("rect") {
+            parts.remove(0);
+        }
+    }
+    let name = |node: &Node| {
+        label(*node).or(node.attribute("id")).filter(|_| node.has_tag_name("g")).map(str::to_owned)
+    };
+    parts.iter().map(name).collect::<Option<_>>().unwrap_or_default()
+}
+
 /// The name that Inkscape, Illustrator or Affinity shows for an element.
 fn label<'a>(node: Node<'a, '_>) -> Option<&'a str> {
     let found = node.attributes().find(|attribute| match attribute.namespace() {

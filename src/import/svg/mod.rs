@@ -38,6 +38,7 @@ pub(super) fn read(bytes: &[u8], request: Request, warnings: &mut Warnings) -> O
         (text, layer_ids) = (marked_text, Some(ids));
     }
     let (document, fonts) = (source::parse(&text)?, Fonts::default());
+    let (layers, width_shares) = (layers::whole_split(&document), stroke::width_shares(&document));
     let scale = size::scale(&document, request.interpretation.dpi, warnings);
     text = css::resolve(document, &fonts, request.interpretation.ink, warnings, progress)?;
     let document = source::parse(&text)?;
@@ -54,16 +55,20 @@ pub(super) fn read(bytes: &[u8], request: Request, warnings: &mut Warnings) -> O
         page_from_root: Affine::scale(scale),
         hidden: options.hidden,
         layer_ids,
+        colour: request.interpretation.colour,
+        width_shares,
         arcs,
         letters,
         has_css_background: has_css_background(&document),
     };
-    match request.interpretation {
+    let mut artwork = match request.interpretation {
         Interpretation { ink: true, threshold, .. } => {
             ink::collect(&tree, &view, *threshold, warnings, progress)
         }
         _ => shapes::collect(&tree, &view, warnings, progress),
-    }
+    }?;
+    layers.iter().for_each(|name| artwork.contents.add_layer(name));
+    Ok(artwork)
 }
 
 /// Reads `markup` of text alone onto a page that fits it. `None` if the text has no outlines.
@@ -84,6 +89,8 @@ pub(super) fn read_lettering(
         page_from_root,
         hidden: Hidden::Remove,
         layer_ids: None,
+        colour: None,
+        width_shares: Default::default(),
         arcs,
         letters,
         has_css_background: false,

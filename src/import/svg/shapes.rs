@@ -8,7 +8,7 @@ use usvg::{Group, Node, Paint};
 use super::geometry::{Geometry, View, affine, fill_rule, is_in_range};
 use crate::Progress;
 use crate::base::message::{Outcome, Warnings};
-use crate::curves::{Artwork, Clip, Fill, Shape};
+use crate::curves::{Artwork, Clip, Fill, Nib, Shape};
 use crate::import::Hidden;
 
 /// A stroke wider than this share of the page was drawn for its width, and not as a line.
@@ -32,12 +32,12 @@ pub(super) fn collect(
     // usvg paints a CSS background over the view box only, where a browser fills the page.
     if view.has_css_background
         && let Some(Shape { fill: Some(fill), .. }) =
-            walk.shapes.first_mut().filter(|_| view.layer_ids.is_none())
+            walk.shapes.first_mut().filter(|_| view.layer_ids.is_none() && view.colour.is_none())
     {
         fill.path = kurbo::Shape::to_path(&view.page.to_rect(), 0.0);
     }
-    walk.geometry.report(warnings);
-    Ok(Artwork { page: view.page, shapes: walk.shapes, has_background: true })
+    let contents = walk.geometry.finish(warnings)?;
+    Ok(Artwork { page: view.page, shapes: walk.shapes, has_background: true, contents })
 }
 
 /// What a node inherits from the groups around it.
@@ -101,19 +101,32 @@ impl Walk<'_> {
     fn path(&mut self, path: &usvg::Path, context: &Context) -> Outcome<()> {
         let local = self.geometry.local_path(path, context.is_text);
         self.geometry.budget.spend(local.elements().len() as f64, "paths")?;
+        let on_page = context.page_from_local * &local;
         let mut shape = Shape { clip: context.clip.clone(), ..Shape::default() };
-        if let Some(stroke) = path.stroke().filter(|it| opacity_range(it.paint(), it.opacity()).1 > 0.0) {
+        let stroke = path.stroke().filter(|it| opacity_range(it.paint(), it.opacity()).1 > 0.0);
+        if let Some(stroke) = stroke.filter(|stroke| self.geometry.takes(stroke.paint(), &on_page, false)) {
             shape.stroke = context.page_from_local
                 * self.geometry.centreline(&local, stroke, context.page_from_local)?;
             let width_px = f64::from(stroke.width().get()) * context.page_from_local.spectral_norm();
             shape.needs_ink = width_px > WIDE_STROKE_SHARE * self.geometry.view.page.max_side();
         }
-        let on_page = context.page_from_local * local;
         if !(is_in_range(&on_page) && is_in_range(&shape.stroke)) {
             self.geometry.ignore("paths with coordinates out of range were left out", path.id());
             return Ok(());
         }
-        if let Some(fill) = path.fill().filter(|it| opacity_range(it.paint(), it.opacity()).1 > 0.0) {
+        if let Some(stroke) = stroke {
+            let radius =
+                0.5 * stroke.width().get() * context.page_from_local.determinant().abs().sqrt() as f32;
+            let nodes = || on_page.iter().filter_map(|element| element.end_point());
+            shape.nib = match self.geometry.view.width_shares.get(path.id()) {
+                Some(shares) if shares.len() == nodes().count() => {
+                    Nib::varying(nodes().zip(shares.iter().map(|share| share * radius)))
+                }
+                _ => Nib::Even(radius),
+            };
+        }
+        let fill = path.fill().filter(|it| opacity_range(it.paint(), it.opacity()).1 > 0.0);
+        if let Some(fill) = fill.filter(|fill| self.geometry.takes(fill.paint(), &on_page, true)) {
             let is_opaque = opacity_range(fill.paint(), fill.opacity()).0 == 1.0;
             let colour = match fill.paint() {
                 Paint::Color(colour) if is_opaque => Some([colour.red, colour.green, colour.blue]),
@@ -129,6 +142,7 @@ impl Walk<'_> {
             if path.paint_order() == usvg::PaintOrder::StrokeAndFill {
                 self.shapes.push(Shape {
                     clip: context.clip.clone(),
+                    nib: std::mem::take(&mut shape.nib),
                     ..Shape::stroked(std::mem::take(&mut shape.stroke))
                 });
             }

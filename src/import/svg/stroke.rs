@@ -1,8 +1,12 @@
 //! The centreline of a stroke: its dashes, and the dots that caps make of empty dashes and subpaths.
 
+use std::collections::HashMap;
+
 use kurbo::{BezPath, PathEl, Shape, Vec2};
+use usvg::roxmltree::{Document, Node};
 
 use crate::base::message::Outcome;
+use crate::base::svg::WIDTH_SHARES;
 use crate::import::limits::SegmentBudget;
 
 /// The centreline in the path's own coordinates. A dot becomes a line of `dot_length`.
@@ -36,6 +40,18 @@ pub(super) fn centreline(
         }
     }
     Ok(line)
+}
+
+/// By a path's id: its width at each node, as a share of its stroke's. A list that is not of such numbers is left out.
+pub(super) fn width_shares(document: &Document) -> HashMap<String, Vec<f32>> {
+    let listed = |node: Node| {
+        let share = |text: &str| text.parse().ok().filter(|share| (0.0..=1e3).contains(share));
+        Some((
+            node.attribute("id")?.into(),
+            node.attribute(WIDTH_SHARES)?.split_whitespace().map(share).collect::<Option<_>>()?,
+        ))
+    };
+    document.descendants().filter_map(listed).collect()
 }
 
 /// Dash and gap lengths in turn, or `None` if there are no gaps.

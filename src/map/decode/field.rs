@@ -52,6 +52,15 @@ pub(crate) fn saturate(value: f32) -> f32 {
     value.clamp(0.0, 1.0)
 }
 
+pub(crate) fn smoothstep(t: f32) -> f32 {
+    let t = saturate(t);
+    t * t * (3.0 - 2.0 * t)
+}
+
+pub(crate) fn span(v: Vec2, dx: Vec2, dy: Vec2) -> f32 {
+    Vec2::new(v.dot(dx), v.dot(dy)).length().max(TINY)
+}
+
 pub(crate) fn unit(v: Vec2) -> Vec2 {
     v / v.length_squared().max(TINY).sqrt()
 }

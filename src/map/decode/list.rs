@@ -5,7 +5,7 @@ use glam::{IVec2, Vec2};
 use super::field::{FAR, Field, TINY, saturate, unit};
 use crate::map::layout::{END_INSIDE, END_SMOOTH, PackedSegment};
 
-const SAME_FACET: f32 = 0.999;
+pub(super) const SAME_FACET: f32 = 0.999;
 const TIE: f32 = 1e-3;
 
 pub(crate) struct Nearest {
@@ -15,7 +15,7 @@ pub(crate) struct Nearest {
     side: f32,
 }
 
-fn descend(r: Vec2, b: Vec2, a: Vec2, t: f32) -> f32 {
+pub(super) fn descend(r: Vec2, b: Vec2, a: Vec2, t: f32) -> f32 {
     let half_tangent = b + a * t;
     let offset = r + (b + half_tangent) * t;
     let slope = offset.dot(half_tangent);
@@ -25,7 +25,7 @@ fn descend(r: Vec2, b: Vec2, a: Vec2, t: f32) -> f32 {
     saturate(t - 2.0 * slope / divisor.max(TINY))
 }
 
-fn foot(r: Vec2, b: Vec2, a: Vec2) -> f32 {
+pub(super) fn foot(r: Vec2, b: Vec2, a: Vec2) -> f32 {
     let chord = 2.0 * b + a;
     let along = -r.dot(chord) / chord.length_squared().max(TINY);
     if a == Vec2::ZERO {

@@ -1,9 +1,10 @@
 //! The twin of `shaders/slopes.wgsl`, which explains the fields and the formulas.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{FloatExt, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
+use glam::{Vec2, Vec2Swizzles, Vec3, Vec3Swizzles, Vec4, Vec4Swizzles};
 
-use super::field::{Field, TINY, saturate, unit};
+use super::field::{Field, TINY, saturate, smoothstep, span, unit};
+use super::pattern::Pattern;
 use crate::map::FeatureMap;
 use crate::relief::PROFILE_STEPS;
 use crate::relief::{CutPx, Fills};
@@ -42,19 +43,30 @@ pub(crate) struct Facets {
     pub weights: Vec3,
 }
 
-/// Everything about the relief that can change without encoding again.
+/// Everything about one map's relief that can change without encoding again.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Section {
     pub params: Params,
     pub table: Vec<Vec4>,
+    pub pattern: Pattern,
+    /// What a height of 1 is, with its sign. In a swept map it is the depth at the largest radius.
+    pub depth_px: f64,
+    pub width_px: f64,
+    /// Whether the profile only falls toward the curve, or only rises.
+    pub is_monotone: bool,
+    /// Of what the profile covers.
+    pub mean_height: f32,
+    /// The least and the greatest height.
+    pub bounds: Vec2,
 }
 
 impl Section {
     /// The page wraps around if it `repeats` or the map tiles.
     pub fn new(map: &FeatureMap, cut: &CutPx, repeats: bool) -> Self {
         let settings = &map.settings;
+        let scale = settings.sweep.map_or(1.0, |_| settings.reach_px / cut.width_px);
         // A width past the reach is drawn at the reach until its map is ready.
-        let texels = |px: f64| (px.min(settings.reach_px) / map.grid.texel_px).max(1e-12) as f32;
+        let texels = |px: f64| ((px * scale).min(settings.reach_px) / map.grid.texel_px).max(1e-12) as f32;
         let (floor, rim) = (cut.profile.height(0.0), cut.profile.height(1.0));
         // A bevel is the profile rescaled to rise by 1. A profile that hardly rises is added to a ramp instead.
         let bevel_scale = if (rim - floor).abs() > 0.2 { (rim - floor).recip() } else { 0.5 };
@@ -70,65 +82,118 @@ impl Section {
             bevel_ramp: (1.0 - bevel_scale * (rim - floor)) as f32,
             unit_gradient: f32::from(!settings.method.snaps()),
         };
-        Self { params, table: cut.profile.table() }
+        let shape = cut.pattern.filter(|_| settings.sweep.is_some_and(|sweep| sweep.arc_lengths));
+        let pattern = shape.map_or(Pattern::default(), |shape| Pattern {
+            pitch: (cut.pitch_px / map.grid.texel_px).clamp(1e-4, 1e6) as f32,
+            amount: cut.amount as f32,
+            shape: shape.shape(),
+        });
+        let table = cut.profile.table();
+        let is_monotone =
+            table.iter().all(|step| step.z.abs() <= step.x.abs() + 1e-6 && step.x * step.z > -1e-9);
+        let (depth_px, width_px) = (cut.depth_px * scale, cut.width_px * scale);
+        let mut section = Self {
+            params,
+            table,
+            pattern,
+            depth_px,
+            width_px,
+            is_monotone,
+            mean_height: 0.0,
+            bounds: Vec2::ZERO,
+        };
+        for slice in 0..map.slices.len() {
+            let heights = (0..=PROFILE_STEPS).map(|step| {
+                let distance = params.width * step as f32 / PROFILE_STEPS as f32;
+                section.height(slice, &Field::new(distance, Vec2::X, true))
+            });
+            let (sum, bounds) = heights.fold((0.0, Vec2::ZERO), |(sum, bounds), height| {
+                (sum + height, Vec2::new(bounds.x.min(height), bounds.y.max(height)))
+            });
+            section.mean_height += sum / ((PROFILE_STEPS + 1) * map.slices.len()) as f32;
+            section.bounds += bounds;
+        }
+        section
     }
 
-    fn profile(&self, t: f32) -> Vec2 {
+    /// The same with the cut narrowed or widened to `radius`.
+    pub fn at_radius(&self, radius: f32) -> Walls<'_> {
+        let core = self.params.core * radius / self.params.width;
+        Walls { params: Params { width: radius, core, ..self.params }, table: &self.table }
+    }
+
+    pub fn walls(&self) -> Walls<'_> {
+        Walls { params: self.params, table: &self.table }
+    }
+
+    fn height(&self, slice: usize, field: &Field) -> f32 {
+        self.walls().height(slice, field)
+    }
+}
+
+/// A profile at one size.
+pub(crate) struct Walls<'a> {
+    pub params: Params,
+    table: &'a [Vec4],
+}
+
+impl Walls<'_> {
+    pub fn profile(&self, t: f32) -> Vec2 {
         let position = saturate(t) * PROFILE_STEPS as f32;
         let index = (position as usize).min(PROFILE_STEPS - 1);
         self.table[index].xy().lerp(self.table[index].zw(), position - index as f32)
     }
 
-    fn is_bevel(&self, layer: usize) -> bool {
-        layer == 0 && self.params.fills != 0.0
+    pub fn is_bevel(&self, slice: usize) -> bool {
+        slice == 0 && self.params.fills != 0.0
     }
 
-    pub fn height(&self, layer: usize, field: &Field) -> f32 {
+    pub fn height(&self, slice: usize, field: &Field) -> f32 {
         let Params { width, fills, bevel_floor, bevel_scale, bevel_ramp, .. } = self.params;
         let t = saturate(field.distance / width);
         let height = self.profile(t).x;
-        if self.is_bevel(layer) {
+        if self.is_bevel(slice) {
             f32::from(field.inside) * fills * ((height - bevel_floor) * bevel_scale + t * bevel_ramp)
         } else {
             height
         }
     }
 
-    fn wall(&self, layer: usize, d: f32) -> Vec2 {
+    pub fn wall(&self, slice: usize, d: f32) -> Vec2 {
         let Params { width, core, steepness, fills, bevel_scale, bevel_ramp, .. } = self.params;
         let rise = self.profile(d / width).y;
-        let rise = if self.is_bevel(layer) { fills * (rise * bevel_scale + bevel_ramp) } else { rise };
+        let rise = if self.is_bevel(slice) { fills * (rise * bevel_scale + bevel_ramp) } else { rise };
         let slope = (steepness * rise).clamp(-STEEPEST, STEEPEST);
         Vec2::new(slope, 1.0 - smoothstep((d - core) / (width - core).max(TINY)))
     }
 
-    pub fn point_slopes(&self, layer: usize, field: &Field) -> Slopes {
+    pub fn point_slopes(&self, slice: usize, field: &Field) -> Slopes {
         let covered =
-            f32::from(field.distance < self.params.width && (field.inside || !self.is_bevel(layer)));
-        let wall = self.wall(layer, field.distance) * covered;
+            f32::from(field.distance < self.params.width && (field.inside || !self.is_bevel(slice)));
+        let wall = self.wall(slice, field.distance) * covered;
         let slope = wall.x * field.gradient;
         Slopes {
             mean: slope,
             coverage: covered,
             override_weight: wall.y,
             square: outer_product(slope),
-            filled: f32::from(field.inside && self.is_bevel(layer)),
+            filled: f32::from(field.inside && self.is_bevel(slice)),
         }
     }
 
-    pub fn pixel_slopes(&self, layer: usize, field: &Field, dx: Vec2, dy: Vec2) -> Slopes {
+    pub fn pixel_slopes(&self, slice: usize, field: &Field, dx: Vec2, dy: Vec2) -> Slopes {
         let (d, width) = (field.distance, self.params.width);
         let pixel_span = span(field.gradient, dx, dy);
         let below = (0.5 + Vec3::new(width - d, -d, -width - d) / pixel_span).map(saturate);
         let mut shares = below.xy() - below.yz();
         let mut filled = 0.0;
-        if self.is_bevel(layer) {
+        if self.is_bevel(slice) {
             filled = if field.inside { 1.0 - below.y } else { below.y };
             shares *= Vec2::new(field.inside.into(), (!field.inside).into());
         }
         let half_span = 0.5 * pixel_span;
-        let near = self.wall(layer, 0.5 * ((d - half_span).max(0.0) + (d + half_span).min(width)));
-        let across = self.wall(layer, 0.5 * (half_span - d).clamp(0.0, width));
+        let near = self.wall(slice, 0.5 * ((d - half_span).max(0.0) + (d + half_span).min(width)));
+        let across = self.wall(slice, 0.5 * (half_span - d).clamp(0.0, width));
         let slopes = Vec2::new(near.x, -across.x);
 
         let ridge_span = span(field.gradient - field.rival_gradient, dx, dy);
@@ -142,38 +207,37 @@ impl Section {
                 * outer_product(field.gradient).lerp(outer_product(field.rival_gradient), rival),
         }
     }
+
+    pub fn wall_height(&self, slice: usize, field: &Field, dx: Vec2, dy: Vec2) -> f32 {
+        let half_span = 0.5 * span(field.gradient, dx, dy);
+        let d = if self.is_bevel(slice) && !field.inside { -field.distance } else { field.distance };
+        let distance = 0.5 * ((d - half_span).max(0.0) + (d + half_span).min(self.params.width));
+        self.height(slice, &Field { distance, inside: d + half_span > 0.0, ..*field })
+    }
 }
 
-pub(crate) fn smoothstep(t: f32) -> f32 {
-    let t = saturate(t);
-    t * t * (3.0 - 2.0 * t)
-}
-
-fn outer_product(v: Vec2) -> Vec3 {
+pub(super) fn outer_product(v: Vec2) -> Vec3 {
     v.xxy() * v.xyy()
 }
 
-fn span(v: Vec2, dx: Vec2, dy: Vec2) -> f32 {
-    Vec2::new(v.dot(dx), v.dot(dy)).length().max(TINY)
-}
-
-pub(crate) fn stack(a: Slopes, b: Slopes) -> Slopes {
+pub(crate) fn add_slopes(a: Slopes, b: Slopes) -> Slopes {
     Slopes {
         mean: a.mean + b.mean,
-        filled: a.filled + b.filled,
+        filled: a.filled + b.filled - a.filled * b.filled,
         coverage: a.coverage + b.coverage - a.coverage * b.coverage,
         override_weight: a.override_weight + b.override_weight - a.override_weight * b.override_weight,
         square: a.square + b.square + a.mean.xxy() * b.mean.xyy() + b.mean.xxy() * a.mean.xyy(),
     }
 }
 
-pub(crate) fn mix_slopes(a: Slopes, b: Slopes, share: f32) -> Slopes {
+pub(crate) fn share_slopes(a: Slopes, b: Slopes, shares: Vec2) -> Slopes {
+    let sum = |a: f32, b: f32| a * shares.x + b * shares.y;
     Slopes {
-        mean: a.mean.lerp(b.mean, share),
-        filled: FloatExt::lerp(a.filled, b.filled, share),
-        coverage: FloatExt::lerp(a.coverage, b.coverage, share),
-        override_weight: FloatExt::lerp(a.override_weight, b.override_weight, share),
-        square: a.square.lerp(b.square, share),
+        mean: a.mean * shares.x + b.mean * shares.y,
+        filled: sum(a.filled, b.filled),
+        coverage: sum(a.coverage, b.coverage),
+        override_weight: sum(a.override_weight, b.override_weight),
+        square: a.square * shares.x + b.square * shares.y,
     }
 }
 

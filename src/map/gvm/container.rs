@@ -8,6 +8,7 @@
 use crate::Setting;
 use crate::base::message::Outcome;
 use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
@@ -15,9 +16,9 @@ const _: () = assert!(cfg!(target_endian = "little"), "maps are read and written
 
 /// As in PNG, the line ends and the high bit show a transfer that treated the file as text.
 const MAGIC: [u8; 8] = *b"\x89GVM\r\n\x1a\n";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const ALIGNMENT: usize = 8;
-const MAX_CHUNKS: usize = 256;
+const MAX_CHUNKS: usize = 512;
 
 pub(super) type Tag = [u8; 4];
 
@@ -42,7 +43,7 @@ pub(super) fn damaged(cause: impl std::fmt::Display) -> String {
     format!("it is damaged ({cause}); encode the drawing again")
 }
 
-pub(super) fn write(chunks: &[(Tag, &[u8])], mut file: impl Write) -> io::Result<()> {
+pub(super) fn write(version: u32, chunks: &[(Tag, &[u8])], mut file: impl Write) -> io::Result<()> {
     let head = |&(tag, contents): &(Tag, &[u8])| ChunkHead { tag, reserved: 0, bytes: contents.len() as u64 };
     let heads: Vec<ChunkHead> = chunks.iter().map(head).collect();
     let mut body: Vec<&[u8]> = Vec::new();
@@ -57,7 +58,7 @@ pub(super) fn write(chunks: &[(Tag, &[u8])], mut file: impl Write) -> io::Result
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(&file_bytes.to_le_bytes());
     body.iter().for_each(|piece| hasher.update(piece));
-    let header = Header { magic: MAGIC, version: VERSION, checksum: hasher.finalize(), file_bytes };
+    let header = Header { magic: MAGIC, version, checksum: hasher.finalize(), file_bytes };
     file.write_all(bytemuck::bytes_of(&header))?;
     body.into_iter().try_for_each(|piece| file.write_all(piece))
 }
@@ -65,6 +66,7 @@ pub(super) fn write(chunks: &[(Tag, &[u8])], mut file: impl Write) -> io::Result
 /// A file whose length and checksum are right. Nothing larger than a chunk of it is ever allocated.
 pub(super) struct Chunks<R> {
     file: R,
+    pub version: u32,
     /// Each chunk, and where its contents start.
     index: Vec<(ChunkHead, u64)>,
 }
@@ -125,18 +127,31 @@ impl<R: Read + Seek> Chunks<R> {
             position = start + head.bytes.next_multiple_of(ALIGNMENT as u64);
             index.push((head, start));
         }
-        Ok(Self { file, index })
+        Ok(Self { file, version, index })
     }
 
     /// All the records of a chunk.
     pub fn all<T: Pod>(&mut self, tag: Tag) -> Outcome<Vec<T>> {
-        let (head, start) = self.find(tag)?;
-        let count = usize::try_from(head.bytes / size_of::<T>() as u64).ok();
+        let bytes = self.find(tag)?.0.bytes;
+        let count = usize::try_from(bytes / size_of::<T>() as u64).ok();
         let count =
-            count.filter(|_| head.bytes.is_multiple_of(size_of::<T>() as u64)).ok_or_else(|| misfit(tag))?;
-        let mut records = bytemuck::try_zeroed_vec(count)
+            count.filter(|_| bytes.is_multiple_of(size_of::<T>() as u64)).ok_or_else(|| misfit(tag))?;
+        self.part(tag, 0..count)
+    }
+
+    /// Some of the records of a chunk.
+    pub fn part<T: Pod>(&mut self, tag: Tag, range: Range<usize>) -> Outcome<Vec<T>> {
+        let (head, start) = self.find(tag)?;
+        if range.end as u64 > head.bytes / size_of::<T>() as u64 {
+            return Err(misfit(tag));
+        }
+        let mut records = bytemuck::try_zeroed_vec(range.len())
             .map_err(|()| format!("it does not fit in memory; encode with a smaller {}", Setting::Grid))?;
-        read_at(&mut self.file, start, bytemuck::cast_slice_mut(&mut records))?;
+        read_at(
+            &mut self.file,
+            start + (range.start * size_of::<T>()) as u64,
+            bytemuck::cast_slice_mut(&mut records),
+        )?;
         Ok(records)
     }
 

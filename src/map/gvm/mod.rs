@@ -1,115 +1,39 @@
 //! Feature maps as `.gvm` files, which `docs/gvm.md` specifies.
 //!
-//! A file holds all that a shader reads, ready to upload. It also holds the cut and the curves, so
-//! that it opens like the drawing that it was made from.
+//! A file holds all that a shader reads, ready to upload. It also holds the cuts and the curves, so
+//! that it opens like the scene that it was made from.
 
 mod container;
+mod head;
 mod paths;
+mod write;
 
 use std::fs::File;
-use std::io::{self, Read, Seek, Write};
+use std::io::{Read, Seek};
 use std::path::Path;
 
-use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
+use bytemuck::{Pod, Zeroable};
 use kurbo::Size;
 
-use super::decode::Decoder;
-use super::decode::slopes::Section;
-use super::layout::{CellKind, MAX_LIST_ENTRIES};
-use super::{FeatureMap, Grid, LayerKind, MapLayer, Method, Pools, Settings, Statistics};
+use super::layout::{CellKind, MAX_LIST_ENTRIES, PackedSweep};
+use super::stack::MAX_LAYERS;
+use super::{FeatureMap, Grid, Pools, Settings, Slice, SliceKind, Statistics};
 use crate::base::message::Outcome;
-use crate::curves::Network;
+use crate::curves::{Network, Radii};
 use crate::relief::{Cut, ReliefTable};
-use crate::{Error, Result};
-use container::{Chunks, Tag, damaged, misfit};
+use crate::{Error, Result, Setting};
+use container::{Chunks, damaged, misfit};
+use head::{CURVES, HEAD, MAPS, MapRecord, POOLS, RELIEF, SCENE, curve_tags, slice_tags};
+pub(crate) use write::{Origin, write};
 
-const HEAD: Tag = *b"HEAD";
-const RELIEF: Tag = *b"RELF";
-const CURVES: Tag = *b"PATH";
-const ARCS: Tag = *b"ARCS";
-const ENTRIES: Tag = *b"LIST";
-const SEGMENTS: Tag = *b"SEGS";
-
-/// In the order of their numbers in the file.
-const METHODS: [Method; 5] =
-    [Method::Hybrid, Method::Exact, Method::Classic, Method::Linear, Method::NormalMap];
-const TILES: u32 = 1;
-const HAS_FILL_LAYER: u32 = 2;
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Head {
-    page_px: [f64; 2],
-    reach_px: f64,
-    tolerance_degrees: f64,
-    grid: u32,
-    cells: [u32; 2],
-    layers: u32,
-    flags: u32,
-    method: u32,
-    smoothing: u32,
-    longest_list: u32,
-    optimised_cells: u32,
-    straightened_arcs: u32,
-    overfull_cells: u32,
-    /// Zero if there is none.
-    sufficient_grid: u32,
-}
-
-/// The tags of a layer's corners and cells.
-fn layer_tags(layer: usize) -> [Tag; 2] {
-    let digit = b'0' + layer as u8;
-    [[b'C', b'O', b'R', digit], [b'C', b'E', b'L', digit]]
-}
-
-/// Writes a map with the curves that it was encoded from, and the cut to show it with.
-pub(crate) fn write(map: &FeatureMap, network: &Network, cut: &Cut, file: impl Write) -> io::Result<()> {
-    let (settings, counts) = (map.settings, map.statistics);
-    let head = Head {
-        page_px: [map.grid.page.width, map.grid.page.height],
-        reach_px: settings.reach_px,
-        tolerance_degrees: settings.tolerance_degrees,
-        grid: settings.grid,
-        cells: map.grid(),
-        layers: map.layers.len() as u32,
-        flags: TILES * u32::from(settings.tile) + HAS_FILL_LAYER * u32::from(settings.areas),
-        method: METHODS.iter().take_while(|&&method| method != settings.method).count() as u32,
-        smoothing: settings.smoothing,
-        longest_list: counts.longest_list as u32,
-        optimised_cells: counts.optimised_cells as u32,
-        straightened_arcs: counts.straightened_arcs as u32,
-        overfull_cells: counts.overfull_cells as u32,
-        sufficient_grid: counts.mending_grid.unwrap_or(0),
-    };
-    let relief = toml::to_string(&ReliefTable::of(cut)).map_err(io::Error::other)?;
-    let decoder = Decoder::new(map, Section::new(map, &cut.to_px(map.page()), false), None);
-    let [means, squares] = decoder
-        .prefilter()
-        .map(|pyramid| pyramid.levels.iter().flat_map(|level| level.to_halves()).collect::<Vec<_>>());
-    let (curves, texels) = (paths::to_bytes(network), map.texels());
-
-    let mut chunks = vec![(HEAD, bytes_of(&head)), (*b"PARM", bytes_of(&decoder.section.params))];
-    for (layer, (corners, cells)) in texels.corners.into_iter().zip(texels.cells).enumerate() {
-        chunks.extend(layer_tags(layer).into_iter().zip([corners, cells]));
-    }
-    chunks.extend([
-        (ARCS, texels.arcs),
-        (ENTRIES, texels.entries),
-        (SEGMENTS, texels.segments),
-        (*b"PROF", cast_slice(&decoder.section.table)),
-        (*b"MEAN", cast_slice(&means)),
-        (*b"SQRS", cast_slice(&squares)),
-        (RELIEF, relief.as_bytes()),
-        (CURVES, &curves),
-    ]);
-    container::write(&chunks, file)
-}
+/// A layer has up to three maps, with as many slices between them.
+const MAX_SLICES: u32 = 3 * MAX_LAYERS as u32;
 
 /// A file whose checksum and head are right. The larger parts are read when they are asked for.
 pub(crate) struct Reader<R> {
     chunks: Chunks<R>,
-    head: Head,
-    pub settings: Settings,
+    /// At least one.
+    maps: Vec<(MapRecord, Settings)>,
     /// Stands for the file in messages.
     name: String,
 }
@@ -131,6 +55,22 @@ impl<R: Read + Seek> Reader<R> {
         Self::read_head(file, name).map_err(|cause| Error::read(name, cause))
     }
 
+    /// Those of its first map.
+    pub fn settings(&self) -> Settings {
+        self.maps[0].1
+    }
+
+    pub fn damaged(&self, cause: &str) -> Error {
+        Error::read(&self.name, damaged(cause))
+    }
+
+    /// The scene that the maps were stored with, as TOML. Version 1 has a [`Self::cut`] instead.
+    pub fn scene_text(&mut self) -> Result<Option<String>> {
+        let text = (self.chunks.version > 1)
+            .then(|| String::from_utf8(self.chunks.all(SCENE)?).map_err(|_| misfit(SCENE)));
+        text.transpose().map_err(|cause| Error::read(&self.name, cause))
+    }
+
     /// The cut that the map was stored with.
     pub fn cut(&mut self) -> Result<Cut> {
         let parse = |bytes: Vec<u8>| {
@@ -141,53 +81,83 @@ impl<R: Read + Seek> Reader<R> {
         cut.map_err(|cause| Error::read(&self.name, cause))
     }
 
-    /// The map, and the curves that it was encoded from.
-    pub fn map(&mut self) -> Result<(FeatureMap, Network)> {
-        self.read_map().map_err(|cause| Error::read(&self.name, cause))
+    /// The curves of the layer with this index, and the maps that were encoded from them.
+    pub fn layer(&mut self, index: usize) -> Result<(Network, Vec<FeatureMap>)> {
+        let layer = if self.chunks.version == 1 { 0 } else { index };
+        self.read_layer(layer).map_err(|cause| Error::read(&self.name, cause))
     }
 
     fn read_head(file: R, name: &str) -> Outcome<Self> {
         let mut chunks = Chunks::open(file)?;
-        let head: Head = chunks.exactly(HEAD, 1)?[0];
-        // Version 1 has a layer of areas, one of curves, or both.
-        let max_layers = 1 + u32::from(head.flags & HAS_FILL_LAYER != 0);
-        let is_known = head.flags & !(TILES | HAS_FILL_LAYER) == 0 && (1..=max_layers).contains(&head.layers);
-        let settings = Settings {
-            method: *METHODS.get(head.method as usize).filter(|_| is_known).ok_or_else(|| misfit(HEAD))?,
-            grid: head.grid,
-            reach_px: head.reach_px,
-            tile: head.flags & TILES != 0,
-            areas: head.flags & HAS_FILL_LAYER != 0,
-            tolerance_degrees: head.tolerance_degrees,
-            smoothing: head.smoothing,
+        let (tag, records) = match chunks.version {
+            1 => (HEAD, vec![MapRecord { head: chunks.exactly(HEAD, 1)?[0], ..MapRecord::zeroed() }]),
+            _ => (MAPS, chunks.all(MAPS)?),
         };
-        Ok(Self { chunks, head, settings, name: name.into() })
+        let with_settings = |record: MapRecord| {
+            Some((record, record.settings().filter(|_| record.first_slice < MAX_SLICES)?))
+        };
+        let maps: Option<Vec<_>> = records.into_iter().map(with_settings).collect();
+        let maps =
+            maps.filter(|maps| (1..=MAX_SLICES as usize).contains(&maps.len())).ok_or_else(|| misfit(tag))?;
+        Ok(Self { chunks, maps, name: name.into() })
     }
 
-    fn read_map(&mut self) -> Outcome<(FeatureMap, Network)> {
-        let (head, settings) = (self.head, self.settings);
-        let page = Size::new(head.page_px[0], head.page_px[1]);
-        let network = paths::from_bytes(page, &self.chunks.all(CURVES)?).ok_or_else(|| misfit(CURVES))?;
-        settings.check(&network).map_err(|_| misfit(HEAD))?;
-        let grid = Grid::new(page, settings.grid);
+    fn read_layer(&mut self, layer: usize) -> Outcome<(Network, Vec<FeatureMap>)> {
+        let [width, height] = self.maps[0].0.head.page_px;
+        let [curves, radii] = curve_tags(layer.min(MAX_LAYERS));
+        let (curves, radii): (_, Vec<Radii>) = match self.chunks.version {
+            1 => (CURVES, Vec::new()),
+            _ => (
+                curves,
+                self.chunks
+                    .all(radii)
+                    .map_err(|_| format!("it has no layer {}; use a smaller {}", layer + 1, Setting::Page))?,
+            ),
+        };
+        let fits = |network: &Network| {
+            radii.len() <= network.strokes().len()
+                && !radii.as_flattened().iter().any(|radius| radius.is_infinite() || *radius < 0.0)
+        };
+        let network = paths::from_bytes(Size::new(width, height), &self.chunks.all(curves)?).filter(fits);
+        let network = network.ok_or_else(|| misfit(curves))?.with_radii(radii);
+        let own = self.maps.clone().into_iter().filter(|(record, _)| record.layer as usize == layer);
+        let maps = own
+            .map(|(record, settings)| self.read_map(&record, settings, &network))
+            .collect::<Outcome<_>>()?;
+        Ok((network, maps))
+    }
+
+    fn read_pool<T: Pod>(&mut self, record: &MapRecord, pool: usize) -> Outcome<Vec<T>> {
+        let [start, count] = record.runs[pool].map(|number| number as usize);
+        if self.chunks.version == 1 {
+            self.chunks.all(POOLS[pool])
+        } else {
+            self.chunks.part(POOLS[pool], start..start + count)
+        }
+    }
+
+    fn read_map(&mut self, record: &MapRecord, settings: Settings, network: &Network) -> Outcome<FeatureMap> {
+        let (head, tag) = (record.head, if self.chunks.version == 1 { HEAD } else { MAPS });
+        settings.check(network).map_err(|_| misfit(tag))?;
+        let grid = Grid::new(network.page(), settings.grid);
         if grid.cells.to_array() != head.cells || (settings.areas && !network.has_fills()) {
-            return Err(misfit(HEAD));
+            return Err(misfit(tag));
         }
         let (chunks, count) = (&mut self.chunks, grid.corner_count());
-        let layer = |layer: usize| {
-            let kind = if settings.areas && layer == 0 { LayerKind::Areas } else { LayerKind::Curves };
-            let [corners, cells] = layer_tags(layer);
-            Ok(MapLayer {
-                kind,
-                corners: chunks.exactly(corners, count)?,
-                cells: chunks.exactly(cells, count)?,
-            })
+        let slice = |slice: u32| {
+            let kind = if settings.areas && slice == 0 { SliceKind::Areas } else { SliceKind::Curves };
+            let [corners, cells] = slice_tags(chunks.version, (record.first_slice + slice) as usize);
+            Ok(Slice { kind, corners: chunks.exactly(corners, count)?, cells: chunks.exactly(cells, count)? })
         };
-        let layers: Vec<MapLayer> = (0..head.layers as usize).map(layer).collect::<Outcome<_>>()?;
-        let pools =
-            Pools { arcs: chunks.all(ARCS)?, entries: chunks.all(ENTRIES)?, segments: chunks.all(SEGMENTS)? };
+        let slices: Vec<Slice> = (0..head.slices).map(slice).collect::<Outcome<_>>()?;
+        let pools = Pools {
+            arcs: self.read_pool(record, 0)?,
+            entries: self.read_pool(record, 1)?,
+            segments: self.read_pool(record, 2)?,
+        };
         let [plain_cells, cut_cells, list_cells] =
-            count_cells(&grid, &layers, &pools).ok_or_else(|| damaged("its cells do not fit its curves"))?;
+            count_cells(&grid, &slices, &pools, settings.sweep.is_some())
+                .ok_or_else(|| damaged("its cells do not fit its curves"))?;
         let statistics = Statistics {
             plain_cells,
             cut_cells,
@@ -198,18 +168,21 @@ impl<R: Read + Seek> Reader<R> {
             overfull_cells: head.overfull_cells as usize,
             mending_grid: (head.sufficient_grid > 0).then_some(head.sufficient_grid),
         };
-        Ok((FeatureMap::new(grid, settings, layers, pools, statistics), network))
+        Ok(FeatureMap::new(grid, settings, slices, pools, statistics))
     }
 }
 
 /// The cells of each kind. `None` if anything would lead a decoder outside a pool or to a number that is not finite.
-fn count_cells(grid: &Grid, layers: &[MapLayer], pools: &Pools) -> Option<[usize; 3]> {
+fn count_cells(grid: &Grid, slices: &[Slice], pools: &Pools, is_swept: bool) -> Option<[usize; 3]> {
     let are_pools_valid = pools.are_addressable()
-        && pools.entries.iter().all(|&entry| (entry as usize) < pools.segments.len())
-        && pools.segments.iter().all(|segment| segment.is_finite());
+        && pools.entries.iter().all(|&entry| entry as usize + usize::from(is_swept) < pools.segments.len())
+        && match is_swept {
+            true => pools.entries.iter().all(|&entry| PackedSweep::at(&pools.segments, entry).is_finite()),
+            false => pools.segments.iter().all(|segment| segment.is_finite()),
+        };
     let mut counts = [0; 3];
-    for layer in layers {
-        for (index, (corner, cell)) in layer.corners.iter().zip(&layer.cells).enumerate() {
+    for slice in slices {
+        for (index, (corner, cell)) in slice.corners.iter().zip(&slice.cells).enumerate() {
             let starts_cell = index % grid.stride() < grid.cells.x as usize
                 && index / grid.stride() < grid.cells.y as usize;
             let run = cell.range();

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{document, generate, label, source};
+use super::{document, generate, label, layers, source};
 use crate::base::files::FileKind;
 use crate::export::{self, Device};
 use crate::generate::field::FieldKind;
@@ -24,6 +24,7 @@ pub fn use_file(state: &mut State, purpose: Purpose, path: PathBuf) -> Result<()
         (Purpose::Environment, _) | (Purpose::Open, Some(FileKind::Environment)) => {
             scene.environment = Some(path)
         }
+        (Purpose::Layer, _) => layers::add_drawing(state, path)?,
         (Purpose::BaseNormal, _) => scene.base_normal = Some(path),
         (Purpose::Open, Some(FileKind::Photograph)) => {
             state.recent.add(&path);

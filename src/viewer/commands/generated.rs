@@ -1,16 +1,18 @@
 //! Puts a generator's result into the scene.
 
-use kurbo::Affine;
+use kurbo::Size;
 
-use super::source;
+use super::{layers, source};
+use crate::base::Length;
 use crate::generate::Recipe;
 use crate::generate::recipe::Look;
-use crate::scene::{Generated, Material, Scene, Source, Stroke};
+use crate::scene::{Generated, Layer, Material, Scene, Source};
 use crate::viewer::labels::warning_texts;
 use crate::viewer::log;
 use crate::viewer::state::State;
 use crate::viewer::state::generation::{Preview, RunResult, generated_curves};
 use crate::viewer::state::live_scene::LiveScene;
+use crate::{Result, Shaping};
 
 /// Generated networks are dense, and a finer grid keeps their lists short.
 const MIN_GRID: u32 = 1024;
@@ -43,8 +45,10 @@ pub fn insert(state: &mut State, result: RunResult) {
                 Some(measured) => (!is_rerun).then(|| keep_user_choices(measured, &live.scene)),
                 None => generation.drafts.preset_look(&curves.recipe).filter(|_| applies_look || !is_rerun),
             };
-            let notes = [warning_texts(warnings), replace_curves(live, curves, is_rerun)].concat();
-            look.into_iter().for_each(|look| apply_look(look, &mut live.scene));
+            let mut notes = warning_texts(warnings);
+            if let Err(error) = set_curves(live, curves, is_rerun, look, &mut notes) {
+                return status.report(error);
+            }
             if !notes.is_empty() {
                 status.report(Ok(notes.join(". ")));
             }
@@ -56,7 +60,7 @@ pub fn insert(state: &mut State, result: RunResult) {
 
 /// A measured look, with the profile, the material and the size that the user has chosen.
 fn keep_user_choices(measured: Look, scene: &Scene) -> Look {
-    if matches!(scene.source, Source::Example(_)) {
+    if matches!(scene.source, Source::Example(_)) || !source::is_placeholder(scene) {
         return measured;
     }
     let mut look = Look { profile: scene.profile.clone(), ..measured };
@@ -71,37 +75,59 @@ fn keep_user_choices(measured: Look, scene: &Scene) -> Look {
     look
 }
 
-fn apply_look(look: Look, scene: &mut Scene) {
-    (scene.material, scene.profile) = (look.material.parse().unwrap_or_default(), look.profile);
-    (scene.width, scene.depth) = (look.width, look.depth);
-    (scene.core, scene.inlay, scene.reach, scene.darkening) = (None, None, None, 0.6);
-    if scene.camera == Default::default() {
-        (scene.camera.orbit_degrees, scene.camera.zoom) = (ORBIT_DEGREES, 0.95);
+/// `page` is that of the curves.
+fn apply_look(look: Look, page: Size, scene: &mut Scene) {
+    // The percentages of a layer among others are of the scene's page.
+    let is_alone = !scene.is_layered();
+    let own = |length: Length| if is_alone { length } else { Length::px(length.to_px(page)).rounded() };
+    (scene.profile, scene.width, scene.depth, scene.core) =
+        (look.profile, own(look.width), look.depth.map(own), None);
+    scene.shaping = Shaping { stroke_widths: look.stroke_widths, ..Shaping::default() };
+    if is_alone {
+        (scene.material, scene.inlay, scene.reach, scene.darkening) =
+            (look.material.parse().unwrap_or_default(), None, None, 0.6);
+        if scene.camera == Default::default() {
+            (scene.camera.orbit_degrees, scene.camera.zoom) = (ORBIT_DEGREES, 0.95);
+        }
     }
 }
 
-/// Makes `curves` the scene's source, and scales what the user drew to their page. Returns notes for the user.
-fn replace_curves(live: &mut LiveScene, curves: Generated, is_rerun: bool) -> Vec<String> {
-    let (tile, mut notes) = (curves.recipe.tiles(), Vec::new());
-    // The previous result may not be encoded yet, so the scene's own page comes first.
-    let before = generated_curves(&live.scene).map_or(live.engraving.network(), |old| old.network());
-    let scale = Affine::scale(curves.network().page().max_side() / before.page().max_side());
-    let scaled =
-        |stroke: &Stroke| Stroke::new(stroke.segments().iter().map(|&segment| scale * segment).collect());
-    let drawn = live.scene.edits.drawn.iter().map(scaled).collect();
-    if matches!(live.scene.source, Source::File(_) | Source::Text { .. }) {
-        notes.push(format!("These curves replace {}, which Undo brings back", live.scene.source));
-    }
-    if is_rerun {
-        live.scene.source = Source::Generated(curves);
+/// Puts `curves` in place of the last run's or of a placeholder, and otherwise on a new layer.
+fn set_curves(
+    live: &mut LiveScene,
+    curves: Generated,
+    is_rerun: bool,
+    look: Option<Look>,
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    let (tile, own_page, page) = (curves.recipe.tiles(), curves.network().page(), live.engraving.page());
+    let ratios = [page.width / own_page.width, page.height / own_page.height];
+    // All of a photograph should show, and a pattern should cover the page.
+    let scale = if curves.recipe.photograph().is_some() {
+        ratios[0].min(ratios[1])
     } else {
+        ratios[0].max(ratios[1])
+    };
+    let (name, last_page) =
+        (curves.to_string(), generated_curves(&live.scene).map(|old| old.network().page()));
+    if is_rerun {
+        (live.scene.source, live.scene.edits.erased) = (Source::Generated(curves), Vec::new());
+    } else if source::is_placeholder(&live.scene) {
         source::replace(live, Source::Generated(curves));
         live.scene.grid = live.scene.grid.max(MIN_GRID);
+    } else {
+        layers::add(&mut live.scene, Layer::new(Source::Generated(curves)), &name)?;
     }
     let scene = &mut live.scene;
-    (scene.tile, scene.edits.drawn, scene.edits.erased) = (tile, drawn, Vec::new());
-    if tile && scene.grain.as_ref().is_some_and(|grain| !grain.recipe.tile) {
+    if !scene.is_layered() {
+        scene.tile = tile;
+    } else if (!is_rerun || last_page != Some(own_page)) && scene.selected() > 0 && !scene.layer().is_label()
+    {
+        scene.layer_options.placement = layers::centred(own_page, page, scale);
+    }
+    if scene.tile && scene.grain.as_ref().is_some_and(|grain| !grain.recipe.tile) {
         notes.push("The grain has a seam; grow it again and it will tile too".into());
     }
-    notes
+    look.into_iter().for_each(|look| apply_look(look, own_page, scene));
+    Ok(())
 }

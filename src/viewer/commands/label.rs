@@ -10,6 +10,12 @@ pub fn set_model(state: &mut State, model: Model) {
         remove(state);
     }
     let scene = &mut state.live.scene;
+    scene.change_layers(|layer| {
+        let placement = &mut layer.options.placement;
+        if matches!(placement.place, Some(Place::Point(_))) {
+            (placement.place, placement.up) = (Some(Place::Front), None);
+        }
+    });
     (scene.model, scene.model_unit, scene.camera) = (model, None, Default::default());
     if is_file {
         start(state, NewLabel::InView);

@@ -5,6 +5,7 @@ mod files;
 mod generate;
 mod generated;
 mod label;
+mod layers;
 pub mod shortcuts;
 mod source;
 pub mod update;
@@ -15,6 +16,7 @@ use glam::UVec2;
 
 pub use document::Answer;
 pub use generate::GenerateCommand;
+pub use layers::LayerCommand;
 
 use super::state::exports::{ExportKind, ExportOptions};
 use super::state::file_dialog::{FileDialog, Mode};
@@ -45,6 +47,7 @@ pub enum Command {
     SetView(View),
     FitCamera,
     Generate(GenerateCommand),
+    Layer(LayerCommand),
 
     /// Opens a file dialog.
     ChooseFile(Purpose),
@@ -87,13 +90,18 @@ pub fn apply(state: &mut State, command: Command) {
         Command::Redo => state.document.step(scene, 1),
 
         Command::SetScene(edited) => *scene = *edited,
-        Command::SetText { text, font } => source::set_text(&mut state.live, text, font),
+        Command::SetText { text, font } => {
+            source::set_text(&mut state.live, text, font).unwrap_or_else(|error| state.status.report(error));
+        }
         Command::SetModel(model) => label::set_model(state, model),
         Command::StartLabel(label) => label::start(state, label),
         Command::RemoveLabel => label::remove(state),
         Command::SetView(view) => scene.view = view,
         Command::FitCamera => scene.camera = Default::default(),
         Command::Generate(command) => generate::apply(state, command),
+        Command::Layer(command) => {
+            layers::apply(state, command).unwrap_or_else(|error| state.status.report(error))
+        }
 
         Command::ChooseFile(purpose) => {
             let near = state.document.path.as_ref().or(state.recent.paths.first());
@@ -117,7 +125,7 @@ pub fn apply(state: &mut State, command: Command) {
         }
         Command::Export(kind) if kind.has_options() => {
             // The maps of a label are of use only in its model's UVs.
-            if state.live.engraving.label().is_some() {
+            if state.live.engraving.pages().iter().any(|page| page.label().is_some()) {
                 state.export_options.space = Space::Model;
             }
             state.export_dialog = Some(kind);

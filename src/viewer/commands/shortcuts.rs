@@ -20,7 +20,7 @@ const fn control_shift(key: Key) -> KeyboardShortcut {
 }
 
 /// The commands that have keys, with their names in menus and in the help.
-pub const SHORTCUTS: [(Command, &str, KeyboardShortcut); 23] = [
+pub const SHORTCUTS: [(Command, &str, KeyboardShortcut); 25] = [
     (Command::Leave(Leave::NewPage), "New blank page", control(Key::N)),
     (Command::ChooseFile(Purpose::Open), "Open…", control(Key::O)),
     (Command::Reload, "Reload files", control(Key::R)),
@@ -34,6 +34,8 @@ pub const SHORTCUTS: [(Command, &str, KeyboardShortcut); 23] = [
     (Command::SetTool(Tool::Place), "Place tool", plain(Key::P)),
     (Command::SetTool(Tool::Line), "Line tool", plain(Key::L)),
     (Command::SetTool(Tool::Freehand), "Freehand tool", plain(Key::D)),
+    (Command::SetTool(Tool::Circle), "Circle tool", plain(Key::K)),
+    (Command::SetTool(Tool::Rectangle), "Rectangle tool", plain(Key::R)),
     (Command::SetTool(Tool::Erase), "Eraser", plain(Key::E)),
     (Command::SetView(View::Lit), "Lit view", plain(Key::Num1)),
     (Command::SetView(View::Normal), "Normal view", plain(Key::Num2)),

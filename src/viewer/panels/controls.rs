@@ -155,7 +155,7 @@ pub fn options<T: Clone + Display + PartialEq>(ui: &mut Ui, value: &mut T, choic
 }
 
 /// A [`menu`] for a value that may be left to a default, which is called `unset`.
-pub fn optional_menu<T: Copy + Display>(
+pub fn optional_menu<T: Clone + Display>(
     ui: &mut Ui,
     label: &str,
     tip: &str,
@@ -164,10 +164,10 @@ pub fn optional_menu<T: Copy + Display>(
     choices: &[T],
 ) {
     let names: Vec<String> = [unset.into()].into_iter().chain(choices.iter().map(T::to_string)).collect();
-    let mut name = value.map_or(unset.into(), |value| value.to_string());
+    let mut name = value.as_ref().map_or(unset.into(), |value| value.to_string());
     menu(ui, label, tip, &mut name, &names);
     if let Some(index) = names.iter().position(|known| *known == name) {
-        *value = index.checked_sub(1).map(|index| choices[index]);
+        *value = index.checked_sub(1).map(|index| choices[index].clone());
     }
 }
 

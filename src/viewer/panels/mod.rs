@@ -10,11 +10,14 @@ mod export_dialog;
 mod field;
 mod generate;
 mod help;
+mod layer;
+mod layer_list;
 mod light;
 mod menus;
 mod page;
 mod profile_editor;
 mod relief;
+mod shaping;
 mod status;
 mod surface;
 pub mod theme;
@@ -28,7 +31,7 @@ use super::commands::Command;
 use super::state::{State, Tab};
 use crate::gpu::Gpu;
 use crate::scene::Scene;
-use controls::button_grid;
+use controls::pick;
 
 pub struct Panels {
     pub pointer: viewport::Pointer,
@@ -36,6 +39,8 @@ pub struct Panels {
     pub page: page::PageView,
     text: drawing::TextInput,
     editor: profile_editor::ProfileEditor,
+    /// The layer's name as it is being typed.
+    name: String,
 }
 
 impl Panels {
@@ -46,6 +51,7 @@ impl Panels {
             page: Default::default(),
             text: Default::default(),
             editor: Default::default(),
+            name: String::new(),
         }
     }
 
@@ -54,17 +60,20 @@ impl Panels {
         menus::show(ui, state, commands);
         status::show(ui, state, self.picture.frame_time, commands);
         egui::Panel::left("sidebar").resizable(false).exact_size(320.0).show(ui, |ui| {
-            ui.add_space(8.0);
-            commands.extend(
-                button_grid(ui, Tab::ALL, Tab::ALL.len(), |index| Tab::ALL[index] == state.tab)
-                    .map(|index| Command::SetTab(Tab::ALL[index])),
-            );
+            ui.add_space(6.0);
+            layer_list::show(ui, &state.live.scene, commands);
+            ui.separator();
+            ui.horizontal(|ui| {
+                (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (1.0, 4.0);
+                commands.extend(pick(ui, state.tab, Tab::ALL).map(Command::SetTab));
+            });
             ui.separator();
             egui::ScrollArea::vertical().show(ui, |ui| {
                 edit_scene(state, commands, |scene, commands| match state.tab {
                     Tab::Drawing => drawing::show(ui, state, scene, &mut self.text, commands),
                     Tab::Generate => generate::show(ui, state, commands),
                     Tab::Relief => relief::show(ui, state, scene, &mut self.editor, commands),
+                    Tab::Layer => layer::show(ui, state, scene, &mut self.name, commands),
                     Tab::Surface => surface::show(ui, state, scene, commands),
                     Tab::Light => light::show(ui, scene, commands),
                 });

@@ -4,8 +4,10 @@ use egui::{Align2, FontId, Sense, Stroke, Ui, vec2};
 
 use super::controls::{button, heading, length_slider, number, optional_file, options, row, toggle};
 use super::profile_editor::{ProfileEditor, outline};
+use super::shaping;
 use super::theme::{ACCENT, INSET};
 use crate::base::{Green, Length};
+use crate::engraving::Engraving;
 use crate::relief::Fills;
 use crate::scene::Scene;
 use crate::viewer::commands::Command;
@@ -26,8 +28,9 @@ pub fn show(
     commands: &mut Vec<Command>,
 ) {
     let (network, ruler) = (state.live.engraving.network(), Ruler::of_page(&state.live.engraving));
-    let width = ruler.measure(scene.width);
-    let depth = scene.depth.unwrap_or(ruler.length(0.5 * width, scene.width));
+    let shown = shown_width(&state.live.engraving, scene);
+    let width = ruler.measure(shown);
+    let depth = scene.depth.unwrap_or(ruler.length(0.5 * width, shown));
     heading(ui, "Profile");
     editor.show(ui, &mut scene.profile, ruler.measure(depth) / width);
     ui.horizontal(|ui| {
@@ -54,13 +57,27 @@ pub fn show(
     heading(ui, "Size");
     let (side, tip) =
         (ruler.measure(Length::percent(100.0)), "From the curve to the rim, so half of a groove");
-    let new = length_slider(ui, label(Setting::Width), tip, ruler, scene.width, 0.0005 * side..=0.1 * side);
-    scene.width = new.filter(|new| new.is_positive()).unwrap_or(scene.width);
+    let new = length_slider(ui, label(Setting::Width), tip, ruler, shown, 0.0005 * side..=0.1 * side);
+    if let Some(new) = new.filter(|new| new.is_positive()) {
+        (scene.width, scene.shaping.auto_width) = (new, false);
+    }
     let tip = "How deep the cut is. Below zero it is turned over";
     scene.depth = length_slider(ui, label(Setting::Depth), tip, ruler, depth, -2.0 * width..=2.0 * width)
         .or(scene.depth);
     let tip = "From here to the rim the profile fades into the surface";
-    part_of_width(ui, label(Setting::Core), tip, ruler, &mut scene.core, scene.width);
+    part_of_width(ui, label(Setting::Core), tip, ruler, &mut scene.core, shown);
+    row(ui, "", "", |ui| {
+        if toggle(
+            ui,
+            "Auto width",
+            "The widest cut that leaves the drawing's detail legible",
+            &mut scene.shaping.auto_width,
+        ) {
+            scene.width = shown;
+        }
+        let tip = "Cuts each stroke as wide as it is drawn";
+        toggle(ui, label(Setting::StrokeWidths), tip, &mut scene.shaping.stroke_widths);
+    });
     let (was_outline, is_picture) = (scene.fills == Fills::Outline, scene.source.is_picture());
     ui.add_enabled_ui(network.has_fills() || is_picture, |ui| {
         row(
@@ -83,6 +100,8 @@ pub fn show(
         }
     }
 
+    shaping::show(ui, ruler, shown, network.has_fills(), scene);
+
     heading(ui, "Between the curves");
     optional_file(
         ui,
@@ -98,6 +117,27 @@ pub fn show(
             options(ui, &mut scene.base_green, Green::ALL)
         });
     });
+
+    heading(ui, "Height maps");
+    let (mut is_set, tip) = (
+        scene.height_range.is_some(),
+        "The height that a baked map holds as white. Otherwise all that the relief needs",
+    );
+    if row(ui, "", "", |ui| toggle(ui, "Set the range", tip, &mut is_set)) {
+        scene.height_range = Some(Length::px(state.live.engraving.height_range_px()).rounded())
+            .filter(|range| is_set && range.is_positive());
+    }
+    if let Some(range) = &mut scene.height_range {
+        let new =
+            length_slider(ui, label(Setting::HeightRange), tip, ruler, *range, 0.0005 * side..=0.2 * side);
+        *range = new.filter(|new| new.is_positive()).unwrap_or(*range);
+    }
+}
+
+/// The selected layer's width, or the one that `auto` has found for it.
+pub fn shown_width(engraving: &Engraving, scene: &Scene) -> Length {
+    let found = Length::px(engraving.cut().width_px / engraving.selected_layer().scale());
+    if scene.shaping.auto_width { found.rounded() } else { scene.width }
 }
 
 /// A slider for a length up to the `width`, which `None` stands for.

@@ -70,6 +70,8 @@ fn message(ui: &Ui, state: &State) -> RichText {
         Tool::Place => "Click or drag on the model to move the label   ·   Drag beside it to orbit",
         Tool::Line => "Drag to draw a straight line   ·   Middle button or Alt to orbit",
         Tool::Freehand => "Drag to draw a curve   ·   Middle button or Alt to orbit",
+        Tool::Circle => "Drag from the centre to draw a circle   ·   Middle button or Alt to orbit",
+        Tool::Rectangle => "Drag from corner to corner   ·   Middle button or Alt to orbit",
         Tool::Erase => "Drag over curves to erase them   ·   Middle button or Alt to orbit",
     };
     match &state.status.message {

@@ -5,13 +5,13 @@ use egui::Ui;
 use super::controls::{
     choice_grid, file_name, file_row, heading, length_slider, menu, number, optional_menu, row, toggle,
 };
-use super::relief::part_of_width;
+use super::relief::{part_of_width, shown_width};
 use crate::Setting;
 use crate::base::Length;
 use crate::engraving::Engraving;
 use crate::import::Unit;
 use crate::mesh::Projection;
-use crate::scene::{Material, Model, Place, Placement, Scene};
+use crate::scene::{Camera, Material, Model, Place, Placement, Scene, Source};
 use crate::viewer::commands::Command;
 use crate::viewer::labels::label;
 use crate::viewer::state::file_purpose::Purpose;
@@ -45,7 +45,9 @@ pub fn show(ui: &mut Ui, state: &State, scene: &mut Scene, commands: &mut Vec<Co
     heading(ui, "Placement");
     switches(ui, &mut scene.placement, commands);
     if scene.placement.place.is_some() {
-        label_controls(ui, engraving, scene);
+        let source =
+            scene.page_layer.as_deref().or(scene.below.first()).map_or(&scene.source, |layer| &layer.source);
+        label_controls(ui, engraving, &mut scene.placement, source, &mut scene.camera);
     } else if matches!(scene.model, Model::File(_)) {
         menu(ui, "UVs", "The model's own, or a projection", &mut scene.projection, Projection::ALL);
     }
@@ -53,10 +55,14 @@ pub fn show(ui: &mut Ui, state: &State, scene: &mut Scene, commands: &mut Vec<Co
 
     heading(ui, "Material");
     choice_grid(ui, &mut scene.material, Material::ALL, 4);
-    ui.add_enabled_ui(scene.material.appearance().has_reach(), |ui| {
-        let tip = "How far from a curve enamel, patina, veins or wire reach";
-        part_of_width(ui, label(Setting::Inlay), tip, ruler, &mut scene.inlay, scene.width);
-    });
+    ui.add_enabled_ui(
+        scene.layer_options.material.unwrap_or(scene.material).appearance().has_reach(),
+        |ui| {
+            let tip = "How far from a curve enamel, patina, veins or wire reach";
+            let width = shown_width(engraving, scene);
+            part_of_width(ui, label(Setting::Inlay), tip, ruler, &mut scene.inlay, width);
+        },
+    );
     let tip = "How much darker the bottom of a groove is";
     number(ui, label(Setting::Darkening), tip, &mut scene.darkening, 0.0..=1.0, "");
 }
@@ -79,15 +85,22 @@ fn switches(ui: &mut Ui, placement: &mut Placement, commands: &mut Vec<Command>)
     });
 }
 
-fn label_controls(ui: &mut Ui, engraving: &Engraving, scene: &mut Scene) {
-    let (placement, sides) = (&mut scene.placement, Place::SIDES.map(|side| side.0));
+/// For a label whose page `source` gives. Choosing a side turns the camera to it.
+pub fn label_controls(
+    ui: &mut Ui,
+    engraving: &Engraving,
+    placement: &mut Placement,
+    source: &Source,
+    camera: &mut Camera,
+) {
+    let sides = Place::SIDES.map(|side| side.0);
     let (mut side, tip) =
         (placement.place.filter(|place| sides.contains(place)), "Or click with the Place tool");
     optional_menu(ui, label(Setting::Place), tip, &mut side, "a point", &sides);
     if let Some(chosen) = Place::SIDES.iter().find(|known| side == Some(known.0) && side != placement.place) {
         placement.place = side;
-        scene.camera = Default::default();
-        scene.camera.face(chosen.2);
+        *camera = Default::default();
+        camera.face(chosen.2);
     }
 
     let name_of = |up: [f64; 3]| AXES.iter().find(|axis| axis.1 == up).map_or("another", |axis| axis.0);
@@ -98,7 +111,7 @@ fn label_controls(ui: &mut Ui, engraving: &Engraving, scene: &mut Scene) {
     }
 
     let side_mm = engraving.mm_on_model(Length::percent(100.0));
-    let (size, setting) = placement.label_size(&scene.source);
+    let (size, setting) = placement.label_size(source);
     let tip = if setting == Setting::TextSize {
         "The font's size on the model"
     } else {
@@ -112,12 +125,10 @@ fn label_controls(ui: &mut Ui, engraving: &Engraving, scene: &mut Scene) {
         size,
         0.01 * side_mm..=4.0 * side_mm,
     );
-    new.filter(|new| new.is_positive())
-        .into_iter()
-        .for_each(|new| placement.set_label_size(&scene.source, new));
+    new.filter(|new| new.is_positive()).into_iter().for_each(|new| placement.set_label_size(source, new));
 }
 
-fn moves(ui: &mut Ui, ruler: Ruler, placement: &mut Placement) {
+pub fn moves(ui: &mut Ui, ruler: Ruler, placement: &mut Placement) {
     let side = ruler.measure(Length::percent(100.0));
     for (direction, offset) in ["Right", "Down"].into_iter().zip(&mut placement.offset) {
         let new =

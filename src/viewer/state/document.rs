@@ -15,9 +15,11 @@ pub struct Document {
     current: usize,
 }
 
-/// `scene` with the camera and the view of `now`. Changing those is not an edit, so undo leaves them alone.
+/// `scene` with the camera, the view and the selection of `now`. Changing those is not an edit, so undo leaves them alone.
 fn with_camera_of(scene: &Scene, now: &Scene) -> Scene {
-    Scene { camera: now.camera, view: now.view, ..scene.clone() }
+    let mut scene = Scene { camera: now.camera, view: now.view, ..scene.clone() };
+    scene.select(now.selected());
+    scene
 }
 
 impl Document {

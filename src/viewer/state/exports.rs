@@ -75,7 +75,7 @@ impl Default for ExportOptions {
 impl ExportOptions {
     /// What the export will write.
     pub fn summary(&self, kind: ExportKind, engraving: &Engraving) -> String {
-        let ([width, height], page) = (self.bake(engraving).size, engraving.network().page());
+        let ([width, height], page) = (self.bake(engraving).size, engraving.page());
         let on_model = match self.space {
             Space::Model => " in the model's UVs, for each of its materials",
             Space::Page => "",
@@ -94,7 +94,7 @@ impl ExportOptions {
             ExportKind::Plate => {
                 let mm = |px: f64| px * self.plate_mm / page.max_side();
                 let (width, height, depth) =
-                    (mm(page.width), mm(page.height), mm(engraving.cut().depth_px.abs()));
+                    (mm(page.width), mm(page.height), mm(engraving.height_range_px()));
                 format!("The page as a plate of {width:.1} x {height:.1} mm, with a relief of {depth:.2} mm.")
             }
             ExportKind::Model => {
@@ -106,7 +106,7 @@ impl ExportOptions {
     }
 
     fn bake(&self, engraving: &Engraving) -> Bake {
-        let whole = Bake::new(self.map, engraving.network().page().to_rect(), self.size);
+        let whole = Bake::new(self.map, engraving.page().to_rect(), self.size);
         Bake {
             size: if self.space == Space::Model { [self.size; 2] } else { whole.size },
             samples: self.samples,
@@ -177,6 +177,7 @@ impl ExportOptions {
             ExportKind::Map | ExportKind::Set => self.save_maps(kind, engraving, device, path, progress)?,
             _ => {
                 let export = Export {
+                    map_format: None,
                     size: if kind.has_options() { self.size } else { Export::default().size },
                     samples: self.samples,
                     plate_size: Some(Length::mm(self.plate_mm)),

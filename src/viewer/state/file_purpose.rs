@@ -12,6 +12,8 @@ const VECTOR_MAP_EXTENSIONS: &[&str] = &["png", "jpg", "jpeg", "exr"];
 pub enum Purpose {
     /// Whatever its extension says it is.
     Open,
+    /// A drawing for a new layer.
+    Layer,
     Model,
     BaseNormal,
     Environment,
@@ -55,6 +57,7 @@ impl Purpose {
                 &[Drawing, Toml, FeatureMap, Model, Photograph],
                 &[],
             ),
+            Self::Layer => open("Add a drawing as a layer", &[Drawing], &[]),
             Self::Model => open("Open a model", &[Model], &[]),
             Self::BaseNormal => open("Open a normal map", &[], VECTOR_MAP_EXTENSIONS),
             Self::Environment => open("Open an environment", &[Environment], &[]),

@@ -58,13 +58,12 @@ impl LiveScene {
 
     /// Shows the edits so far, and starts a job if they need one.
     pub fn update(&mut self, context: &egui::Context) {
-        let is_served = self.engraving.serves(&self.scene)
-            || (self.job.is_none() && self.engraving.update_if_quick(self.scene.clone(), QUICK));
-        if is_served || self.scene.source == self.engraving.scene().source {
-            self.engraving.preview(self.scene.clone());
-        }
+        let is_served =
+            self.engraving.update_if_quick(self.scene.clone(), self.job.is_none().then_some(QUICK));
         if is_served {
             self.last_good.clone_from(&self.scene);
+        } else {
+            self.engraving.preview(self.scene.clone());
         }
         if self.job.is_none() && (self.must_reload || !is_served) {
             let old = (!std::mem::take(&mut self.must_reload)).then(|| self.engraving.clone());

@@ -39,12 +39,13 @@ pub enum Tab {
     Drawing,
     Generate,
     Relief,
+    Layer,
     Surface,
     Light,
 }
 
 named_choices!(Tab, "tab", {
-    Drawing => "Drawing", Generate => "Generate", Relief => "Relief", Surface => "Surface", Light => "Light",
+    Drawing => "Drawing", Generate => "Generate", Relief => "Relief", Layer => "Layer", Surface => "Surface", Light => "Light",
 });
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,10 +54,15 @@ pub enum Tool {
     Place,
     Line,
     Freehand,
+    Circle,
+    Rectangle,
     Erase,
 }
 
-named_choices!(Tool, "tool", { Orbit => "Orbit", Place => "Place", Line => "Line", Freehand => "Freehand", Erase => "Erase" });
+named_choices!(Tool, "tool", {
+    Orbit => "Orbit", Place => "Place", Line => "Line", Freehand => "Freehand", Circle => "Circle",
+    Rectangle => "Rectangle", Erase => "Erase",
+});
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum NewLabel {
@@ -101,6 +107,8 @@ pub struct State {
 
     pub tab: Tab,
     pub tool: Tool,
+    /// Whether a drawn curve swells in its middle.
+    pub pen_swells: bool,
     /// Left of this share of the width, the picture shows an ordinary normal map.
     pub split: Option<f32>,
     /// Whether the growth animation plays.
@@ -125,7 +133,7 @@ impl State {
             (Some(path), _) | (None, Source::File(path)) => recent.add(path),
             _ => {}
         }
-        let is_new_label = engraving.label().is_some() && scene_path.is_none();
+        let is_new_label = engraving.selected_page().label().is_some() && scene_path.is_none();
         Self {
             document: Document::new(engraving.scene(), scene_path, true),
             live: LiveScene::new(engraving),
@@ -145,6 +153,7 @@ impl State {
             shows_help: false,
             tab: Tab::Relief,
             tool: if is_new_label { Tool::Place } else { Tool::Orbit },
+            pen_swells: false,
             split: None,
             is_growing: false,
             growth_seconds: 8.0,
@@ -158,7 +167,7 @@ impl State {
 
     /// The size of the page that is engraved, in px.
     pub fn page(&self) -> Size {
-        self.live.engraving.network().page()
+        self.live.engraving.page()
     }
 
     pub fn is_unsaved(&self) -> bool {
@@ -168,7 +177,13 @@ impl State {
     pub fn title(&self) -> String {
         let name = match &self.document.path {
             Some(path) => path.file_name().unwrap_or_default().to_string_lossy().into(),
-            None => self.live.scene.source.to_string(),
+            None => self
+                .live
+                .scene
+                .below
+                .first()
+                .map_or(&self.live.scene.source, |first| &first.source)
+                .to_string(),
         };
         format!("{name}{} - Graver", if self.is_unsaved() { " *" } else { "" })
     }

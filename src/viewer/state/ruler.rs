@@ -17,8 +17,8 @@ pub struct Ruler {
 impl Ruler {
     /// For the cut and the offset.
     pub fn of_page(engraving: &Engraving) -> Self {
-        let magnification = engraving.chart().map(|_| engraving.magnification());
-        Self { page: engraving.network().page(), magnification }
+        let page = engraving.selected_page();
+        Self { page: page.size, magnification: page.magnification }
     }
 
     /// For an object whose longest side is `side_mm`.

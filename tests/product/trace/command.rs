@@ -3,11 +3,13 @@
 use std::fs;
 
 use graver::kurbo::{BezPath, ParamCurve, Point};
+use graver::scene::{Engraving, Length, Scene, Source};
 use image::GrayImage;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
 use super::{scan, straight};
+use crate::photographs::Canvas;
 use crate::support::{refuse, run, succeed};
 
 /// Holds `fork.png`: three arms of 50 px from (80, 60), with 95, 115 and 150 degrees between them.
@@ -87,4 +89,27 @@ fn bad_files_and_options_are_refused_by_name() {
     }
     assert!(!folder.path().join("out.svg").exists());
     assert_eq!(fs::read(folder.path().join("fork.png")).unwrap(), whole);
+}
+
+#[test]
+fn a_traced_line_keeps_its_width_along_its_length() {
+    let (folder, mut canvas) = (tempfile::tempdir().unwrap(), Canvas::new(400, 300, 0.93));
+    let width_px = |x: f32| 2.5 + x / 70.0;
+    canvas.draw(&[straight(4.0, [20.0, 150.0], [380.0, 150.0])], |line, at| {
+        (width_px(line.points[at].x), 0.85)
+    });
+    canvas.blur(1);
+    canvas.to_image().save(folder.path().join("wedge.png")).unwrap();
+    succeed(folder.path(), "trace wedge.png -o wedge.svg");
+
+    let mut scene = Scene::new(Source::File(folder.path().join("wedge.svg")));
+    (scene.shaping.stroke_widths, scene.width, scene.depth) = (true, Length::px(1.0), Some(Length::px(1.0)));
+    let engraving = Engraving::new(scene).unwrap();
+    for x in [100.0, 200.0, 300.0] {
+        // These walls rise at 45 degrees, so the groove is as deep as its radius.
+        let heights = (0..200)
+            .map(|step| engraving.sampler().at(Point::new(x, 145.0 + 0.05 * f64::from(step))).height_px);
+        let cut_px = -2.0 * heights.fold(0.0, f64::min) as f32;
+        assert!((cut_px / width_px(x as f32) - 1.0).abs() < 0.2, "{cut_px} at {x}");
+    }
 }

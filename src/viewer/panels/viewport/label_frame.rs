@@ -28,12 +28,13 @@ pub struct LabelFrame {
 
 impl LabelFrame {
     pub fn new(picker: &Picker) -> Option<Self> {
-        let centre = picker.position(picker.engraving.label()?.origin.position)?;
+        let centre = picker.position(picker.engraving.selected_page().label()?.origin.position)?;
         let in_sight = |[start, end]: [(glam::Vec3, glam::Vec2); 2]| {
             let [from, to] = [start, end].map(|(point, uv)| Some((picker.position(point.into())?, uv)));
             picker.shows(start.0.midpoint(end.0).into()).then_some([from?, to?])
         };
-        let edge: Vec<_> = picker.engraving.chart()?.page_edge().into_iter().filter_map(in_sight).collect();
+        let edge: Vec<_> =
+            picker.engraving.selected_page().chart()?.page_edge().into_iter().filter_map(in_sight).collect();
         // Where a corner is out of sight, its handle stays at the end of what shows.
         let nearest = |wanted: [f32; 2]| {
             let on_piece = |&[(from, from_uv), (to, to_uv)]: &[(Pos2, glam::Vec2); 2]| {

@@ -96,7 +96,9 @@ impl Picture {
                 Color32::from_black_alpha(90),
                 Stroke::new(1.0, Color32::WHITE),
             )),
-            (Tool::Line | Tool::Freehand, Some(_)) => ui.ctx().set_cursor_icon(CursorIcon::Crosshair),
+            (Tool::Line | Tool::Freehand | Tool::Circle | Tool::Rectangle, Some(_)) => {
+                ui.ctx().set_cursor_icon(CursorIcon::Crosshair)
+            }
             _ => {}
         }
     }

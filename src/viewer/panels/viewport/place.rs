@@ -10,7 +10,7 @@ use crate::mesh::Hit;
 use crate::scene::{Placement, Scene};
 
 /// A press that moves less than this many points is a click.
-const CLICK_DISTANCE: f32 = 3.0;
+pub const CLICK_DISTANCE: f32 = 3.0;
 /// A turn snaps to a multiple of 45 degrees from within this many.
 const SNAP_DEGREES: f64 = 2.5;
 /// An up within 32 degrees of the normal would spin the page as it moves.
@@ -34,13 +34,14 @@ impl LabelDrag {
     /// `None` beside the model and the handles, and if there is no label.
     pub fn begin(picker: &Picker, start: Pos2, before: Placement) -> Option<Self> {
         let (engraving, frame) = (picker.engraving, LabelFrame::new(picker));
-        let normal = engraving.label()?.origin.normal;
+        let normal = engraving.selected_page().label()?.origin.normal;
         let (handle, hit) = (frame.as_ref().and_then(|frame| frame.handle_at(start)), picker.hit(start));
         let centre = frame.map_or(start, |frame| frame.centre);
-        let is_on_page =
-            hit.and_then(|hit| engraving.page_uv(&hit)).is_some_and(|uv| uv.floor().length() == 0.0);
-        let is_held =
-            is_on_page && engraving.label().is_some_and(|label| picker.shows(label.origin.position));
+        let is_on_page = hit
+            .and_then(|hit| engraving.selected_page().uv_at(&hit))
+            .is_some_and(|uv| uv.floor().length() == 0.0);
+        let is_held = is_on_page
+            && engraving.selected_page().label().is_some_and(|label| picker.shows(label.origin.position));
         let grip = if is_held { centre - start } else { Vec2::ZERO };
         // On top of the model, an up was most likely set by an earlier drag.
         let up = before.up.filter(|_| normal.y.abs() < MAX_UP_COSINE);
@@ -60,12 +61,14 @@ impl LabelDrag {
     /// Continues the drag to `position`, where it may end.
     pub fn drag(&mut self, picker: &Picker, position: Pos2, is_last: bool, scene: &mut Scene) {
         self.has_moved |= position.distance(self.start) > CLICK_DISTANCE;
-        let (from, to, placement) = (self.start - self.centre, position - self.centre, &mut scene.placement);
+        let source = scene.label_source().clone();
+        let (from, to, placement) =
+            (self.start - self.centre, position - self.centre, scene.label_placement_mut());
         match self.handle {
             Some(Handle::Size) if self.has_moved => {
-                let mm = picker.engraving.mm_on_model(self.before.label_size(&scene.source).0);
+                let mm = picker.engraving.mm_on_model(self.before.label_size(&source).0);
                 let factor = f64::from(to.length().max(CLICK_DISTANCE) / from.length());
-                placement.set_label_size(&scene.source, Length::mm(factor * mm).rounded());
+                placement.set_label_size(&source, Length::mm(factor * mm).rounded());
             }
             Some(Handle::Turn) if self.has_moved => {
                 let degrees = self.before.turn_degrees + f64::from(to.angle() - from.angle()).to_degrees();

@@ -4,11 +4,11 @@ use egui::{Event, PointerButton, Pos2, Response, Sense, Ui};
 use glam::DVec2;
 
 use super::picker::Picker;
-use super::place::LabelDrag;
+use super::place::{CLICK_DISTANCE, LabelDrag};
 use super::strokes::StrokeDrag;
 use super::{navigate, split};
 use crate::scene::Scene;
-use crate::viewer::commands::Command;
+use crate::viewer::commands::{Command, LayerCommand};
 use crate::viewer::log;
 use crate::viewer::panels::controls::is_covered;
 use crate::viewer::panels::edit_scene;
@@ -27,6 +27,8 @@ enum Gesture {
 #[derive(Default)]
 pub struct Pointer {
     gesture: Option<Gesture>,
+    /// Where a press began that may turn out to be a click on a layer.
+    press: Option<Pos2>,
 }
 
 impl Pointer {
@@ -68,7 +70,8 @@ impl Pointer {
                         (rect.lerp_inside([share, 0.0]).x - pos.x).abs() < split::GRAB_DISTANCE
                     });
                     if rect.contains(pos) && modifiers.is_none() && !on_split && !is_covered(ui, pos) {
-                        self.gesture = Gesture::begin(state.tool, picker, pos, scene, commands);
+                        self.gesture = Gesture::begin(state, picker, pos, scene, commands);
+                        self.press = (state.tool == Tool::Orbit).then_some(pos);
                         is_used |= self.gesture.is_some();
                     }
                 }
@@ -76,6 +79,11 @@ impl Pointer {
                     self.gesture.iter_mut().for_each(|gesture| gesture.drag(picker, pos, false, scene));
                 }
                 Event::PointerButton { pos, button: PointerButton::Primary, .. } => {
+                    if self.press.take().is_some_and(|press| press.distance(pos) < CLICK_DISTANCE) {
+                        commands.extend(
+                            layer_near(picker, pos).map(|index| Command::Layer(LayerCommand::Select(index))),
+                        );
+                    }
                     if let Some(mut gesture) = self.gesture.take() {
                         gesture.drag(picker, pos, true, scene);
                         commands.extend(gesture.note(scene).map(Command::Report));
@@ -92,41 +100,50 @@ impl Pointer {
 impl Gesture {
     /// `None` leaves the drag to the camera.
     fn begin(
-        tool: Tool,
+        state: &State,
         picker: &Picker,
         start: Pos2,
-        scene: &Scene,
+        scene: &mut Scene,
         commands: &mut Vec<Command>,
     ) -> Option<Self> {
-        match tool {
+        let placement = *scene.label_placement_mut();
+        match state.tool {
             Tool::Orbit => None,
-            Tool::Place if scene.placement.place.is_none() => {
+            Tool::Place if placement.place.is_none() => {
                 commands.extend(picker.hit(start).map(|hit| Command::StartLabel(NewLabel::At(hit.position))));
                 None
             }
-            Tool::Place => {
-                LabelDrag::begin(picker, start, scene.placement).map(|drag| Self::Label(drag.into()))
-            }
-            _ => Some(Self::Stroke(StrokeDrag::begin(tool, start, &scene.edits))),
+            Tool::Place => LabelDrag::begin(picker, start, placement).map(|drag| Self::Label(drag.into())),
+            tool => Some(Self::Stroke(StrokeDrag::begin(tool, state.pen_swells, start, &scene.edits))),
         }
     }
 
     fn drag(&mut self, picker: &Picker, position: Pos2, is_last: bool, scene: &mut Scene) {
         match self {
-            Self::Stroke(stroke) => stroke.drag(picker, position, &mut scene.edits),
+            Self::Stroke(stroke) => stroke.drag(picker, position, scene),
             Self::Label(label) => label.drag(picker, position, is_last, scene),
         }
     }
 
     /// Says why some of a stroke was not drawn.
     fn note(&self, scene: &Scene) -> Option<Message> {
-        let remedy = match scene.placement.place {
+        let remedy = match scene.layer_options.placement.place.or(scene.placement.place) {
             Some(_) => "Move or enlarge it with the Place tool, or turn on Repeat",
             None => "Click there with the Place tool to bring it over, or turn on Repeat",
         };
         matches!(self, Self::Stroke(stroke) if stroke.has_left_page)
             .then(|| Message::Note(format!("Only the page takes strokes. {remedy}")))
     }
+}
+
+/// The layer under the pointer or, as a cut may be very thin, a few points from it.
+fn layer_near(picker: &Picker, position: Pos2) -> Option<usize> {
+    /// The points lie on a spiral with this turn between them, in radians, which spreads them evenly.
+    const GOLDEN_ANGLE: f32 = 2.4;
+    let point = |step: u8| {
+        position + 0.6 * f32::from(step).sqrt() * egui::Vec2::angled(GOLDEN_ANGLE * f32::from(step))
+    };
+    picker.engraving.layer_at((0..64).filter_map(|step| picker.hit(point(step))))
 }
 
 fn navigate(ui: &Ui, response: &Response, picker: &Picker, scene: &mut Scene) {

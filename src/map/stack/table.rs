@@ -1,0 +1,141 @@
+//! How a stack is laid out in the decoder's textures. `shaders/map.wgsl` reads it, and `docs/gvm.md` specifies it.
+//!
+//! ```text
+//! profile texture   row 0 the first map's profile | row 1 steps | row 2 maps | a row for each map's profile
+//! each pool         the maps' runs in turn, each from the start of a row | list entries end with the mask
+//! ```
+//! Format 1 is row 0 and one map's pools alone.
+
+use glam::{Vec2, Vec4};
+
+use super::Stack;
+use crate::map::layout::MAX_POOL_ENTRIES;
+use crate::map::{FeatureMap, MapFormat, POOL_WIDTH};
+use crate::relief::{Blend, PROFILE_STEPS};
+use crate::{Error, Result, Setting};
+
+pub(crate) const MAP_TEXELS: usize = 9;
+pub(crate) const MASK_ROWS: usize = 11;
+/// The index of the list entries among the pools.
+pub(crate) const ENTRIES: usize = 1;
+/// In a texel of the arcs, the list entries and the segments.
+pub(crate) const TEXEL_BYTES: [usize; 3] = [16, 4, 16];
+
+#[derive(Clone, Copy)]
+pub(crate) enum Action {
+    Within,
+    Outside,
+    Carry,
+    Add,
+    Lowest,
+    Highest,
+}
+
+/// The arcs, the list entries and the segments.
+pub(crate) fn pool_bytes(map: &FeatureMap) -> [&[u8]; 3] {
+    let texels = map.texels();
+    [texels.arcs, texels.entries, texels.segments]
+}
+
+/// Where each map's runs lie in the three pools, in texels.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct PoolLayout {
+    /// One more than there are maps: the last is where the mask starts, or the pool ends.
+    pub starts: Vec<[usize; 3]>,
+    pub format: MapFormat,
+}
+
+impl PoolLayout {
+    /// Each run gets room to grow by a `spare` share.
+    pub fn new(stack: &Stack, format: MapFormat, spare: f64) -> Result<Self> {
+        let mut starts = vec![[0; 3]];
+        for cut in &stack.maps {
+            let (bytes, last) = (pool_bytes(cut.map), starts[starts.len() - 1]);
+            starts.push([0, 1, 2].map(|pool| {
+                let texels = ((bytes[pool].len() / TEXEL_BYTES[pool]) as f64 * (1.0 + spare)) as usize;
+                let is_padded = format == MapFormat::V2 || spare > 0.0;
+                last[pool] + if is_padded { texels.next_multiple_of(POOL_WIDTH) } else { texels }
+            }));
+        }
+        match starts[starts.len() - 1].iter().any(|&end| end > MAX_POOL_ENTRIES) {
+            true if spare > 0.0 => Self::new(stack, format, 0.0),
+            true => Err(Error::Invalid(format!(
+                "the layers need more than {MAX_POOL_ENTRIES} list entries or segments; hide some, or use a smaller {}",
+                Setting::Grid
+            ))),
+            false => Ok(Self { starts, format }),
+        }
+    }
+
+    /// Of a whole pool.
+    pub fn texels(&self, pool: usize) -> usize {
+        let has_mask = pool == ENTRIES && self.format == MapFormat::V2;
+        self.starts[self.starts.len() - 1][pool] + usize::from(has_mask) * MASK_ROWS * POOL_WIDTH
+    }
+}
+
+/// Each map's first slice in the arrays of corners and cells, and then their number.
+pub(crate) fn first_slices(stack: &Stack) -> Vec<usize> {
+    let counts = stack.maps.iter().map(|cut| cut.map.slices.len());
+    counts.chain([0]).scan(0, |sum, count| Some(std::mem::replace(sum, *sum + count))).collect()
+}
+
+/// The texels of the profile texture, row by row.
+pub(crate) fn profile_texels(stack: &Stack, pools: &PoolLayout) -> Vec<Vec4> {
+    let mut texels = stack.maps[0].section.table.clone();
+    if pools.format == MapFormat::V2 {
+        for mut row in [steps(stack), maps(stack, pools)] {
+            row.resize(PROFILE_STEPS, Vec4::ZERO);
+            texels.extend(row);
+        }
+        texels.extend(stack.maps.iter().flat_map(|cut| &cut.section.table));
+    }
+    texels
+}
+
+/// A layer's first step has the layer's own number, and its others come after all of those.
+fn steps(stack: &Stack) -> Vec<Vec4> {
+    let mut steps = vec![Vec4::ZERO; stack.layers.len()];
+    for (first, layer) in stack.layers.iter().enumerate() {
+        let clips = layer
+            .clips
+            .iter()
+            .map(|&(map, is_within)| (map, if is_within { Action::Within } else { Action::Outside }));
+        let mut chain: Vec<_> = clips.chain(layer.maps.iter().map(|&map| (map, Action::Carry))).collect();
+        let last = chain.len() - 1;
+        chain[last].1 = match layer.blend {
+            Blend::Add => Action::Add,
+            Blend::Lowest => Action::Lowest,
+            Blend::Highest => Action::Highest,
+        };
+        for (position, (map, action)) in chain.into_iter().enumerate() {
+            let next = steps.len() + usize::from(position > 0);
+            let step = Vec4::from([map, action as usize, next, layer.index].map(|number| number as f32));
+            if position == 0 { steps[first] = step } else { steps.push(step) }
+        }
+    }
+    steps
+}
+
+fn maps(stack: &Stack, pools: &PoolLayout) -> Vec<Vec4> {
+    let (first_slices, scales, squares) = (first_slices(stack), stack.scales(), stack.level_squares());
+    let record = |index: usize| -> [Vec4; MAP_TEXELS] {
+        let (cut, [arcs, entries, segment_texels]) = (&stack.maps[index], pools.starts[index]);
+        let (section, params, shape) = (&cut.section, cut.section.params, cut.section.pattern.shape);
+        let slices = if cut.map.settings.sweep.is_some() { 0 } else { cut.map.slices.len() };
+        [
+            Vec4::new(params.width, params.core, params.steepness, params.fills),
+            Vec4::new(params.bevel_floor, params.bevel_scale, params.bevel_ramp, section.mean_height),
+            (Vec2::new(first_slices[index] as f32, slices as f32), scales[index]).into(),
+            Vec4::new(arcs as f32, entries as f32, (segment_texels / 2) as f32, cut.page as f32),
+            squares.map_or(Vec4::ZERO, |squares| {
+                squares.corner(index).extend(squares.side).extend(squares.count.x).as_vec4()
+            }),
+            (params.extent, params.wrap).into(),
+            Vec4::new(section.pattern.pitch, section.pattern.amount, shape.shear, shape.bow),
+            Vec4::new(shape.end, shape.cap_range[0], shape.cap_range[1], shape.peak),
+            Vec4::new(shape.is_crossed.into(), section.is_monotone.into(), 0.0, 0.0),
+        ]
+    };
+    (0..stack.maps.len()).flat_map(record).collect()
+}
