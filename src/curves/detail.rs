@@ -70,18 +70,18 @@ impl Gaps {
         Self(gaps)
     }
 
-    /// The gap that this share of the curves' length has, or less. It may be infinite.
-    fn quantile_px(&self, share: f64) -> f64 {
-        self.0.get((share * self.0.len() as f64) as usize).copied().unwrap_or(f64::INFINITY)
+    /// The gap that 30% of the curves' length has, or less. It may be infinite.
+    fn narrow_px(&self) -> f64 {
+        self.0.get(3 * self.0.len() / 10).copied().unwrap_or(f64::INFINITY)
     }
 
-    /// The widest cut that leaves a third of the gap flat beside 70% of the curves. It may be infinite.
+    /// The widest cut that leaves a third of a narrow gap flat. It may be infinite.
     pub fn legible_width_px(&self) -> f64 {
-        self.quantile_px(0.3) / 3.0
+        self.narrow_px() / 3.0
     }
 
-    /// Whether beside most curves the cut reaches the next one.
+    /// Whether the cut reaches across a narrow gap to the next curve.
     pub fn are_swallowed_by(&self, width_px: f64) -> bool {
-        width_px > self.quantile_px(0.5)
+        width_px > self.narrow_px()
     }
 }

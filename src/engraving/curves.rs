@@ -155,6 +155,7 @@ impl LayerCurves {
     }
 
     /// From the source's px to the page's, for each copy.
+    #[cfg(feature = "viewer")]
     pub fn copies(&self) -> &[Affine] {
         &self.arrangement().copies
     }

@@ -151,6 +151,7 @@ impl PlacedPage {
     }
 
     /// Its UV at a point of the model. `None` outside a label.
+    #[cfg_attr(not(feature = "gpu"), expect(dead_code, reason = "only a camera looks at the model"))]
     pub fn uv_at(&self, hit: &Hit) -> Option<DVec2> {
         self.label().and(self.chart()).map_or(Some(hit.uv), |chart| chart.page_uv_at(hit))
     }

@@ -262,7 +262,8 @@ fn typing_adds_a_layer_and_layers_are_drawn_on_picked_reordered_and_undone() {
     desktop.picture_when("it to come back", |shown| rms_difference(shown, &drawn) < 0.2);
 
     // A click on the line selects the first layer.
-    desktop.drag("Viewport", &[[0.2, 0.4]]);
+    let on_line = desktop.point("Viewport", [0.2, 0.4]);
+    desktop.act(&format!("mousemove {} {} click 1", on_line.x, on_line.y));
     ["Raise", "Duplicate", "Layer", "Name"].into_iter().for_each(|control| desktop.click(control));
     ["key ctrl+a", "type copy", "key Return"].into_iter().for_each(|action| desktop.act(action));
     assert_eq!(names(&desktop), ["text", "a.svg", "copy", "drawn"]);
