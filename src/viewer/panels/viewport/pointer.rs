@@ -151,8 +151,12 @@ fn navigate(ui: &Ui, response: &Response, picker: &Picker, scene: &mut Scene) {
     let (pose, mesh) = (picker.pose, picker.engraving.mesh());
     let (modifiers, scroll, pinch) =
         ui.input(|input| (input.modifiers, input.smooth_scroll_delta.y, input.zoom_delta()));
-    let (drag, factor) =
-        (response.drag_delta(), (f64::from(scroll) / SCROLL_POINTS).exp() * f64::from(pinch));
+    let factor = (f64::from(scroll) / SCROLL_POINTS).exp() * f64::from(pinch);
+    // A slow frame also holds the moves that led up to a press, which are no part of the drag.
+    let drag = match ui.input(|input| input.pointer.press_origin()) {
+        Some(origin) if response.drag_started() => pointer - origin,
+        _ => response.drag_delta(),
+    };
     let degrees = DEGREES_PER_POINT * DVec2::new(drag.x.into(), drag.y.into());
     if factor != 1.0 {
         scene.camera = navigate::zoom(pose, mesh, picker.clip(pointer), factor);
