@@ -15,21 +15,23 @@ struct Overlay {
     weights_dy: vec2f,
     pages: vec4u,
     front: bool,
+    view_from_page: mat3x3f,
 }
 
-// Takes derivatives, so it comes before any discard.
-fn overlay_at(in: Varyings, front: bool) -> Overlay {
+// A ray's probes need it, and the decoder passes on nothing of its host's.
+var<private> overlay: Overlay;
+
+// As surface_at, and sets the overlay.
+fn overlaid_surface_at(in: Varyings, front: bool) -> Surface {
     let scale = select(1.0, frame.footprint, frame.footprint > 0.0);
-    return Overlay(in.weights, dpdxFine(in.weights) * scale, dpdyFine(in.weights) * scale, in.pages, front);
+    overlay = Overlay(in.weights, dpdxFine(in.weights) * scale, dpdyFine(in.weights) * scale, in.pages, front, mat3x3f());
+    let surface = surface_at(in, front);
+    overlay.view_from_page = surface.view_from_page;
+    return surface;
 }
 
-// The pixel on another page, and the turn from that page's axes to the scene's, both with y down.
-struct OtherPage {
-    pixel: GraverPixel,
-    turn: mat2x2f,
-}
-
-fn other_page(map: GraverMap, page: u32, surface: Surface, overlay: Overlay) -> OtherPage {
+// The pixel on a label's own page, a `step` away on the surface.
+fn on_other_page(map: GraverMap, page: u32, step: vec2f) -> GraverOnPage {
     let first = overlay.pages.z + 6u * countOneBits(overlay.pages.x & ((1u << page) - 1u) & ~1u);
     let places = mat3x4f(overlay_texel(first), overlay_texel(first + 2u), overlay_texel(first + 4u));
     let tangents = mat3x4f(overlay_texel(first + 1u), overlay_texel(first + 3u), overlay_texel(first + 5u));
@@ -40,12 +42,23 @@ fn other_page(map: GraverMap, page: u32, surface: Surface, overlay: Overlay) -> 
         map.params, floor(start), fract(start) + edges * overlay.weights, edges * overlay.weights_dx, edges * overlay.weights_dy);
     let tangent = tangents * weights;
     pixel.stretch = vec3f(max(abs(tangent.w), 1e-4), (places * weights).zw);
-    pixel.on_page = pixel.on_page && ((overlay.pages.x >> page) & 1u) != 0u && overlay.front == (tangent.w >= 0.0);
+    pixel = graver_only_if(pixel, ((overlay.pages.x >> page) & 1u) != 0u && overlay.front == (tangent.w >= 0.0));
 
     // A label reads forwards from the side that shows it.
-    let axes = tangent_axes(surface.view_from_page[2], in_view(vec4f(tangent.xyz, 1.0)));
-    let scene_axes = mat2x3f(surface.view_from_page[0], -surface.view_from_page[1]);
-    return OtherPage(pixel, mat2x2f(axes[0] * scene_axes, -axes[1] * scene_axes));
+    let axes = tangent_axes(overlay.view_from_page[2], in_view(vec4f(tangent.xyz, 1.0)));
+    let scene_axes = mat2x3f(overlay.view_from_page[0], -overlay.view_from_page[1]);
+    let turn = mat2x2f(axes[0] * scene_axes, -axes[1] * scene_axes);
+    let scale = map.height_per_texel / graver_map(graver_params, 0).height_per_texel;
+    return GraverOnPage(map, graver_moved(map.params, pixel, step * turn / scale), turn, scale);
+}
+
+// See one_page.wgsl.
+fn graver_on_page(map: GraverMap, pixel: GraverPixel, step: vec2f) -> GraverOnPage {
+    let is_label = HAS_LABELS && page_of(map) != 0u;
+    if HAS_OTHER_PAGES && is_label {
+        return on_other_page(map_on_its_page(map), page_of(map), step);
+    }
+    return GraverOnPage(map, graver_only_if(pixel, !is_label), mat2x2f(1.0, 0.0, 0.0, 1.0), 1.0);
 }
 
 fn overlay_texel(index: u32) -> vec4f {
@@ -61,7 +74,7 @@ struct Layered {
     is_taken: bool,
 }
 
-fn layered(surface: Surface, overlay: Overlay) -> Layered {
+fn layered(surface: Surface) -> Layered {
     var stack = graver_begin(graver_layers_at(graver_params, surface.pixel) | overlay.pages.y);
     var out = Layered(graver_bare(), surface.finish, 0.0, 0.0, true);
     // Of the layer that is not done yet: its inlay's share, its shade, its wire, and how far it rises out of shade.
@@ -69,22 +82,17 @@ fn layered(surface: Surface, overlay: Overlay) -> Layered {
     loop {
         let step = graver_step(stack.step);
         let inlay = frame.inlays[firstTrailingBit(stack.layers)];
-        var map = graver_map(graver_params, step.map);
-        var on = OtherPage(surface.pixel, mat2x2f(1.0, 0.0, 0.0, 1.0));
-        if HAS_LABELS && page_of(map) != 0u {
-            on.pixel.on_page = false;
-            if HAS_OTHER_PAGES {
-                map = map_on_its_page(map);
-                on = other_page(map, page_of(map), surface, overlay);
-            }
-        }
-        var relief = graver_map_relief(map, on.pixel);
+        var on = graver_on_page(graver_map(graver_params, step.map), surface.pixel, surface.step);
+        let map = on.map;
+        let shaded = occluded_relief(map, on.pixel);
+        var relief = shaded.relief;
         out.is_taken &= takes_map(map, on.pixel) | (HAS_LABELS && !on.pixel.on_page);
         if step.action >= GRAVER_CARRY {
             let own = relief_marks(map, inlay, relief, on.pixel);
             let tint = mix(bare_tint(map, relief.slopes), own.xy, saturate(relief.slopes.coverage));
             let rise = saturate(relief.height * sign(map.params.steepness));
-            marks = max(marks, stack.clip.x * vec4f(tint.x, tint.y * shade_strength(map), own.z, rise));
+            let shade = select(tint.y * shade_strength(map), shaded.occlusion, HAS_OCCLUSION);
+            marks = max(marks, stack.clip.x * vec4f(tint.x, shade, own.z, rise));
         }
         if HAS_OTHER_PAGES {
             relief.slopes = graver_transform_slopes(relief.slopes, on.turn);

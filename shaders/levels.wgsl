@@ -12,7 +12,7 @@ fn box_shares(start: f32, size: f32) -> vec3f {
 fn corner_slopes(map: GraverMap, corner: vec2i, slice: i32) -> GraverSlopes {
     if slice == 0 && graver_is_swept(map) {
         let at = min(vec2f(corner), map.params.extent);
-        return graver_slice_relief(map, graver_pixel(map.params, floor(at), fract(at), vec2f(1.0, 0.0), vec2f(0.0, 1.0)), 0).slopes;
+        return graver_slice_relief(map, graver_pixel(map.params, floor(at), fract(at), vec2f(1.0, 0.0), vec2f(0.0, 1.0)), 0, true).slopes;
     }
     let words = graver_load_corner(min(corner, vec2i(ceil(map.params.extent))), map.first_slice + slice);
     let d = bitcast<f32>(words.y & 0xfffffff0u);

@@ -16,6 +16,7 @@ const GRAVER_STEP_ROW: i32 = 1;
 const GRAVER_MAP_ROW: i32 = 2;
 const GRAVER_FIRST_PROFILE_ROW: i32 = 3;
 const GRAVER_MAP_TEXELS: i32 = 9;
+const GRAVER_FIRST_BOUNDS_TEXEL: i32 = 991;
 
 // What may change from frame to frame without encoding again. Lengths are in texels.
 struct GraverParams {

@@ -6,30 +6,36 @@ const MATERIAL_CUTOUT = 2u;
 const MATERIAL_GLASS = 3u;
 override MATERIAL: u32 = MATERIAL_OPAQUE;
 override HAS_ENVIRONMENT: bool = false;
+// It is the user's image rather than a studio, so it stays with the object and shows behind it.
+override ENVIRONMENT_IS_LOADED: bool = false;
 override TONE_MAP: u32 = TONE_FILMIC;
 
-// An equirectangular image whose levels are blurred in turn.
+// An equirectangular image. src/import/environment.rs prefilters its levels for GGX.
 @group(1) @binding(3) var environment_texture: texture_2d<f32>;
 @group(1) @binding(4) var environment_sampler: sampler;
 
 // Gaussian slopes would add twice their variance to alpha squared. A profile's slopes are bounded, and GGX
 // has long tails, so that would reach lights which no wall faces. This share gave the least error.
 const ROUGHNESS_PER_VARIANCE = 0.3;
+// The width of the level whose alpha is 1. Each finer one has half the alpha.
+const ROUGHEST_LEVEL_WIDTH: f32 = 16.0;
+// The share of the environment's light that is taken to come from the lamp's side, and so to cast its shadow too.
+// Without it a metal, which mirrors the lamp only in a highlight, would show no shadow.
+const LAMP_SIDE_SHARE = 0.4;
 const GLASS_INDEX = 1.5;
 // Linear. The target is cleared to the same colour.
 const BACKDROP = vec3f(0.0116, 0.013, 0.016);
 
-// A loaded environment stays with the object, not with the camera.
-fn loaded_environment(direction: vec3f, spread_radians: f32) -> vec3f {
-    let world = unit3((vec4f(direction, 0.0) * frame.view_from_pivot).xyz);
+fn prefiltered_light(direction: vec3f, alpha: f32) -> vec3f {
+    let world = unit3(select(direction, (vec4f(direction, 0.0) * frame.view_from_pivot).xyz, ENVIRONMENT_IS_LOADED));
     let uv = vec2f(0.5 + atan2(world.x, -world.z + 1e-9) / (2.0 * PI), acos(clamp(world.y, -1.0, 1.0)) / PI);
-    let texel_radians = PI / f32(textureDimensions(environment_texture).y);
-    return textureSampleLevel(environment_texture, environment_sampler, uv, log2(max(spread_radians / texel_radians, 1.0))).rgb;
+    let level = log2(max(alpha * f32(textureDimensions(environment_texture).x) / ROUGHEST_LEVEL_WIDTH, 1.0));
+    return textureSampleLevel(environment_texture, environment_sampler, uv, level).rgb;
 }
 
 fn gathered_light(direction: vec3f, alpha: f32) -> vec3f {
     if HAS_ENVIRONMENT {
-        return loaded_environment(direction, min(1.4 * alpha, 0.7));
+        return prefiltered_light(direction, alpha);
     } else if MATERIAL == MATERIAL_GLASS {
         return studio(direction, alpha) + studio_window(direction, alpha);
     }
@@ -38,7 +44,8 @@ fn gathered_light(direction: vec3f, alpha: f32) -> vec3f {
 
 fn ambient_light(normal: vec3f) -> vec3f {
     if HAS_ENVIRONMENT {
-        return loaded_environment(normal, 0.7);
+        // With an alpha of 1, the lobe of GGX is the cosine.
+        return prefiltered_light(normal, 1.0);
     }
     return studio_ambient(normal);
 }
@@ -48,7 +55,7 @@ fn displayed(radiance: vec3f) -> vec3f {
 }
 
 fn backdrop(direction: vec3f) -> vec3f {
-    if VIEW == VIEW_LIT && (HAS_ENVIRONMENT || MATERIAL == MATERIAL_GLASS) {
+    if VIEW == VIEW_LIT && (ENVIRONMENT_IS_LOADED || MATERIAL == MATERIAL_GLASS) {
         return displayed(gathered_light(direction, 0.004));
     }
     return BACKDROP;
@@ -86,7 +93,7 @@ fn near_marks(map: GraverMap, inlay: Inlay, relief: GraverRelief, pixel: GraverP
 
 fn plain_relief(map: GraverMap, pixel: GraverPixel, slice: i32) -> GraverRelief {
     let field = graver_stretch_field(graver_plain(graver_corners(pixel.cell, map.first_slice + slice), pixel.p), pixel);
-    return graver_field_relief(map, slice, field, pixel.dx, pixel.dy);
+    return graver_field_relief(map, slice, field, pixel.dx, pixel.dy, GRAVER_FILTER_EDGES);
 }
 
 // The levels hold no distance. Where a texel is below a pixel, though, plain interpolation is close
@@ -141,13 +148,22 @@ fn lit(surface: Surface, page_normal: vec3f, variance: f32, tint: Tint) -> vec3f
     if MATERIAL == MATERIAL_INLAID && !GRAVER_LAYERS {
         finish = inlaid(finish, frame.inlays[0], tint.x);
     }
-    let darkening = frame.darkening * select(shade_strength(graver_map(graver_params, 0)), 1.0, GRAVER_LAYERS);
     finish.alpha = min(sqrt(finish.alpha * finish.alpha + ROUGHNESS_PER_VARIANCE * variance), 1.0);
     let normal = surface.view_from_page * page_normal;
-    let reflected = gathered_light(reflect(-surface.to_eye, normal), finish.alpha);
-    var beneath = ambient_light(normal) + frame.light.w * saturate(dot(normal, frame.light.xyz)) / PI;
+    let facing_lamp = saturate(dot(normal, frame.light.xyz));
+    let lamp = vec4f(frame.light.xyz, frame.light.w * surface.lamp);
+    var kept = 1.0 - tint.y * frame.darkening * select(shade_strength(graver_map(graver_params, 0)), 1.0, GRAVER_LAYERS);
+    var open = vec3f(1.0);
+    if HAS_OCCLUSION {
+        open *= mix(1.0, surface.lamp * saturate(2.0 * facing_lamp), LAMP_SIDE_SHARE);
+        // What a wall hides of the environment, it replaces with light of its own colour.
+        open *= (1.0 - tint.y) / (1.0 - 0.5 * tint.y * finish.colour);
+        kept = 1.0;
+    }
+    let reflected = open * gathered_light(reflect(-surface.to_eye, normal), finish.alpha);
+    var beneath = open * ambient_light(normal) + lamp.w * facing_lamp / PI;
     if MATERIAL == MATERIAL_GLASS {
         beneath = through_glass(normal, surface.view_from_page[2], surface.to_eye, finish.alpha);
     }
-    return displayed(shade(normal, surface.to_eye, frame.light, finish, reflected, beneath) * (1.0 - darkening * tint.y));
+    return displayed(kept * shade(normal, surface.to_eye, lamp, finish, reflected, beneath));
 }

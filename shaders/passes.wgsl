@@ -9,13 +9,14 @@ fn rim_normal(map: GraverMap, surface: Surface) -> vec3f {
     return normalize(mix(surface.base, graver_blend(wall.x * field.gradient, wall.y, surface.base), cover));
 }
 
-// `opacity` counts only for wire, which is blended.
-fn present(surface: Surface, colour: vec3f, opacity: f32) -> vec4f {
+// The opacity counts only for wire, which is blended.
+fn present(surface: Surface, colour_and_opacity: vec4f) -> vec4f {
+    let colour = colour_and_opacity.rgb;
     if VIEW != VIEW_LIT {
         return vec4f(mix(srgb_from_linear(BACKDROP), colour, surface.cover), 1.0);
     } else if MATERIAL == MATERIAL_CUTOUT {
         // Blending happens in sRGB, where a bright wire on a dark ground needs more than its share.
-        let alpha = sqrt(opacity * surface.cover);
+        let alpha = sqrt(colour_and_opacity.a * surface.cover);
         if alpha < 0.05 {
             discard;
         }
@@ -32,7 +33,13 @@ fn one_facet(surface: Surface, normal: vec3f, tint: Tint) -> vec3f {
 }
 
 fn three_facets(surface: Surface, slopes: GraverSlopes, bare: Tint, tint: Tint) -> vec3f {
-    let facets = graver_facets(slopes, surface.base);
+    var facets = graver_facets(slopes, surface.base);
+    if HAS_PARALLAX {
+        // A wall that faces away is hidden, so the other facets take its share.
+        let facing = surface.to_eye * surface.view_from_page * mat2x3f(facets.first, facets.second);
+        facets.weights *= vec3f(1.0, mix(vec2f(1.0), clamp(20.0 * facing, vec2f(1e-3), vec2f(1.0)), surface.depth_share));
+        facets.weights /= dot(facets.weights, vec3f(1.0));
+    }
     if VIEW != VIEW_LIT {
         return 0.5 + 0.5 * graver_mean_normal(facets);
     }
@@ -62,9 +69,8 @@ fn relief_colour(surface: Surface, relief: GraverRelief, bare: Tint, tint: Tint)
     return one_facet(surface, normal, select(bare, tint, relief.slopes.coverage > 0.0));
 }
 
-@fragment
-fn draw_engraved(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
-    let surface = surface_at(in, front);
+// With its opacity. It discards the pixels that the pass does not take, as does layered_colour.
+fn engraved_colour(surface: Surface) -> vec4f {
     let pixel = surface.pixel;
     let map = graver_map(graver_params, 0);
     if !takes_map(map, pixel) {
@@ -73,27 +79,43 @@ fn draw_engraved(in: Varyings, @builtin(front_facing) front: bool) -> @location(
     if TAKES == TAKES_DISTANT {
         let slopes = graver_distant_slopes(map, pixel);
         let marks = with_fills(distant_marks(map, frame.inlays[0], slopes, pixel), slopes);
-        return present(surface, three_facets(surface, slopes, bare_tint(map, slopes), marks.xy), 1.0);
+        let occlusion = mean_occlusion(map, slopes);
+        return vec4f(three_facets(surface, slopes, with_occlusion(bare_tint(map, slopes), occlusion), with_occlusion(marks.xy, occlusion)), 1.0);
     }
     if rims_are_simple() {
-        return present(surface, 0.5 + 0.5 * rim_normal(map, surface), 1.0);
+        return vec4f(0.5 + 0.5 * rim_normal(map, surface), 1.0);
     }
-    let relief = graver_map_relief(map, pixel);
-    let marks = relief_marks(map, frame.inlays[0], relief, pixel);
-    return present(surface, relief_colour(surface, relief, bare_tint(map, relief.slopes), marks.xy), marks.z);
+    let shaded = occluded_relief(map, pixel);
+    let marks = relief_marks(map, frame.inlays[0], shaded.relief, pixel);
+    let bare = with_occlusion(bare_tint(map, shaded.relief.slopes), shaded.occlusion);
+    return vec4f(relief_colour(surface, shaded.relief, bare, with_occlusion(marks.xy, shaded.occlusion)), marks.z);
+}
+
+fn layered_colour(bare: Surface) -> vec4f {
+    var pixel = layered(bare);
+    if !pixel.is_taken {
+        discard;
+    }
+    var surface = bare;
+    surface.finish = pixel.finish;
+    if HAS_PARALLAX && GRAVER_CHAINS {
+        let wall = GraverSlopes(bare.wall.xy, 1.0, 1.0, graver_outer_product(bare.wall.xy), pixel.relief.slopes.filled);
+        pixel.relief.slopes = graver_mix_slopes(pixel.relief.slopes, wall, bare.wall.z);
+    }
+    let tint = Tint(saturate(pixel.relief.slopes.filled), saturate(pixel.shade));
+    return vec4f(relief_colour(surface, pixel.relief, tint, tint), pixel.wire);
+}
+
+@fragment
+fn draw_engraved(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
+    let surface = surface_at(in, front);
+    return present(surface, engraved_colour(surface));
 }
 
 @fragment
 fn draw_layers(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
-    let overlay = overlay_at(in, front);
-    var surface = surface_at(in, front);
-    let pixel = layered(surface, overlay);
-    if !pixel.is_taken {
-        discard;
-    }
-    surface.finish = pixel.finish;
-    let tint = Tint(saturate(pixel.relief.slopes.filled), saturate(pixel.shade));
-    return present(surface, relief_colour(surface, pixel.relief, tint, tint), pixel.wire);
+    let surface = overlaid_surface_at(in, front);
+    return present(surface, layered_colour(surface));
 }
 
 @fragment
@@ -108,7 +130,7 @@ fn draw_normal_mapped(in: Varyings, @builtin(front_facing) front: bool) -> @loca
     let t = texel.a;
     let map = graver_map(graver_params, 0);
     let tint = cut_tint(map, frame.inlays[0], t, 0.1, graver_profile(map, t).x) * saturate(10.0 * (1.0 - t));
-    return present(surface, one_facet(surface, normal, tint), tint.x);
+    return present(surface, vec4f(one_facet(surface, normal, tint), tint.x));
 }
 
 // What lies behind the object, where that is not one flat colour.

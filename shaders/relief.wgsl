@@ -29,7 +29,10 @@ struct GraverPixel {
     // The pixel's sides, in texels.
     dx: vec2f,
     dy: vec2f,
+    // Whether the page lies on this side of the surface at all, whether here, and if not how far past its edge this is.
+    has_page: bool,
     on_page: bool,
+    overhang: vec2f,
     // xx, xy and yy of the symmetric matrix from steps on the surface to steps on the page.
     stretch: vec3f,
 }
@@ -62,7 +65,27 @@ fn graver_pixel(params: GraverParams, origin: vec2f, offset: vec2f, dx: vec2f, d
     let cell = clamp(start + floor(within), vec2f(0.0), ceil(params.extent) - 1.0);
     let p = (start - cell) + within;
     let on_page = all((vec2(GRAVER_WRAPS) & (params.wrap > vec2f(0.0))) | ((p >= vec2f(0.0)) & (p <= params.extent - cell)));
-    return GraverPixel(vec2i(cell), saturate(p), dx, dy, on_page, vec3f(1.0, 0.0, 1.0));
+    let nearest = min(saturate(p), params.extent - cell);
+    return GraverPixel(vec2i(cell), nearest, dx, dy, true, on_page, p - nearest, vec3f(1.0, 0.0, 1.0));
+}
+
+fn graver_only_if(pixel: GraverPixel, has_page: bool) -> GraverPixel {
+    var kept = pixel;
+    kept.has_page &= has_page;
+    kept.on_page &= has_page;
+    return kept;
+}
+
+// A step on the surface, as a step on the page.
+fn graver_on_page_step(pixel: GraverPixel, step: vec2f) -> vec2f {
+    return select(step, pixel.stretch.xy * step.x + pixel.stretch.yz * step.y, GRAVER_STRETCHES);
+}
+
+// The pixel that is a `step` away on the surface.
+fn graver_moved(params: GraverParams, pixel: GraverPixel, step: vec2f) -> GraverPixel {
+    var moved = graver_pixel(params, vec2f(pixel.cell), pixel.p + pixel.overhang + graver_on_page_step(pixel, step), pixel.dx, pixel.dy);
+    moved.stretch = pixel.stretch;
+    return graver_only_if(moved, pixel.has_page);
 }
 
 fn graver_page_uv(params: GraverParams, pixel: GraverPixel) -> vec2f {
@@ -115,6 +138,11 @@ fn graver_kind(params: GraverParams, corners: GraverCorners, pixel: GraverPixel)
     return select(corners.kind, GRAVER_PLAIN, beyond);
 }
 
+fn graver_decoded_kind(map: GraverMap, pixel: GraverPixel, slice: i32) -> u32 {
+    let corners = graver_corners(pixel.cell, map.first_slice + slice);
+    return select(graver_kind(map.params, corners, pixel), corners.kind, graver_is_swept(map));
+}
+
 fn graver_field(map: GraverMap, corners: GraverCorners, pixel: GraverPixel, slice: i32) -> GraverField {
     let params = map.params;
     var field = graver_plain(corners, pixel.p);
@@ -140,10 +168,10 @@ fn graver_field(map: GraverMap, corners: GraverCorners, pixel: GraverPixel, slic
 }
 
 // `dx` and `dy` are the pixel's sides where the field is measured.
-fn graver_field_relief(map: GraverMap, slice: i32, field: GraverField, dx: vec2f, dy: vec2f) -> GraverRelief {
+fn graver_field_relief(map: GraverMap, slice: i32, field: GraverField, dx: vec2f, dy: vec2f, filters: bool) -> GraverRelief {
     let height = graver_height(map, slice, field);
     var relief = GraverRelief(graver_point_slopes(map, slice, field), height, height, field.distance, field.gradient, 0.0, -1);
-    if GRAVER_FILTER_EDGES {
+    if filters {
         relief.slopes = graver_pixel_slopes(map, slice, field, dx, dy);
         if GRAVER_BLENDS {
             relief.wall_height = graver_wall_height(map, slice, field, dx, dy);
@@ -154,10 +182,10 @@ fn graver_field_relief(map: GraverMap, slice: i32, field: GraverField, dx: vec2f
 }
 
 // Such cuts stretch with the page.
-fn graver_swept_relief(map: GraverMap, corners: GraverCorners, pixel: GraverPixel) -> GraverRelief {
+fn graver_swept_relief(map: GraverMap, corners: GraverCorners, pixel: GraverPixel, filters: bool) -> GraverRelief {
     let word = graver_load_cell(pixel.cell, map.first_slice);
-    let dx = select(vec2f(0.0), pixel.dx, GRAVER_FILTER_EDGES);
-    let dy = select(vec2f(0.0), pixel.dy, GRAVER_FILTER_EDGES);
+    let dx = select(vec2f(0.0), pixel.dx, filters);
+    let dy = select(vec2f(0.0), pixel.dy, filters);
     var sweeps = graver_plain_sweep(map, graver_plain(corners, pixel.p), word, pixel.p);
     if GRAVER_LIST_CELLS && corners.kind == GRAVER_LIST {
         sweeps = graver_listed_sweeps(map, word + (map.pool_starts.y << 8u), pixel.cell, pixel.p, dx, dy);
@@ -169,12 +197,12 @@ fn graver_swept_relief(map: GraverMap, corners: GraverCorners, pixel: GraverPixe
     local.params.core *= scale;
     local.params.fills = 0.0;
     let distance = select(GRAVER_FAR, own.distance, pixel.on_page);
-    var relief = graver_field_relief(local, 0, GraverField(distance, own.gradient, false, GRAVER_FAR, vec2f(0.0), 0u), dx, dy);
-    if GRAVER_FILTER_EDGES && GRAVER_PATTERNS {
+    var relief = graver_field_relief(local, 0, GraverField(distance, own.gradient, false, GRAVER_FAR, vec2f(0.0), 0u), dx, dy, filters);
+    if filters && GRAVER_PATTERNS {
         relief.slopes = graver_with_facet(relief.slopes, graver_wall(local, 0, distance).x * own.other_gradient, own.other_share);
     }
     relief.slopes = graver_tilt(relief.slopes, map.params.steepness * relief.height * own.radius.yz);
-    if GRAVER_FILTER_EDGES {
+    if filters {
         relief.slopes = graver_with_facet(relief.slopes, map.params.steepness * sweeps.rival_slope, sweeps.rival_share);
     }
     if GRAVER_STRETCHES {
@@ -184,13 +212,13 @@ fn graver_swept_relief(map: GraverMap, corners: GraverCorners, pixel: GraverPixe
         relief.slopes, relief.height * scale, relief.wall_height * scale, distance / scale, own.gradient / scale, own.along, relief.layer);
 }
 
-fn graver_slice_relief(map: GraverMap, pixel: GraverPixel, slice: i32) -> GraverRelief {
+fn graver_slice_relief(map: GraverMap, pixel: GraverPixel, slice: i32, filters: bool) -> GraverRelief {
     let corners = graver_corners(pixel.cell, map.first_slice + slice);
     if slice == 0 && graver_is_swept(map) {
-        return graver_swept_relief(map, corners, pixel);
+        return graver_swept_relief(map, corners, pixel, filters);
     }
     let field = graver_field(map, corners, pixel, slice);
-    return graver_field_relief(map, slice, field, graver_on_surface(pixel, pixel.dx), graver_on_surface(pixel, pixel.dy));
+    return graver_field_relief(map, slice, field, graver_on_surface(pixel, pixel.dx), graver_on_surface(pixel, pixel.dy), filters);
 }
 
 fn graver_add_reliefs(below: GraverRelief, above: GraverRelief) -> GraverRelief {
@@ -242,11 +270,9 @@ fn graver_distant_slopes(map: GraverMap, pixel: GraverPixel) -> GraverSlopes {
     return GraverSlopes(sums[0].xy, sums[0].z, sums[0].w, sums[1].xyz, sums[1].w);
 }
 
-fn graver_map_relief(map: GraverMap, pixel: GraverPixel) -> GraverRelief {
-    var relief = graver_slice_relief(map, pixel, 0);
-    if graver_has_two_slices(map) {
-        relief = graver_add_reliefs(relief, graver_slice_relief(map, pixel, 1));
-    }
+// `near`, blended into the prefiltered levels as far as the pixel needs them.
+fn graver_with_distant(map: GraverMap, pixel: GraverPixel, near: GraverRelief) -> GraverRelief {
+    var relief = near;
     if GRAVER_FILTER_DISTANT {
         let share = graver_distant_share(pixel);
         if share > 0.0 {
@@ -257,4 +283,12 @@ fn graver_map_relief(map: GraverMap, pixel: GraverPixel) -> GraverRelief {
         }
     }
     return relief;
+}
+
+fn graver_map_relief(map: GraverMap, pixel: GraverPixel) -> GraverRelief {
+    var relief = graver_slice_relief(map, pixel, 0, GRAVER_FILTER_EDGES);
+    if graver_has_two_slices(map) {
+        relief = graver_add_reliefs(relief, graver_slice_relief(map, pixel, 1, GRAVER_FILTER_EDGES));
+    }
+    return graver_with_distant(map, pixel, relief);
 }

@@ -47,19 +47,22 @@ fn graver_step(index: i32) -> GraverStep {
     return GraverStep(select(index, words.x, GRAVER_CHAINS), select(GRAVER_ADD, words.y, GRAVER_CHAINS || GRAVER_BLENDS), words.z, words.w);
 }
 
-// The mask has a bit for each layer that reaches a cell. Its coarser levels hold all that reach a cell's
-// neighbours too, which the taps of a distant pixel may see.
-fn graver_layers_at(params: GraverParams, pixel: GraverPixel) -> u32 {
-    var level = 0u;
-    if GRAVER_FILTER_DISTANT && graver_pixel_length(pixel) > GRAVER_DISTANT_FROM {
-        let cells = 1.5 * graver_pixel_length(pixel) * f32(GRAVER_MASK_SIDE) / min(params.extent.x, params.extent.y);
-        level = u32(clamp(ceil(log2(cells)), 1.0, 7.0));
-    }
+// A bit for each layer that comes within `reach` texels of a pixel. The mask's finest level has those that reach a cell,
+// and each coarser one those that reach its neighbours too.
+fn graver_layers_near(params: GraverParams, pixel: GraverPixel, reach: f32) -> u32 {
+    let cells = 1.5 * reach * f32(GRAVER_MASK_SIDE) / min(params.extent.x, params.extent.y);
+    let level = select(0u, u32(clamp(ceil(log2(cells)), 1.0, 7.0)), reach > 0.0);
     let side = GRAVER_MASK_SIDE >> level;
     let cell = min(vec2u(graver_page_uv(params, pixel) * f32(side)), vec2u(side - 1u));
     // The levels lie one after another from the coarsest, so a third of this one's size comes before it.
     let before = (side * side - 1u) & 0x5555u;
     return select(1u, graver_load_mask(before + cell.y * side + cell.x), graver_has_table());
+}
+
+// The taps of a distant pixel see past its own cell.
+fn graver_layers_at(params: GraverParams, pixel: GraverPixel) -> u32 {
+    let texels = graver_pixel_length(pixel);
+    return graver_layers_near(params, pixel, select(0.0, texels, GRAVER_FILTER_DISTANT && texels > GRAVER_DISTANT_FROM));
 }
 
 fn graver_bare() -> GraverRelief {

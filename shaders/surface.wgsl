@@ -30,6 +30,8 @@ struct Frame {
     light: vec4f,
     // Linear colour and metalness.
     finish: vec4f,
+    // The relief's GraverBounds, or zeros if no ray is traced. Parallax takes the eye to be w farther back.
+    bounds: vec4f,
     // In pixels.
     size: vec2f,
     // How far a sheet is drawn past its border, as a share of its size.
@@ -175,6 +177,17 @@ struct Surface {
     finish: Finish,
     // The share of the pixel that the mesh covers.
     cover: f32,
+    // What parallax found: the step on the surface to the point that is seen, the slope and the share of a clip's
+    // upright wall there, and how far it has faded in.
+    step: vec2f,
+    wall: vec3f,
+    depth_share: f32,
+    // The share of the lamp that reaches it.
+    lamp: f32,
+}
+
+fn frame_bounds() -> GraverBounds {
+    return GraverBounds(frame.bounds.x, frame.bounds.y, frame.bounds.z);
 }
 
 fn unit3(v: vec3f) -> vec3f {
@@ -208,15 +221,15 @@ fn surface_at(in: Varyings, front: bool) -> Surface {
     let facing = select(-1.0, 1.0, front);
     if PAGE == PAGE_AS_LABEL {
         // A label lies on the side from which it reads forwards, and the other side is bare.
-        pixel.on_page = pixel.on_page && front == (in.page_tangent.w >= 0.0);
-        page_axes *= select(1.0, facing, pixel.on_page);
+        pixel = graver_only_if(pixel, front == (in.page_tangent.w >= 0.0));
+        page_axes *= select(1.0, facing, pixel.has_page);
     } else {
-        pixel.on_page = pixel.on_page && PAGE != PAGE_NOWHERE && (IS_SHEET || part.is_blank == 0.0);
+        pixel = graver_only_if(pixel, PAGE != PAGE_NOWHERE && (IS_SHEET || part.is_blank == 0.0));
     }
-    pixel.on_page = pixel.on_page && (!HAS_OTHER_PAGES || (in.pages.x & 1u) != 0u);
+    pixel = graver_only_if(pixel, !HAS_OTHER_PAGES || (in.pages.x & 1u) != 0u);
     var surface = Surface(
         pixel, mat3x3f(page_axes[0], page_axes[1], normal) * facing, unit3(-in.position), base_normal(pixel),
-        Finish(frame.finish.rgb, frame.finish.w, frame.roughness * frame.roughness), 1.0);
+        Finish(frame.finish.rgb, frame.finish.w, frame.roughness * frame.roughness), 1.0, vec2f(0.0), vec3f(0.0), 0.0, 1.0);
 
     var is_hole = false;
     if HAS_PART_MAPS {

@@ -16,16 +16,15 @@ override HAS_DISTANT_PIXELS: bool = false;
 
 // With nothing to shade, a rim's second facet is too cheap to be worth a dearer pass.
 fn rims_are_simple() -> bool {
-    return TAKES == TAKES_SIMPLE && VIEW == VIEW_NORMAL && !(GRAVER_TWO_LAYERS || GRAVER_LAYERS || GRAVER_SWEEPS);
+    return TAKES == TAKES_SIMPLE && VIEW == VIEW_NORMAL && !(HAS_PARALLAX || GRAVER_TWO_LAYERS || GRAVER_LAYERS || GRAVER_SWEEPS);
 }
 
 fn takes_slice(map: GraverMap, pixel: GraverPixel, slice: i32) -> bool {
-    let corners = graver_corners(pixel.cell, map.first_slice + slice);
-    let kind = select(graver_kind(map.params, corners, pixel), corners.kind, graver_is_swept(map));
+    let kind = graver_decoded_kind(map, pixel, slice);
     if TAKES != TAKES_SIMPLE {
         return TAKES == TAKES_ALL || kind != GRAVER_LIST;
     }
-    let relief = graver_slice_relief(map, pixel, slice);
+    let relief = graver_slice_relief(map, pixel, slice, false);
     let to_edge = select(min(relief.distance, abs(relief.distance - map.params.width)), relief.distance, rims_are_simple());
     return kind == GRAVER_PLAIN && to_edge >= 0.5 * filter_span(relief.gradient, pixel);
 }
@@ -33,7 +32,7 @@ fn takes_slice(map: GraverMap, pixel: GraverPixel, slice: i32) -> bool {
 fn takes_map(map: GraverMap, pixel: GraverPixel) -> bool {
     let distant_share = select(0.0, graver_distant_share(pixel), HAS_DISTANT_PIXELS);
     if TAKES == TAKES_DISTANT {
-        return distant_share == 1.0;
+        return distant_share == 1.0 && graver_depth_share(frame_bounds(), pixel) == 0.0;
     }
     var taken = (TAKES != TAKES_SIMPLE || distant_share == 0.0) & takes_slice(map, pixel, 0);
     if graver_has_two_slices(map) {

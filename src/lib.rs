@@ -40,6 +40,8 @@ pub mod scene;
 
 mod engraving;
 
+mod carve;
+
 #[cfg(feature = "gpu")]
 pub mod gpu;
 

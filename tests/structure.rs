@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// Each may import only from those before it.
-const FOLDERS: [&str; 15] = [
+const FOLDERS: [&str; 16] = [
     "base",
     "curves",
     "mesh",
@@ -17,6 +17,7 @@ const FOLDERS: [&str; 15] = [
     "generate",
     "scene",
     "engraving",
+    "carve",
     "gpu",
     "export",
     "viewer",

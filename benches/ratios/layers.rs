@@ -86,7 +86,7 @@ pub fn targets(gpu: &Gpu) {
         [Example::Lettering]
             .iter()
             .chain(&examples)
-            .map(|example| frame(gpu, &example.scene(), |_| {}))
+            .map(|example| frame(gpu, &super::support::without_depth(*example), |_| {}))
             .collect(),
     );
     for (example, time) in examples.iter().zip(&times[1..]) {

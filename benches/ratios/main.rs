@@ -2,20 +2,26 @@
 //! the two sides taking turns so that both meet the same load. A word picks parts: `cargo bench -- frames`.
 
 mod accuracy;
+mod carving;
+mod depth;
 #[path = "../../tests/product/drawings.rs"]
 mod drawings;
 mod encoding;
 mod fibres;
 mod frames;
 mod grain;
+mod height_grid;
 mod labels;
 mod layers;
 mod memory;
 #[path = "../../tests/product/normal_error.rs"]
 mod normal_error;
+mod occlusion_mapping;
 #[allow(dead_code, reason = "the tests draw more kinds")]
 #[path = "../../tests/product/photographs.rs"]
 mod photographs;
+#[path = "../../tests/product/rays.rs"]
+mod rays;
 mod regions;
 mod sizes;
 #[allow(dead_code, reason = "the tests use the rest")]
@@ -43,9 +49,12 @@ fn main() {
         "timed by timestamp queries if it has them"
     };
     println!("Adapter: {} ({kind}). Threads: {}.", gpu.name(), rayon::current_num_threads());
-    if ["frames", "layers", "encoding", "edits", "labels", "regions", "sizes", "fibres", "grain", "trace"]
-        .into_iter()
-        .any(wanted)
+    if [
+        "frames", "layers", "depth", "encoding", "edits", "labels", "carving", "regions", "sizes", "fibres",
+        "grain", "trace",
+    ]
+    .into_iter()
+    .any(wanted)
     {
         println!(
             "\n| what | case | measured | against | ratio | target |\n| --- | --- | --- | --- | --- | --- |"
@@ -57,6 +66,9 @@ fn main() {
     if wanted("layers") {
         layers::targets(&gpu);
     }
+    if wanted("depth") {
+        depth::targets(&gpu);
+    }
     if wanted("encoding") {
         encoding::targets();
     }
@@ -65,6 +77,9 @@ fn main() {
     }
     if wanted("labels") {
         labels::targets(&gpu);
+    }
+    if wanted("carving") {
+        carving::targets(&gpu);
     }
     if wanted("regions") {
         regions::targets();

@@ -41,7 +41,9 @@ def handle() -> list[Ring]:
         swell = 1 + 0.45 * sin(turn) ** 12
         oval = [(3.8 * swell * cos(tau * k / 20), -6.5 * swell * sin(tau * k / 20)) for k in range(20)]
         rings.append([(x + out * cos(turn), y + out * sin(turn), z) for out, z in oval])
-    return rings
+    # A ring of no size closes each end.
+    first, last = ([(39.2, y, 0.0)] * 20 for y in (21.0, 75.0))
+    return [first, *rings, last]
 
 
 def draw() -> str:

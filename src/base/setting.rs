@@ -41,7 +41,10 @@ settings! {
     TrueWidth => "true-width",
     Light => "light", Exposure => "exposure", Orbit => "orbit", Zoom => "zoom", At => "at",
     Device => "device", Size => "size", Samples => "samples", Region => "region", Padding => "padding",
-    PlateSize => "plate-size", Thickness => "thickness", Deviation => "deviation",
+    SeenFrom => "seen-from", LitFrom => "lit-from",
+    PlateSize => "plate-size", Thickness => "thickness", Deviation => "deviation", Carve => "carve",
+    PlateShape => "plate-shape", Margin => "margin", CornerRadius => "corner-radius", Hole => "hole",
+    Mirror => "mirror", Negative => "negative", Lods => "lods",
     Separation => "separation", Field => "field", Symmetry => "symmetry",
     Sensitivity => "sensitivity", Lines => "lines", LineWidth => "line-width", Outlines => "outlines",
 }

@@ -19,8 +19,8 @@ pub struct Arguments {
     /// The .png or .exr to write. Several maps get a suffix each, or go into a folder
     #[arg(short, long, value_name = "FILE|FOLDER")]
     output: PathBuf,
-    /// normal, height, distance, inside, occlusion, curvature, colour, roughness, metalness, opacity, orm
-    /// or mask; several with commas between them
+    /// normal, height, distance, inside, occlusion, curvature, colour, roughness, metalness, opacity, orm,
+    /// mask or shadow; several with commas between them
     #[arg(long, value_name = "NAME", default_value = "normal", value_delimiter = ',', value_parser = baked_map)]
     map: Vec<BakedMap>,
     /// Write the whole set for gltf, godot, unity, unreal or blender
@@ -38,6 +38,12 @@ pub struct Arguments {
     /// The part of the page to bake, in px [default: all of it]
     #[arg(long, value_name = "X0,Y0,X1,Y1", value_parser = list::<f64, 4>, allow_hyphen_values = true)]
     region: Option<[f64; 4]>,
+    /// Show what a ray from this direction meets; +X is right, +Y up the page and +Z out [default: 0,0,1]
+    #[arg(long, value_name = "X,Y,Z", value_parser = list::<f64, 3>, allow_hyphen_values = true)]
+    seen_from: Option<[f64; 3]>,
+    /// The direction of the light in the shadow map [default: -1,1,1]
+    #[arg(long, value_name = "X,Y,Z", value_parser = list::<f64, 3>, allow_hyphen_values = true)]
+    lit_from: Option<[f64; 3]>,
     /// Samples averaged over each pixel; 1 with --antialias off evaluates pixel centres
     #[arg(long, value_name = "N", default_value_t = 1)]
     samples: u32,
@@ -81,6 +87,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     if arguments.space == Space::Page && arguments.scene.names_surface() {
         super::tell("note: this bakes the flat page; --space model bakes it as it lies on the model");
+    }
+    if arguments.lit_from.is_some() && !arguments.map.contains(&BakedMap::Shadow) {
+        super::tell("note: --lit-from does nothing without --map shadow");
     }
     let inputs = arguments.scene.cut.clone().for_each_input();
     for (index, (name, _)) in inputs.iter().enumerate() {
@@ -218,6 +227,8 @@ impl Arguments {
         });
         (bake.samples, bake.green, bake.sixteen_bits, bake.srgb) =
             (self.samples, self.green, self.bits == "16", self.srgb);
+        (bake.seen_from, bake.lit_from) =
+            (self.seen_from.unwrap_or(bake.seen_from), self.lit_from.unwrap_or(bake.lit_from));
         bake
     }
 }

@@ -113,7 +113,7 @@ fn view(flags: ShownScene) -> Result<()> {
     use graver::scene::{Place, Source};
     let (scene_path, mut adjust) = (flags.placed.cut.scene_path(), flags.camera_adjustment());
     let has_width = flags.placed.cut.has_width();
-    let (wants_label, mut scene) = (flags.placed.leaves_place_open(), flags.into_scene()?);
+    let (wants_label, mut scene) = (flags.placed.leaves_place_open(), flags.into_scene(true)?);
     if wants_label {
         scene.placement.place = Some(Place::Front);
         adjust = Some(Engraving::scene_with_label_in_view);

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use graver::gpu::{Gpu, Renderer};
+use graver::scene::{Model, Scene, View};
 use graver::{Error, Result, export};
 
 use super::scene_flags::{PLACE_NOTE, ShownScene};
@@ -41,9 +42,14 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let size = arguments.size.resolve(|side| [side; 2]);
     let (adjust, lacks_place) =
         (arguments.scene.camera_adjustment(), arguments.scene.placed.leaves_place_open());
-    let engraving = super::load_adjusted(arguments.scene.into_scene()?, arguments.output.as_deref(), adjust)?;
+    let is_parallax_open = arguments.scene.leaves_parallax_open();
+    let engraving =
+        super::load_adjusted(arguments.scene.into_scene(false)?, arguments.output.as_deref(), adjust)?;
     if lacks_place {
         super::tell(PLACE_NOTE);
+    }
+    if is_parallax_open && would_gain_from_parallax(engraving.scene()) {
+        super::tell("note: from this close and low the relief looks flat; --parallax on gives it depth");
     }
     let gpu = Gpu::new()?;
     let mut renderer = Renderer::new(&gpu);
@@ -54,7 +60,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
     arguments.output.iter().try_for_each(|output| export::save_picture(&picture, output))?;
 
     times.sort();
-    let Some(median) = times.get(times.len() / 2) else { return Ok(()) };
+    let Some(median) = times.get(times.len() / 2) else {
+        return Ok(());
+    };
     let (frame_ms, adapter) = (median.as_secs_f64() * 1e3, gpu.name());
     if arguments.json {
         return super::report(
@@ -63,4 +71,13 @@ pub fn run(arguments: Arguments) -> Result<()> {
     }
     super::tell(&format!("{frame_ms:.2} ms a frame, the median of {frames}, on {adapter}"));
     Ok(())
+}
+
+fn would_gain_from_parallax(scene: &Scene) -> bool {
+    let facing: f64 = scene.camera.orbit_degrees.iter().map(|angle| angle.to_radians().cos()).product();
+    !scene.parallax
+        && scene.view == View::Lit
+        && scene.model == Model::Plane
+        && scene.camera.zoom >= 4.0
+        && (0.0..0.6).contains(&facing)
 }

@@ -6,7 +6,7 @@ use clap::{ArgAction, Args, ValueHint};
 use graver::import::{Hidden, Unit};
 use graver::scene::{
     Aim, Engraving, Example, Fills, Green, Layer, Length, Material, Model, Place, Projection, Scene, Source,
-    Stroke, TextPath, ToneMap, View,
+    Stroke, Studio, TextPath, ToneMap, View,
 };
 use graver::{Colour, Error, FileKind, Method, Pattern, Profile, Result, Split, Width};
 
@@ -175,7 +175,7 @@ struct MaterialFlags {
 pub struct PlacedScene {
     #[command(flatten)]
     pub cut: CutScene,
-    /// plane, sphere, cylinder, torus, plate, or an .obj, .gltf, .glb, .stl, .3mf or .ply file [default: plane]
+    /// plane, sphere, cylinder, torus, plate, disc, or an .obj, .gltf, .glb, .stl, .3mf or .ply file [default: plane]
     #[arg(long, value_name = "NAME|FILE", value_parser = model, help_heading = "Surface")]
     mesh: Option<Model>,
     /// UVs for a model file: auto (its own, if it has them), planar, cylindrical or spherical [default: auto]
@@ -236,7 +236,16 @@ pub struct ShownScene {
     /// The lamp, in degrees from behind the camera [default: -38,36]
     #[arg(long, value_name = "YAW,PITCH", value_parser = list::<f64, 2>, allow_hyphen_values = true, help_heading = "Camera")]
     light: Option<[f64; 2]>,
-    /// An equirectangular .hdr or .exr image in place of the built-in studio
+    /// Whether walls hide what lies behind them [default: off, but on in the examples and in new work in the viewer]
+    #[arg(long, value_name = "on|off", value_parser = on_or_off, help_heading = "Camera")]
+    parallax: Option<bool>,
+    /// Whether the lamp casts shadows and cuts hide the sky, in place of --darkening [default: off, but on in the examples and in new work in the viewer]
+    #[arg(long, value_name = "on|off", value_parser = on_or_off, help_heading = "Camera")]
+    shadows: Option<bool>,
+    /// The built-in lights: classic, jeweller, daylight or sunset [default: classic, but jeweller in most examples and in new work in the viewer]
+    #[arg(long, value_name = "NAME", conflicts_with = "environment", help_heading = "Camera")]
+    studio: Option<Studio>,
+    /// An equirectangular .hdr or .exr image in place of the studio
     #[arg(long, value_name = "FILE", help_heading = "Camera")]
     environment: Option<PathBuf>,
     /// Each stop doubles the light [default: 0]
@@ -400,14 +409,30 @@ impl ShownScene {
         is_free.then_some(Engraving::scene_facing_label)
     }
 
-    pub fn into_scene(self) -> Result<Scene> {
+    /// Whether they leave parallax to the scene.
+    pub fn leaves_parallax_open(&self) -> bool {
+        self.parallax.is_none()
+    }
+
+    /// If it is `for_new_work` and no scene or example says otherwise, it starts with parallax and shadows.
+    pub fn into_scene(self, for_new_work: bool) -> Result<Scene> {
+        let has_darkening = self.placed.material.darkening.is_some();
+        let is_new = for_new_work && self.placed.cut.scene_path().is_none();
         let mut scene = self.placed.into_scene()?;
+        if is_new && !scene.parallax {
+            scene = scene.with_depth();
+        }
+        // Shadows would replace the darkening that was asked for.
+        scene.shadows &= !has_darkening;
         set(&mut scene.view, self.view);
         set(&mut scene.camera.orbit_degrees, self.orbit);
         set(&mut scene.camera.zoom, self.zoom);
         set(&mut scene.camera.aim, self.at.map(Aim::Page));
         set(&mut scene.light_degrees, self.light);
-        set(&mut scene.environment, self.environment.map(Some));
+        set(&mut scene.parallax, self.parallax);
+        set(&mut scene.shadows, self.shadows);
+        set(&mut scene.studio, self.studio);
+        set(&mut scene.environment, self.studio.map(|_| None).or(self.environment.map(Some)));
         set(&mut scene.exposure_stops, self.exposure);
         set(&mut scene.tone_map, self.tone_map);
         Ok(scene)

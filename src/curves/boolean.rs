@@ -14,7 +14,7 @@ const MEASURE_ACCURACY: f64 = 1e-5;
 /// on their positive side.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Area {
-    pub(super) boundary: BezPath,
+    pub boundary: BezPath,
 }
 
 /// Every operation gives `None` where the sweep fails, passes its budget or is cancelled.

@@ -41,7 +41,7 @@ pub(crate) fn fit(points: &[Point], tolerance: f64) -> Vec<Segment> {
 }
 
 /// Ramer, Douglas and Peucker's simplification. Appends all that it keeps but the first point.
-fn simplify(points: &[Point], tolerance: f64, kept: &mut Vec<Point>) {
+pub(crate) fn simplify(points: &[Point], tolerance: f64, kept: &mut Vec<Point>) {
     let [first, between @ .., last] = points else { return };
     let strays = between.iter().map(|&point| Line::new(*first, *last).nearest(point, 0.0).distance_sq);
     match (1..).zip(strays).max_by(|one, other| one.1.total_cmp(&other.1)) {

@@ -9,7 +9,7 @@ use super::placed::{PlacedPage, page_charts};
 use crate::base::Length;
 #[cfg(feature = "gpu")]
 use crate::mesh::Overlay;
-use crate::mesh::{Mesh, PageChart};
+use crate::mesh::{Mesh, PageChart, Surface};
 use crate::scene::{Pose, Scene};
 
 impl Engraving {
@@ -35,11 +35,31 @@ impl Engraving {
         self.model.mm(length)
     }
 
+    /// The drawn mesh and how it derives from the model, if a label lies on that.
+    pub(crate) fn surface(&self) -> Option<&Surface> {
+        self.model.surface().map(|surface| &*surface.0)
+    }
+
+    /// The true length of a unit of the model's file.
+    pub(crate) fn mm_per_file_unit(&self) -> f64 {
+        self.model.mm_per_unit / self.mesh().file.from_mesh.matrix3.x_axis.length()
+    }
+
+    /// The px of the scene's page in a unit of the mesh, where that lies at its typical size.
+    pub(crate) fn px_per_unit(&self) -> f64 {
+        let page = self.main_page();
+        page.px_per_unit().unwrap_or_else(|| self.mesh().typical_density(page.px_from_uv().matrix2))
+    }
+
+    /// The length in the model's file of such a px.
+    pub(crate) fn file_units_per_px(&self) -> f64 {
+        self.mesh().file.from_mesh.matrix3.x_axis.length() / self.px_per_unit()
+    }
+
     /// To the file's own coordinates, but in metres and with Y up.
     pub(crate) fn gltf_from_mesh(&self) -> DAffine3 {
         let file = self.mesh().file;
-        let metres = 1e-3 * self.model.mm_per_unit / file.from_mesh.matrix3.x_axis.length();
-        DAffine3::from_scale(DVec3::splat(metres)) * file.upright() * file.from_mesh
+        DAffine3::from_scale(DVec3::splat(1e-3 * self.mm_per_file_unit())) * file.upright() * file.from_mesh
     }
 
     /// The scene's page.

@@ -8,6 +8,8 @@
 //! Each is a stage, which keeps its result until its own inputs change.
 
 mod curves;
+#[cfg(feature = "gpu")]
+mod depth;
 mod layer;
 #[cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "only rendering aims a camera at the mesh"))]
 mod mapping;
@@ -33,7 +35,8 @@ use kurbo::Size;
 use crate::base::Green;
 use crate::curves::Network;
 use crate::encode::Edit;
-use crate::import::image::{open_environment, open_normal_map, read_normal_map};
+use crate::import::environment::open_environment;
+use crate::import::image::{open_normal_map, read_normal_map};
 use crate::map::pyramid::Pyramid;
 use crate::mesh::{Chart, Overlay};
 use crate::scene::{Grain, Layer, Placement, Scene, clips_of, layer_title};
@@ -42,6 +45,8 @@ use curves::{ReadLayer, SourceStage};
 pub(crate) use layer::EngravedLayer;
 use layer::Site;
 use model::LoadedModel;
+#[cfg(feature = "viewer")]
+pub(crate) use picking::Parallax;
 pub(crate) use placed::PlacedPage;
 use placed::{PageRequest, page_charts, unused_label_settings};
 pub(crate) use shading::LayerFinish;

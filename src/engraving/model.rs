@@ -86,6 +86,7 @@ fn read(
         Model::Cylinder => (built_in(shapes::cylinder, page), Vec::new()),
         Model::Torus => (built_in(shapes::torus, page), Vec::new()),
         Model::Plate => (built_in(shapes::plate, page), Vec::new()),
+        Model::Disc => (built_in(shapes::disc, page), Vec::new()),
     };
     mesh.sheet_size = mesh.sheet_size.filter(|_| is_sheet);
     Ok(Loaded { value: Shared(mesh.into()), warnings })

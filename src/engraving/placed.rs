@@ -114,12 +114,12 @@ impl PlacedPage {
 
     /// The px of `other` that one of this page's spans on the model.
     pub(super) fn scale_on(&self, other: &Self) -> f64 {
-        other
-            .stage
-            .output
-            .px_per_unit
-            .zip(self.stage.output.px_per_unit)
-            .map_or(1.0, |(other, own)| other / own)
+        other.px_per_unit().zip(self.px_per_unit()).map_or(1.0, |(other, own)| other / own)
+    }
+
+    /// At its nominal size, if it has a chart.
+    pub(super) fn px_per_unit(&self) -> Option<f64> {
+        self.stage.output.px_per_unit
     }
 
     /// Whether copies of the page fill the surface.

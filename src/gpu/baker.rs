@@ -1,6 +1,6 @@
 //! Evaluates tiles of a flat map on the GPU.
 
-use glam::{UVec2, Vec4};
+use glam::{UVec2, Vec3, Vec4};
 
 use super::Gpu;
 use super::pipelines::{Pass, Pipelines};
@@ -9,7 +9,7 @@ use super::textures::{self, TextureSpec};
 use super::upload::GpuMap;
 use crate::engraving::Engraving;
 use crate::map::pyramid::DISTANT_FROM;
-use crate::map::region::Region;
+use crate::map::region::{Rays, Region};
 use crate::map::stack::Stack;
 use crate::{Method, Result};
 
@@ -18,15 +18,18 @@ pub(crate) struct Baker {
     pipelines: Pipelines,
     map: GpuMap,
     pass: Pass,
+    /// As [`Region`] has them.
+    rays: [Vec4; 3],
 }
 
 impl Baker {
-    /// Bakes normals, or else the scalars, with samples that are at most `pixel_texels` long.
+    /// Bakes the shadow if `rays` has a light, or else normals or the scalars, with samples that are at most `pixel_texels` long.
     pub fn new(
         gpu: &Gpu,
         engraving: &Engraving,
         stack: &Stack,
         normals: bool,
+        rays: Rays,
         pixel_texels: f32,
     ) -> Result<Self> {
         let (mut pipelines, mut map, mut encoder) =
@@ -34,8 +37,11 @@ impl Baker {
         map.set_images(engraving.base_normal(), None)?;
         let filter_edges = engraving.scene().antialias;
         let mut switches = Switches { filter_edges, ..map.switches };
-        let entry = if !normals {
-            EntryPoint::BakeScalars
+        let seen_or = |entry| if rays.to_eye.is_some() { EntryPoint::BakeSeen } else { entry };
+        let entry = if rays.to_light.is_some() {
+            EntryPoint::BakeShadow
+        } else if !normals {
+            seen_or(EntryPoint::BakeScalars)
         } else if engraving.scene().method == Method::NormalMap {
             map.bake_normal_map(&mut pipelines, &mut encoder);
             EntryPoint::BakeNormalMap
@@ -44,17 +50,22 @@ impl Baker {
             if switches.filter_distant {
                 map.prefilter(&mut pipelines, &mut encoder);
             }
-            EntryPoint::BakeNormal
+            seen_or(EntryPoint::BakeNormal)
         };
         gpu.queue.submit([encoder.finish()]);
         let pass = Pass::new(entry, switches, wgpu::TextureFormat::Rgba32Float);
-        Ok(Self { gpu: gpu.clone(), pipelines, map, pass })
+        let [to_eye, to_light] = [rays.to_eye, rays.to_light].map(|direction| direction.unwrap_or(Vec3::Z));
+        let rays = [to_eye.extend(normals.into()), to_light.extend(0.0), map.bounds.to_vec3().extend(0.0)];
+        Ok(Self { gpu: gpu.clone(), pipelines, map, pass, rays })
     }
 
-    pub fn tile(&mut self, region: Region, size: UVec2) -> Result<Vec<Vec4>> {
+    pub fn tile(&mut self, mut region: Region, size: UVec2) -> Result<Vec<Vec4>> {
+        [region.to_eye, region.to_light, region.bounds] = self.rays;
         let target = TextureSpec::target(size, self.pass.format).create(&self.gpu);
-        let groups =
-            [self.map.map_group(&self.pipelines), self.map.page_group(&self.pipelines, &region, None)];
+        let groups = [
+            self.map.map_group(&self.pipelines),
+            self.map.page_group(&self.pipelines, &region, [None, None]),
+        ];
         let mut encoder = self.gpu.encoder();
         self.pipelines.run_fullscreen(
             &mut encoder,

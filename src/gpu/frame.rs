@@ -5,7 +5,10 @@ use glam::{DAffine2, DMat4, DVec2, DVec3, Mat4, UVec2, Vec2, Vec4};
 
 use crate::engraving::{Engraving, LayerFinish};
 use crate::map::decode::field::Field;
+use crate::map::stack::bounds::Bounds;
+use crate::map::stack::march::DEPTH_FROM;
 use crate::map::stack::{CutMap, MAX_LAYERS, Stack};
+use crate::mesh::Mesh;
 use crate::scene::Pose;
 
 /// The lamp's irradiance.
@@ -28,6 +31,7 @@ pub(super) struct FrameUniforms {
     pub turn: Vec2,
     pub light: Vec4,
     pub finish: Vec4,
+    pub bounds: Vec4,
     pub size: Vec2,
     pub skirt: Vec2,
     pub uv_repeats: Vec2,
@@ -75,20 +79,25 @@ pub(crate) struct Sample {
     pub footprint: f64,
     /// Off while the picture moves, and when many samples smooth the silhouettes anyway.
     pub smooths_silhouettes: bool,
+    /// Whether parallax and shadows are traced, if the scene has them. Off while it moves on a slow adapter.
+    pub traces: bool,
 }
 
 impl Sample {
-    pub const CENTRE: Self = Self { offset: DVec2::ZERO, footprint: 1.0, smooths_silhouettes: true };
+    pub const CENTRE: Self =
+        Self { offset: DVec2::ZERO, footprint: 1.0, smooths_silhouettes: true, traces: true };
 }
 
 pub(super) struct Frame {
     pub uniforms: FrameUniforms,
     /// No sample is longer than this, in texels.
     pub longest_sample: f64,
+    /// Whether some pixel may be near enough to show parallax or shadows.
+    pub is_deep: bool,
 }
 
 impl Frame {
-    pub fn new(engraving: &Engraving, stack: &Stack, size: UVec2, sample: Sample) -> Self {
+    pub fn new(engraving: &Engraving, stack: &Stack, bounds: Bounds, size: UVec2, sample: Sample) -> Self {
         let (scene, mesh, page) = (engraving.scene(), engraving.mesh(), engraving.main_page());
         let (grid, page_from_uv) = (stack.grid(), page.px_from_uv());
         let pose = engraving.pose(f64::from(size.x) / f64::from(size.y));
@@ -120,7 +129,13 @@ impl Frame {
         let shift = sample.offset * DVec2::new(-2.0, 2.0) / size.as_dvec2();
         let light = Pose { orbit_degrees: scene.light_degrees.into(), ..pose }.world_from_view().z_axis;
         let (finish, finishes) = (scene.material.appearance().surface, engraving.finishes(stack));
+        let traced_range =
+            (sample.traces && engraving.has_depth()).then(|| engraving.range_on_model(stack, bounds)).filter(
+                |&range| range > f64::from(DEPTH_FROM) * sample.footprint * smallest_pixel(&pose, size, mesh),
+            );
         let uniforms = FrameUniforms {
+            bounds: traced_range
+                .map_or(Vec4::ZERO, |range| bounds.to_vec3().extend(pose.setback(range) as f32)),
             view_from_pivot: view_from_pivot.as_mat4(),
             pivot: pivot.extend(0.0),
             pivot_residue: (pose.pivot - pivot.as_dvec3()).as_vec3().extend(0.0),
@@ -147,7 +162,11 @@ impl Frame {
                 finishes.get(layer).map_or(InlayUniforms::zeroed(), InlayUniforms::new)
             }),
         };
-        Self { uniforms, longest_sample: pixel_uv.map_or(f64::INFINITY, stretch) * sample.footprint }
+        Self {
+            uniforms,
+            is_deep: traced_range.is_some(),
+            longest_sample: pixel_uv.map_or(f64::INFINITY, stretch) * sample.footprint,
+        }
     }
 }
 
@@ -161,6 +180,15 @@ fn mean_shade(cut: &CutMap) -> f32 {
         (-walls.params.steepness.signum() * walls.height(last_slice, &field)).clamp(0.0, 1.0)
     };
     (0..STEPS).map(shade).sum::<f32>() / f32::from(STEPS)
+}
+
+/// No pixel is shorter than this on the model, counted where its page is at the typical size.
+fn smallest_pixel(pose: &Pose, size: UVec2, mesh: &Mesh) -> f64 {
+    /// How much larger than that a page may be drawn.
+    const MAGNIFIED: f64 = 4.0;
+    let forward = pose.world_from_view().z_axis;
+    let nearest = pose.eye().dot(forward) - mesh.support(forward);
+    2.0 * nearest * pose.half_size.y / f64::from(size.y) / mesh.sheet_size.map_or(MAGNIFIED, |_| 1.0)
 }
 
 /// The longest side of any pixel on the plane z = 0, which is at a corner of the picture.

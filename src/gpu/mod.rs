@@ -10,6 +10,9 @@ mod pipelines;
 mod pools;
 mod renderer;
 mod shaders;
+#[cfg(feature = "viewer")]
+mod solid;
+mod studios;
 mod targets;
 #[cfg(test)]
 mod tests;
@@ -21,4 +24,6 @@ pub use binding::{Binding, constants};
 pub use device::Gpu;
 pub use passes::Route;
 pub use renderer::Renderer;
+#[cfg(feature = "viewer")]
+pub(crate) use solid::{SolidRenderer, SolidView};
 pub use wgpu;

@@ -11,8 +11,8 @@ use crate::Method;
 use crate::engraving::Engraving;
 use crate::map::pyramid::DISTANT_FROM;
 use crate::map::stack::Stack;
-use crate::scene::View;
 use crate::scene::material::Transparency;
+use crate::scene::{Studio, View};
 
 /// Holds sRGB values, which the shaders encode themselves.
 pub(super) const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
@@ -55,6 +55,8 @@ pub(super) fn plan(
         filter_edges,
         filter_distant,
         has_distant_pixels: filter_distant,
+        has_parallax: frame.is_deep && engraving.has_parallax(),
+        has_shadows: frame.is_deep && engraving.has_shadows(),
         ..with_surface(map, engraving, stack)
     };
     // A cutout leaves holes in the depth buffer, so depth cannot mask it.
@@ -74,24 +76,24 @@ pub(super) fn plan(
                 .map(|&blended_side| Draw { pass: Pass { blended_side, ..pass }, columns: columns.clone() }),
         );
     };
-    if surface.has_environment || surface.shading == Shading::Glass {
+    if surface.environment_is_loaded || surface.shading == Shading::Glass {
         add(EntryPoint::DrawBackdrop, Switches { page: Page::InUvs, ..surface }, &[None], 0..width);
     }
     let chain = if is_masked { masked_passes(whole) } else { vec![whole] };
+    let entry = |switches: Switches| match switches {
+        _ if switches.traces() => EntryPoint::DrawDeep,
+        Switches { layers: true, .. } => EntryPoint::DrawLayers,
+        _ => EntryPoint::DrawEngraved,
+    };
     if whole.has_labels {
         // The overlay is small, so it is not worth compiling the passes between its first and its last.
         for switches in [chain[0]].into_iter().chain(is_masked.then_some(whole)) {
-            add(EntryPoint::DrawLayers, Switches { has_other_pages: true, ..switches }, sides, 0..width);
+            add(entry(switches), Switches { has_other_pages: true, ..switches }, sides, 0..width);
         }
     }
     add(EntryPoint::DrawNormalMapped, surface, sides, 0..split);
     for switches in chain {
-        add(
-            if whole.layers { EntryPoint::DrawLayers } else { EntryPoint::DrawEngraved },
-            switches,
-            sides,
-            split..width,
-        );
+        add(entry(switches), switches, sides, split..width);
     }
     if surface.page.is_on_chart() && surface.shading != Shading::Cutout {
         // It reads nothing of the map, so one pipeline serves every drawing.
@@ -121,10 +123,9 @@ fn with_surface(switches: Switches, engraving: &Engraving, stack: &Stack) -> Swi
             && mesh.parts.iter().flat_map(|part| &part.material).any(|own| own.alpha_cutoff.is_some()),
         ..switches
     };
-    let shading = match appearance.transparency {
+    let shading = match engraving.transparency() {
         Transparency::Cutout => Shading::Cutout,
         Transparency::Transmissive => Shading::Glass,
-        Transparency::Opaque if appearance.keeps_own_finish && mesh.is_glass() => Shading::Glass,
         Transparency::Opaque if engraving.finishes(stack).iter().any(|finish| finish.inlay.is_some()) => {
             Shading::Inlaid
         }
@@ -132,7 +133,9 @@ fn with_surface(switches: Switches, engraving: &Engraving, stack: &Stack) -> Swi
     };
     let lit = Switches {
         shading,
-        has_environment: engraving.environment().is_some(),
+        has_occlusion: engraving.has_shadows(),
+        has_environment: scene.environment.is_some() || scene.studio != Studio::Classic,
+        environment_is_loaded: scene.environment.is_some(),
         tone_map: scene.tone_map,
         ..unlit
     };
@@ -145,9 +148,10 @@ fn masked_passes(whole: Switches) -> Vec<Switches> {
     let mut passes =
         vec![Switches { takes: Takes::Simple, filter_edges: false, filter_distant: false, ..plain }];
     if whole.filter_distant {
-        passes.push(Switches { takes: Takes::Distant, ..plain });
+        passes.push(Switches { takes: Takes::Distant, has_parallax: false, has_shadows: false, ..plain });
     }
-    if whole.list_cells && whole.cut_cells {
+    // A ray is too dear to be traced a third time, and often crosses both kinds of cell.
+    if whole.list_cells && whole.cut_cells && !whole.traces() {
         passes.push(Switches { takes: Takes::Interpolated, ..whole.without_list_cells() });
         // A pixel in a list cell of one slice may be in a cut cell of another.
         passes.push(if whole.two_slices || whole.layers { whole } else { whole.without_cut_cells() });

@@ -84,7 +84,7 @@ impl Pipelines {
         Self {
             gpu: gpu.clone(),
             map_layout: map_layout(gpu, ShaderStages::FRAGMENT),
-            page_layout: layout(&[UNIFORM, IMAGE, IMAGE, IMAGE, SAMPLER, TABLE]),
+            page_layout: layout(&[UNIFORM, IMAGE, IMAGE, IMAGE, SAMPLER, TABLE, IMAGE]),
             part_layout: layout(&[UNIFORM, IMAGE, IMAGE, IMAGE, SAMPLER]),
             drawn_layout: layout(&[texture(TextureSampleType::Depth, TextureViewDimension::D2), IMAGE]),
             level_layout: layout(&[IMAGE]),

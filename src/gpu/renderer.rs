@@ -19,6 +19,7 @@ use crate::Result;
 use crate::Setting;
 use crate::base::colour::{linear_from_srgb, srgb_from_linear};
 use crate::engraving::Engraving;
+use crate::map::occlusion;
 use crate::map::region::sample_offsets;
 use crate::scene::View;
 
@@ -69,6 +70,7 @@ impl Renderer {
                 offset,
                 footprint: f64::from(samples).sqrt().recip(),
                 smooths_silhouettes: samples < 16,
+                traces: true,
             };
             let mut encoder = self.gpu.encoder();
             let picture = self.record(&mut encoder, engraving, size.into(), sample, None)?;
@@ -139,13 +141,14 @@ impl Renderer {
         size: UVec2,
         split: Option<u32>,
         smooths_silhouettes: bool,
+        traces: bool,
     ) -> Result<wgpu::Texture> {
         let mut encoder = self.gpu.encoder();
         let picture = self.record(
             &mut encoder,
             engraving,
             size,
-            Sample { smooths_silhouettes, ..Sample::CENTRE },
+            Sample { smooths_silhouettes, traces, ..Sample::CENTRE },
             split,
         )?;
         self.gpu.queue.submit([encoder.finish()]);
@@ -165,7 +168,10 @@ impl Renderer {
         let (scene, mesh) = (engraving.scene(), engraving.drawn_mesh());
         let stack = engraving.model_stack();
         let map = reuse(&mut self.map, |map| map.catch_up(&stack), || GpuMap::new(gpu, &stack))?;
-        map.set_images(engraving.base_normal(), engraving.environment())?;
+        map.set_images(
+            engraving.base_normal(),
+            engraving.environment().or_else(|| super::studios::image(scene.studio)),
+        )?;
         let own_finish = scene.material.appearance().keeps_own_finish;
         let model = reuse(
             &mut self.model,
@@ -177,7 +183,7 @@ impl Renderer {
         let targets =
             reuse(&mut self.targets, |targets| targets.size() == size, || Targets::new(gpu, size, 1))?;
 
-        let frame = Frame::new(engraving, &stack, size, sample);
+        let frame = Frame::new(engraving, &stack, map.bounds, size, sample);
         let draws = passes::plan(
             engraving,
             &stack,
@@ -194,7 +200,12 @@ impl Renderer {
         }
 
         let drawn_layout = pipelines.drawn_layout.clone();
-        let groups = [map.map_group(pipelines), map.page_group(pipelines, &frame.uniforms, overlay.as_ref())];
+        let occlusion = engraving
+            .has_shadows()
+            .then(|| textures::of_levels(gpu, &[occlusion::table(&stack)]))
+            .transpose()?;
+        let groups =
+            [map.map_group(pipelines), map.page_group(pipelines, &frame.uniforms, [overlay, occlusion])];
         let mut run = |targets: &Targets, draws: &[Draw], drawn: Option<wgpu::BindGroup>| {
             let mut render = targets.begin(encoder);
             (0..).zip(&groups).for_each(|(index, group)| render.set_bind_group(index, group, &[]));

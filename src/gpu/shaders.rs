@@ -6,7 +6,7 @@ use crate::Method;
 use crate::map::stack::Stack;
 use crate::map::{FeatureMap, Pools};
 use crate::scene::{ToneMap, View};
-use crate::shader::DECODER;
+use crate::shader::{DECODER, ONE_PAGE};
 
 const FULLSCREEN: &str = include_str!("../../shaders/fullscreen.wgsl");
 const PAGES: &str = include_str!("../../shaders/pages.wgsl");
@@ -30,13 +30,15 @@ impl Module {
                 include_str!("../../shaders/diagrams.wgsl"),
                 include_str!("../../shaders/surface.wgsl"),
                 include_str!("../../shaders/material.wgsl"),
+                include_str!("../../shaders/occlusion.wgsl"),
                 include_str!("../../shaders/takes.wgsl"),
                 include_str!("../../shaders/layers.wgsl"),
                 include_str!("../../shaders/passes.wgsl"),
+                include_str!("../../shaders/depth.wgsl"),
                 include_str!("../../shaders/silhouette.wgsl"),
             ],
-            Self::Bake => &[FULLSCREEN, IMAGES, include_str!("../../shaders/bake.wgsl")],
-            Self::Levels => &[FULLSCREEN, PAGES, include_str!("../../shaders/levels.wgsl")],
+            Self::Bake => &[FULLSCREEN, ONE_PAGE, IMAGES, include_str!("../../shaders/bake.wgsl")],
+            Self::Levels => &[FULLSCREEN, ONE_PAGE, PAGES, include_str!("../../shaders/levels.wgsl")],
         };
         [&DECODER, own].concat().concat()
     }
@@ -49,11 +51,16 @@ pub(super) enum EntryPoint {
     DrawNormalMapped,
     DrawEngraved,
     DrawLayers,
+    /// Either of those two, with parallax or shadows.
+    DrawDeep,
     /// Draws the frame's colours again into a multisampled target.
     SmoothSilhouettes,
     BakeNormal,
     BakeNormalMap,
     BakeScalars,
+    /// The normal or the scalars of what a slanted ray meets.
+    BakeSeen,
+    BakeShadow,
     Prefilter,
     /// Makes a mip level from the one before.
     Halve,
@@ -67,10 +74,13 @@ impl EntryPoint {
             Self::DrawNormalMapped => (Module::Surface, "draw_normal_mapped"),
             Self::DrawEngraved => (Module::Surface, "draw_engraved"),
             Self::DrawLayers => (Module::Surface, "draw_layers"),
+            Self::DrawDeep => (Module::Surface, "draw_deep"),
             Self::SmoothSilhouettes => (Module::Surface, "smooth_silhouettes"),
             Self::BakeNormal => (Module::Bake, "bake_normal"),
             Self::BakeNormalMap => (Module::Bake, "bake_normal_map"),
             Self::BakeScalars => (Module::Bake, "bake_scalars"),
+            Self::BakeSeen => (Module::Bake, "bake_seen"),
+            Self::BakeShadow => (Module::Bake, "bake_shadow"),
             Self::Prefilter => (Module::Levels, "prefilter"),
             Self::Halve => (Module::Levels, "halve"),
         }
@@ -175,6 +185,10 @@ pub(super) struct Switches {
     pub has_distant_pixels: bool,
     pub shading: Shading,
     pub has_environment: bool,
+    pub environment_is_loaded: bool,
+    pub has_parallax: bool,
+    pub has_shadows: bool,
+    pub has_occlusion: bool,
     pub tone_map: ToneMap,
 }
 
@@ -204,6 +218,11 @@ impl Switches {
             has_labels: stack.maps.iter().any(|cut| cut.page > 0),
             ..Self::default()
         }
+    }
+
+    /// Whether a pass follows rays.
+    pub fn traces(&self) -> bool {
+        self.has_parallax || self.has_shadows
     }
 
     /// The same without cut cells, so that maps which differ only there share a pipeline.
@@ -251,6 +270,10 @@ impl Switches {
                 ("PAGE", (self.page as u8).into()),
                 ("MATERIAL", (self.shading as u8).into()),
                 ("HAS_ENVIRONMENT", self.has_environment.into()),
+                ("ENVIRONMENT_IS_LOADED", self.environment_is_loaded.into()),
+                ("HAS_PARALLAX", self.has_parallax.into()),
+                ("HAS_SHADOWS", self.has_shadows.into()),
+                ("HAS_OCCLUSION", self.has_occlusion.into()),
                 ("TONE_MAP", (self.tone_map as u8).into()),
                 ("HAS_LABELS", self.has_labels.into()),
                 ("HAS_OTHER_PAGES", self.has_other_pages.into()),

@@ -12,7 +12,8 @@ use crate::engraving::Engraving;
 use crate::map::decode::slopes::Params;
 use crate::map::layout::{self, CellKind};
 use crate::map::region::Region;
-use crate::map::stack::table::{Action, MAP_TEXELS, MASK_ROWS};
+use crate::map::stack::table::{Action, FIRST_BOUNDS_TEXEL, MAP_TEXELS, MASK_ROWS};
+use crate::map::stack::{march, probe};
 use crate::map::{POOL_WIDTH, decode, pyramid};
 use crate::scene::{Example, ToneMap, View};
 
@@ -61,11 +62,11 @@ fn uniform_layouts_agree_with_the_shaders() {
     assert_eq!(wgsl_layout(Module::Bake, "GraverParams"), params);
     assert_eq!(
         wgsl_layout(Module::Bake, "Region"),
-        rust_layout!(Region: origin offset across down footprint)
+        rust_layout!(Region: to_eye to_light bounds origin offset across down footprint)
     );
     assert_ne!(
         wgsl_layout(Module::Bake, "Region"),
-        rust_layout!(Region: origin across offset down footprint)
+        rust_layout!(Region: to_eye to_light bounds origin across offset down footprint)
     );
     assert_eq!(
         wgsl_layout(Module::Surface, "Part"),
@@ -74,7 +75,7 @@ fn uniform_layouts_agree_with_the_shaders() {
     assert_eq!(
         wgsl_layout(Module::Surface, "Frame"),
         rust_layout!(FrameUniforms: view_from_pivot pivot pivot_residue projection texel_from_uv uv_origin texel_origin
-            texel_residue turn light finish size skirt uv_repeats uv_copy roughness near footprint
+            texel_residue turn light finish bounds size skirt uv_repeats uv_copy roughness near footprint
             darkening mean_shade exposure inlays)
     );
     assert_eq!(
@@ -104,6 +105,7 @@ fn constants_agree_with_the_shaders() {
         ("GRAVER_POOL_WIDTH", POOL_WIDTH as u32),
         ("GRAVER_PROFILE_STEPS", crate::relief::PROFILE_STEPS as u32),
         ("GRAVER_MAP_TEXELS", MAP_TEXELS as u32),
+        ("GRAVER_FIRST_BOUNDS_TEXEL", FIRST_BOUNDS_TEXEL as u32),
         ("GRAVER_MASK_ROWS", MASK_ROWS as u32),
         ("GRAVER_OUTSIDE", Action::Outside as u32),
         ("GRAVER_CARRY", Action::Carry as u32),
@@ -123,7 +125,19 @@ fn constants_agree_with_the_shaders() {
     ] {
         assert_eq!(value(name), expected as f32, "{name}");
     }
-    assert_eq!(value("GRAVER_DISTANT_FROM"), pyramid::DISTANT_FROM);
+    for (name, expected) in [
+        ("GRAVER_DISTANT_FROM", pyramid::DISTANT_FROM),
+        ("GRAVER_DEPTH_FROM", march::DEPTH_FROM),
+        ("GRAVER_MAX_PROBES", march::MAX_PROBES),
+        ("GRAVER_CROSSING_PROBES", march::CROSSING_PROBES),
+        ("GRAVER_POINT_TOLERANCE", march::TOLERANCE),
+        ("GRAVER_STRIDE", probe::STRIDE),
+        ("GRAVER_OVERSHOOT", probe::OVERSHOOT),
+        ("GRAVER_SURELY_LEVEL", probe::SURELY_LEVEL),
+        ("ROUGHEST_LEVEL_WIDTH", crate::import::environment::ROUGHEST_LEVEL_WIDTH as f32),
+    ] {
+        assert_eq!(value(name), expected, "{name}");
+    }
     assert_eq!(
         [value("GRAVER_MAX_FLARE"), value("GRAVER_BESIDE")],
         [layout::MAX_FLARE, decode::sweep::BESIDE]

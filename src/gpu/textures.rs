@@ -6,7 +6,7 @@ use wgpu::{TextureFormat, TextureUsages};
 
 use super::Gpu;
 use crate::Result;
-use crate::map::pyramid::level_sizes;
+use crate::map::pyramid::{Level, level_sizes};
 
 /// A texture to be made; by default one layer, one level and one sample.
 #[derive(Clone, Copy)]
@@ -115,6 +115,15 @@ pub(super) fn solid(gpu: &Gpu, texel: [u8; 4]) -> wgpu::TextureView {
     let texture = TextureSpec::data(UVec2::ONE, TextureFormat::Rgba8Unorm).create(gpu);
     write(gpu, &texture, 0, 0, &texel);
     view(&texture)
+}
+
+/// An image of half floats with these mip levels.
+pub(super) fn of_levels(gpu: &Gpu, levels: &[Level]) -> Result<wgpu::TextureView> {
+    gpu.check_size(levels[0].size, "an image", "scale it to a side of at most")?;
+    let spec = TextureSpec::data(levels[0].size, TextureFormat::Rgba16Float);
+    let texture = TextureSpec { levels: levels.len() as u32, ..spec }.create(gpu);
+    (0..).zip(levels).for_each(|(index, level)| write(gpu, &texture, index, 0, &level.to_halves()));
+    Ok(view(&texture))
 }
 
 /// A trilinear sampler.

@@ -16,6 +16,7 @@ use crate::map::decode::slopes::{Params, Section};
 use crate::map::history::{DirtyRect, Revision};
 use crate::map::pyramid::Pyramid;
 use crate::map::region::Region;
+use crate::map::stack::bounds::{Bounds, BoundsTable};
 use crate::map::stack::mask::Mask;
 use crate::map::stack::table::{first_slices, profile_texels};
 use crate::map::stack::{LevelSquares, Stack, StackLayer};
@@ -62,6 +63,7 @@ pub(super) struct GpuMap {
     kinds: Cells,
     /// The shader code that a point sample of the stack needs.
     pub switches: Switches,
+    pub bounds: Bounds,
     corners: wgpu::Texture,
     cells: wgpu::Texture,
     pools: GpuPools,
@@ -94,7 +96,8 @@ impl GpuMap {
             "the layers' distant view",
             &format!("use fewer layers or a smaller {}, for a side up to", Setting::Grid),
         )?;
-        let profile_rows = profile_texels(stack, &pools.layout).len() / PROFILE_STEPS;
+        let profile_rows =
+            profile_texels(stack, &pools.layout, &BoundsTable::new(stack, None)).len() / PROFILE_STEPS;
         let blank = textures::solid(gpu, [0; 4]);
 
         let mut uploaded = Self {
@@ -104,6 +107,7 @@ impl GpuMap {
             layers: Vec::new(),
             kinds: Cells::default(),
             switches: Switches::default(),
+            bounds: Bounds::default(),
             corners: layered(TextureFormat::Rg32Uint),
             cells: layered(TextureFormat::R32Uint),
             pools,
@@ -167,11 +171,12 @@ impl GpuMap {
         if (has_new_map && !is_first) || !self.pools.extend(gpu, stack) {
             self.pools = GpuPools::new(gpu, stack, if has_new_map { 0.0 } else { SPARE })?;
         }
-        if self.shape.format == MapFormat::V2 {
-            self.pools.set_mask(gpu, &Mask::new(stack));
-        }
+        let mask = (self.shape.format == MapFormat::V2).then(|| Mask::new(stack));
+        mask.iter().for_each(|mask| self.pools.set_mask(gpu, mask));
+        let bounds = BoundsTable::new(stack, mask.as_ref());
+        self.bounds = bounds.whole();
         gpu.queue.write_buffer(&self.params, 0, bytemuck::bytes_of(&stack.maps[0].section.params));
-        textures::write(gpu, &self.profile, 0, 0, &profile_texels(stack, &self.pools.layout));
+        textures::write(gpu, &self.profile, 0, 0, &profile_texels(stack, &self.pools.layout, &bounds));
         self.switches = Switches {
             has_base_normal: self.switches.has_base_normal,
             ..Switches::for_stack(stack, self.kinds)
@@ -192,7 +197,8 @@ impl GpuMap {
     ) -> Result<()> {
         for (uploaded, image) in self.images.iter_mut().zip([base_normal, environment]) {
             if uploaded.0.as_ref().map(Arc::as_ptr) != image.map(Arc::as_ptr) {
-                let view = image.map_or(Ok(self.blank.clone()), |image| upload_pyramid(&self.gpu, image))?;
+                let view = image
+                    .map_or(Ok(self.blank.clone()), |image| textures::of_levels(&self.gpu, &image.levels))?;
                 self.gpu.check()?;
                 (*uploaded, self.normal_map_is_current) = ((image.cloned(), view), false);
             }
@@ -235,7 +241,7 @@ impl GpuMap {
         &self,
         pipelines: &Pipelines,
         uniforms: &impl Pod,
-        overlay: Option<&wgpu::TextureView>,
+        [overlay, occlusion]: [Option<wgpu::TextureView>; 2],
     ) -> wgpu::BindGroup {
         let buffer = self.gpu.buffer(size_of_val(uniforms), BufferUsages::UNIFORM | BufferUsages::COPY_DST);
         self.gpu.queue.write_buffer(&buffer, 0, bytemuck::bytes_of(uniforms));
@@ -252,7 +258,8 @@ impl GpuMap {
                 TextureView(&normal_map),
                 environment,
                 wgpu::BindingResource::Sampler(&sampler),
-                TextureView(overlay.unwrap_or(&self.blank)),
+                TextureView(overlay.as_ref().unwrap_or(&self.blank)),
+                TextureView(occlusion.as_ref().unwrap_or(&self.blank)),
             ],
         )
     }
@@ -294,7 +301,7 @@ impl GpuMap {
         if !self.normal_map_is_current {
             let (grid, format) = (&self.shape.grids[0].0, TextureFormat::Rgba8Unorm);
             let page = Region::of_cells(grid);
-            let groups = [self.map_group(pipelines), self.page_group(pipelines, &page, None)];
+            let groups = [self.map_group(pipelines), self.page_group(pipelines, &page, [None, None])];
             let plan = TextureSpec::target(grid.cells, format).mipmapped();
             let texture = self.normal_map.get_or_insert_with(|| plan.create(&self.gpu));
             let pass =
@@ -324,13 +331,4 @@ impl GpuMap {
             .map(bytes)
             .sum()
     }
-}
-
-fn upload_pyramid(gpu: &Gpu, image: &Pyramid) -> Result<wgpu::TextureView> {
-    gpu.check_size(image.size(), "an image", "scale it to a side of at most")?;
-    let texture = TextureSpec::data(image.size(), TextureFormat::Rgba16Float).mipmapped().create(gpu);
-    for (index, level) in (0..).zip(&image.levels) {
-        textures::write(gpu, &texture, index, 0, &level.to_halves());
-    }
-    Ok(view(&texture))
 }

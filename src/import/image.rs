@@ -94,27 +94,6 @@ fn to_normals(image: DynamicImage, green: Green) -> Outcome<Pyramid> {
     Ok(Pyramid::new(Level::from_fn(UVec2::from(image.dimensions()), texel)))
 }
 
-/// An equirectangular environment in linear light. Each level is blurred by about its own texel.
-pub(crate) fn open_environment(path: &Path) -> Result<Pyramid> {
-    /// Enough for a mirror's reflection and a backdrop slightly out of focus.
-    const MAX_WIDTH: u32 = 4096;
-    /// Within the range of the f16 in which it is drawn.
-    const BRIGHTEST: f32 = 6e4;
-    let image = open_image(path)?;
-    let gamma = if image.color().bytes_per_pixel() / image.color().channel_count() == 4 { 1.0 } else { 2.2 };
-    let image = image.into_rgb32f();
-    let texel = |at: glam::IVec2| {
-        let stored = Vec3::from(image.get_pixel(at.x as u32, at.y as u32).0);
-        stored.map(|value| if value > 0.0 { value.min(BRIGHTEST).powf(gamma) } else { 0.0 }).extend(1.0)
-    };
-    let mut pyramid = Pyramid::new(Level::from_fn(UVec2::from(image.dimensions()), texel));
-    pyramid.levels.retain(|level| level.size.x <= MAX_WIDTH);
-    for level in &mut pyramid.levels[1..] {
-        *level = level.blurred(glam::BVec2::new(true, false));
-    }
-    Ok(pyramid)
-}
-
 #[cfg(test)]
 mod tests {
     #[test]

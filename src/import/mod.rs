@@ -2,6 +2,7 @@
 
 mod dxf;
 
+pub(crate) mod environment;
 mod fonts;
 pub(crate) mod image;
 mod limits;

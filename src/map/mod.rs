@@ -4,6 +4,8 @@ pub(crate) mod decode;
 pub(crate) mod gvm;
 pub(crate) mod history;
 pub(crate) mod layout;
+#[cfg(feature = "gpu")]
+pub(crate) mod occlusion;
 pub(crate) mod pyramid;
 pub(crate) mod region;
 mod sampler;

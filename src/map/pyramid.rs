@@ -42,19 +42,6 @@ impl Level {
         self.texels.iter().map(|texel| texel.to_array().map(f16::from_f32)).collect()
     }
 
-    /// Under a binomial kernel five texels wide.
-    pub fn blurred(&self, wrap: BVec2) -> Self {
-        let along = |level: &Self, axis: IVec2| {
-            Self::from_fn(level.size, |at| {
-                (-2..)
-                    .zip([1.0, 4.0, 6.0, 4.0, 1.0])
-                    .map(|(step, weight)| weight / 16.0 * level.texel(at + step * axis, wrap))
-                    .sum()
-            })
-        };
-        along(&along(self, IVec2::X), IVec2::Y)
-    }
-
     fn halved(&self) -> Self {
         let size = halved(self.size);
         let ratio = self.size.as_vec2() / size.as_vec2();

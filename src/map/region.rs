@@ -1,23 +1,34 @@
 //! A rectangle of the page spread over an image, and where its pixels are sampled.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DAffine2, DVec2, Vec2};
+use glam::{DAffine2, DVec2, Vec2, Vec3, Vec4};
 
 use super::Grid;
 use crate::{Error, Result, Setting};
 
 const MAX_SAMPLES: u32 = 4096;
 
+/// The directions along which a bake follows rays, in tangent space.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Rays {
+    /// `None` is from straight above.
+    pub to_eye: Option<Vec3>,
+    pub to_light: Option<Vec3>,
+}
+
 /// `Region` of `shaders/bake.wgsl`, in texels.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Region {
+    pub to_eye: Vec4,
+    pub to_light: Vec4,
+    pub bounds: Vec4,
     pub origin: Vec2,
     pub offset: Vec2,
     pub across: Vec2,
     pub down: Vec2,
     pub footprint: f32,
-    padding: f32,
+    padding: [f32; 3],
 }
 
 impl Region {
@@ -30,7 +41,7 @@ impl Region {
             across: texel_from_pixel.x_axis.as_vec2(),
             down: texel_from_pixel.y_axis.as_vec2(),
             footprint: footprint as f32,
-            padding: 0.0,
+            ..Self::zeroed()
         }
     }
 

@@ -1,6 +1,6 @@
 //! The relief at single points, on the CPU.
 
-use glam::{DVec2, Vec2, Vec3};
+use glam::{DVec2, DVec3, Vec3};
 use kurbo::Point;
 
 use super::decode::slopes::{Section, facets, mean_normal};
@@ -43,14 +43,8 @@ impl<'a> ReliefSampler<'a> {
     /// The unfiltered relief at a point in page px, over a flat base. Off a page that does not wrap,
     /// and at a point that is not finite, the surface is bare.
     pub fn at(&self, point: Point) -> ReliefSample {
-        let (params, texel_px) = (self.decoder.params(), self.decoder.stack.grid().texel_px);
-        let texel = DVec2::new(point.x, point.y) / texel_px;
-        // The whole part is kept apart, so that f32 holds the fraction on any grid.
-        let (origin, offset) = (texel.floor().as_vec2(), texel.fract_gl().as_vec2());
-        let relief = match origin.is_finite() {
-            true => self.decoder.relief(&Pixel::new(params, origin, offset, Vec2::ZERO, Vec2::ZERO), &[]),
-            false => Relief::bare(),
-        };
+        let relief = self.pixel(point).map_or(Relief::bare(), |pixel| self.decoder.relief(&pixel, &[]));
+        let texel_px = self.decoder.stack.grid().texel_px;
         let width_px = self.decoder.stack.maps[0].section.width_px;
         ReliefSample {
             height_px: f64::from(relief.height) * self.depth_px,
@@ -60,6 +54,31 @@ impl<'a> ReliefSampler<'a> {
             layer: relief.layer,
             along: relief.along.into(),
         }
+    }
+
+    /// The first point of the relief that is met by a ray from `to_eye` through `point` at height 0: the twin of
+    /// `graver_trace`. The direction is in tangent space and need not be unit. One that is zero or not finite moves nothing.
+    pub fn trace(&self, point: Point, to_eye: [f64; 3]) -> Point {
+        let Some((pixel, to_eye)) = self.pixel(point).zip(DVec3::from(to_eye).try_normalize()) else {
+            return point;
+        };
+        let step =
+            self.decoder.trace(&pixel, to_eye.as_vec3()).as_dvec2() * self.decoder.stack.grid().texel_px;
+        point + (step.x, step.y)
+    }
+
+    /// The share of a light that reaches the relief at `point`: the twin of `graver_shadow`. `radius_radians` is the light's,
+    /// and 0 gives a hard shadow. No light comes from a direction that is zero, not finite or below the surface.
+    pub fn shadow(&self, point: Point, to_light: [f64; 3], radius_radians: f64) -> f64 {
+        let Some((pixel, to_light)) = self.pixel(point).zip(DVec3::from(to_light).try_normalize()) else {
+            return 0.0;
+        };
+        self.decoder.shadow(&pixel, to_light.as_vec3(), (radius_radians as f32).max(0.0)).into()
+    }
+
+    fn pixel(&self, point: Point) -> Option<Pixel> {
+        let texel = DVec2::new(point.x, point.y) / self.decoder.stack.grid().texel_px;
+        texel.as_vec2().is_finite().then(|| Pixel::at(self.decoder.params(), texel))
     }
 }
 

@@ -72,6 +72,7 @@ impl Mesh {
         );
 
         let (mut vertices, mut indices, mut parts) = (Vec::new(), Vec::new(), Vec::new());
+        let mut file_positions = Vec::new();
         let mut index_of: HashMap<[u32; 12], u32> = HashMap::new();
         for mut primitive in primitives {
             let (mut triangles, corners) =
@@ -92,9 +93,10 @@ impl Mesh {
                 triangles.iter_mut().flatten().for_each(orthonormalise_tangent);
             }
             let first = indices.len() as u32;
-            for vertex in triangles.into_iter().flatten() {
+            for (vertex, &corner) in triangles.into_iter().flatten().zip(corners.as_flattened()) {
                 indices.push(*index_of.entry(bytemuck::cast(vertex)).or_insert_with(|| {
                     vertices.push(vertex);
+                    file_positions.push(primitive.positions[corner as usize]);
                     vertices.len() as u32 - 1
                 }));
             }
@@ -120,6 +122,7 @@ impl Mesh {
         );
         (!indices.is_empty()).then(|| Self {
             repeats,
+            file_positions,
             file: FileFrame { from_mesh, ..FileFrame::MILLIMETRES },
             ..Self::new(vertices, indices, parts)
         })
@@ -166,7 +169,7 @@ fn valid_triangles(primitive: &Primitive, place: impl Fn(DVec3) -> Vec3) -> (Vec
 
 /// Gives each corner without a normal the mean of the faces that meet there smoothly. They are weighted
 /// by area as well as angle, so that a small bevel does not bend the light on a large flat face.
-fn fill_normals(triangles: &mut [Triangle]) {
+pub(crate) fn fill_normals(triangles: &mut [Triangle]) {
     if triangles.iter().flatten().all(|vertex| vertex.normal != Vec3::ZERO) {
         return;
     }

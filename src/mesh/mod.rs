@@ -22,18 +22,18 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Affine2, BVec2, DAffine3, DMat2, DVec2, DVec3, Vec2, Vec3, Vec4};
 use image::RgbaImage;
 
-pub(crate) use assemble::{Primitive, set_tangents};
+pub(crate) use assemble::{Primitive, fill_normals, set_tangents};
 use bvh::Bvh;
 pub(crate) use chart::{Chart, ChartVertex, NO_STRETCH};
 pub(crate) use label::{Anchor, Label, LabelRequest, MIN_UP_SINE};
 pub(crate) use origin::{GltfOrigin, Origin};
 pub(crate) use overlay::{Overlay, PageChart};
 pub use projection::Projection;
-pub(crate) use query::{Hit, Ray, weights_in};
+pub(crate) use query::{Hit, Ray, nearest_in, weights_in};
 pub(crate) use surface::Surface;
 
 /// Faces that meet at more than this angle, 40 degrees, make a crease.
-const CREASE_COSINE: f32 = 0.766;
+pub(crate) const CREASE_COSINE: f32 = 0.766;
 
 /// glTF's conventions: v runs down the texture, and `cross(normal, tangent) * tangent.w` points up it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
@@ -189,9 +189,12 @@ pub(crate) struct Mesh {
     /// For the flat page in the plane z = 0: its size.
     pub sheet_size: Option<DVec2>,
     pub file: FileFrame,
+    /// For each vertex, its position as the file gives it, which f32 cannot restore. Empty for a built-in shape.
+    pub file_positions: Vec<DVec3>,
     /// The triangles by position and by UV. Each is built on first use, so `vertices` must not change.
     by_position: OnceLock<Bvh<3>>,
     by_uv: OnceLock<Bvh<2>>,
+    uv_per_unit: OnceLock<Option<f64>>,
 }
 
 impl Mesh {
@@ -206,8 +209,10 @@ impl Mesh {
             repeats: BVec2::FALSE,
             sheet_size: None,
             file: FileFrame::MILLIMETRES,
+            file_positions: Vec::new(),
             by_position: OnceLock::new(),
             by_uv: OnceLock::new(),
+            uv_per_unit: OnceLock::new(),
         }
     }
 
@@ -241,11 +246,16 @@ impl Mesh {
 
     /// The length on the page of a unit of the surface: the median by area, or 1 if the UVs have no area.
     pub fn typical_density(&self, page_from_uv: DMat2) -> f64 {
+        let uv_per_unit = self.uv_per_unit.get_or_init(|| self.median_uv_per_unit());
+        uv_per_unit.map_or(1.0, |density| density * page_from_uv.determinant().abs().sqrt())
+    }
+
+    fn median_uv_per_unit(&self) -> Option<f64> {
         let measure = |triangle: u32| {
             let ([a, b, c], [u, v, w]) =
                 (self.positions(triangle), self.triangle(triangle).map(|vertex| vertex.uv.as_dvec2()));
             let area = (b - a).cross(c - a).length();
-            (((v - u).perp_dot(w - u) * page_from_uv.determinant() / area).abs().sqrt(), area)
+            (((v - u).perp_dot(w - u) / area).abs().sqrt(), area)
         };
         let mut densities: Vec<(f64, f64)> =
             (0..self.triangle_count()).map(measure).filter(|(density, _)| density.is_normal()).collect();
@@ -255,7 +265,7 @@ impl Mesh {
             left -= area;
             left <= 0.0
         };
-        densities.into_iter().find(is_median).map_or(1.0, |(density, _)| density)
+        densities.into_iter().find(is_median).map(|(density, _)| density)
     }
 
     /// Whether a triangle is in a blank part.

@@ -178,7 +178,7 @@ pub(crate) fn weights_in([a, b, c]: [DVec3; 3], point: DVec3) -> DVec3 {
     }
 }
 
-fn nearest_in(corners @ [a, b, c]: [DVec3; 3], point: DVec3) -> DVec3 {
+pub(crate) fn nearest_in(corners @ [a, b, c]: [DVec3; 3], point: DVec3) -> DVec3 {
     let weights = weights_in(corners, point);
     if weights.min_element() >= 0.0 {
         return weights.x * a + weights.y * b + weights.z * c;

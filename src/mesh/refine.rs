@@ -9,17 +9,27 @@ const FINEST_EDGE: f32 = 0.125;
 /// The limit doubles until it adds no more than this.
 const MAX_NEW_TRIANGLES: usize = 30_000;
 
-/// The finer mesh, and for each of its triangles the one that it is a piece of. `None` if nothing is split.
-pub(super) fn refine(mesh: &Mesh) -> Option<(Mesh, Vec<u32>)> {
+/// How a finer mesh derives from the model. Both lists are empty if nothing was split.
+#[derive(Debug, Default)]
+pub(crate) struct Splits {
+    /// For each triangle, the model's that it is a piece of.
+    pub sources: Vec<u32>,
+    /// For each vertex after the model's own, the two that it lies midway between.
+    pub parents: Vec<[u32; 2]>,
+}
+
+/// `None` if nothing is split.
+pub(super) fn refine(mesh: &Mesh) -> Option<(Mesh, Splits)> {
     let limits = std::iter::successors(Some(FINEST_EDGE), |limit| Some(2.0 * limit));
     let refined = limits.take_while(|&limit| limit < 2.0).find_map(|limit| bisect(mesh, limit))?;
     (refined.0.indices.len() > mesh.indices.len()).then_some(refined)
 }
 
 /// Longest-edge bisection (Rivara 1984). An edge is halved by its length alone, so neighbours agree.
-fn bisect(mesh: &Mesh, max_edge: f32) -> Option<(Mesh, Vec<u32>)> {
+fn bisect(mesh: &Mesh, max_edge: f32) -> Option<(Mesh, Splits)> {
     let (mut vertices, mut indices) = (mesh.vertices.clone(), Vec::new());
     let (mut sources, mut parts, mut waiting) = (Vec::new(), Vec::new(), Vec::new());
+    let mut parents = Vec::new();
     let mut midpoints: HashMap<[u32; 2], u32> = HashMap::new();
     for part in &mesh.parts {
         let first = indices.len() as u32;
@@ -38,6 +48,7 @@ fn bisect(mesh: &Mesh, max_edge: f32) -> Option<(Mesh, Vec<u32>)> {
                 let [a, b, c] = corners;
                 let middle = *midpoints.entry([a.min(b), a.max(b)]).or_insert_with(|| {
                     vertices.push(midpoint(vertices[a as usize], vertices[b as usize]));
+                    parents.push([a, b]);
                     vertices.len() as u32 - 1
                 });
                 waiting.extend([[a, middle, c], [middle, b, c]]);
@@ -48,7 +59,7 @@ fn bisect(mesh: &Mesh, max_edge: f32) -> Option<(Mesh, Vec<u32>)> {
         }
         parts.push(Part { indices: first..indices.len() as u32, ..part.clone() });
     }
-    Some((Mesh { file: mesh.file, ..Mesh::new(vertices, indices, parts) }, sources))
+    Some((Mesh { file: mesh.file, ..Mesh::new(vertices, indices, parts) }, Splits { sources, parents }))
 }
 
 /// Directions are not normalised, so the pieces shade exactly as the whole did.

@@ -58,6 +58,19 @@ impl Builder {
         });
     }
 
+    /// Adds a surface of revolution about z, blank or under a page of this size that is seen along the axis.
+    /// `outline` gives the radius and height, and the normal's two matching parts.
+    fn lathe(&mut self, rows: u32, page_size: Option<DVec2>, outline: impl Fn(f64) -> (DVec2, DVec2)) {
+        self.add(AROUND, rows, |s, t| {
+            let (outward, (point, normal)) = (DVec2::from_angle(TAU * s), outline(t));
+            let (position, normal) =
+                ((point.x * outward).extend(point.y), (normal.x * outward).extend(normal.y));
+            let uv = page_size.map_or(BLANK, |size| 0.5 + position.truncate() * DVec2::new(1.0, -1.0) / size);
+            let tangent = page_size.map_or(outward.perp().extend(0.0), |_| DVec3::Y.cross(normal));
+            (position, normal, tangent, uv)
+        });
+    }
+
     /// Blank faces must have been added last.
     fn finish(self, repeats: BVec2) -> Mesh {
         let is_engraved = |&index: &u32| self.vertices[index as usize].uv != BLANK.as_vec2();
@@ -159,29 +172,37 @@ pub(crate) fn plate(aspect: f64) -> Mesh {
     };
     let page_size = 2.0 * FACE * DVec2::new(aspect, 1.0) / aspect.max(1.0);
     let mut builder = Builder::default();
-    let mut lathe = |rows: u32, engraved: bool, outline: &dyn Fn(f64) -> (DVec2, DVec2)| {
-        builder.add(AROUND, rows, |s, t| {
-            let (outward, (point, normal)) = (DVec2::from_angle(TAU * s), outline(t));
-            let (position, normal) =
-                ((point.x * outward).extend(point.y), (normal.x * outward).extend(normal.y));
-            let uv =
-                if engraved { 0.5 + position.truncate() * DVec2::new(1.0, -1.0) / page_size } else { BLANK };
-            let tangent = if engraved { DVec3::Y.cross(normal) } else { outward.perp().extend(0.0) };
-            (position, normal, tangent, uv)
-        });
-    };
     let (rim_height, rim_slope) = face(FACE);
-    lathe(32, true, &|t| (DVec2::new(FACE * t, face(FACE * t).0), DVec2::new(-face(FACE * t).1, 1.0)));
-    lathe(8, false, &|t| {
+    builder.lathe(32, Some(page_size), |t| {
+        (DVec2::new(FACE * t, face(FACE * t).0), DVec2::new(-face(FACE * t).1, 1.0))
+    });
+    builder.lathe(8, None, |t| {
         let around = DVec2::from_angle(FRAC_PI_2 - PI * t);
         (
             DVec2::new(FACE, rim_height - ROLL) + ROLL * around,
             around - rim_slope * around.y.powi(8) * around.y.signum() * DVec2::X,
         )
     });
-    lathe(12, false, &|t| {
+    builder.lathe(12, None, |t| {
         let radius = FACE * (1.0 - t);
         (DVec2::new(radius, face(radius).0 - 2.0 * ROLL), DVec2::new(face(radius).1, -1.0))
     });
+    builder.finish(BVec2::FALSE)
+}
+
+/// A coin with a flat face. The page's longer side spans it.
+pub(crate) fn disc(aspect: f64) -> Mesh {
+    const HALF_THICKNESS: f64 = 0.05;
+    const CHAMFER: f64 = 0.012;
+    let radius = (1.0 - HALF_THICKNESS * HALF_THICKNESS).sqrt();
+    let (face, edge) =
+        (DVec2::new(radius - CHAMFER, HALF_THICKNESS), DVec2::new(radius, HALF_THICKNESS - CHAMFER));
+    let below = DVec2::new(1.0, -1.0);
+    let outline = [face * DVec2::Y, face, edge, edge * below, face * below, face * DVec2::NEG_Y];
+    let mut builder = Builder::default();
+    for (index, ends) in outline.windows(2).enumerate() {
+        let page_size = (index == 0).then(|| 2.0 * face.x * DVec2::new(aspect, 1.0) / aspect.max(1.0));
+        builder.lathe(1, page_size, |t| (ends[0].lerp(ends[1], t), (ends[1] - ends[0]).perp()));
+    }
     builder.finish(BVec2::FALSE)
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DVec3, IVec3};
 use rayon::prelude::*;
 
-use super::refine::refine;
+use super::refine::{Splits, refine};
 use super::{CREASE_COSINE, Mesh};
 
 /// Positions are rounded to this many steps a unit to be welded.
@@ -18,8 +18,7 @@ const MAX_FACES_AT_EDGE: usize = 16;
 pub(crate) struct Surface {
     /// The model, with its long triangles split.
     pub mesh: Arc<Mesh>,
-    /// For each triangle, the model's that it is a piece of. Empty if none was split.
-    sources: Vec<u32>,
+    pub splits: Splits,
     /// For each vertex, the first that has the same position.
     points: Vec<u32>,
     /// For each edge, the one across it. A border's is itself.
@@ -40,10 +39,10 @@ pub(super) struct Neighbour {
 
 impl Surface {
     pub fn new(model: &Arc<Mesh>) -> Self {
-        let (mesh, sources) =
-            refine(model).map_or((model.clone(), Vec::new()), |(mesh, sources)| (mesh.into(), sources));
+        let (mesh, splits) =
+            refine(model).map_or((model.clone(), Splits::default()), |(mesh, splits)| (mesh.into(), splits));
         let mut surface = Self {
-            sources,
+            splits,
             points: weld(&mesh),
             opposites: (0..mesh.indices.len() as u32).collect(),
             is_on_rim: vec![false; mesh.vertices.len()],
@@ -111,7 +110,7 @@ impl Surface {
     }
 
     pub fn source(&self, triangle: u32) -> u32 {
-        self.sources.get(triangle as usize).copied().unwrap_or(triangle)
+        self.splits.sources.get(triangle as usize).copied().unwrap_or(triangle)
     }
 }
 

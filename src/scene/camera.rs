@@ -141,6 +141,12 @@ impl Pose {
         (in_view.z < 0.0).then(|| in_view.truncate() / (-in_view.z * self.half_size))
     }
 
+    /// How much farther back parallax takes the eye to be, over a relief whose heights have this `range`. Zooming
+    /// further then narrows the view, where it would have moved into a wall.
+    pub fn setback(&self, range: f64) -> f64 {
+        (8.0 * range - self.distance).max(0.0)
+    }
+
     pub fn eye(&self) -> DVec3 {
         self.pivot + self.distance * self.world_from_view().z_axis
     }

@@ -1,6 +1,6 @@
 //! The drawings that are built into the program, each with a scene that suits it.
 
-use super::{Material, Model, Scene, Source};
+use super::{Material, Model, Scene, Source, Studio};
 use crate::Profile;
 use crate::base::Length;
 use crate::relief::Fills;
@@ -69,11 +69,15 @@ impl Example {
             Self::Hull => return layered(include_str!("../../assets/hull.toml")),
             Self::Inscription => return layered(include_str!("../../assets/inscription.toml")),
         };
-        let mut scene = Scene::new(Source::Example(self));
+        let mut scene = Scene::new(Source::Example(self)).with_depth();
         (scene.model, scene.material, scene.profile, scene.width) =
             (model, material, profile, Length::px(width_px));
         (scene.camera.orbit_degrees, scene.camera.zoom) = (orbit_degrees, 0.95);
         scene.darkening = 0.6;
+        if self == Self::CrackedGlass {
+            // It has a window behind the pane.
+            scene.studio = Studio::Classic;
+        }
         scene.tile = self == Self::PanelLines;
         if self == Self::Lettering {
             (scene.fills, scene.width) = (Fills::Raise, Length::px(4.5));
@@ -83,5 +87,5 @@ impl Example {
 }
 
 fn layered(text: &str) -> Scene {
-    Scene::from_text(text).expect("the built-in scenes are valid")
+    Scene::from_text(text).expect("the built-in scenes are valid").with_depth()
 }

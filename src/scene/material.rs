@@ -2,6 +2,8 @@
 
 use glam::Vec4;
 
+use crate::mesh::OwnMaterial;
+
 /// A built-in material.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -55,6 +57,13 @@ pub(crate) struct Finish {
     /// Linear colour, and metalness.
     pub colour: Vec4,
     pub roughness: f32,
+}
+
+impl Finish {
+    /// Apart from its textures.
+    pub fn of(own: &OwnMaterial) -> Self {
+        Self { colour: own.colour.extend(own.metalness), roughness: own.roughness }
+    }
 }
 
 const fn metal(red: f32, green: f32, blue: f32, roughness: f32) -> Finish {

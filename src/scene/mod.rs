@@ -12,6 +12,7 @@ mod layers;
 pub(crate) mod material;
 mod placement;
 mod stroke;
+mod studio;
 
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
@@ -22,6 +23,7 @@ pub(crate) use camera::Pose;
 pub use camera::{Aim, Camera};
 pub use edits::Edits;
 pub use stroke::Stroke;
+pub use studio::Studio;
 
 pub use examples::Example;
 pub use generated::{Generated, Grain};
@@ -59,10 +61,12 @@ pub enum Model {
     Plate,
     /// An OBJ, glTF, GLB, STL, 3MF or PLY file.
     File(PathBuf),
+    /// A coin with the page laid on its flat face.
+    Disc,
 }
 
 named_choices!(Model, "mesh", {
-    Plane => "plane", Sphere => "sphere", Cylinder => "cylinder", Torus => "torus", Plate => "plate",
+    Plane => "plane", Sphere => "sphere", Cylinder => "cylinder", Torus => "torus", Plate => "plate", Disc => "disc",
 }, _ => "file");
 
 /// What is shown on the surface.
@@ -157,9 +161,15 @@ pub struct Scene {
     pub material: Material,
     /// How far from a curve an inlay or a wire reaches, up to the width. The width if `None`.
     pub inlay: Option<Length>,
-    /// The share of light that is lost at the bottom of a groove, from 0 to 1.
+    /// The share of light that is lost at the bottom of a groove, from 0 to 1. `shadows` replaces it in pictures.
     pub darkening: f64,
-    /// An equirectangular image in place of the built-in studio.
+    /// Whether the lamp casts shadows, and the relief hides the environment from itself.
+    pub shadows: bool,
+    /// Whether walls hide what lies behind them.
+    pub parallax: bool,
+    /// The built-in lights.
+    pub studio: Studio,
+    /// An equirectangular image in place of the studio.
     pub environment: Option<PathBuf>,
     /// Each stop doubles the light.
     pub exposure_stops: f64,
@@ -212,6 +222,9 @@ impl Scene {
             material: Material::default(),
             inlay: None,
             darkening: 0.4,
+            shadows: false,
+            parallax: false,
+            studio: Studio::default(),
             environment: None,
             exposure_stops: 0.0,
             tone_map: ToneMap::default(),
@@ -258,6 +271,12 @@ impl Scene {
             self.shaping.auto_width |= self.width == Cut::default().width;
             self.interpretation.ink |= self.fills != Fills::Outline;
         }
+    }
+
+    /// With parallax, shadows and a studio that shows them, as the examples and new work in the viewer have.
+    /// They are not the defaults because the first release did not have them.
+    pub fn with_depth(self) -> Self {
+        Self { parallax: true, shadows: true, studio: Studio::Jeweller, ..self }
     }
 
     /// The selected layer's cut.

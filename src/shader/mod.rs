@@ -1,7 +1,8 @@
 //! The decoder's source, for other programs' shaders.
 //!
 //! It defines `graver_sample(uv, dpdx(uv), dpdy(uv))`, which gives a `GraverSample` with `normal`, `height`,
-//! `distance`, `inside` and `variance`. Every name in it starts with `graver`, in one case or another.
+//! `distance`, `inside` and `variance`; `graver_trace`, for parallax; and `graver_shadow`. Every name in it
+//! starts with `graver`, in one case or another.
 
 #[cfg(feature = "gpu")]
 mod translate;
@@ -12,7 +13,7 @@ pub use translate::{Language, source, source_as};
 use crate::MapFormat;
 
 /// The decoder, with its bindings in group 0.
-pub(crate) const DECODER: [&str; 10] = [
+pub(crate) const DECODER: [&str; 12] = [
     include_str!("../../shaders/field.wgsl"),
     include_str!("../../shaders/map.wgsl"),
     include_str!("../../shaders/cut.wgsl"),
@@ -22,8 +23,12 @@ pub(crate) const DECODER: [&str; 10] = [
     include_str!("../../shaders/sweep.wgsl"),
     include_str!("../../shaders/relief.wgsl"),
     include_str!("../../shaders/stack.wgsl"),
+    include_str!("../../shaders/probe.wgsl"),
+    include_str!("../../shaders/march.wgsl"),
     include_str!("../../shaders/bindings.wgsl"),
 ];
+/// What a host adds to it whose maps all lie on one page.
+pub(crate) const ONE_PAGE: &str = include_str!("../../shaders/one_page.wgsl");
 /// Ends each line of `sample.wgsl` that format 1 lacks, so that its `GraverSample` keeps its size.
 const SINCE_FORMAT_2: &str = "Since format 2.";
 
@@ -38,5 +43,7 @@ pub fn wgsl_as(format: MapFormat, group: u32) -> String {
     let sample =
         Vec::from_iter(lines.filter(|line| format > MapFormat::V1 || !line.ends_with(SINCE_FORMAT_2)))
             .join("\n");
-    format!("{}\n{sample}\n", DECODER.join("\n")).replace("@group(0)", &format!("@group({group})"))
+    let trace = include_str!("../../shaders/trace.wgsl");
+    format!("{}\n{ONE_PAGE}\n{sample}\n\n{trace}", DECODER.join("\n"))
+        .replace("@group(0)", &format!("@group({group})"))
 }

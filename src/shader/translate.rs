@@ -12,8 +12,10 @@ use crate::{Error, MapFormat, Result};
 const EXAMPLE: &str = "
 @fragment
 fn graver_example(@location(0) uv: vec2f) -> @location(0) vec4f {
-    let relief = graver_sample(uv, dpdx(uv), dpdy(uv));
-    return vec4f(0.5 + 0.5 * relief.normal, 1.0);
+    let above = vec3f(0.0, 0.0, 1.0);
+    let hit = graver_trace(uv, dpdx(uv), dpdy(uv), above);
+    let relief = graver_sample(hit.uv, hit.uv_dx, hit.uv_dy);
+    return vec4f(0.5 + 0.5 * relief.normal, graver_shadow(hit.uv, hit.uv_dx, hit.uv_dy, above, 0.0));
 }";
 const ENTRY: &str = "graver_example";
 const SAMPLER: &str = "graver_sampler";
@@ -37,7 +39,7 @@ pub enum Language {
 
 named_choices!(Language, "shading language", { Wgsl => "wgsl", Glsl => "glsl", Hlsl => "hlsl", Msl => "msl" });
 
-/// The decoder in `language`. All but WGSL end with a small fragment shader that shows the call.
+/// The decoder in `language`. All but WGSL end with a small fragment shader that shows the calls.
 ///
 /// Each resource keeps its WGSL binding as its slot. `group` is the group in WGSL and the space in HLSL.
 /// All but WGSL read only maps of format 1.

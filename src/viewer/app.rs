@@ -28,6 +28,7 @@ impl App {
     pub fn show(&mut self, ui: &mut Ui, textures: &mut egui_wgpu::Renderer) {
         let has_dialog = self.state.has_dialog();
         update::poll_file_dialog(&mut self.state);
+        update::solid_preview(&mut self.state);
         self.show_part(|_, state, commands| {
             if has_dialog {
                 dialogs::show(ui.ctx(), state, commands);

@@ -49,6 +49,15 @@ pub(super) fn label(setting: Setting) -> &'static str {
         Setting::Padding => "Padding",
         Setting::PlateSize => "Side",
         Setting::Thickness => "Thickness",
+        Setting::Deviation => "Deviation",
+        Setting::Carve => "Carve the model",
+        Setting::PlateShape => "Shape",
+        Setting::Margin => "Margin",
+        Setting::CornerRadius => "Corners",
+        Setting::Hole => "Hole",
+        Setting::Mirror => "Mirror",
+        Setting::Negative => "Negative",
+        Setting::Lods => "Levels",
         Setting::Field => "Follow",
         Setting::Symmetry => "Crossed",
         Setting::Separation => "Spacing",
@@ -71,8 +80,13 @@ fn name_in_message(setting: Setting) -> String {
         | Setting::At => {
             format!("{} (in the scene file)", setting.key())
         }
-        Setting::Outlines | Setting::Device | Setting::Region | Setting::Deviation | Setting::Format => {
-            format!("{} (on the command line)", setting.key())
+        Setting::Outlines
+        | Setting::Device
+        | Setting::Region
+        | Setting::Format
+        | Setting::SeenFrom
+        | Setting::LitFrom => {
+            format!("{} (on the command line)", setting.key().replace('-', " "))
         }
         _ => label(setting).into(),
     }

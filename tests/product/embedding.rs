@@ -26,6 +26,16 @@ fn probe(@builtin(global_invocation_id) at: vec3u) {
     found[32 * at.y + at.x][0] = f32(sample.layer);
     found[32 * at.y + at.x][1] = sample.along;
 }";
+const RAY_PROBE: &str = "
+@group(0) @binding(0) var<storage, read_write> found: array<array<f32, 8>>;
+@compute @workgroup_size(1)
+fn probe(@builtin(global_invocation_id) at: vec3u) {
+    let uv = (vec2f(at.xy) + 0.5) / 32.0;
+    let hit = graver_trace(uv, vec2f(0.0), vec2f(0.0), vec3f(0.2, 1.0, 0.3));
+    found[32 * at.y + at.x][0] = hit.uv.x;
+    found[32 * at.y + at.x][1] = hit.uv.y;
+    found[32 * at.y + at.x][2] = graver_shadow(uv, vec2f(0.0), vec2f(0.0), vec3f(0.2, -1.0, 0.3), 0.1);
+}";
 
 #[test]
 fn one_pipeline_on_another_device_samples_any_map_to_its_closed_form() {
@@ -125,6 +135,24 @@ fn one_pipeline_on_another_device_samples_any_map_to_its_closed_form() {
         .unwrap();
     binding.update(&engraving).unwrap();
     check(probe(&general, &binding), 5.0, 1.0);
+    let check_rays = |binding: &Binding, engraving: &Engraving| {
+        let (source, twin) = (graver::shader::wgsl(1) + RAY_PROBE, engraving.sampler());
+        for (index, [u, v, lit, ..]) in
+            (0..).zip(probe(&compile_source(binding, &binding.constants(), source), binding))
+        {
+            let point = Point::new(
+                (f64::from(index % SIDE) + 0.5) * 100.0 / 32.0,
+                (f64::from(index / SIDE) + 0.5) * 100.0 / 32.0,
+            );
+            let seen = Point::new(100.0 * f64::from(u), 100.0 * f64::from(v));
+            assert!(seen.distance(twin.trace(point, [0.2, 1.0, 0.3])) < 0.02, "{point}: {seen}");
+            assert!(
+                (f64::from(lit) - twin.shadow(point, [0.2, -1.0, 0.3], 0.1)).abs() < 0.05,
+                "{point}: {lit}"
+            );
+        }
+    };
+    check_rays(&binding, &engraving);
 
     // And from two layers, which that pipeline was not made for.
     let mut layered = engraving.scene().clone();
@@ -134,7 +162,9 @@ fn one_pipeline_on_another_device_samples_any_map_to_its_closed_form() {
     (layered.source, layered.shaping.arc_lengths) =
         (scene_of(100.0, &[path("M-9 11L109 38")], &[]).source, true);
     layered.set_layers(vec![below, layered.layer()], 1);
-    binding.update(&engraving.updated(layered).unwrap()).unwrap();
+    let layered = engraving.updated(layered).unwrap();
+    binding.update(&layered).unwrap();
+    check_rays(&binding, &layered);
     check(probe(&general, &binding), 5.0, 1.0);
     let source = graver::shader::wgsl_as(graver::MapFormat::V2, 1) + PLACE_PROBE;
     let found = probe(&compile_source(&binding, &binding.constants(), source), &binding);
@@ -176,6 +206,9 @@ fn the_glsl_and_hlsl_compile_with_glslang() {
     for (language, flags) in [("glsl", "-V"), ("hlsl", "-D -V -e graver_example")] {
         assert!(compiles(&succeed(folder.path(), &format!("shader --lang {language} --format 2")), flags));
     }
+    assert!(
+        [&glsl, &hlsl, &msl].iter().all(|it| it.contains("graver_trace(") && it.contains("graver_shadow("))
+    );
     assert!(!compiles(&glsl.replace("GraverSample graver_sample(", "GraverSample other("), ""));
     assert!(
         hlsl.contains("graver_sampler : register(s9, space2)")

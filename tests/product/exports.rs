@@ -1,10 +1,9 @@
 //! Models, relief plates and curves.
 
-use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
 
-use glam::{DVec3, Vec3};
+use glam::DVec3;
 use graver::Progress;
 use graver::export::{Device, Export};
 use graver::kurbo::Point;
@@ -15,6 +14,7 @@ use crate::command::{DRAWING, folder};
 use crate::drawings::scene_of;
 use crate::labels::as_label;
 use crate::models::{MIRRORED, SQUARE, data_uri, gltf_square, letter, on};
+use crate::solids::{is_watertight, read_stl};
 use crate::support::{path, refuse, render, rms_difference, succeed, with};
 
 fn export(scene: &Scene, file: &Path, change: impl FnOnce(&mut Export)) {
@@ -24,7 +24,7 @@ fn export(scene: &Scene, file: &Path, change: impl FnOnce(&mut Export)) {
     export.save(&Engraving::new(scene.clone()).unwrap(), &Device::Cpu, file, &Progress::default()).unwrap();
 }
 
-fn glb_json(file: &Path) -> Value {
+pub fn glb_json(file: &Path) -> Value {
     serde_json::from_slice(&gltf::Glb::from_slice(&fs::read(file).unwrap()).unwrap().json).unwrap()
 }
 
@@ -154,16 +154,8 @@ fn a_plate_is_watertight_true_to_the_relief_and_coarse_where_it_is_flat() {
     let mut scene = scene_of(100.0, &[path("M-20 25H120"), path("M15 70Q30 40 45 80")], &[]);
     (scene.grid, scene.width, scene.depth) = (100, Length::px(5.0), Some(Length::px(4.0)));
     export(&scene, &file, |export| (export.size, export.plate_size) = (400, Some(Length::mm(50.0))));
-    let plate = stl_io::read_stl(&mut fs::File::open(&file).unwrap()).unwrap();
-    let is_closed = |faces: &[stl_io::IndexedTriangle]| {
-        let mut edges = HashMap::new();
-        for [a, b, c] in faces.iter().map(|face| face.vertices) {
-            [(a, b), (b, c), (c, a)].into_iter().for_each(|edge| *edges.entry(edge).or_insert(0) += 1);
-        }
-        edges.iter().all(|(&(from, to), &count)| count == 1 && edges.contains_key(&(to, from)))
-    };
-    assert!(is_closed(&plate.faces) && !is_closed(&plate.faces[1..]));
-    assert!(plate.faces.len() < 4000, "{} of 320000 triangles", plate.faces.len());
+    let plate = read_stl(&file);
+    assert!(is_watertight(&plate) && plate.len() < 4000, "{} triangles", plate.len());
 
     let network = Engraving::new(scene).unwrap().network().clone();
     // The page's y runs down and the plate's up. A px is half a millimetre, and 2 mm lie under the groove.
@@ -176,11 +168,8 @@ fn a_plate_is_watertight_true_to_the_relief_and_coarse_where_it_is_flat() {
             .fold(5.0, f64::min);
         2.0 + 2.0 * distance / 5.0
     };
-    let corners = |face: &stl_io::IndexedTriangle| {
-        face.vertices.map(|index| Vec3::from(plate.vertices[index].0).as_dvec3())
-    };
     let mut volume = 0.0;
-    for [a, b, c] in plate.faces.iter().map(corners) {
+    for [a, b, c] in plate {
         volume += a.dot(b.cross(c)) / 6.0;
         let DVec3 { x, y, z } = (a + b + c) / 3.0;
         let is_top = a.z.min(b.z).min(c.z) > 0.0 && (b - a).cross(c - a).z != 0.0;

@@ -2,7 +2,9 @@
 
 mod accuracy;
 mod bakes;
+mod carving;
 mod command;
+mod depth;
 mod desktop;
 mod drawings;
 mod edits;
@@ -23,11 +25,15 @@ mod models;
 mod normal_error;
 mod outlines;
 mod photographs;
+mod plates;
+mod rays;
 mod released_api;
 mod relief;
 mod scenes;
 mod sides;
 mod snapshots;
+mod solid_files;
+mod solids;
 mod streamlines;
 mod support;
 mod sweeps;

@@ -7,7 +7,7 @@ use std::path::Path;
 use graver::scene::{Example, Material, Model, Scene};
 use image::RgbImage;
 
-use crate::support::{render, with};
+use crate::support::{render, with, without_depth};
 
 const SIDE: u32 = 96;
 
@@ -19,7 +19,9 @@ fn mean_flip(one: &RgbImage, other: &RgbImage) -> f32 {
 }
 
 fn close_up(example: Example, model: Model, material: Material, zoom: f64) -> Scene {
-    with(&example.scene(), |scene| (scene.model, scene.material, scene.camera.zoom) = (model, material, zoom))
+    with(&without_depth(example), |scene| {
+        (scene.model, scene.material, scene.camera.zoom) = (model, material, zoom)
+    })
 }
 
 #[test]
@@ -29,6 +31,12 @@ fn lit_scenes_look_as_they_did() {
         ("enamel-lettering", close_up(Example::Lettering, Model::Plane, Material::Enamel, 2.0)),
         ("wire-sphere", close_up(Example::Star, Model::Sphere, Material::Wire, 1.0)),
         ("cracked-glass", close_up(Example::CrackedGlass, Model::Plane, Material::Glass, 3.0)),
+        (
+            "deep-lettering",
+            with(&Example::Lettering.scene(), |scene| {
+                (scene.camera.zoom, scene.camera.orbit_degrees) = (4.0, [20.0, -60.0])
+            }),
+        ),
     ] {
         let file = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/snapshots/{name}.png"));
         let picture = render(&scene, SIDE, 1);

@@ -8,7 +8,7 @@ use glam::{DVec2, DVec3, Vec3};
 use graver::export::{Bake, BakedMap, Device};
 use graver::gpu::{Gpu, Renderer};
 use graver::kurbo::{BezPath, Rect};
-use graver::scene::{Engraving, Scene};
+use graver::scene::{Engraving, Example, Scene, Studio};
 use image::{Rgb32FImage, RgbImage};
 
 pub static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::new().expect("these tests need an adapter"));
@@ -29,6 +29,13 @@ pub fn with(scene: &Scene, change: impl FnOnce(&mut Scene)) -> Scene {
     let mut scene = scene.clone();
     change(&mut scene);
     scene
+}
+
+/// An example as it is with the options' defaults: no parallax, no shadows and the classic studio.
+pub fn without_depth(example: Example) -> Scene {
+    with(&example.scene(), |scene| {
+        (scene.parallax, scene.shadows, scene.studio) = (false, false, Studio::Classic)
+    })
 }
 
 pub fn bake(scene: &Scene, map: BakedMap, region: Rect, size: u32, device: &Device) -> Rgb32FImage {

@@ -16,7 +16,7 @@ fn share_apart(one: &Rgb32FImage, other: &Rgb32FImage, limit: f32) -> f64 {
 }
 
 fn coarse(example: Example) -> Scene {
-    with(&example.scene(), |scene| (scene.grid, scene.width) = (150, Length::px(8.0)))
+    with(&crate::support::without_depth(example), |scene| (scene.grid, scene.width) = (150, Length::px(8.0)))
 }
 
 #[test]
@@ -40,7 +40,9 @@ fn the_gpu_agrees_with_its_twin() {
     cases.extend(BakedMap::ALL.iter().map(|&map| {
         // With these two, no map is the same everywhere.
         let material = if map == BakedMap::Opacity { Material::Wire } else { Material::Enamel };
-        (with(&lettering, |scene| scene.material = material), map, page, 200, 1e-3)
+        // A shallow relief casts hardly any shadow.
+        let depth = (map == BakedMap::Shadow).then_some(Length::px(16.0));
+        (with(&lettering, |scene| (scene.material, scene.depth) = (material, depth)), map, page, 200, 1e-3)
     }));
     cases.extend([40, 20].map(|size| (coarse(Example::PanelLines), BakedMap::Normal, page, size, 3e-3)));
     for (index, (scene, map, region, size, limit)) in cases.into_iter().enumerate() {

@@ -18,10 +18,14 @@ fn open(arguments: &str) -> Desktop {
 fn sliders_change_the_picture_as_they_are_dragged_and_encode_only_past_the_reach() {
     let desktop = open("a.svg --width 4");
     let size = desktop.picture().dimensions();
+    let new_work = "--parallax on --shadows on --studio jeweller";
     assert!(
-        run(desktop.path(), &format!("render a.svg --width 4 --size {}x{} -o a.png", size.0, size.1))
-            .status
-            .success()
+        run(
+            desktop.path(),
+            &format!("render a.svg --width 4 {new_work} --size {}x{} -o a.png", size.0, size.1)
+        )
+        .status
+        .success()
     );
     let rendered = image::open(desktop.path().join("a.png")).unwrap().into_rgb8();
     let first =
@@ -215,6 +219,23 @@ fn the_export_menu_writes_what_the_command_does() {
         [normals, map]
             == ["command.png", "command.gvm"].map(|name| std::fs::read(desktop.path().join(name)).unwrap())
     );
+}
+
+#[test]
+fn a_solid_is_shown_before_it_is_saved() {
+    let desktop = open("a.svg --width 4 --grid 64 --mesh disc");
+    ["Export", "Carved solid or plate…"].into_iter().for_each(|control| desktop.click(control));
+    desktop.wait_until("the carved disc", || desktop.count("solid 53.6 × 53.6 × 2.7 mm") == 1);
+    ["Wireframe", "Carve the model"].into_iter().for_each(|control| desktop.click(control));
+    desktop.wait_until("the plate", || desktop.count("solid 100.0 × 50.0 ×") == 1);
+    ["Carve the model", "Export…"].into_iter().for_each(|control| desktop.click(control));
+    ["type menu.stl", "key Return"].into_iter().for_each(|action| desktop.act(action));
+    desktop.wait_until("the file", || desktop.count("note Saved") == 1);
+    succeed(desktop.path(), "export a.svg --width 4 --grid 64 --mesh disc --carve -o command.stl");
+    let [menu, command] =
+        ["menu.stl", "command.stl"].map(|name| std::fs::read(desktop.path().join(name)).unwrap());
+    let shown = format!("solid 53.6 × 53.6 × 2.7 mm, {} triangles", (menu.len() - 84) / 50);
+    assert!(menu == command && desktop.count(&shown) > 0);
 }
 
 #[test]

@@ -15,7 +15,7 @@ pub(super) mod twin;
 
 use std::path::Path;
 
-use glam::{Vec3, Vec4};
+use glam::{DVec3, Vec3, Vec4};
 use image::Rgb32FImage;
 use kurbo::{Rect, Size};
 
@@ -25,6 +25,7 @@ use crate::base::atomic::check_output;
 use crate::base::colour::srgb_from_linear;
 use crate::base::files::extension;
 use crate::engraving::Engraving;
+use crate::map::region::Rays;
 use crate::relief::Fills;
 use crate::scene::Material;
 use crate::{Error, Progress, Result, Setting};
@@ -62,12 +63,14 @@ pub enum BakedMap {
     Orm,
     /// Unity's packing: metalness in red, occlusion in green and 1 - roughness in alpha.
     Mask,
+    /// 1 where a light from [`Bake::lit_from`] reaches the relief.
+    Shadow,
 }
 
 named_choices!(BakedMap, "map", {
     Normal => "normal", Height => "height", Distance => "distance", Inside => "inside",
     Occlusion => "occlusion", Curvature => "curvature", Colour => "colour", Roughness => "roughness",
-    Metalness => "metalness", Opacity => "opacity", Orm => "orm", Mask => "mask",
+    Metalness => "metalness", Opacity => "opacity", Orm => "orm", Mask => "mask", Shadow => "shadow",
 });
 
 impl BakedMap {
@@ -123,6 +126,11 @@ pub struct Bake {
     pub sixteen_bits: bool,
     /// Whether [`BakedMap::Colour`] is encoded as sRGB, as engines expect of a PNG. No other map is, nor any EXR.
     pub srgb: bool,
+    /// Each pixel shows the first point that is met by a ray from this direction through the pixel's place at height 0.
+    /// It is in tangent space, with +X right, +Y up the page and +Z out, and need not be unit.
+    pub seen_from: [f64; 3],
+    /// The direction of the light in [`BakedMap::Shadow`], in the same space.
+    pub lit_from: [f64; 3],
 }
 
 impl Bake {
@@ -140,6 +148,8 @@ impl Bake {
             green: Green::default(),
             sixteen_bits: true,
             srgb: false,
+            seen_from: [0.0, 0.0, 1.0],
+            lit_from: [-1.0, 1.0, 1.0],
         }
     }
 
@@ -195,6 +205,27 @@ impl Bake {
             BakedMap::Colour if self.srgb => mean.truncate().map(srgb_from_linear).extend(mean.w),
             _ => mean,
         }
+    }
+
+    pub(super) fn rays(&self) -> Result<Rays> {
+        let [to_eye, to_light] =
+            [self.seen_from, self.lit_from].map(|it| DVec3::from(it).try_normalize().map(DVec3::as_vec3));
+        let rays = Rays {
+            to_eye: to_eye.filter(|&it| it != Vec3::Z),
+            to_light: to_light.filter(|_| self.map == BakedMap::Shadow),
+        };
+        let is_of_neighbours = matches!(self.map, BakedMap::Occlusion | BakedMap::Curvature)
+            || self.map.occlusion_channel().is_some();
+        let fault = if !to_eye.is_some_and(|it| it.z > 0.0) {
+            format!("the page is not seen from above; give {} X,Y,Z with Z above zero", Setting::SeenFrom)
+        } else if to_light.is_none() {
+            format!("the light has no direction; give {} X,Y,Z, such as -1,1,1", Setting::LitFrom)
+        } else if rays.to_eye.is_some() && is_of_neighbours {
+            format!("the {} map is made only from straight above; leave out {}", self.map, Setting::SeenFrom)
+        } else {
+            return Ok(rays);
+        };
+        Err(Error::Invalid(fault))
     }
 
     /// The engraving that this map is read from.

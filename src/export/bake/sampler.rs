@@ -9,7 +9,7 @@ use super::{BakedMap, Device};
 use crate::Result;
 use crate::engraving::Engraving;
 use crate::map::pyramid::Level;
-use crate::map::region::Region;
+use crate::map::region::{Rays, Region};
 use crate::map::stack::Stack;
 
 /// Maps are made in tiles of this size, which every device can draw and a strip of which is small.
@@ -90,24 +90,34 @@ pub(crate) struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    /// No sample is longer than `sample_px`.
+    /// No sample is longer than `sample_px`. If `rays` has a light, its shadow replaces the reading.
     pub fn new(
         engraving: &'a Engraving,
         stack: &Stack<'a>,
         device: &Device,
         reading: Reading,
+        rays: Rays,
         sample_px: f64,
     ) -> Result<Self> {
         let texel_px = stack.grid().texel_px;
         let sample_texels = (sample_px / texel_px) as f32;
         let evaluate: Evaluate = match device {
             #[cfg(feature = "gpu")]
-            Device::Gpu(gpu) if !matches!(reading, Reading::Material(_)) => {
-                let mut baker =
-                    crate::gpu::Baker::new(gpu, engraving, stack, reading == Reading::Normal, sample_texels)?;
+            Device::Gpu(gpu)
+                if !matches!(reading, Reading::Material(_))
+                    && (rays.to_eye.is_none() || engraving.scene().method != crate::Method::NormalMap) =>
+            {
+                let mut baker = crate::gpu::Baker::new(
+                    gpu,
+                    engraving,
+                    stack,
+                    reading == Reading::Normal,
+                    rays,
+                    sample_texels,
+                )?;
                 Box::new(move |region, size| baker.tile(region, size))
             }
-            _ => on_cpu(engraving, stack, reading, sample_texels),
+            _ => on_cpu(engraving, stack, reading, rays, sample_texels),
         };
         Ok(Self { evaluate, texel_from_page: DAffine2::from_scale(DVec2::splat(texel_px.recip())) })
     }
@@ -138,6 +148,7 @@ fn on_cpu<'a>(
     engraving: &'a Engraving,
     stack: &Stack<'a>,
     reading: Reading,
+    rays: Rays,
     sample_texels: f32,
 ) -> Evaluate<'a> {
     let twin = Twin::new(engraving, stack.clone(), (reading == Reading::Normal).then_some(sample_texels));
@@ -145,6 +156,12 @@ fn on_cpu<'a>(
     Box::new(move |region, size| {
         let value = |at| {
             let pixel = twin.pixel(&region, at);
+            let pixel = rays
+                .to_eye
+                .map_or(pixel, |to_eye| pixel.moved(twin.params(), twin.decoder.trace(&pixel, to_eye)));
+            if let Some(to_light) = rays.to_light {
+                return Vec4::splat(twin.decoder.shadow(&pixel, to_light, 0.0));
+            }
             match reading {
                 Reading::Normal => (0.5 + 0.5 * twin.normal(&pixel, &[], None)).extend(1.0),
                 Reading::Scalars => twin.scalars(&pixel, &[]),

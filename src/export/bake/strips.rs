@@ -42,7 +42,8 @@ impl<'a> Strips<'a> {
             _ => Reading::Scalars,
         };
         let stack = engraving.flat_stack(page);
-        let sampler = |reading| Sampler::new(engraving, &stack, device, reading, sample_px);
+        let rays = bake.rays()?;
+        let sampler = |reading| Sampler::new(engraving, &stack, device, reading, rays, sample_px);
         Ok(Self {
             bake,
             window,
@@ -77,7 +78,7 @@ impl<'a> Strips<'a> {
         let Bake { map, samples, .. } = bake;
         let value = |reading: Vec4| match map {
             BakedMap::Normal => 2.0 * reading - 1.0,
-            _ if map.is_of_material() => reading,
+            _ if map.is_of_material() || map == BakedMap::Shadow => reading,
             _ => scalars.value(map, reading),
         };
         let mut sums = vec![Vec4::ZERO; size.element_product() as usize];

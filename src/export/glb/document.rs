@@ -36,8 +36,33 @@ impl Document {
             document.data.push(data.stored_view(index)?);
             document.json["bufferViews"][index]["buffer"] = index.into();
         }
+        document.embed_images(data, warnings);
+        Ok(document)
+    }
+
+    /// An otherwise empty document with a file's textures, under their own indices.
+    pub fn with_textures_of(json: &Value, data: &mut GltfData, warnings: &mut Warnings) -> Outcome<Self> {
+        let mut own = Self::empty().json;
+        for list in ["textures", "images", "samplers"].into_iter().filter(|&list| json[list].is_array()) {
+            own[list] = json[list].clone();
+        }
+        if json["asset"]["copyright"].is_string() {
+            own["asset"]["copyright"] = json["asset"]["copyright"].clone();
+        }
+        let mut document = Self::without_data(own);
         for index in 0..document.count("images") {
-            let image = &document.json["images"][index];
+            if let Some(view) = whole(&json["images"][index]["bufferView"]) {
+                document.json["images"][index]["bufferView"] =
+                    document.add_view(data.stored_view(view)?, json!({})).into();
+            }
+        }
+        document.embed_images(data, warnings);
+        Ok(document)
+    }
+
+    fn embed_images(&mut self, data: &mut GltfData, warnings: &mut Warnings) {
+        for index in 0..self.count("images") {
+            let image = &self.json["images"][index];
             let Some(uri) = image["uri"].as_str() else { continue };
             let with_kind = |bytes: Vec<u8>| {
                 let kind =
@@ -46,15 +71,14 @@ impl Document {
             };
             match data.read_uri(uri).and_then(with_kind) {
                 Ok((kind, bytes)) => {
-                    let view = document.add_view(bytes, json!({}));
-                    let image = &mut document.json["images"][index];
+                    let view = self.add_view(bytes, json!({}));
+                    let image = &mut self.json["images"][index];
                     remove(image, "uri");
                     (image["bufferView"], image["mimeType"]) = (view.into(), kind.into());
                 }
                 Err(cause) => warnings.add(format!("the image {} is not embedded: {cause}", listed([uri]))),
             }
         }
-        Ok(document)
     }
 
     pub fn count(&self, list: &str) -> usize {

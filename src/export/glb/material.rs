@@ -45,10 +45,10 @@ impl Mapping {
 
 /// A material for what has none in glTF's terms, as yet without textures.
 pub(super) fn describe(name: &str, own: Option<&OwnMaterial>) -> Value {
-    let finish = own.map_or(Material::Auto.appearance().surface, |own| Finish {
-        colour: own.colour.extend(own.metalness),
-        roughness: own.roughness,
-    });
+    with_finish(name, own.map_or(Material::Auto.appearance().surface, Finish::of), own)
+}
+
+pub(super) fn with_finish(name: &str, finish: Finish, own: Option<&OwnMaterial>) -> Value {
     let mut material = json!({ "name": name, PBR: factors(finish, 1.0), "doubleSided": true });
     if let Some(cutoff) = own.and_then(|own| own.alpha_cutoff) {
         (material["alphaMode"], material["alphaCutoff"]) = ("MASK".into(), cutoff.into());
@@ -149,11 +149,13 @@ fn restyle(material: &mut Value, style: Material, finish: Finish, document: &mut
             remove(material, "alphaCutoff");
             (material["alphaMode"], material["doubleSided"]) = ("MASK".into(), true.into());
         }
-        Transparency::Transmissive => {
-            material["extensions"][TRANSMISSION] = json!({ "transmissionFactor": 1 });
-            document.add_once("extensionsUsed", TRANSMISSION.into());
-        }
+        Transparency::Transmissive => make_transmissive(material, document),
     }
+}
+
+pub(super) fn make_transmissive(material: &mut Value, document: &mut Document) {
+    material["extensions"][TRANSMISSION] = json!({ "transmissionFactor": 1 });
+    document.add_once("extensionsUsed", TRANSMISSION.into());
 }
 
 fn slot(material: &mut Value, map: BakedMap) -> &mut Value {

@@ -1,16 +1,19 @@
-//! The model with the engraving baked into standard glTF materials.
+//! The model with the engraving baked into standard glTF materials, or carved into it.
 //!
 //! ```text
 //! a glTF file      -> patch   -+-> material -> textures      into one `document`, which then `recycle`s
-//! any other model  -> rebuild -'                             the places of what was replaced
+//! any other model  -> rebuild -+                             the places of what was replaced
+//! a solid          -> carved  -'
 //! ```
 
+mod carved;
 mod document;
 mod material;
 mod patch;
 mod rebuild;
 mod recycle;
 mod reindex;
+mod source;
 mod textures;
 
 use std::io;
@@ -19,9 +22,12 @@ use std::path::Path;
 use super::Export;
 use super::model::{Layout, MaterialSet, Sheet};
 use crate::base::atomic::{write_atomically, write_error};
+use crate::carve::Solid;
 use crate::engraving::Engraving;
 use crate::scene::Model;
 use crate::{Error, Progress, Result, Setting};
+use document::Document;
+pub(super) use reindex::weld;
 use textures::Textures;
 
 pub(super) fn save(
@@ -43,6 +49,21 @@ pub(super) fn save(
             rebuild::rebuild(&name, &sets, &layouts, &mut textures)?
         }
     };
+    write(document, path).map(|()| textures.warnings.0)
+}
+
+pub(super) fn save_solid(
+    solid: &Solid,
+    engraving: &Engraving,
+    export: &Export,
+    path: &Path,
+) -> Result<Vec<String>> {
+    let (name, progress) = (path.file_stem().unwrap_or_default().to_string_lossy(), Progress::default());
+    let mut textures = Textures::new(engraving, export, 0, &progress);
+    write(carved::carved(&name, solid, &mut textures)?, path).map(|()| textures.warnings.0)
+}
+
+fn write(document: Document, path: &Path) -> Result<()> {
     let glb = document.finish().ok_or_else(|| Error::Write {
         path: path.into(),
         cause: format!("it would pass glTF's 4 GB; use a smaller {}", Setting::Size),
@@ -52,6 +73,5 @@ pub(super) fn save(
             gltf::Error::Io(cause) => write_error(path, cause),
             other => write_error(path, io::Error::other(other)),
         })
-    })?;
-    Ok(textures.warnings.0)
+    })
 }

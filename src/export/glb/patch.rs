@@ -13,6 +13,7 @@ use super::document::{Document, push, remove};
 use super::material::{self, Mapping};
 use super::recycle::{visit, whole};
 use super::reindex::{Reindexer, add_elements, uv_set_count};
+use super::source::CHANGED;
 use super::textures::Textures;
 use crate::base::guard;
 use crate::base::message::{Outcome, one_line};
@@ -22,7 +23,6 @@ use crate::mesh::GltfOrigin;
 use crate::{Error, Result};
 
 const INSTANCING: &str = "EXT_mesh_gpu_instancing";
-const CHANGED: &str = "it is damaged, or has changed since it was opened; open it again";
 
 /// What becomes of a primitive in one place where it is shown.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]

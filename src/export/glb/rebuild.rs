@@ -36,7 +36,13 @@ pub(super) fn rebuild(
             let mut material = material::describe(&format!("{material_name}{suffix}"), set.own());
             material::engrave(&mut material, layout, Mapping::default(), textures, &mut document)?;
             let corners = layout.placed_triangles().flat_map(|(_, vertices)| vertices);
-            primitives.push(primitive(corners, material, gltf_from_mesh, &mut document));
+            primitives.push(primitive(
+                corners,
+                true,
+                document.add("materials", material),
+                gltf_from_mesh,
+                &mut document,
+            ));
         }
         if !bare.is_empty() {
             let suffix = if set.parts[0].is_blank { ", bare" } else { "" };
@@ -45,7 +51,13 @@ pub(super) fn rebuild(
                 material::add_own_textures(&mut material, own, textures, &mut document)?;
             }
             material::restyle_bare(&mut material, style, &mut document);
-            primitives.push(primitive(bare.into_iter(), material, gltf_from_mesh, &mut document));
+            primitives.push(primitive(
+                bare.into_iter(),
+                true,
+                document.add("materials", material),
+                gltf_from_mesh,
+                &mut document,
+            ));
         }
     }
     let mesh = document.add("meshes", json!({ "name": name, "primitives": primitives }));
@@ -54,9 +66,10 @@ pub(super) fn rebuild(
     Ok(document)
 }
 
-fn primitive(
+pub(super) fn primitive(
     corners: impl Iterator<Item = Vertex>,
-    material: Value,
+    has_tangents: bool,
+    material: usize,
     gltf_from_mesh: DAffine3,
     document: &mut Document,
 ) -> Value {
@@ -66,14 +79,13 @@ fn primitive(
     let tangent =
         |vertex: &Vertex| turned(Vec4::from(vertex.tangent).truncate()).extend(vertex.tangent[3]).to_array();
     let position = |vertex: &Vertex| gltf_from_mesh.transform_point3(vertex.position.into()).as_vec3();
-    json!({
-        "attributes": {
-            "POSITION": document.add_positions(vertices.clone().map(position)),
-            "NORMAL": document.add_vectors(vertices.clone().map(|vertex| turned(vertex.normal).to_array())),
-            "TANGENT": document.add_vectors(vertices.clone().map(tangent)),
-            "TEXCOORD_0": document.add_vectors(vertices.map(|vertex| vertex.uv.to_array())),
-        },
-        "indices": document.add_indices(&indices),
-        "material": document.add("materials", material),
-    })
+    let mut attributes = json!({
+        "POSITION": document.add_positions(vertices.clone().map(position)),
+        "NORMAL": document.add_vectors(vertices.clone().map(|vertex| turned(vertex.normal).to_array())),
+        "TEXCOORD_0": document.add_vectors(vertices.clone().map(|vertex| vertex.uv.to_array())),
+    });
+    if has_tangents {
+        attributes["TANGENT"] = document.add_vectors(vertices.map(tangent)).into();
+    }
+    json!({ "attributes": attributes, "indices": document.add_indices(&indices), "material": material })
 }

@@ -15,7 +15,7 @@ use crate::mesh::{Vertex, set_tangents};
 const DRACO: &str = "KHR_draco_mesh_compression";
 
 /// The distinct items in the order in which they first come, and the index of each item among those.
-pub(super) fn weld<T: Copy + Eq + Hash>(items: impl Iterator<Item = T>) -> (Vec<T>, Vec<u32>) {
+pub(in crate::export) fn weld<T: Copy + Eq + Hash>(items: impl Iterator<Item = T>) -> (Vec<T>, Vec<u32>) {
     let (mut distinct, mut index_of) = (Vec::new(), HashMap::new());
     let index = |item: T| {
         *index_of.entry(item).or_insert_with(|| {

@@ -21,7 +21,7 @@ use crate::map::region::sample_offsets;
 use crate::map::stack::decoder::OtherPage;
 use crate::mesh::{OwnMaterial, texels};
 use crate::scene::material::Finish;
-use crate::{Progress, Result};
+use crate::{Error, Progress, Result, Setting};
 
 /// An image that is finer than the map is averaged over up to this many points each way.
 const MAX_TAPS: f64 = 4.0;
@@ -62,6 +62,12 @@ struct Sample {
 impl<'a> Painter<'a> {
     /// The bake's size is about that of the maps, and its region plays no part.
     pub fn new(engraving: &'a Engraving, bake: Bake, factors: Factors, progress: &Progress) -> Result<Self> {
+        if bake.rays()?.to_eye.is_some() || bake.map == BakedMap::Shadow {
+            return Err(Error::Invalid(format!(
+                "shadows and {} are only for the flat page; bake that instead",
+                Setting::SeenFrom
+            )));
+        }
         let offsets = sample_offsets(bake.samples)?;
         let stack = engraving.model_stack();
         let twin = Twin::new(engraving, stack.clone(), (bake.map == BakedMap::Normal).then_some(f32::MAX));
@@ -225,7 +231,7 @@ impl<'a> Painter<'a> {
         let factors = match (own, self.factors) {
             _ if !self.keeps_own_finish => return self.material.surface,
             (_, Factors::LeftOut) => Finish { colour: Vec4::ONE, roughness: 1.0 },
-            (Some(own), _) => Finish { colour: own.colour.extend(own.metalness), roughness: own.roughness },
+            (Some(own), _) => Finish::of(own),
             (None, _) => return self.material.surface,
         };
         let (colour, roughness) = match texel {

@@ -132,3 +132,15 @@ pub fn trace_image(image: &DynamicImage, options: &Options, progress: &Progress)
         Affine::scale_non_uniform(page.width / coverage.width as f64, page.height / coverage.height as f64);
     Ok(Outlines { page, path: page_from_plane * loops.into_iter().flatten().collect::<BezPath>() })
 }
+
+/// The loops on which a signed distance is zero, through points about a pixel apart. The distance is in pixels, at
+/// their centres. A loop has a positive area where the distance is negative inside it.
+pub(crate) fn zero_contours(
+    [width, height]: [usize; 2],
+    distance: impl Fn(usize, usize) -> f32 + Sync,
+) -> Result<Vec<Vec<kurbo::Point>>> {
+    // A ramp this gentle is interpolated, not summed as an antialiased edge.
+    let coverage =
+        plane::Plane::from_fn(width, height, |x, y| (0.5 - 0.125 * distance(x, y)).clamp(0.0, 1.0));
+    Ok(contour::find(&coverage, 0.0)?.loops)
+}

@@ -93,6 +93,7 @@ pub(crate) fn open(
             if warnings.0.is_empty() { String::new() } else { format!(" ({})", listed(&warnings.0)) };
         refuse(format!("it has no triangles with an area{left_out}; export the model with its faces"))
     })?;
+    mesh.file_positions.iter_mut().for_each(|point| *point = file.from_mesh.transform_point3(*point));
     mesh.file = FileFrame { from_mesh: file.from_mesh * mesh.file.from_mesh, ..file };
     Ok((mesh, warnings.0.into_iter().map(|warning| format!("{}: {warning}", path.display())).collect()))
 }

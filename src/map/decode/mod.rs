@@ -5,7 +5,7 @@ pub(crate) mod field;
 pub(crate) mod list;
 pub(crate) mod pattern;
 mod pixel;
-pub(super) mod relief;
+pub(crate) mod relief;
 pub(crate) mod slopes;
 pub(crate) mod sweep;
 

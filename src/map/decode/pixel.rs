@@ -1,6 +1,6 @@
 //! The twin of `GraverPixel` in `shaders/relief.wgsl`.
 
-use glam::{BVec2, IVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
+use glam::{BVec2, DVec2, IVec2, Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::field::{Field, TINY, saturate, smoothstep};
 use super::slopes::Params;
@@ -15,6 +15,7 @@ pub(crate) struct Pixel {
     pub dx: Vec2,
     pub dy: Vec2,
     pub on_page: bool,
+    pub overhang: Vec2,
     pub stretch: Option<Vec3>,
 }
 
@@ -25,7 +26,19 @@ impl Pixel {
         let cell = (start.floor() + within.floor()).clamp(Vec2::ZERO, params.extent.ceil() - 1.0);
         let p = (start.floor() - cell) + within;
         let on_page = (wrap(params) | (p.cmpge(Vec2::ZERO) & p.cmple(params.extent - cell))).all();
-        Self { cell: cell.as_ivec2(), p: p.map(saturate), dx, dy, on_page, stretch: None }
+        let nearest = p.map(saturate).min(params.extent - cell);
+        Self { cell: cell.as_ivec2(), p: nearest, dx, dy, on_page, overhang: p - nearest, stretch: None }
+    }
+
+    /// A point, in texels. The whole part is kept apart, so that f32 holds the fraction on any grid.
+    pub fn at(params: &Params, texel: DVec2) -> Self {
+        Self::new(params, texel.floor().as_vec2(), texel.fract_gl().as_vec2(), Vec2::ZERO, Vec2::ZERO)
+    }
+
+    /// The pixel that is a `step` away on the page.
+    pub fn moved(&self, params: &Params, step: Vec2) -> Self {
+        let moved = Self::new(params, self.cell.as_vec2(), self.p + self.overhang + step, self.dx, self.dy);
+        Self { stretch: self.stretch, ..moved }
     }
 
     /// With widths measured on the surface. See `stretch` of [`crate::mesh::ChartVertex`].

@@ -71,6 +71,10 @@ pub(crate) struct MapDecoder<'a> {
 }
 
 impl MapDecoder<'_> {
+    pub fn point_sampled(self) -> Self {
+        Self { filter_edges: false, ..self }
+    }
+
     fn kind(&self, corners: &Corners, pixel: &Pixel) -> CellKind {
         let max_stretch = pixel.stretch.map_or(1.0, |s| s.x.max(s.z) + s.y.abs());
         let beyond =
@@ -127,22 +131,20 @@ impl MapDecoder<'_> {
         }
     }
 
+    fn sweeps(&self, corners: &Corners, pixel: &Pixel, sides: [Vec2; 2]) -> Sweeps {
+        let (word, pools) = (self.word(pixel, 0), &self.map.pools);
+        if corners.kind == CellKind::List {
+            let entries = &pools.entries[word.range()];
+            return listed_sweeps(self.section, &pools.segments, entries, pixel.cell, pixel.p, sides);
+        }
+        let own = plain_sweep(self.section.params.width, &field::plain(corners, pixel.p), word, pixel.p);
+        Sweeps { own, rival_slope: Vec2::ZERO, rival_share: 0.0 }
+    }
+
     fn swept_relief(&self, corners: &Corners, pixel: &Pixel) -> Relief {
-        let (word, params, pools) = (self.word(pixel, 0), &self.section.params, &self.map.pools);
+        let params = &self.section.params;
         let sides = if self.filter_edges { [pixel.dx, pixel.dy] } else { [Vec2::ZERO; 2] };
-        let Sweeps { own, rival_slope, rival_share } = if corners.kind == CellKind::List {
-            listed_sweeps(
-                self.section,
-                &pools.segments,
-                &pools.entries[word.range()],
-                pixel.cell,
-                pixel.p,
-                sides,
-            )
-        } else {
-            let own = plain_sweep(params.width, &field::plain(corners, pixel.p), word, pixel.p);
-            Sweeps { own, rival_slope: Vec2::ZERO, rival_share: 0.0 }
-        };
+        let Sweeps { own, rival_slope, rival_share } = self.sweeps(corners, pixel, sides);
         let (scale, walls) = (own.radius.x / params.width, self.section.at_radius(own.radius.x));
         let distance = if pixel.on_page { own.distance } else { FAR };
         let relief = self.field_relief(&walls, 0, &Field::new(distance, own.gradient, false), sides);
@@ -167,7 +169,7 @@ impl MapDecoder<'_> {
         }
     }
 
-    fn slice_relief(&self, pixel: &Pixel, slice: usize) -> Relief {
+    pub fn slice_relief(&self, pixel: &Pixel, slice: usize) -> Relief {
         let corners = field::corners(self.map.slices[slice].corners_around(&self.map.grid, pixel.cell));
         if self.map.settings.sweep.is_some() {
             return self.swept_relief(&corners, pixel);
@@ -178,6 +180,18 @@ impl MapDecoder<'_> {
             &self.field(&corners, pixel, slice),
             pixel.surface_sides(),
         )
+    }
+
+    /// The distance to a slice's curves, negative outside areas, and the radius of the cut there, both in texels.
+    pub fn distance_and_radius(&self, pixel: &Pixel, slice: usize) -> Vec2 {
+        let corners = field::corners(self.map.slices[slice].corners_around(&self.map.grid, pixel.cell));
+        if self.map.settings.sweep.is_some() {
+            let own = self.sweeps(&corners, pixel, [Vec2::ZERO; 2]).own;
+            return Vec2::new(own.distance, own.radius.x);
+        }
+        let field = self.field(&corners, pixel, slice);
+        let is_outside = self.section.walls().is_bevel(slice) && !field.inside;
+        Vec2::new(if is_outside { -field.distance } else { field.distance }, self.section.params.width)
     }
 
     fn sample_levels(&self, levels: &Levels, channels: usize, uv: Vec2, level: f32) -> Vec4 {

@@ -9,7 +9,7 @@ use crate::map::FeatureMap;
 use crate::relief::PROFILE_STEPS;
 use crate::relief::{CutPx, Fills};
 
-const STEEPEST: f32 = 240.0;
+pub(crate) const STEEPEST: f32 = 240.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 #[repr(C)]

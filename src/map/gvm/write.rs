@@ -51,7 +51,7 @@ pub(crate) fn write(stack: Stack, origin: Origin, file: impl Write) -> io::Resul
         paste(ENTRIES, layout.starts[stack.maps.len()][ENTRIES], cast_slice(&Mask::new(stack).words));
     }
     let (profiles, [means, squares]) =
-        (profile_texels(stack, &layout), [0, 1].map(|channels| levels(&decoder, channels)));
+        (profile_texels(stack, &layout, decoder.bounds()), [0, 1].map(|channels| levels(&decoder, channels)));
 
     let (head, tail): (Chunk, Vec<Chunk>) = match origin {
         Origin::Cut(network, cut) => {

@@ -1,8 +1,11 @@
 //! The layers that reach a pixel, clipped and blended: the twin of `shaders/stack.wgsl`.
 
+use std::sync::OnceLock;
+
 use glam::{Mat2, Vec2};
 
 use super::Stack;
+use super::bounds::BoundsTable;
 use super::mask::Mask;
 use crate::map::decode::field::{FAR, TINY, saturate, span};
 use crate::map::decode::relief::{Levels, MapDecoder, add_reliefs};
@@ -37,7 +40,8 @@ pub(crate) struct Decoder<'a> {
     scales: Vec<Vec2>,
     /// For each map, or none.
     levels: Vec<Levels>,
-    mask: Option<Mask>,
+    pub(super) mask: Option<Mask>,
+    pub(super) bounds: OnceLock<BoundsTable>,
 }
 
 impl<'a> Decoder<'a> {
@@ -48,6 +52,7 @@ impl<'a> Decoder<'a> {
             blends: stack.blends(),
             scales: stack.scales(),
             levels: Vec::new(),
+            bounds: OnceLock::new(),
             mask: (!stack.is_single()).then(|| Mask::new(&stack)),
             stack,
         };
@@ -69,7 +74,7 @@ impl<'a> Decoder<'a> {
         self.levels.iter().map(|levels| &levels.pyramids)
     }
 
-    fn map(&self, index: usize) -> MapDecoder<'_> {
+    pub(super) fn map(&self, index: usize) -> MapDecoder<'_> {
         let (cut, &Self { filter_edges, blends, .. }) = (&self.stack.maps[index], self);
         MapDecoder {
             map: cut.map,
@@ -111,9 +116,11 @@ impl<'a> Decoder<'a> {
             visit(Visit::Blended { layer: 0, kept: Vec2::ONE });
             return Relief { height: relief.height * self.scales[0].x, ..relief };
         };
-        let pixel_texels = if self.levels.is_empty() { 0.0 } else { pixel.length() };
+        // The taps of a distant pixel see past its own cell.
+        let reach =
+            if self.levels.is_empty() || pixel.length() <= DISTANT_FROM { 0.0 } else { pixel.length() };
         let pages = others.iter().fold(0, |pages, other| pages | 1 << other.page);
-        let layers = mask.at(pixel.page_uv(self.params()), pixel_texels) | self.stack.layers_on(pages);
+        let layers = mask.near(pixel.page_uv(self.params()), reach) | self.stack.layers_on(pages);
         let decode = |map: usize| match self.stack.maps[map].page {
             0 => (self.map(map).relief(pixel), *pixel, Mat2::IDENTITY),
             page => match others.iter().find(|other| other.page == page) {

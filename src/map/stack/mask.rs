@@ -4,7 +4,6 @@ use glam::{IVec2, UVec2, Vec2};
 use rayon::prelude::*;
 
 use super::{CutMap, Stack};
-use crate::map::pyramid::DISTANT_FROM;
 use crate::relief::Blend;
 
 /// Cells each way in the finest level.
@@ -49,21 +48,39 @@ impl Mask {
         Self { words, shorter_side_texels: stack.grid().extent.min_element() as f32 }
     }
 
-    pub fn at(&self, uv: Vec2, pixel_texels: f32) -> u32 {
-        let cells = 1.5 * pixel_texels * SIDE as f32 / self.shorter_side_texels;
-        let side =
-            SIDE >> if pixel_texels > DISTANT_FROM { cells.log2().ceil().clamp(1.0, 7.0) as u32 } else { 0 };
+    /// The layers that come within `reach` texels of a point.
+    pub fn near(&self, uv: Vec2, reach: f32) -> u32 {
+        let cells = 1.5 * reach * SIDE as f32 / self.shorter_side_texels;
+        let side = SIDE >> if reach > 0.0 { cells.log2().ceil().clamp(1.0, 7.0) as u32 } else { 0 };
         let cell = (uv * side as f32).as_uvec2().min(UVec2::splat(side - 1));
         self.words[((side * side - 1) / 3 + cell.y * side + cell.x) as usize]
     }
 
-    /// No point is higher or lower than this. Layers on other pages may lie anywhere.
-    pub fn height_range_px(&self, stack: &Stack) -> f64 {
-        let (bounds, others) = (layer_bounds_px(stack), stack.layers_on(!1));
-        let finest = &self.words[self.words.len() - (SIDE * SIDE) as usize..];
-        let ranges = finest.iter().map(|&word| blended(stack, &bounds, word | others).1);
-        ranges.fold(0.0, |range, [low, high]| range.max(-low).max(high))
+    /// The least reach that [`Self::near`] takes in, for any above zero.
+    pub fn least_reach(&self) -> f32 {
+        2.0 * self.shorter_side_texels / SIDE as f32
     }
+
+    /// Each set of layers that meet somewhere. Layers on other pages may lie anywhere.
+    pub(super) fn meetings(&self, stack: &Stack) -> Vec<u32> {
+        let mut words = self.words[self.words.len() - (SIDE * SIDE) as usize..].to_vec();
+        words.sort_unstable();
+        words.dedup();
+        words.into_iter().map(|word| word | stack.layers_on(!1)).collect()
+    }
+
+    /// No point is higher or lower than this.
+    pub fn height_range_px(&self, stack: &Stack) -> f64 {
+        let [low, high] = heights_px(stack, &self.meetings(stack));
+        high.max(-low)
+    }
+}
+
+/// The least and the greatest height where any of these sets of layers meet.
+pub(super) fn heights_px(stack: &Stack, meetings: &[u32]) -> [f64; 2] {
+    let bounds = layer_bounds_px(stack);
+    let ranges = meetings.iter().map(|&layers| blended(stack, &bounds, layers).1);
+    ranges.fold([0.0; 2], |[least, most], [low, high]| [least.min(low), most.max(high)])
 }
 
 fn layer_bounds_px(stack: &Stack) -> Vec<[f64; 2]> {
@@ -95,7 +112,10 @@ fn reached_cells(cut: &CutMap) -> Vec<bool> {
     let is_everywhere = cut.section.walls().profile(1.0).x.abs() > 1e-6
         && cut.map.slices.len() > usize::from(cut.map.settings.areas);
     let mut reached = vec![is_everywhere && cut.page == 0; (SIDE * SIDE) as usize];
-    let (grid, reach) = (&cut.map.grid, cut.section.params.width * cut.max_stretch + FILTER_TEXELS);
+    let (grid, width) = (&cut.map.grid, cut.section.params.width * cut.max_stretch);
+    // A ridge hides the sky from the ground beside it too.
+    let foot = if cut.bounds_px()[1] > 0.0 { cut.foot_share() * width } else { 0.0 };
+    let reach = width + foot + FILTER_TEXELS;
     let cells_around = |corner: usize, extent: f64| {
         let [first, last] = [-1.0, 1.0].map(|step| {
             (((corner as f64 + step) / extent * f64::from(SIDE)) as usize).min(SIDE as usize - 1)

@@ -1,7 +1,10 @@
 //! Feature maps with their cuts, in layers: all that the decoder reads.
 
+pub(crate) mod bounds;
 pub(crate) mod decoder;
+pub(crate) mod march;
 pub(crate) mod mask;
+pub(crate) mod probe;
 pub(crate) mod table;
 
 use glam::{UVec2, Vec2};
@@ -29,6 +32,12 @@ impl<'a> CutMap<'a> {
     /// On the scene's page, unstretched.
     pub fn new(map: &'a FeatureMap, section: Section) -> Self {
         Self { map, section, page: 0, scale: 1.0, max_stretch: 1.0 }
+    }
+
+    /// How far past the rim its distances hold, in widths and up to 1.
+    pub fn foot_share(&self) -> f32 {
+        let reach = (self.map.settings.reach_px / self.map.grid.texel_px) as f32;
+        (reach / (self.section.params.width * self.max_stretch) - 1.0).clamp(0.0, 1.0)
     }
 
     /// The least and the greatest height, in px of the scene's page.

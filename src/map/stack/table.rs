@@ -1,20 +1,23 @@
 //! How a stack is laid out in the decoder's textures. `shaders/map.wgsl` reads it, and `docs/gvm.md` specifies it.
 //!
 //! ```text
-//! profile texture   row 0 the first map's profile | row 1 steps | row 2 maps | a row for each map's profile
+//! profile texture   row 0 the first map's profile | row 1 steps | row 2 maps, bounds | a row for each map's profile
 //! each pool         the maps' runs in turn, each from the start of a row | list entries end with the mask
 //! ```
 //! Format 1 is row 0 and one map's pools alone.
 
 use glam::{Vec2, Vec4};
 
-use super::Stack;
+use super::bounds::BoundsTable;
+use super::{MAX_LAYERS, Stack};
 use crate::map::layout::MAX_POOL_ENTRIES;
 use crate::map::{FeatureMap, MapFormat, POOL_WIDTH};
 use crate::relief::{Blend, PROFILE_STEPS};
 use crate::{Error, Result, Setting};
 
 pub(crate) const MAP_TEXELS: usize = 9;
+/// The row of maps ends with the bounds of each layer, and then of all.
+pub(crate) const FIRST_BOUNDS_TEXEL: usize = PROFILE_STEPS - MAX_LAYERS - 1;
 pub(crate) const MASK_ROWS: usize = 11;
 /// The index of the list entries among the pools.
 pub(crate) const ENTRIES: usize = 1;
@@ -81,13 +84,14 @@ pub(crate) fn first_slices(stack: &Stack) -> Vec<usize> {
 }
 
 /// The texels of the profile texture, row by row.
-pub(crate) fn profile_texels(stack: &Stack, pools: &PoolLayout) -> Vec<Vec4> {
+pub(crate) fn profile_texels(stack: &Stack, pools: &PoolLayout, bounds: &BoundsTable) -> Vec<Vec4> {
     let mut texels = stack.maps[0].section.table.clone();
     if pools.format == MapFormat::V2 {
         for mut row in [steps(stack), maps(stack, pools)] {
             row.resize(PROFILE_STEPS, Vec4::ZERO);
             texels.extend(row);
         }
+        texels.splice(2 * PROFILE_STEPS + FIRST_BOUNDS_TEXEL.., bounds.0.map(|it| it.to_vec3().extend(0.0)));
         texels.extend(stack.maps.iter().flat_map(|cut| &cut.section.table));
     }
     texels

@@ -10,7 +10,7 @@ use glam::{DVec2, DVec3};
 
 use super::facet::Facet;
 use crate::mesh::surface::{Neighbour, Surface};
-use crate::mesh::{CREASE_COSINE, Ray};
+use crate::mesh::{CREASE_COSINE, Ray, weights_in};
 
 /// The label bridges cracks, steps and gaps between parts up to this share of the mesh's radius.
 const MAX_GAP: f64 = 0.02;
@@ -70,6 +70,9 @@ impl<'a> Patch<'a> {
         // All of a smooth face comes before what lies past its creases, which therefore cannot bend it.
         let mut queue = BinaryHeap::from([Reverse((0, 0, 0))]);
         let radius = bounds.low.abs().max(bounds.high).length();
+        let corners = surface.mesh.positions(first.triangle);
+        let weights = weights_in(patch.flat(&first).map(|flat| flat.extend(0.0)), DVec3::ZERO);
+        let origin = weights.x * corners[0] + weights.y * corners[1] + weights.z * corners[2];
         while let Some(Reverse((_, _, next))) = queue.pop() {
             let candidate: &Candidate = &candidates[next];
             if patch.index_of(candidate.facet.triangle).is_some() {
@@ -88,7 +91,10 @@ impl<'a> Patch<'a> {
                     // A hole that is wider than the page is passed along its rim.
                     let passes_hole =
                         || creases == facet.creases && distance < radius && surface.touches_rim(triangle);
-                    if bounds.overlaps(flat, MARGIN * drift) || passes_hole() {
+                    // Past a bulge the paths converge, and their mean can run back toward the origin without end.
+                    let [a, b, c] = surface.mesh.positions(triangle);
+                    let turns_back = origin.distance((a + b + c) / 3.0) > (1.0 + MARGIN) * distance + MAX_GAP;
+                    if !turns_back && (bounds.overlaps(flat, MARGIN * drift) || passes_hole()) {
                         // The bits of positive floats sort as the floats do.
                         queue.push(Reverse((creases, (distance as f32).to_bits(), candidates.len())));
                         candidates.push(candidate);

@@ -12,7 +12,7 @@ use toml::de::{DeTable, DeValue, Deserializer};
 use super::layers::{fault, layer_title};
 use super::{
     Aim, Example, Generated, Grain, Layer, LayerOptions, Material, Model, Place, Scene, Source, Stroke,
-    ToneMap, View,
+    Studio, ToneMap, View,
 };
 use crate::base::Length;
 use crate::base::files::FileKind;
@@ -29,7 +29,7 @@ use table::table;
 const VERSION: u32 = 2;
 
 stored_as_text!(
-    Blend, Example, Hidden, Material, Method, Model, Place, Projection, Stroke, ToneMap, Unit, View
+    Blend, Example, Hidden, Material, Method, Model, Place, Projection, Stroke, Studio, ToneMap, Unit, View
 );
 
 table!(EncodingTable of Scene {
@@ -46,10 +46,10 @@ table!(SurfaceTable of Scene {
 } own { mesh: Model, file: PathBuf });
 
 table!(LightTable of Scene { lamp: [f64; 2] = light_degrees, exposure: f64 = exposure_stops, tone_map: ToneMap = tone_map }
-    sparse {} optional { environment: PathBuf = environment } own {});
+    sparse { studio: Studio = studio, shadows: bool = shadows } optional { environment: PathBuf = environment } own {});
 
 table!(CameraTable of Scene { view: View = view, orbit: [f64; 2] = camera.orbit_degrees, zoom: f64 = camera.zoom }
-    sparse {} optional {} own { at: [f64; 2], pivot: [f64; 3] });
+    sparse { parallax: bool = parallax } optional {} own { at: [f64; 2], pivot: [f64; 3] });
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default)]
@@ -78,14 +78,15 @@ impl SceneFile {
         let top = if is_listed { scene.page_layer.as_deref() } else { layers.first() };
         let LayerTable { options, drawing, relief } =
             top.map_or(Some(LayerTable::default()), LayerTable::of)?;
+        let default = Scene::new(Source::Blank(super::BLANK_PAGE));
         let mut file = Self {
             version: VERSION,
             drawing,
             relief: if is_listed { ReliefTable::default() } else { relief },
             encoding: EncodingTable::of(scene, scene),
             surface: SurfaceTable::of(scene, scene),
-            light: LightTable::of(scene, scene),
-            camera: CameraTable::of(scene, scene),
+            light: LightTable::of(scene, &default),
+            camera: CameraTable::of(scene, &default),
             layer: layers.iter().filter(|_| is_listed).map(LayerTable::of).collect::<Option<_>>()?,
             generated: options.generated,
             grain: scene.grain.clone(),

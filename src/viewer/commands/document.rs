@@ -57,7 +57,7 @@ fn leave(state: &mut State, how: Leave) {
     match how {
         Leave::NewPage => {
             state.tool = Tool::Freehand;
-            open(state, Scene::new(Source::Blank(BLANK_PAGE)), None, true);
+            open(state, Scene::new(Source::Blank(BLANK_PAGE)).with_depth(), None, true);
         }
         Leave::OpenExample(example) => open(state, example.scene(), None, true),
         Leave::OpenScene(path) => match Scene::open(&path) {

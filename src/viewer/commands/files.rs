@@ -46,7 +46,7 @@ pub fn use_file(state: &mut State, purpose: Purpose, path: PathBuf) -> Result<()
         },
         (Purpose::Open, Some(FileKind::FeatureMap)) => {
             // A feature map has its own cut, so only the material is kept.
-            *scene = Scene { material: scene.material, ..Scene::for_input(&path)? };
+            *scene = Scene { material: scene.material, ..Scene::for_input(&path)?.with_depth() };
             state.recent.add(&path);
         }
         (Purpose::Open, _) => {

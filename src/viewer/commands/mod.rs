@@ -21,9 +21,11 @@ pub use layers::LayerCommand;
 use super::state::exports::{ExportKind, ExportOptions};
 use super::state::file_dialog::{FileDialog, Mode};
 use super::state::file_purpose::Purpose;
+use super::state::solid_preview::SolidPreview;
 use super::state::status::Message;
 use super::state::{Leave, NewLabel, State, Tab, Tool};
 use crate::export::Space;
+use crate::gpu::SolidView;
 use crate::scene::{Model, Scene, View};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -58,7 +60,8 @@ pub enum Command {
     CloseFileDialog(Option<PathBuf>),
     /// Asks for the options, and then for the file.
     Export(ExportKind),
-    SetExportOptions(ExportOptions),
+    SetExportOptions(Box<ExportOptions>),
+    SetSolidView(SolidView),
     CloseExportDialog {
         is_confirmed: bool,
     },
@@ -128,11 +131,15 @@ pub fn apply(state: &mut State, command: Command) {
             if state.live.engraving.pages().iter().any(|page| page.label().is_some()) {
                 state.export_options.space = Space::Model;
             }
-            state.export_dialog = Some(kind);
+            let preview = || SolidPreview::new(&state.live.engraving, &state.export_options.solid);
+            (state.export_dialog, state.solid_preview) =
+                (Some(kind), (kind == ExportKind::Solid).then(preview));
         }
         Command::Export(kind) => choose_export_file(state, kind),
-        Command::SetExportOptions(options) => state.export_options = options,
+        Command::SetExportOptions(options) => state.export_options = *options,
+        Command::SetSolidView(view) => state.solid_preview.iter_mut().for_each(|preview| preview.view = view),
         Command::CloseExportDialog { is_confirmed } => {
+            state.solid_preview = None;
             if let Some(kind) = state.export_dialog.take().filter(|_| is_confirmed) {
                 choose_export_file(state, kind);
             }
@@ -166,5 +173,5 @@ pub fn apply(state: &mut State, command: Command) {
 }
 
 fn choose_export_file(state: &mut State, kind: ExportKind) {
-    apply(state, Command::ChooseFile(Purpose::Export(kind, state.export_options.format)));
+    apply(state, Command::ChooseFile(Purpose::Export(kind, state.export_options.file_name(kind))));
 }

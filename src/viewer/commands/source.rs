@@ -82,7 +82,8 @@ pub fn replace(live: &mut LiveScene, source: Source) {
     if matches!(scene.source, Source::Example(example) if is_untouched(example.scene()) && has_own_layers(example))
     {
         // The user did not choose the example's mesh and cut, so their drawing starts from the defaults.
-        *scene = Scene { material: scene.material, grain: scene.grain.take(), ..Scene::new(source) };
+        *scene =
+            Scene { material: scene.material, grain: scene.grain.take(), ..Scene::new(source).with_depth() };
     } else {
         scene.fills = Scene::new(source.clone()).fills;
         (scene.source, scene.edits, scene.import.layers) = (source, Edits::default(), Vec::new());

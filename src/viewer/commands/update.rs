@@ -11,6 +11,17 @@ pub fn poll_file_dialog(state: &mut State) {
     }
 }
 
+pub fn solid_preview(state: &mut State) {
+    if let Some(preview) = &mut state.solid_preview {
+        preview.update(
+            &state.context,
+            &state.gpu,
+            &state.live,
+            state.export_options.solid_export(&state.live.engraving),
+        );
+    }
+}
+
 pub fn before_panels(state: &mut State) {
     state.live.must_reload |= state.watcher.has_changed(state.live.scene.shown_files(), &state.context);
     generate::update(state);

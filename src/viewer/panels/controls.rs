@@ -223,9 +223,13 @@ pub fn pick<T: Clone + Display + PartialEq>(ui: &mut Ui, current: T, choices: &[
 
 /// A dialog in the middle of the window.
 pub fn modal<T>(context: &Context, title: &str, add: impl FnOnce(&mut Ui) -> T) -> T {
+    wide_modal(context, title, 440.0, add)
+}
+
+pub fn wide_modal<T>(context: &Context, title: &str, width: f32, add: impl FnOnce(&mut Ui) -> T) -> T {
     let frame = egui::Frame::popup(&context.global_style()).inner_margin(18.0);
     let shown = Modal::new(Id::unique(title)).frame(frame).show(context, |ui| {
-        ui.set_width(440.0);
+        ui.set_width(width);
         ui.spacing_mut().item_spacing.y = 12.0;
         ui.heading(title);
         add(ui)

@@ -5,7 +5,7 @@ use std::path::Path;
 use egui::{Context, Key, TextEdit};
 
 use super::controls::{button, cancel_button, modal};
-use super::export_dialog;
+use super::{export_dialog, solid_dialog};
 use crate::viewer::commands::{Answer, Command};
 use crate::viewer::log;
 use crate::viewer::state::State;
@@ -18,6 +18,8 @@ pub fn show(context: &Context, state: &State, commands: &mut Vec<Command>) {
         if let Mode::Typed(text) = &dialog.mode {
             typed_path(context, dialog.purpose, text.clone(), commands);
         }
+    } else if let Some(preview) = &state.solid_preview {
+        solid_dialog::show(context, state, preview, commands);
     } else if let Some(kind) = state.export_dialog {
         export_dialog::show(context, state, kind, commands);
     } else if state.pending_leave.is_some() {

@@ -2,16 +2,15 @@
 
 use egui::{Context, Ui};
 
-use super::controls::{button, cancel_button, length_slider, menu, modal, options, row};
+use super::controls::{button, cancel_button, menu, modal, options, row};
 use crate::Setting;
-use crate::base::{Green, Length};
+use crate::base::Green;
 use crate::export::{BakedMap, Engine, Space};
 use crate::viewer::commands::Command;
 use crate::viewer::labels::label;
 use crate::viewer::log;
 use crate::viewer::state::State;
 use crate::viewer::state::exports::{ExportKind, ExportOptions, ImageFormat};
-use crate::viewer::state::ruler::Ruler;
 
 const SIZES: [u32; 6] = [512, 1024, 2048, 4096, 8192, 16384];
 
@@ -28,22 +27,6 @@ pub fn show(context: &Context, state: &State, kind: ExportKind, commands: &mut V
                 &mut settings.engine,
                 Engine::ALL,
             ),
-            ExportKind::Plate => {
-                let (side, thickness) = (&mut settings.plate_mm, &mut settings.thickness_mm);
-                let ruler = Ruler::of_object(*side);
-                for (setting, tip, mm, [least, most]) in [
-                    (
-                        Setting::PlateSize,
-                        "The plate's longer side; the relief scales with it",
-                        side,
-                        [5.0, 2000.0],
-                    ),
-                    (Setting::Thickness, "Under the lowest point", thickness, [0.1, 100.0]),
-                ] {
-                    let new = length_slider(ui, label(setting), tip, ruler, Length::mm(*mm), least..=most);
-                    *mm = new.map_or(*mm, |new| ruler.measure(new).clamp(least, most));
-                }
-            }
             _ => {}
         }
         let is_image = matches!(kind, ExportKind::Map | ExportKind::Set);
@@ -52,22 +35,8 @@ pub fn show(context: &Context, state: &State, kind: ExportKind, commands: &mut V
         }
         let sizes = &SIZES[..SIZES.len() - usize::from(!is_image)];
         settings.size = settings.size.min(sizes[sizes.len() - 1]);
-        menu(
-            ui,
-            label(Setting::Size),
-            "Pixels, or a plate's heights, along the longer side",
-            &mut settings.size,
-            sizes,
-        );
-        if kind != ExportKind::Plate {
-            menu(
-                ui,
-                label(Setting::Samples),
-                "More average over each pixel",
-                &mut settings.samples,
-                &[1, 4, 16],
-            );
-        }
+        menu(ui, label(Setting::Size), "Pixels along the longer side", &mut settings.size, sizes);
+        menu(ui, label(Setting::Samples), "More average over each pixel", &mut settings.samples, &[1, 4, 16]);
         if is_image {
             row(ui, "Format", "", |ui| options(ui, &mut settings.format, ImageFormat::ALL));
         }
@@ -79,7 +48,7 @@ pub fn show(context: &Context, state: &State, kind: ExportKind, commands: &mut V
         })
         .inner
     });
-    commands.extend((settings != state.export_options).then_some(Command::SetExportOptions(settings)));
+    commands.extend((settings != state.export_options).then(|| Command::SetExportOptions(settings.into())));
     commands.extend(answer.map(|is_confirmed| Command::CloseExportDialog { is_confirmed }));
 }
 

@@ -1,10 +1,10 @@
-//! The Light tab: the lamp, the environment and the exposure.
+//! The Light tab: the lamp, parallax and shadows, the environment and the exposure.
 
 use egui::Ui;
 
-use super::controls::{heading, number, optional_file, options, row};
+use super::controls::{heading, menu, number, optional_file, options, row, toggle};
 use crate::Setting;
-use crate::scene::{Scene, ToneMap};
+use crate::scene::{Scene, Studio, ToneMap};
 use crate::viewer::commands::Command;
 use crate::viewer::labels::label;
 use crate::viewer::state::file_purpose::Purpose;
@@ -21,7 +21,19 @@ pub fn show(ui: &mut Ui, scene: &mut Scene, commands: &mut Vec<Command>) {
             "°",
         );
     }
+    row(ui, "Depth", "", |ui| {
+        toggle(ui, "Parallax", "Walls hide what lies behind them", &mut scene.parallax);
+        toggle(
+            ui,
+            "Shadows",
+            "The lamp casts shadows, and cuts hide the sky, in place of Darkening",
+            &mut scene.shadows,
+        );
+    });
     heading(ui, "Environment");
+    ui.add_enabled_ui(scene.environment.is_none(), |ui| {
+        menu(ui, "Studio", "The built-in lights", &mut scene.studio, Studio::ALL);
+    });
     optional_file(
         ui,
         "Image",

@@ -18,6 +18,7 @@ mod page;
 mod profile_editor;
 mod relief;
 mod shaping;
+mod solid_dialog;
 mod status;
 mod surface;
 pub mod theme;

@@ -63,7 +63,8 @@ pub fn show(ui: &mut Ui, state: &State, scene: &mut Scene, commands: &mut Vec<Co
             part_of_width(ui, label(Setting::Inlay), tip, ruler, &mut scene.inlay, width);
         },
     );
-    let tip = "How much darker the bottom of a groove is";
+    let tip =
+        "How much darker the bottom of a groove is in colour maps, and in the picture while Shadows is off";
     number(ui, label(Setting::Darkening), tip, &mut scene.darkening, 0.0..=1.0, "");
 }
 

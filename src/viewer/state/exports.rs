@@ -6,7 +6,8 @@ use crate::base::atomic::check_output;
 use crate::base::files::extension;
 use crate::base::{Green, Length};
 use crate::engraving::Engraving;
-use crate::export::{Bake, BakedMap, Device, Engine, Export, ModelBake, Space};
+use crate::export::{Bake, BakedMap, Device, Engine, Export, ModelBake, PlateShape, Space};
+use crate::scene::Model;
 use crate::viewer::labels::warning_texts;
 use crate::{Progress, Result};
 
@@ -15,13 +16,13 @@ pub enum ExportKind {
     Map,
     Set,
     Model,
-    Plate,
+    Solid,
     Curves,
     FeatureMap,
 }
 
 named_choices!(ExportKind, "export", {
-    Map => "One map…", Set => "Maps for an engine…", Model => "Model (.glb)…", Plate => "Relief plate (.stl)…",
+    Map => "One map…", Set => "Maps for an engine…", Model => "Model with maps (.glb)…", Solid => "Carved solid or plate…",
     Curves => "Curves (.svg)…", FeatureMap => "Feature map (.gvm)…",
 });
 
@@ -40,6 +41,16 @@ pub enum ImageFormat {
 
 named_choices!(ImageFormat, "format", { Png8 => "PNG, 8 bits", Png16 => "PNG, 16 bits", Exr => "EXR, float" });
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SolidFormat {
+    Stl,
+    ThreeMf,
+    Obj,
+    Glb,
+}
+
+named_choices!(SolidFormat, "format", { Stl => "STL", ThreeMf => "3MF", Obj => "OBJ", Glb => "GLB" });
+
 /// Kept from one export to the next.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ExportOptions {
@@ -51,8 +62,8 @@ pub struct ExportOptions {
     pub padding: u32,
     pub size: u32,
     pub samples: u32,
-    pub plate_mm: f64,
-    pub thickness_mm: f64,
+    pub solid: Export,
+    pub solid_format: SolidFormat,
 }
 
 impl Default for ExportOptions {
@@ -66,16 +77,44 @@ impl Default for ExportOptions {
             padding: ModelBake::DEFAULT_PADDING,
             size: 2048,
             samples: 1,
-            plate_mm: 100.0,
-            thickness_mm: 2.0,
+            solid: Export { carve: true, plate_size: Some(Length::mm(100.0)), ..Export::default() },
+            solid_format: SolidFormat::Stl,
         }
     }
 }
 
 impl ExportOptions {
+    /// The name to suggest for its file.
+    pub fn file_name(&self, kind: ExportKind) -> &'static str {
+        match (kind, self.solid_format) {
+            (ExportKind::Map | ExportKind::Set, _) if self.format == ImageFormat::Exr => "engraving.exr",
+            (ExportKind::Map | ExportKind::Set, _) => "engraving.png",
+            (ExportKind::Model, _) => "engraving.glb",
+            (ExportKind::Solid, SolidFormat::Stl) => "carved.stl",
+            (ExportKind::Solid, SolidFormat::ThreeMf) => "carved.3mf",
+            (ExportKind::Solid, SolidFormat::Obj) => "carved.obj",
+            (ExportKind::Solid, SolidFormat::Glb) => "carved.glb",
+            (ExportKind::Curves, _) => "curves.svg",
+            (ExportKind::FeatureMap, _) => "engraving.gvm",
+        }
+    }
+
+    /// Without the options that the dialog keeps but does not show.
+    pub fn solid_export(&self, engraving: &Engraving) -> Export {
+        let mut export = self.solid;
+        // A .glb of the flat page is a plate only if it is carved.
+        export.carve |= engraving.scene().model == Model::Plane;
+        export.lods *= u32::from(self.solid_format == SolidFormat::Glb);
+        export.plate.corner_radius.take_if(|_| export.plate.shape != PlateShape::Rectangle);
+        if !self.solid.is_plate(engraving) {
+            (export.plate, export.plate_size) = (Default::default(), None);
+        }
+        export
+    }
+
     /// What the export will write.
     pub fn summary(&self, kind: ExportKind, engraving: &Engraving) -> String {
-        let ([width, height], page) = (self.bake(engraving).size, engraving.page());
+        let [width, height] = self.bake(engraving).size;
         let on_model = match self.space {
             Space::Model => " in the model's UVs, for each of its materials",
             Space::Page => "",
@@ -90,12 +129,6 @@ impl ExportOptions {
                     "Writes or replaces {}, each {width} x {height}{on_model}.",
                     names.collect::<Vec<_>>().join(", ")
                 )
-            }
-            ExportKind::Plate => {
-                let mm = |px: f64| px * self.plate_mm / page.max_side();
-                let (width, height, depth) =
-                    (mm(page.width), mm(page.height), mm(engraving.height_range_px()));
-                format!("The page as a plate of {width:.1} x {height:.1} mm, with a relief of {depth:.2} mm.")
             }
             ExportKind::Model => {
                 "The model as its file has it, with the engraving baked into its materials.".into()
@@ -175,15 +208,13 @@ impl ExportOptions {
     ) -> Result<String> {
         let (saved, warnings) = match kind {
             ExportKind::Map | ExportKind::Set => self.save_maps(kind, engraving, device, path, progress)?,
+            ExportKind::Solid => (
+                path.display().to_string(),
+                self.solid_export(engraving).save(engraving, device, path, progress)?,
+            ),
             _ => {
-                let export = Export {
-                    map_format: None,
-                    size: if kind.has_options() { self.size } else { Export::default().size },
-                    samples: self.samples,
-                    plate_size: Some(Length::mm(self.plate_mm)),
-                    thickness: Length::mm(self.thickness_mm),
-                    deviation: None,
-                };
+                let size = if kind.has_options() { self.size } else { Export::default().size };
+                let export = Export { size, samples: self.samples, ..Export::default() };
                 (path.display().to_string(), export.save(engraving, device, path, progress)?)
             }
         };

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::exports::{ExportKind, ImageFormat};
+use super::exports::ExportKind;
 use crate::base::files::{FileKind, has_extension};
 
 /// The formats that are offered for a normal map or a flow map.
@@ -28,7 +28,8 @@ pub enum Purpose {
     SaveProfile,
     SaveScene,
     Screenshot,
-    Export(ExportKind, ImageFormat),
+    /// With the name to suggest.
+    Export(ExportKind, &'static str),
 }
 
 /// What a file dialog shows.
@@ -67,14 +68,7 @@ impl Purpose {
             Self::SaveProfile => save("Save the profile", "profile.toml"),
             Self::SaveScene => save("Save the scene", "scene.toml"),
             Self::Screenshot => save("Save a screenshot", "screenshot.png"),
-            Self::Export(ExportKind::Map | ExportKind::Set, ImageFormat::Exr) => {
-                save("Export as EXR", "engraving.exr")
-            }
-            Self::Export(ExportKind::Map | ExportKind::Set, _) => save("Export as PNG", "engraving.png"),
-            Self::Export(ExportKind::Model, _) => save("Export the model", "engraving.glb"),
-            Self::Export(ExportKind::Plate, _) => save("Export the plate", "plate.stl"),
-            Self::Export(ExportKind::Curves, _) => save("Export the curves", "curves.svg"),
-            Self::Export(ExportKind::FeatureMap, _) => save("Export the feature map", "engraving.gvm"),
+            Self::Export(kind, name) => save(kind.name().trim_end_matches('…'), name),
         }
     }
 

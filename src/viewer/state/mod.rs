@@ -11,6 +11,7 @@ pub mod generation;
 pub mod live_scene;
 pub mod recent;
 pub mod ruler;
+pub mod solid_preview;
 pub mod status;
 pub mod watch;
 
@@ -31,6 +32,7 @@ use file_dialog::FileDialog;
 use generation::Generation;
 use live_scene::LiveScene;
 use recent::RecentFiles;
+use solid_preview::SolidPreview;
 use status::Status;
 use watch::FileWatcher;
 
@@ -99,6 +101,8 @@ pub struct State {
     pub file_dialog: Option<FileDialog>,
     pub export_dialog: Option<ExportKind>,
     pub export_options: ExportOptions,
+    /// While the export dialog is that of a solid.
+    pub solid_preview: Option<SolidPreview>,
     /// Waits for the user to decide about unsaved changes.
     pub pending_leave: Option<Leave>,
     /// An earlier run's autosave, while it is on offer or loading.
@@ -149,6 +153,7 @@ impl State {
             file_dialog: None,
             export_dialog: None,
             export_options: ExportOptions::default(),
+            solid_preview: None,
             pending_leave: None,
             shows_help: false,
             tab: Tab::Relief,
@@ -189,7 +194,8 @@ impl State {
     }
 
     pub fn is_working(&self) -> bool {
-        self.live.is_busy() || !self.writes.is_empty() || self.generation.is_working()
+        let is_carving = self.solid_preview.as_ref().is_some_and(|preview| preview.job.is_some());
+        self.live.is_busy() || !self.writes.is_empty() || self.generation.is_working() || is_carving
     }
 
     pub fn has_dialog(&self) -> bool {

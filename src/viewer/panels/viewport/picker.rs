@@ -3,7 +3,7 @@
 use egui::{Pos2, Rect, vec2};
 use glam::{DVec2, DVec3};
 
-use crate::engraving::Engraving;
+use crate::engraving::{Engraving, Parallax};
 use crate::mesh::{Hit, Ray};
 use crate::scene::Pose;
 
@@ -14,11 +14,17 @@ pub struct Picker<'a> {
     pub engraving: &'a Engraving,
     pub pose: Pose,
     pub rect: Rect,
+    parallax: Option<Parallax<'a>>,
 }
 
 impl<'a> Picker<'a> {
     pub fn new(engraving: &'a Engraving, rect: Rect) -> Self {
-        Self { engraving, pose: engraving.pose(rect.aspect_ratio().into()), rect }
+        Self { engraving, pose: engraving.pose(rect.aspect_ratio().into()), rect, parallax: None }
+    }
+
+    /// The same, but its hits land on what is seen of the relief of `shown`.
+    pub fn on_relief(&self, shown: &'a Engraving) -> Self {
+        Self { parallax: Parallax::new(shown), ..*self }
     }
 
     /// From -1 to 1 across the picture, with y up.
@@ -28,7 +34,8 @@ impl<'a> Picker<'a> {
     }
 
     pub fn hit(&self, position: Pos2) -> Option<Hit> {
-        self.engraving.mesh().cast(self.pose.ray(self.clip(position)))
+        let hit = self.engraving.mesh().cast(self.pose.ray(self.clip(position)))?;
+        Some(self.parallax.as_ref().map_or(hit, |parallax| parallax.seen(hit, &self.pose)))
     }
 
     /// `None` behind the camera.

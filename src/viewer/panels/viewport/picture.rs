@@ -1,4 +1,4 @@
-//! Renders the engraving, at a lower resolution while it moves, and paints it in the window.
+//! Renders the engraving, more cheaply while it moves, and paints it in the window.
 
 use std::time::{Duration, Instant};
 
@@ -40,11 +40,13 @@ pub struct Picture {
     gpu: Gpu,
     renderer: Renderer,
     texture: Option<egui::TextureId>,
-    /// What is on screen, at which share of full resolution, and since when.
-    shown: Option<(Inputs, f32, Instant)>,
+    /// What is on screen, whether at its best, and since when.
+    shown: Option<(Inputs, bool, Instant)>,
     /// The last two frame times, scaled to full resolution. The shorter is used, as one may include compiling
     /// shaders.
     full_times: [Duration; 2],
+    /// The last two with parallax and shadows.
+    traced_times: [Duration; 2],
     pub frame_time: Duration,
 }
 
@@ -56,6 +58,7 @@ impl Picture {
             texture: None,
             shown: None,
             full_times: [Duration::MAX; 2],
+            traced_times: [Duration::MAX; 2],
             frame_time: Duration::ZERO,
         }
     }
@@ -112,8 +115,9 @@ impl Picture {
         textures: &mut egui_wgpu::Renderer,
         commands: &mut Vec<Command>,
     ) {
-        let scale = match &self.shown {
-            Some((shown, scale, _)) if *shown == inputs && *scale == 1.0 => return,
+        let is_deep = engraving.has_depth();
+        let (scale, traces) = match &self.shown {
+            Some((shown, true, _)) if *shown == inputs => return,
             Some((shown, _, since)) if *shown == inputs && since.elapsed() < REST => {
                 return ui.ctx().request_repaint_after(REST);
             }
@@ -122,12 +126,13 @@ impl Picture {
                     && (since.elapsed() < REST || ui.input(|input| input.pointer.any_down())) =>
             {
                 let full_time = self.full_times[0].min(self.full_times[1]).as_secs_f32();
-                SCALES
+                let scale = SCALES
                     .into_iter()
                     .find(|scale| full_time * scale * scale < MOVING_FRAME.as_secs_f32())
-                    .unwrap_or(SCALES[SCALES.len() - 1])
+                    .unwrap_or(SCALES[SCALES.len() - 1]);
+                (scale, !is_deep || self.traced_times.iter().any(|&time| time < MOVING_FRAME))
             }
-            _ => 1.0,
+            _ => (1.0, true),
         };
         let (size, start) = ((inputs.full_size.as_vec2() * scale).as_uvec2().max(UVec2::ONE), Instant::now());
         match self.renderer.draw(
@@ -135,6 +140,7 @@ impl Picture {
             size,
             inputs.split.map(|share| (share * size.x as f32).round() as u32),
             scale == 1.0,
+            traces,
         ) {
             Ok(picture) => {
                 let (device, view, filter) =
@@ -149,7 +155,10 @@ impl Picture {
         }
         self.frame_time = start.elapsed();
         self.full_times = [self.full_times[1], self.frame_time.div_f32(scale * scale)];
-        self.shown = Some((inputs, scale, Instant::now()));
+        if is_deep && traces {
+            self.traced_times = [self.traced_times[1], self.full_times[1]];
+        }
+        self.shown = Some((inputs, scale == 1.0 && traces, Instant::now()));
         // The status line was laid out before this time was known, so it needs another frame.
         ui.ctx().request_repaint_after(REST);
     }

@@ -7,6 +7,7 @@ use super::picker::Picker;
 use super::place::{CLICK_DISTANCE, LabelDrag};
 use super::strokes::StrokeDrag;
 use super::{navigate, split};
+use crate::engraving::Engraving;
 use crate::scene::Scene;
 use crate::viewer::commands::{Command, LayerCommand};
 use crate::viewer::log;
@@ -20,7 +21,8 @@ const DEGREES_PER_POINT: f64 = 0.35;
 const SCROLL_POINTS: f64 = 280.0;
 
 enum Gesture {
-    Stroke(StrokeDrag),
+    /// With the relief as it was, if that has parallax. A stroke would stray if it landed in its own groove.
+    Stroke(StrokeDrag, Option<Box<Engraving>>),
     Label(Box<LabelDrag>),
 }
 
@@ -114,13 +116,17 @@ impl Gesture {
                 None
             }
             Tool::Place => LabelDrag::begin(picker, start, placement).map(|drag| Self::Label(drag.into())),
-            tool => Some(Self::Stroke(StrokeDrag::begin(tool, state.pen_swells, start, &scene.edits))),
+            tool => {
+                let before = picker.engraving.has_parallax().then(|| picker.engraving.clone().into());
+                Some(Self::Stroke(StrokeDrag::begin(tool, state.pen_swells, start, &scene.edits), before))
+            }
         }
     }
 
     fn drag(&mut self, picker: &Picker, position: Pos2, is_last: bool, scene: &mut Scene) {
         match self {
-            Self::Stroke(stroke) => stroke.drag(picker, position, scene),
+            Self::Stroke(stroke, None) => stroke.drag(picker, position, scene),
+            Self::Stroke(stroke, Some(before)) => stroke.drag(&picker.on_relief(before), position, scene),
             Self::Label(label) => label.drag(picker, position, is_last, scene),
         }
     }
@@ -131,7 +137,7 @@ impl Gesture {
             Some(_) => "Move or enlarge it with the Place tool, or turn on Repeat",
             None => "Click there with the Place tool to bring it over, or turn on Repeat",
         };
-        matches!(self, Self::Stroke(stroke) if stroke.has_left_page)
+        matches!(self, Self::Stroke(stroke, _) if stroke.has_left_page)
             .then(|| Message::Note(format!("Only the page takes strokes. {remedy}")))
     }
 }
@@ -143,6 +149,7 @@ fn layer_near(picker: &Picker, position: Pos2) -> Option<usize> {
     let point = |step: u8| {
         position + 0.6 * f32::from(step).sqrt() * egui::Vec2::angled(GOLDEN_ANGLE * f32::from(step))
     };
+    let picker = picker.on_relief(picker.engraving);
     picker.engraving.layer_at((0..64).filter_map(|step| picker.hit(point(step))))
 }
 
