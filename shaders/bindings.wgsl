@@ -13,7 +13,7 @@
 
 // Pools are laid out in rows of this many texels.
 const GRAVER_POOL_WIDTH = 2048u;
-// In format 2, the last rows of the list entries hold the mask of layers.
+// With several maps, the last rows of the list entries hold the mask of layers.
 const GRAVER_MASK_ROWS = 11u;
 
 fn graver_pool_texel(index: u32) -> vec2u {
@@ -21,7 +21,7 @@ fn graver_pool_texel(index: u32) -> vec2u {
 }
 
 fn graver_slice_count() -> u32 {
-    return textureNumLayers(graver_corner_texture);
+    return textureNumLayers(graver_cell_texture);
 }
 
 fn graver_load_corner(corner: vec2i, slice: i32) -> vec2u {
@@ -30,6 +30,11 @@ fn graver_load_corner(corner: vec2i, slice: i32) -> vec2u {
 
 fn graver_load_cell(cell: vec2i, slice: i32) -> u32 {
     return textureLoad(graver_cell_texture, cell, slice, 0).x;
+}
+
+// In format 2, the texture of cells holds the table of tiles.
+fn graver_load_tile(tile: vec2i, slice: i32) -> vec2u {
+    return textureLoad(graver_cell_texture, tile, slice, 0).xy;
 }
 
 fn graver_load_arc(index: u32) -> vec4u {

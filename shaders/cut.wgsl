@@ -1,4 +1,7 @@
-// Cut cells: the eight-triangle partition of Parilov (2009, 2.7). The twin is src/map/decode/cut.rs.
+// Cut cells. The twin is src/map/decode/cut.rs.
+//
+// A hybrid map's hold one smooth curve, so their corners are interpolated with signs, and the arc only puts the crease
+// in its exact place. Maps of the thesis's methods take the eight-triangle partition of Parilov (2009, 2.7).
 //
 // Each edge has one vertex, where an arc crosses it or else in its middle. Two spokes join opposite
 // vertices and meet at the centre; four diagonals join neighbouring ones. Quadrant k holds corner k,
@@ -6,7 +9,7 @@
 
 // Off for maps whose arcs are all straight.
 override GRAVER_CURVED_ARCS: bool = true;
-// Off for maps that never hold two arcs in a cell.
+// Off for maps that are not of the thesis's methods, and so never hold two arcs in a cell.
 override GRAVER_ARC_PAIRS: bool = true;
 
 // A quadratic p0 + 2 b u + a u^2 with a value at each end.
@@ -95,6 +98,13 @@ fn graver_arc(words: vec4u, p: vec2f) -> GraverArc {
     return GraverArc(curve, edge0, edge1, ((edge0 ^ edge1) & 1u) == 0u, unpack2x16unorm(words.w).x, positive);
 }
 
+// A hybrid map's cut cell, with the interpolation's error on the arc taken out.
+fn graver_creased(corners: GraverCorners, word: u32, p: vec2f) -> GraverField {
+    let curve = graver_arc(graver_load_arc(word >> 8u), p).curve;
+    let on_arc = graver_point_at(curve, graver_fraction(p, curve.p0, graver_point_at(curve, 1.0)));
+    return graver_field_from_signed(corners, graver_interpolate(corners, p) - vec3f(0.0, 0.0, graver_interpolate(corners, on_arc).z));
+}
+
 fn graver_point_at(curve: GraverCurve, u: f32) -> vec2f {
     return curve.p0 + u * (2.0 * curve.b + u * curve.a);
 }
@@ -181,6 +191,12 @@ fn graver_bound(arc: GraverArc, other: GraverArc, quadrant: u32) -> GraverCurve 
     return graver_part(arc.curve, span.x, span.y);
 }
 
+// The side of the spoke that starts on `edge`, or of the arc that replaces it.
+fn graver_spoke_side(spoke: GraverCurve, edge: u32, first: GraverArc, second: GraverArc, p: vec2f) -> bool {
+    let side = select(graver_cross(spoke.b, p - spoke.p0) > 0.0, second.positive, second.across && second.edge0 == edge);
+    return select(side, first.positive, first.across && first.edge0 == edge);
+}
+
 // Whether the arc lies between the point and corner 0. Corners edge0 + 1 to edge1 are on its negative side.
 fn graver_hides_first_corner(arc: GraverArc) -> bool {
     return arc.positive == (arc.edge1 < arc.edge0);
@@ -205,9 +221,7 @@ fn graver_cut(corners: GraverCorners, word: u32, p: vec2f) -> GraverField {
     // An arc decides before any straight edge does, so that a bulge cannot put p on its wrong side.
     let down = graver_join(vertices, 0u, 2u);
     let leftward = graver_join(vertices, 1u, 3u);
-    var sides = vec2(graver_cross(down.b, p - down.p0) > 0.0, graver_cross(leftward.b, p - leftward.p0) > 0.0);
-    sides = select(sides, vec2(second.positive), vec2(second.across) & (vec2u(0u, 1u) == vec2u(second.edge0)));
-    sides = select(sides, vec2(first.positive), vec2(first.across) & (vec2u(0u, 1u) == vec2u(first.edge0)));
+    let sides = vec2(graver_spoke_side(down, 0u, first, second, p), graver_spoke_side(leftward, 1u, first, second, p));
     var quadrant = select(select(2u, 3u, sides.x), select(1u, 0u, sides.x), sides.y);
     quadrant = select(quadrant, second.edge1, !second.across && !second.positive);
     quadrant = select(quadrant, first.edge1, !first.across && !first.positive);

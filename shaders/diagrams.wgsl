@@ -24,11 +24,11 @@ fn cells_diagram(relief: GraverRelief, pixel: GraverPixel) -> vec3f {
     let detail = smoothstep(4.0, 14.0, texel_px);
     var colour = vec3f(select(0.2, 0.29, relief.distance < graver_params.width));
     if corners.kind == GRAVER_CUT {
-        let index = graver_cut(corners, graver_load_cell(pixel.cell, slice), pixel.p).partition_index;
+        let index = graver_cut(corners, graver_cell_word(pixel.cell, slice), pixel.p).partition_index;
         let tint = 0.3 * (f32(index & 1u) - 0.5) + 0.16 * (f32((index >> 1u) & 1u) - 0.5);
         colour = vec3f(0.2, 0.52, 0.86) * (1.0 + detail * tint);
     } else if corners.kind == GRAVER_LIST {
-        let count = f32(graver_load_cell(pixel.cell, slice) & 255u);
+        let count = f32(graver_cell_word(pixel.cell, slice) & 255u);
         colour = mix(vec3f(0.93, 0.66, 0.24), vec3f(0.85, 0.25, 0.15), saturate(log2(count) / 4.0));
     }
     let to_edge_px = min(pixel.p, 1.0 - pixel.p) / max(abs(pixel.dx) + abs(pixel.dy), vec2f(GRAVER_TINY));

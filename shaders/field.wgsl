@@ -50,20 +50,6 @@ fn graver_unit(v: vec2f) -> vec2f {
     return v * inverseSqrt(max(dot(v, v), GRAVER_TINY));
 }
 
-// Each word is x: gradient (2 x snorm16); y: distance (f32, bits 4-31), inside (bit 2), kind (bits 0-1).
-fn graver_corners(cell: vec2i, slice: i32) -> GraverCorners {
-    let w0 = graver_load_corner(cell, slice);
-    let w1 = graver_load_corner(cell + vec2i(1, 0), slice);
-    let w2 = graver_load_corner(cell + vec2i(1, 1), slice);
-    let w3 = graver_load_corner(cell + vec2i(0, 1), slice);
-    let gradients = bitcast<vec4i>(vec4u(w0.x, w1.x, w2.x, w3.x));
-    let x = vec4f((gradients << vec4u(16u)) >> vec4u(16u)) * (1.0 / 32767.0);
-    let y = vec4f(gradients >> vec4u(16u)) * (1.0 / 32767.0);
-    let d = bitcast<vec4f>(vec4u(w0.y, w1.y, w2.y, w3.y) & vec4u(0xfffffff0u));
-    let offset = d - 0.5 * vec4f(0.0, x.y, x.z + y.z, y.w);
-    return GraverCorners(x, y, offset, min(min(d.x, d.y), min(d.z, d.w)), w0.y & 3u, (w0.y & 4u) != 0u);
-}
-
 // A value is (gradient, offset), and is interpolated linearly. Parilov (2009, 2.5.1) interpolates the
 // distance itself, which turns a round rim into a polygon. Adding half of each sample's own
 // extrapolation, d + dot(g, p - x) / 2, costs one dot product and is exact for quadratic fields.
@@ -72,9 +58,23 @@ fn graver_field_from_value(value: vec3f, p: vec2f, inside: bool, partition_index
     return GraverField(d, value.xy, inside, GRAVER_FAR, vec2f(0.0), partition_index);
 }
 
-fn graver_plain(corners: GraverCorners, p: vec2f) -> GraverField {
+// The interpolated gradient (xy) and distance (z). In a cut cell both are signed, and positive on the first corner's
+// side: so signed they are as smooth across a curve as beside it.
+fn graver_interpolate(corners: GraverCorners, p: vec2f) -> vec3f {
     let q = 1.0 - p;
-    let weights = vec4f(q.x * q.y, p.x * q.y, p.x * p.y, q.x * p.y);
-    let value = vec3f(dot(weights, corners.gradient_x), dot(weights, corners.gradient_y), dot(weights, corners.offset));
-    return graver_field_from_value(value, p, corners.first_inside, 0u);
+    let facing = corners.gradient_x * corners.gradient_x.x + corners.gradient_y * corners.gradient_y.x;
+    let signs = select(vec4f(1.0), vec4f(-1.0), facing < vec4f(select(-2.0, 0.0, corners.kind == GRAVER_CUT)));
+    let weights = signs * vec4f(q.x * q.y, p.x * q.y, p.x * p.y, q.x * p.y);
+    let gradient = vec2f(dot(weights, corners.gradient_x), dot(weights, corners.gradient_y));
+    return vec3f(gradient, dot(weights, corners.offset) + 0.5 * dot(gradient, p));
+}
+
+fn graver_field_from_signed(corners: GraverCorners, value: vec3f) -> GraverField {
+    let is_across = corners.kind == GRAVER_CUT && value.z < 0.0;
+    let own = select(value, -value, is_across);
+    return GraverField(max(own.z, 0.0), own.xy, corners.first_inside != is_across, GRAVER_FAR, vec2f(0.0), 0u);
+}
+
+fn graver_plain(corners: GraverCorners, p: vec2f) -> GraverField {
+    return graver_field_from_signed(corners, graver_interpolate(corners, p));
 }

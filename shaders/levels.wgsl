@@ -1,4 +1,4 @@
-// Builds the prefiltered slopes and other mipmaps. The CPU versions are in src/map/decode/levels.rs and src/map/pyramid.rs.
+// Builds the prefiltered slopes and other mipmaps. The CPU versions are in src/map/decode/distant.rs and src/map/pyramid.rs.
 
 @group(1) @binding(0) var finer_level: texture_2d<f32>;
 
@@ -14,10 +14,16 @@ fn corner_slopes(map: GraverMap, corner: vec2i, slice: i32) -> GraverSlopes {
         let at = min(vec2f(corner), map.params.extent);
         return graver_slice_relief(map, graver_pixel(map.params, floor(at), fract(at), vec2f(1.0, 0.0), vec2f(0.0, 1.0)), 0, true).slopes;
     }
-    let words = graver_load_corner(min(corner, vec2i(ceil(map.params.extent))), map.first_slice + slice);
-    let d = bitcast<f32>(words.y & 0xfffffff0u);
-    let field = GraverField(d, unpack2x16snorm(words.x), (words.y & 4u) != 0u, GRAVER_FAR, vec2f(0.0), 0u);
+    let field = graver_corner(min(corner, vec2i(ceil(map.params.extent))), map.first_slice + slice);
     return graver_pixel_slopes(map, slice, field, vec2f(1.0, 0.0), vec2f(0.0, 1.0));
+}
+
+// Whether the tiles at the four ends of a box of corners are.
+fn are_bare(map: GraverMap, low: vec2i, past: vec2i, slice: i32) -> bool {
+    let high = min(past, vec2i(ceil(map.params.extent)));
+    let index = map.first_slice + slice;
+    return graver_address(low, index).is_bare & graver_address(high, index).is_bare
+        & graver_address(vec2i(low.x, high.y), index).is_bare & graver_address(vec2i(high.x, low.y), index).is_bare;
 }
 
 struct Prefiltered {
@@ -33,24 +39,30 @@ fn prefilter(@builtin(position) position: vec4f) -> Prefiltered {
         let columns = graver_map_texel(0, 4).w;
         map = map_on_its_page(graver_map(graver_params, i32(square.x + square.y * columns)));
     }
-    let size = ceil(0.5 * ceil(map.params.extent));
+    let size = graver_level_size(map);
     // A page that does not fill its square carries on past its border.
     let within = floor(position.xy) - map.level_square.xy;
     let texel = select(min(within, size - 1.0), within - size * floor((within + 0.5) / size), map.params.wrap > vec2f(0.0));
     let ratio = map.params.extent / size;
     let start = texel * ratio + 0.5;
-    let across = box_shares(start.x, ratio.x);
-    let down = box_shares(start.y, ratio.y);
+    let end = start + ratio;
+    // Among bare tiles, one corner tells all.
+    let is_even = are_bare(map, vec2i(start), vec2i(end), 0) && are_bare(map, vec2i(start), vec2i(end), i32(graver_has_two_slices(map)));
     var sums = Prefiltered(vec4f(0.0), vec4f(0.0));
-    for (var tap = 0; tap < 9; tap += 1) {
-        let corner = vec2i(start) + vec2i(tap % 3, tap / 3);
-        var slopes = corner_slopes(map, corner, 0);
+    var corner = floor(start);
+    loop {
+        var slopes = corner_slopes(map, vec2i(corner), 0);
         if graver_has_two_slices(map) {
-            slopes = graver_add_slopes(slopes, corner_slopes(map, corner, 1));
+            slopes = graver_add_slopes(slopes, corner_slopes(map, vec2i(corner), 1));
         }
-        let share = across[tap % 3] * down[tap / 3];
+        let shares = (min(corner + 1.0, end) - max(corner, start)) / ratio;
+        let share = select(shares.x * shares.y, 1.0, is_even);
         sums.means += share * vec4f(slopes.mean, slopes.coverage, slopes.override_weight);
         sums.squares += share * vec4f(slopes.square, slopes.filled);
+        corner = select(vec2f(floor(start.x), corner.y + 1.0), corner + vec2f(1.0, 0.0), corner.x + 1.0 < end.x);
+        if is_even || corner.y >= end.y {
+            break;
+        }
     }
     return sums;
 }

@@ -9,12 +9,12 @@ override GRAVER_SWEEPS: bool = true;
 override GRAVER_EVEN_CUTS: bool = true;
 // Off if every map has one slice.
 override GRAVER_TWO_LAYERS: bool = true;
-// Off if the map is known to have a table.
+// Each is off if the map is known to have the other format.
 override GRAVER_FORMAT_1: bool = true;
+override GRAVER_FORMAT_2: bool = true;
 
 const GRAVER_STEP_ROW: i32 = 1;
 const GRAVER_MAP_ROW: i32 = 2;
-const GRAVER_FIRST_PROFILE_ROW: i32 = 3;
 const GRAVER_MAP_TEXELS: i32 = 9;
 const GRAVER_FIRST_BOUNDS_TEXEL: i32 = 991;
 
@@ -43,7 +43,7 @@ struct GraverMap {
     params: GraverParams,
     index: i32,
     profile_row: i32,
-    // In the arrays of corners and cells. A map has a slice of areas, one of curves, or both.
+    // Among those of all maps. A map has a slice of areas, one of curves, or both.
     first_slice: i32,
     has_two_slices: bool,
     is_swept: bool,
@@ -60,7 +60,7 @@ struct GraverMap {
 }
 
 fn graver_has_table() -> bool {
-    return !GRAVER_FORMAT_1 || graver_profile_rows() > 1u;
+    return GRAVER_FORMAT_2 && (!GRAVER_FORMAT_1 || graver_profile_rows() > 1u);
 }
 
 fn graver_map_texel(index: i32, texel: i32) -> vec4f {
@@ -77,7 +77,7 @@ fn graver_map(first: GraverParams, index: i32) -> GraverMap {
     let form = graver_map_texel(index, 2);
     return GraverMap(
         GraverParams(first.extent, first.wrap, cut.x, cut.y, cut.z, cut.w, bevel.x, bevel.y, bevel.z, first.unit_gradient),
-        index, GRAVER_FIRST_PROFILE_ROW + index, select(index, i32(form.x), GRAVER_TWO_LAYERS),
+        index, select(GRAVER_MAP_ROW + index, 0, index == 0), select(index, i32(form.x), GRAVER_TWO_LAYERS),
         form.y == 2.0, form.y == 0.0, form.z, form.w, bevel.w,
         vec3u(graver_map_texel(index, 3).xyz), graver_map_texel(index, 4).xyz);
 }

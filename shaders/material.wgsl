@@ -91,36 +91,23 @@ fn near_marks(map: GraverMap, inlay: Inlay, relief: GraverRelief, pixel: GraverP
     return vec3f(cut_tint(map, inlay, t, span, relief.height), below.x - below.y);
 }
 
-fn plain_relief(map: GraverMap, pixel: GraverPixel, slice: i32) -> GraverRelief {
-    let field = graver_stretch_field(graver_plain(graver_corners(pixel.cell, map.first_slice + slice), pixel.p), pixel);
-    return graver_field_relief(map, slice, field, pixel.dx, pixel.dy, GRAVER_FILTER_EDGES);
-}
-
-// The levels hold no distance. Where a texel is below a pixel, though, plain interpolation is close
-// enough in any cell, until the whole width is too and only the means are left. A swept map has only the means.
-fn distant_marks(map: GraverMap, inlay: Inlay, slopes: GraverSlopes, pixel: GraverPixel) -> vec3f {
-    var relief = plain_relief(map, pixel, 0);
-    if graver_has_two_slices(map) {
-        relief = graver_add_reliefs(relief, plain_relief(map, pixel, 1));
-    }
+// The levels hold no distance. That at the pixel's centre serves until the whole width is below a pixel, and only the
+// means are left. A swept map has only the means.
+fn distant_marks(map: GraverMap, inlay: Inlay, near: vec3f, relief: GraverRelief, pixel: GraverPixel) -> vec3f {
     let mean_shade = select(frame.mean_shade, saturate(-map.mean_height * sign(map.params.steepness)), GRAVER_LAYERS);
-    let means = vec3f(inlay.reach * (1.0 - 0.5 * inlay.fade), mean_shade, slopes.coverage * inlay.reach);
+    let means = vec3f(inlay.reach * (1.0 - 0.5 * inlay.fade), mean_shade, relief.slopes.coverage * inlay.reach);
     let span = max(filter_span(relief.gradient, pixel), 0.3 * graver_pixel_length(pixel));
     let share = select(smoothstep(0.3, 1.5, span / map.params.width), 1.0, graver_is_swept(map));
-    return mix(near_marks(map, inlay, relief, pixel), means, share);
-}
-
-// Filled areas are inlaid, and solid, throughout.
-fn with_fills(marks: vec3f, slopes: GraverSlopes) -> vec3f {
-    return saturate(max(marks, slopes.filled * vec3f(1.0, 0.0, 1.0)));
+    return mix(near, means, share * graver_distant_share(pixel));
 }
 
 fn relief_marks(map: GraverMap, inlay: Inlay, relief: GraverRelief, pixel: GraverPixel) -> vec3f {
     var marks = near_marks(map, inlay, relief, pixel);
     if GRAVER_FILTER_DISTANT {
-        marks = mix(marks, distant_marks(map, inlay, relief.slopes, pixel), graver_distant_share(pixel));
+        marks = distant_marks(map, inlay, marks, relief, pixel);
     }
-    return with_fills(marks, relief.slopes);
+    // Filled areas are inlaid, and solid, throughout.
+    return saturate(max(marks, relief.slopes.filled * vec3f(1.0, 0.0, 1.0)));
 }
 
 // A shallow cut shades itself less.

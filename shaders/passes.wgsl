@@ -1,13 +1,7 @@
 // The fragment shaders of a frame.
 
-// What graver_pixel_slopes and graver_mean_normal come to away from creases and ridges.
-fn rim_normal(map: GraverMap, surface: Surface) -> vec3f {
-    let field = graver_field(map, graver_corners(surface.pixel.cell, 0), surface.pixel, 0);
-    let span = filter_span(field.gradient, surface.pixel);
-    let cover = saturate(0.5 + (graver_params.width - field.distance) / span) * f32(field.inside || !graver_is_bevel(map, 0));
-    let wall = graver_wall(map, 0, 0.5 * (field.distance - 0.5 * span + min(field.distance + 0.5 * span, graver_params.width)));
-    return normalize(mix(surface.base, graver_blend(wall.x * field.gradient, wall.y, surface.base), cover));
-}
+// A smaller share of a pixel cannot show in eight bits.
+const LEAST_FACET = 0.002;
 
 // The opacity counts only for wire, which is blended.
 fn present(surface: Surface, colour_and_opacity: vec4f) -> vec4f {
@@ -49,9 +43,22 @@ fn three_facets(surface: Surface, slopes: GraverSlopes, bare: Tint, tint: Tint) 
         weights.x = weights.x * bare.x + 1e-4;
         weights /= weights.x + weights.y + weights.z;
     }
-    return weights.x * lit(surface, facets.bare, 0.0, bare)
-        + weights.y * lit(surface, facets.first, facets.variance, tint)
-        + weights.z * lit(surface, facets.second, facets.variance, tint);
+    // Most pixels have one facet, and few have three, so each round shades the largest that is left.
+    var colour = vec3f(0.0);
+    var shaded = 0.0;
+    loop {
+        let weight = max(weights.x, max(weights.y, weights.z));
+        let is_bare = weights.x == weight;
+        let is_first = !is_bare && weights.y == weight;
+        let normal = select(select(facets.second, facets.first, is_first), facets.bare, is_bare);
+        colour += weight * lit(surface, normal, select(facets.variance, 0.0, is_bare), select(tint, bare, is_bare));
+        shaded += weight;
+        weights = select(weights, vec3f(0.0), vec3(is_bare, is_first, !(is_bare || is_first)));
+        if !(weights.x + weights.y + weights.z > LEAST_FACET) {
+            break;
+        }
+    }
+    return colour / shaded;
 }
 
 // `bare` and `tint` are those of the surface between the cuts, and of the cuts.
@@ -75,15 +82,6 @@ fn engraved_colour(surface: Surface) -> vec4f {
     let map = graver_map(graver_params, 0);
     if !takes_map(map, pixel) {
         discard;
-    }
-    if TAKES == TAKES_DISTANT {
-        let slopes = graver_distant_slopes(map, pixel);
-        let marks = with_fills(distant_marks(map, frame.inlays[0], slopes, pixel), slopes);
-        let occlusion = mean_occlusion(map, slopes);
-        return vec4f(three_facets(surface, slopes, with_occlusion(bare_tint(map, slopes), occlusion), with_occlusion(marks.xy, occlusion)), 1.0);
-    }
-    if rims_are_simple() {
-        return vec4f(0.5 + 0.5 * rim_normal(map, surface), 1.0);
     }
     let shaded = occluded_relief(map, pixel);
     let marks = relief_marks(map, frame.inlays[0], shaded.relief, pixel);

@@ -1,4 +1,4 @@
-// One map's decoder: from a position on the page to slopes, height and distance.
+// One slice's decoder: from a position on the page to slopes, height and distance.
 // The twin is src/map/decode/relief.rs.
 
 // A software driver pays for code that no pixel runs, so whatever a map or a pass cannot need is switched off.
@@ -7,19 +7,19 @@ override GRAVER_LIST_CELLS: bool = true;
 override GRAVER_WRAPS: bool = true;
 // Filter creases, rims and ridges.
 override GRAVER_FILTER_EDGES: bool = true;
-// Blend into the prefiltered levels as texels fall below a pixel.
+// Filter pixels that span several texels.
 override GRAVER_FILTER_DISTANT: bool = true;
+// Off if every pixel does.
+override GRAVER_FILTER_NEAR: bool = true;
 // Off if all layers add.
 override GRAVER_BLENDS: bool = true;
 // Measure widths on the surface, by each pixel's stretch.
 override GRAVER_STRETCHES: bool = false;
 
-// Pixel lengths, in texels, between which the prefiltered levels take over.
+// A longer pixel, in texels, is distant: one cell cannot tell what it covers.
 const GRAVER_DISTANT_FROM: f32 = 2.5;
-const GRAVER_DISTANT_FULL = 5.5;
-const GRAVER_MAX_TAPS = 8.0;
-// Interpolating a level blurs it by about as much again as its own texels do, so a finer one is taken.
-const GRAVER_LEVEL_BIAS = -1.0;
+// To a longer pixel than this, a crease is in its place without the arc: by default within a tenth of the pixel.
+const GRAVER_ARC_PIXEL: f32 = 0.02;
 
 // A pixel on the page.
 struct GraverPixel {
@@ -96,6 +96,10 @@ fn graver_pixel_length(pixel: GraverPixel) -> f32 {
     return sqrt(max(dot(pixel.dx, pixel.dx), dot(pixel.dy, pixel.dy)));
 }
 
+fn graver_is_distant(pixel: GraverPixel) -> bool {
+    return GRAVER_FILTER_DISTANT && (!GRAVER_FILTER_NEAR || graver_pixel_length(pixel) > GRAVER_DISTANT_FROM);
+}
+
 // The level of an ordinary mipmap of the page, as hardware would choose it.
 fn graver_mip_level(params: GraverParams, pixel: GraverPixel, size: vec2f) -> f32 {
     let scale = size / params.extent;
@@ -130,12 +134,17 @@ fn graver_stretch_field(field: GraverField, pixel: GraverPixel) -> GraverField {
     return GraverField(field.distance / own.z, own.xy, field.inside, rival_distance, rival.xy, field.partition_index);
 }
 
-// A cell that the profile cannot reach is plain, whatever it holds for wider profiles.
+fn graver_has_triangles(params: GraverParams) -> bool {
+    return GRAVER_ARC_PAIRS && params.unit_gradient == 0.0;
+}
+
+// How a cell is decoded. One that the profile cannot reach is plain, whatever it holds for wider profiles.
 fn graver_kind(params: GraverParams, corners: GraverCorners, pixel: GraverPixel) -> u32 {
     let max_stretch = select(1.0, max(pixel.stretch.x, pixel.stretch.z) + abs(pixel.stretch.y), GRAVER_STRETCHES);
     // No point of a cell is farther than 0.71 from a corner.
     let beyond = corners.min_distance - 0.71 > max_stretch * params.width + 0.71 * graver_pixel_length(pixel);
-    return select(corners.kind, GRAVER_PLAIN, beyond);
+    let skips_arc = corners.kind == GRAVER_CUT && !graver_has_triangles(params) && graver_pixel_length(pixel) > GRAVER_ARC_PIXEL;
+    return select(corners.kind, GRAVER_PLAIN, beyond || skips_arc);
 }
 
 fn graver_decoded_kind(map: GraverMap, pixel: GraverPixel, slice: i32) -> u32 {
@@ -143,15 +152,18 @@ fn graver_decoded_kind(map: GraverMap, pixel: GraverPixel, slice: i32) -> u32 {
     return select(graver_kind(map.params, corners, pixel), corners.kind, graver_is_swept(map));
 }
 
-fn graver_field(map: GraverMap, corners: GraverCorners, pixel: GraverPixel, slice: i32) -> GraverField {
+// A distant pixel that is filtered takes its slopes from elsewhere, and for the rest any cell may be plain.
+fn graver_field(map: GraverMap, corners: GraverCorners, pixel: GraverPixel, slice: i32, filters: bool) -> GraverField {
     let params = map.params;
     var field = graver_plain(corners, pixel.p);
     if GRAVER_CUT_CELLS || GRAVER_LIST_CELLS {
         let kind = graver_kind(params, corners, pixel);
-        if kind != GRAVER_PLAIN {
-            let word = graver_load_cell(pixel.cell, map.first_slice + slice);
-            if GRAVER_CUT_CELLS && kind == GRAVER_CUT {
+        if kind != GRAVER_PLAIN && !(filters && graver_is_distant(pixel)) {
+            let word = graver_cell_word(pixel.cell, map.first_slice + slice);
+            if GRAVER_CUT_CELLS && kind == GRAVER_CUT && graver_has_triangles(params) {
                 field = graver_cut(corners, word + (map.pool_starts.x << 8u), pixel.p);
+            } else if GRAVER_CUT_CELLS && kind == GRAVER_CUT {
+                field = graver_creased(corners, word + (map.pool_starts.x << 8u), pixel.p);
             }
             if GRAVER_LIST_CELLS && kind == GRAVER_LIST {
                 field = graver_list(word + (map.pool_starts.y << 8u), map.pool_starts.z, pixel.cell, pixel.p);
@@ -183,10 +195,10 @@ fn graver_field_relief(map: GraverMap, slice: i32, field: GraverField, dx: vec2f
 
 // Such cuts stretch with the page.
 fn graver_swept_relief(map: GraverMap, corners: GraverCorners, pixel: GraverPixel, filters: bool) -> GraverRelief {
-    let word = graver_load_cell(pixel.cell, map.first_slice);
+    let word = graver_cell_word(pixel.cell, map.first_slice);
     let dx = select(vec2f(0.0), pixel.dx, filters);
     let dy = select(vec2f(0.0), pixel.dy, filters);
-    var sweeps = graver_plain_sweep(map, graver_plain(corners, pixel.p), word, pixel.p);
+    var sweeps = graver_plain_sweep(map, graver_plain(corners, pixel.p), select(word, GRAVER_WIDEST, !GRAVER_LIST_CELLS && corners.kind == GRAVER_LIST), pixel.p);
     if GRAVER_LIST_CELLS && corners.kind == GRAVER_LIST {
         sweeps = graver_listed_sweeps(map, word + (map.pool_starts.y << 8u), pixel.cell, pixel.p, dx, dy);
     }
@@ -217,7 +229,7 @@ fn graver_slice_relief(map: GraverMap, pixel: GraverPixel, slice: i32, filters: 
     if slice == 0 && graver_is_swept(map) {
         return graver_swept_relief(map, corners, pixel, filters);
     }
-    let field = graver_field(map, corners, pixel, slice);
+    let field = graver_field(map, corners, pixel, slice, filters);
     return graver_field_relief(map, slice, field, graver_on_surface(pixel, pixel.dx), graver_on_surface(pixel, pixel.dy), filters);
 }
 
@@ -226,69 +238,4 @@ fn graver_add_reliefs(below: GraverRelief, above: GraverRelief) -> GraverRelief 
         graver_add_slopes(below.slopes, above.slopes), below.height + above.height, below.wall_height + above.wall_height,
         min(below.distance, above.distance), select(below.gradient, above.gradient, above.distance < below.distance),
         select(below.along, above.along, above.layer >= 0), max(below.layer, above.layer));
-}
-
-fn graver_distant_share(pixel: GraverPixel) -> f32 {
-    return f32(pixel.on_page) * smoothstep(GRAVER_DISTANT_FROM, GRAVER_DISTANT_FULL, graver_pixel_length(pixel));
-}
-
-// Maps that share the levels have a square each, and no tap may reach into another's.
-fn graver_level_uv(map: GraverMap, uv: vec2f, level: f32) -> vec2f {
-    let side = map.level_square.z;
-    if side == 0.0 {
-        return uv;
-    }
-    let within = (uv - map.params.wrap * floor(uv)) * ceil(0.5 * ceil(map.params.extent));
-    let margin = 0.5 * min(exp2(ceil(level)), side);
-    return (map.level_square.xy + clamp(within, vec2f(margin), vec2f(side - margin))) / graver_levels_size();
-}
-
-// Taps along the pixel's longer side, so that a grazing view is not blurred across its shorter one.
-fn graver_distant_slopes(map: GraverMap, pixel: GraverPixel) -> GraverSlopes {
-    let params = map.params;
-    let major = select(pixel.dy, pixel.dx, dot(pixel.dx, pixel.dx) > dot(pixel.dy, pixel.dy));
-    let major_length = max(length(major), GRAVER_TINY);
-    let minor_length = abs(graver_cross(pixel.dx, pixel.dy)) / major_length;
-    // A level's texels are two of the map's wide.
-    let tap_length = max(max(minor_length, 2.0), major_length / GRAVER_MAX_TAPS);
-    let level = max(log2(0.5 * tap_length) + GRAVER_LEVEL_BIAS, 0.0);
-    let taps = clamp(ceil(1.5 * major_length / tap_length), 2.0, GRAVER_MAX_TAPS);
-    // The taps span what the pixel has in excess of a single tap's own blur.
-    let spread = sqrt(max(1.0 - tap_length * tap_length / (major_length * major_length), 0.0));
-    let stride = major * spread / (params.extent * taps);
-    let uv = graver_page_uv(params, pixel);
-    var sums = mat2x4f();
-    var tap = 0.5;
-    loop {
-        sums += graver_sample_levels(graver_level_uv(map, uv + stride * (tap - 0.5 * taps), level), level);
-        tap += 1.0;
-        if tap > taps {
-            break;
-        }
-    }
-    sums *= 1.0 / taps;
-    return GraverSlopes(sums[0].xy, sums[0].z, sums[0].w, sums[1].xyz, sums[1].w);
-}
-
-// `near`, blended into the prefiltered levels as far as the pixel needs them.
-fn graver_with_distant(map: GraverMap, pixel: GraverPixel, near: GraverRelief) -> GraverRelief {
-    var relief = near;
-    if GRAVER_FILTER_DISTANT {
-        let share = graver_distant_share(pixel);
-        if share > 0.0 {
-            let distant = graver_distant_slopes(map, pixel);
-            relief.slopes = graver_mix_slopes(relief.slopes, distant, share);
-            let mean_height = distant.coverage * map.mean_height + saturate(distant.filled - distant.coverage) * map.params.fills;
-            relief.wall_height = mix(relief.wall_height, mean_height, share);
-        }
-    }
-    return relief;
-}
-
-fn graver_map_relief(map: GraverMap, pixel: GraverPixel) -> GraverRelief {
-    var relief = graver_slice_relief(map, pixel, 0, GRAVER_FILTER_EDGES);
-    if graver_has_two_slices(map) {
-        relief = graver_add_reliefs(relief, graver_slice_relief(map, pixel, 1, GRAVER_FILTER_EDGES));
-    }
-    return graver_with_distant(map, pixel, relief);
 }

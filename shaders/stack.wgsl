@@ -48,7 +48,7 @@ fn graver_step(index: i32) -> GraverStep {
 }
 
 // A bit for each layer that comes within `reach` texels of a pixel. The mask's finest level has those that reach a cell,
-// and each coarser one those that reach its neighbours too.
+// and each coarser one those that reach its neighbours too. A single map has no mask.
 fn graver_layers_near(params: GraverParams, pixel: GraverPixel, reach: f32) -> u32 {
     let cells = 1.5 * reach * f32(GRAVER_MASK_SIDE) / min(params.extent.x, params.extent.y);
     let level = select(0u, u32(clamp(ceil(log2(cells)), 1.0, 7.0)), reach > 0.0);
@@ -56,7 +56,7 @@ fn graver_layers_near(params: GraverParams, pixel: GraverPixel, reach: f32) -> u
     let cell = min(vec2u(graver_page_uv(params, pixel) * f32(side)), vec2u(side - 1u));
     // The levels lie one after another from the coarsest, so a third of this one's size comes before it.
     let before = (side * side - 1u) & 0x5555u;
-    return select(1u, graver_load_mask(before + cell.y * side + cell.x), graver_has_table());
+    return select(1u, graver_load_mask(before + cell.y * side + cell.x), i32(graver_profile_rows()) > GRAVER_MAP_ROW + 1);
 }
 
 // The taps of a distant pixel see past its own cell.

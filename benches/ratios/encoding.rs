@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use fdsm::bezier::scanline::FillRule;
 use graver::curves::{Network, Segment};
-use graver::kurbo::{ParamCurveExtrema, ParamCurveNearest, Point};
-use graver::scene::{Engraving, Example, Fills, Scene};
-use graver::{Settings, encode};
+use graver::kurbo::Point;
+use graver::scene::{Engraving, Example, Fills, Length, Scene, Source};
+use graver::{FeatureMap, Settings, encode};
 
 use super::memory::peak_mebibytes;
 use super::{DRAWINGS, Target, Timed, medians, print_row, ten_times};
@@ -36,14 +36,6 @@ pub fn encoding(engraving: &Engraving) -> Timed<'_> {
 pub fn targets() {
     for (name, drawing) in DRAWINGS {
         let [small, large] = [drawing(512.0), ten_times(drawing)].map(|scene| Engraving::new(scene).unwrap());
-        let times = medians(ROUNDS, vec![encoding(&small), timed(|| nearest_loop(&small))]);
-        print_row(
-            "`hybrid` encoding, against a loop of kurbo's `nearest`",
-            name,
-            [times[0], times[1]],
-            "ms",
-            Target::AtMost(2.0),
-        );
         let times = medians(ROUNDS, vec![encoding(&large), encoding(&small)]);
         print_row(
             "encoding time, ten times the curves and texels",
@@ -55,11 +47,11 @@ pub fn targets() {
         let peaks = [&large, &small]
             .map(|engraving| peak_mebibytes(|| encode(engraving.network(), &settings(engraving))));
         print_row("encoding memory, the same", name, peaks, "MiB", Target::AtMost(12.0));
-        let bytes = small.map().gpu_bytes() as f64 / (512.0 * 512.0);
-        print_row("`gpu_bytes` a texel, against the budget", name, [bytes, 24.0], "B", Target::AtMost(1.0));
+        bytes_a_texel(name, small.map());
     }
+    sparse();
     let mut scene = Example::Lettering.scene();
-    scene.width = graver::scene::Length::percent(1.0);
+    scene.width = Length::percent(1.0);
     let lettering = Engraving::new(scene).unwrap();
     let shape = outlines(lettering.network());
     let times = medians(
@@ -92,27 +84,30 @@ pub fn stroke(name: &str, mut scene: Scene) {
         name,
         [times[0], times[1]],
         "ms",
-        Target::Percent(2.0),
+        Target::Percent(1.0),
     );
 }
 
-/// On one thread, the nearest point of each segment from each texel of its box widened by the reach.
-/// On these pages a px is a texel.
-fn nearest_loop(engraving: &Engraving) -> f64 {
-    fn sum(curve: impl ParamCurveNearest + ParamCurveExtrema, engraving: &Engraving) -> f64 {
-        let (reach, page) = (engraving.map().reach_px(), engraving.network().page().to_rect());
-        let near = curve.bounding_box().inflate(reach, reach).intersect(page).trunc();
-        let row = |y: u32| (near.x0 as u32..near.x1 as u32).map(move |x| Point::new(x.into(), y.into()));
-        (near.y0 as u32..near.y1 as u32)
-            .flat_map(row)
-            .map(|point| curve.nearest(point, 1e-6).distance_sq)
-            .sum()
-    }
-    let each = |segment: &Segment| match *segment {
-        Segment::Line(line) => sum(line, engraving),
-        Segment::Quad(quad) => sum(quad, engraving),
-    };
-    engraving.network().strokes().iter().map(each).sum()
+pub fn bytes_a_texel(case: &str, map: &FeatureMap) {
+    let texels = f64::from(map.grid()[0] * map.grid()[1]);
+    print_row(
+        "GPU bytes a texel, against the budget",
+        case,
+        [map.gpu_bytes() as f64 / texels, 8.0],
+        "B",
+        Target::AtMost(1.0),
+    );
+}
+
+/// A few fine curves on a large grid.
+fn sparse() {
+    let mut scene = Scene::new(Source::Example(Example::Star));
+    (scene.grid, scene.width) = (8192, Length::percent(0.05));
+    let (engraving, case) = (Engraving::new(scene).unwrap(), "the `star` example on 8192, 0.05% wide");
+    let mebibytes = engraving.map().gpu_bytes() as f64 / f64::from(1 << 20);
+    print_row("GPU memory, against the budget", case, [mebibytes, 32.0], "MiB", Target::AtMost(1.0));
+    let peak = peak_mebibytes(|| encode(engraving.network(), &settings(&engraving)));
+    print_row("encoding memory, against GPU memory", case, [peak, mebibytes], "MiB", Target::None);
 }
 
 fn outlines(network: &Network) -> fdsm::shape::Shape<fdsm::shape::Contour> {

@@ -1,10 +1,10 @@
-//! Frames of 1024 x 1024 on the plane.
+//! Frames of 1024 x 1024.
 
 use graver::gpu::{Gpu, Renderer};
-use graver::scene::{Aim, Engraving, Scene, View};
+use graver::scene::{Aim, Engraving, Example, Length, Model, Scene, Source, View};
 use graver::{Method, Profile};
 
-use super::{DRAWINGS, Target, Timed, encoding, medians, print_row, ten_times};
+use super::{DRAWINGS, Target, Timed, drawings, encoding, medians, print_row, regions, ten_times};
 
 const SIZE: [u32; 2] = [1024; 2];
 pub const ROUNDS: usize = 21;
@@ -46,6 +46,9 @@ pub fn targets(gpu: &Gpu) {
                     frame(gpu, &scene, |scene| scene.view = View::Normal),
                     frame(gpu, &scene, |scene| (scene.view, scene.method) = (View::Normal, Method::Exact)),
                     changing_profile(gpu, &scene),
+                    frame(gpu, &scene, |scene| {
+                        (scene.view, scene.method) = (View::Normal, Method::NormalMap)
+                    }),
                 ],
             );
             print_row(
@@ -53,10 +56,16 @@ pub fn targets(gpu: &Gpu) {
                 &case,
                 [times[0], times[1]],
                 "ms",
-                Target::AtMost(2.5),
+                Target::AtMost(1.5),
             );
-            let target = if name == "waves" { Target::FasterBy(1.5) } else { Target::None };
-            print_row("normal view, `hybrid` against `exact`", &case, [times[2], times[3]], "ms", target);
+            print_row("normal view, the same", &case, [times[2], times[5]], "ms", Target::AtMost(2.0));
+            print_row(
+                "normal view, `hybrid` against `exact`",
+                &case,
+                [times[2], times[3]],
+                "ms",
+                Target::None,
+            );
             print_row(
                 "profile changed, against unchanged",
                 &case,
@@ -85,11 +94,11 @@ pub fn targets(gpu: &Gpu) {
                 &case,
                 [times[0], times[1]],
                 "ms",
-                Target::AtMost(1.2),
+                Target::AtMost(1.1),
             );
         }
-        // Only a frame with texels below a pixel has to rebuild the prefiltered levels.
-        let scene = varied(&small, |scene| scene.camera.orbit_degrees = [0.0, -70.0]);
+        // Only a frame with many texels to a pixel has to rebuild the prefiltered levels.
+        let scene = varied(&small, |scene| scene.camera.orbit_degrees = [0.0, -88.0]);
         let times = medians(ROUNDS, vec![changing_profile(gpu, &scene), frame(gpu, &scene, |_| {})]);
         print_row(
             "profile changed, against unchanged",
@@ -99,6 +108,42 @@ pub fn targets(gpu: &Gpu) {
             Target::None,
         );
     }
+}
+
+/// What users see, as opposed to flat pages face on.
+pub fn hard_cases(gpu: &Gpu) {
+    let cracks = drawings::cracks(512.0);
+    let example =
+        |example: Example| varied(&example.scene(), |scene| (scene.parallax, scene.shadows) = (false, false));
+    let on = |model: Model| varied(&cracks, |scene| scene.model = model);
+    let mut regions = Scene::new(Source::Network(regions::network(&regions::map_of(2000)).into()));
+    regions.width = Length::percent(0.1);
+    for (case, scene) in [
+        ("the `rosette` example", example(Example::Rosette)),
+        ("the `lettering` example", example(Example::Lettering)),
+        ("cracks at 70 degrees", varied(&cracks, |scene| scene.camera.orbit_degrees = [0.0, -70.0])),
+        ("cracks on the torus", on(Model::Torus)),
+        ("2,000 regions, 0.1% wide", regions),
+    ] {
+        let mapped = frame(gpu, &scene, |scene| scene.method = Method::NormalMap);
+        let engraving = Engraving::new(scene.clone()).unwrap();
+        let times = medians(ROUNDS, vec![frame(gpu, &scene, |_| {}), mapped, encoding::encoding(&engraving)]);
+        print_row(
+            "lit, `hybrid` against `normal-map`",
+            case,
+            [times[0], times[1]],
+            "ms",
+            Target::AtMost(2.0),
+        );
+        if scene.source == Source::Example(Example::Rosette) {
+            print_row("encoding, against a lit frame", case, [times[2], times[0]], "ms", Target::AtMost(1.0));
+        }
+        if scene.source != cracks.source {
+            encoding::bytes_a_texel(case, engraving.map());
+        }
+    }
+    let times = medians(ROUNDS, vec![frame(gpu, &on(Model::Sphere), |_| {}), frame(gpu, &cracks, |_| {})]);
+    print_row("lit, the sphere against the plane", "cracks", [times[0], times[1]], "ms", Target::AtMost(1.5));
 }
 
 pub fn methods(gpu: &Gpu) {

@@ -62,6 +62,7 @@ fn main() {
     }
     if wanted("frames") {
         frames::targets(&gpu);
+        frames::hard_cases(&gpu);
     }
     if wanted("layers") {
         layers::targets(&gpu);
@@ -141,7 +142,7 @@ fn print_row(what: &str, case: &str, [measured, against]: [f64; 2], unit: &str, 
         Target::AtMost(most) => format!("{cost:.2}x | at most {most}x{}", missed(cost <= most)),
         Target::FasterBy(least) => format!("{gain:.2}x faster | at least {least}x{}", missed(gain >= least)),
         Target::Percent(most) => {
-            format!("{:.1}% | at most {most}%{}", 100.0 * cost, missed(100.0 * cost <= most))
+            format!("{:.2}% | at most {most}%{}", 100.0 * cost, missed(100.0 * cost <= most))
         }
         Target::None => format!("{cost:.2}x as much | none"),
     };

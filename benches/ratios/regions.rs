@@ -12,7 +12,7 @@ use super::{Target, medians, print_row};
 const STEPS: u32 = 4;
 
 /// About `count` regions with ragged borders, on a page that grows with them.
-fn map_of(count: u32) -> String {
+pub fn map_of(count: u32) -> String {
     let side = f64::from(count).sqrt().round() as u32;
     let mut svg = format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{0}">"#, 10 * side);
     for (column, row) in (0..side * side).map(|index| (index % side, index / side)) {
@@ -36,9 +36,13 @@ fn map_of(count: u32) -> String {
     svg + "</svg>"
 }
 
+pub fn network(svg: &str) -> graver::curves::Network {
+    import::read_svg(svg.as_bytes(), "map", &import::Options::default()).unwrap().network
+}
+
 /// Reads and encodes a map, with a texel to a px.
 fn open(svg: &str) -> graver::FeatureMap {
-    let network = import::read_svg(svg.as_bytes(), "map", &import::Options::default()).unwrap().network;
+    let network = network(svg);
     let mut settings = Settings::new(2.0);
     settings.grid = network.page().width as u32;
     encode(&network, &settings).unwrap()

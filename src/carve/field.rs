@@ -83,7 +83,14 @@ impl<'a> Field<'a> {
         let Some(pixel) = pixel else {
             return DVec2::new(if self.is_signed { -far } else { far }, section.params.width.into());
         };
-        let decoder = MapDecoder { map, section, filter_edges: false, blends: false, levels: None };
+        let decoder = MapDecoder {
+            map,
+            section,
+            filter_edges: false,
+            filter_distant: false,
+            blends: false,
+            levels: None,
+        };
         let reading = decoder.distance_and_radius(pixel, self.slice).as_dvec2();
         reading.with_x(reading.x.clamp(-far, far))
     }
@@ -143,12 +150,10 @@ impl SummedArea {
         let block = grid.cells.max_element().div_ceil(MAX_TABLE_SIDE);
         let size = grid.cells / block + 2;
         let (stride, mut sums) = (size.x as usize, vec![0; size.element_product() as usize]);
-        for (y, row) in cut.map.slices[slice].corners.chunks(grid.stride()).enumerate() {
-            let blocks = &mut sums[(y / block as usize + 1) * stride + 1..];
-            for (sum, corners) in blocks.iter_mut().zip(row.chunks(block as usize)) {
-                *sum |= u32::from(corners.iter().any(|corner| corner.distance() < reach));
-            }
-        }
+        cut.map.slices[slice].corners_where(|corner| corner.distance() < reach).for_each(|corner| {
+            let at = corner.as_uvec2() / block + 1;
+            sums[(at.y * size.x + at.x) as usize] = 1;
+        });
         for row in (stride..sums.len()).step_by(stride) {
             let mut in_row = 0;
             for at in row..row + stride {

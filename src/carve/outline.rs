@@ -94,7 +94,7 @@ impl Outline {
             let at = bounds.origin() + texel_px * Vec2::new(x as f64, y as f64);
             let off_page =
                 at.distance(Point::new(at.x.clamp(page.x0, page.x1), at.y.clamp(page.y0, page.y1)));
-            let to_curve = map.slices[0].corners[grid.index(IVec2::new(x as i32, y as i32))].distance();
+            let to_curve = map.slices[0].corner(IVec2::new(x as i32, y as i32)).distance();
             to_curve.max((off_page / texel_px) as f32) - (reach / texel_px) as f32
         };
         let loops =

@@ -11,12 +11,12 @@ use super::progress::with_bar;
 use super::scene_flags::{CutScene, PlacedScene};
 use super::values::{DeviceChoice, ImageSize, baked_map, list, stem};
 
-const FORMATS: [&str; 2] = ["png", "exr"];
+const FORMATS: [&str; 3] = ["png", "exr", "dds"];
 
 #[derive(clap::Args)]
 #[command(mut_arg("input", |input| input.num_args(1..).action(clap::ArgAction::Append)))]
 pub struct Arguments {
-    /// The .png or .exr to write. Several maps get a suffix each, or go into a folder
+    /// The .png, .exr or .dds to write. Several maps get a suffix each, or go into a folder
     #[arg(short, long, value_name = "FILE|FOLDER")]
     output: PathBuf,
     /// normal, height, distance, inside, occlusion, curvature, colour, roughness, metalness, opacity, orm,
@@ -217,11 +217,16 @@ impl Arguments {
         maps.into_iter().map(|(name, bake)| (folder.join(format!("{name}.{extension}")), bake)).collect()
     }
 
+    fn is_dds(&self) -> bool {
+        self.format.as_deref() == Some("dds") || has_extension(&self.output, &["dds"])
+    }
+
     fn first_map(&self, engraving: &Engraving) -> Bake {
         let page = engraving.page().to_rect();
         let region = self.region.map_or(page, |[x0, y0, x1, y1]| Rect::new(x0, y0, x1, y1));
         let mut bake = Bake::new(self.map[0], region, 1);
         bake.size = self.size.resolve(|side| match self.space {
+            Space::Page if self.is_dds() => Bake::new(bake.map, region, side).in_whole_blocks().size,
             Space::Page => Bake::new(bake.map, region, side).size,
             _ => [side; 2],
         });

@@ -1,6 +1,6 @@
 //! `graver info`
 
-use graver::{Colour, FeatureMap, Result, Statistics};
+use graver::{Colour, FeatureMap, MapFormat, Result, Statistics};
 use serde_json::json;
 
 use super::scene_flags::CutScene;
@@ -24,9 +24,11 @@ pub fn run(arguments: Arguments) -> Result<()> {
         (engraving.source_network().layer_names().to_vec(), engraving.map().grid());
     let (reach_px, width_px) = (engraving.map().reach_px(), engraving.cut().width_px);
     let (mut statistics, mut bytes, mut rows_of_layers) = (Vec::new(), 0, Vec::new());
+    let (mut format_1_bytes, fits_format_1) = (0, engraving.map_format() == MapFormat::V1);
     for (index, layer) in layers.iter().enumerate() {
         engraving.select(index);
         statistics.extend(engraving.maps().map(FeatureMap::statistics));
+        format_1_bytes += engraving.maps().map(|map| map.gpu_bytes_as(MapFormat::V1)).sum::<usize>();
         bytes += engraving.maps().map(FeatureMap::gpu_bytes).sum::<usize>();
         let segments = engraving.network().strokes().len() + engraving.network().outlines().len();
         rows_of_layers.push((layer.name(), segments, engraving.cut().width_px));
@@ -58,12 +60,16 @@ pub fn run(arguments: Arguments) -> Result<()> {
             "overfull_cells": overfull,
             "mending_grid": statistics.iter().filter_map(|it| it.mending_grid).max(),
             "gpu_bytes": bytes,
+            "format_1_gpu_bytes": fits_format_1.then_some(format_1_bytes),
             "encode_ms": encode_ms,
             "warnings": Vec::from_iter(engraving.warnings().iter().map(|warning| super::with_flags(warning))),
         }));
     }
     let rounded = |px: f64| (px * 1e3).round() / 1e3;
-    let bytes_a_texel = bytes as f64 / (f64::from(columns) * f64::from(rows));
+    let memory =
+        |bytes: usize| format!("{bytes} bytes, {:.1} a texel", bytes as f64 / f64::from(columns * rows));
+    let in_format_1 =
+        if fits_format_1 { format!("; in format 1, {}", memory(format_1_bytes)) } else { String::new() };
     let mut lines = vec![
         format!("page        {} x {} px", rounded(page.width), rounded(page.height)),
         format!("segments    {segments}"),
@@ -89,7 +95,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         format!("cells       {plain} plain, {cut} cut, {list} list"),
         format!("lists       at most {longest_list} segments; {overfull} cells overfull"),
         format!("signatures  {optimised} cells optimised, {straightened} segments straightened"),
-        format!("GPU memory  {bytes} bytes, {bytes_a_texel:.1} a texel"),
+        format!("GPU memory  {}{in_format_1}", memory(bytes)),
         format!("encoding    {encode_ms:.1} ms"),
     ]);
     super::report(lines.join("\n"))

@@ -1,32 +1,36 @@
 //! Encodes a slice in bands of tiles, each band on its own thread.
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use glam::{IVec2, Vec2};
+use bytemuck::Zeroable;
+use glam::{IVec2, UVec2, Vec2};
 use multiversion::multiversion;
 use rayon::prelude::*;
 
 use super::Job;
 use super::crossings::{floor, for_each_crossing};
-use super::distance::{TILE_AREA, TILE_CELLS, TILE_CORNERS, Tile, TileField};
+use super::distance::{TILE_AREA, TILE_CORNERS, Tile, TileField};
 use super::lists::{self, Candidate, CrowdedRow, Square};
 use super::measure::{Limits, Verdict, judge, survey, survey_tile};
 use super::overflow::{Overflow, refine};
 use super::piece::Piece;
 use super::pieces::Pieces;
 use crate::map::layout::{CellKind, MAX_LIST_ENTRIES, MAX_POOL_ENTRIES, PackedArc, PackedCell, PackedCorner};
-use crate::map::{Grid, Method, Pools, Slice, Statistics};
+use crate::map::slice::{PackedTile, TILE_CELLS};
+use crate::map::{Grid, Method, Pools, Slice, SliceKind, Statistics};
 
 /// With more pieces than this, lists could fill the pool, so those of the second length or more are pruned harder.
 const DENSE_PIECES: usize = MAX_POOL_ENTRIES / 16;
 const DENSE_LIST: usize = 32;
 
-/// A band's cut and list cells, each with its index in the band and its run in the band's own pools.
+/// A run of tiles in one row. Their cells point into the band's own pools.
 #[derive(Default)]
-struct BandCells {
-    cut: Vec<(u32, PackedCell)>,
-    listed: Vec<(u32, PackedCell)>,
+struct Band {
+    tiles: Vec<Arc<PackedTile>>,
+    list_cells: usize,
+    longest_list: usize,
     arcs: Vec<PackedArc>,
     entries: Vec<u32>,
     overflow: Overflow,
@@ -44,45 +48,46 @@ pub(super) fn encode(
     pools: &mut Pools,
     statistics: &mut Statistics,
 ) -> bool {
-    let band_length = TILE_CELLS * job.grid.stride();
     let nearby = by_band(pieces, job, tiles.len());
-
-    let first = tiles.iter().position(|run| !run.is_empty()).unwrap_or(0);
-    let count = tiles.iter().rposition(|run| !run.is_empty()).map_or(0, |last| last + 1 - first);
-    let bands: Vec<BandCells> = (slice.corners[first * band_length..]
-        .par_chunks_mut(band_length)
-        .zip(first..first + count))
-    .map_init(
-        || Worker::new(pieces, job),
-        |worker, (corners, band)| {
-            let cells = worker.encode_band(band * TILE_CELLS, tiles[band].clone(), corners, &nearby[band]);
-            job.progress.advance();
-            job.entry_count.fetch_add(cells.entries.len(), Relaxed);
-            cells
-        },
-    )
-    .collect();
+    let rows = Vec::from_iter((0..tiles.len()).filter(|&row| !tiles[row].is_empty()));
+    let mut bands: Vec<Band> = (rows.par_iter())
+        .map_init(
+            || Worker::new(pieces, job),
+            |worker, &row| {
+                let band = worker.encode_band(row, tiles[row].clone(), slice, &nearby[row]);
+                job.progress.advance();
+                job.entry_count.fetch_add(band.entries.len(), Relaxed);
+                band
+            },
+        )
+        .collect();
 
     let first_segment = pools.segments.len() as u32;
     let mut overflow = Overflow::default();
     let mut starts = Vec::with_capacity(bands.len());
     for band in &bands {
-        starts.push((pools.arcs.len(), pools.entries.len()));
+        starts.push([0, pools.arcs.len(), pools.entries.len()]);
         pools.arcs.extend(&band.arcs);
         pools.entries.extend(band.entries.iter().map(|index| first_segment + index));
-        statistics.cut_cells += band.cut.len();
-        statistics.list_cells += band.listed.len();
-        let lengths = band.listed.iter().map(|(_, run)| run.range().len());
-        statistics.longest_list = lengths.fold(statistics.longest_list, usize::max);
+        statistics.cut_cells += band.arcs.len();
+        statistics.list_cells += band.list_cells;
+        statistics.longest_list = statistics.longest_list.max(band.longest_list);
         overflow.merge(band.overflow);
     }
     // Waking other threads would take longer than the few bands of an edit do.
-    let cells = slice.cells[first * band_length..].par_chunks_mut(band_length);
-    cells.zip(&bands).zip(starts).with_min_len(8).for_each(|((cells, band), starts)| {
-        for (runs, start) in [(&band.cut, starts.0), (&band.listed, starts.1)] {
-            runs.iter().for_each(|&(index, run)| cells[index as usize] = run.moved_by(start));
+    bands.par_iter_mut().zip(starts).with_min_len(8).for_each(|(band, starts)| {
+        for tile in band.tiles.iter_mut().filter_map(Arc::get_mut) {
+            for (cell, corner) in tile.cells.as_flattened_mut().iter_mut().zip(tile.corners.as_flattened()) {
+                *cell = cell.moved_by(starts[corner.kind() as usize]);
+            }
         }
     });
+    let has_lists = bands.iter().any(|band| band.list_cells > 0);
+    for (row, band) in rows.into_iter().zip(bands) {
+        for (column, tile) in tiles[row].clone().zip(band.tiles) {
+            *slice.tile_mut(UVec2::new(column as u32, row as u32)) = tile;
+        }
+    }
     if overflow.cells > 0 {
         let grid = overflow.sufficient_grid(job.settings.grid);
         statistics.mending_grid = match statistics.overfull_cells {
@@ -91,7 +96,7 @@ pub(super) fn encode(
         };
         statistics.overfull_cells += overflow.cells;
     }
-    bands.iter().any(|band| !band.listed.is_empty())
+    has_lists
 }
 
 /// A count that the slice's list entries all but surely reach, from one tile at random in each band. The same
@@ -108,13 +113,15 @@ pub(super) fn fewest_entries(pieces: &Pieces, job: &Job, tiles: &[Range<usize>])
     }
     let mut random = fastrand::Rng::with_seed(1);
     let columns: Vec<usize> = tiles.iter().map(|run| random.usize(run.clone())).collect();
-    let scratch =
-        || (Worker::new(pieces, job), vec![PackedCorner::default(); TILE_CELLS * job.grid.stride()]);
+    let slice = Slice::new(SliceKind::Curves, &job.grid, &job.settings);
     let estimates: Vec<f64> = (by_band(pieces, job, tiles.len()).par_iter().zip(columns).enumerate())
-        .map_init(scratch, |(worker, corners), (band, (nearby, column))| {
-            let cells = worker.encode_band(band * TILE_CELLS, column..column + 1, corners, nearby);
-            (cells.entries.len() * tiles[band].len()) as f64
-        })
+        .map_init(
+            || Worker::new(pieces, job),
+            |worker, (row, (nearby, column))| {
+                (worker.encode_band(row, column..column + 1, &slice, nearby).entries.len() * tiles[row].len())
+                    as f64
+            },
+        )
         .collect();
     let total: f64 = estimates.iter().sum();
     let mean = total / estimates.len() as f64;
@@ -131,7 +138,7 @@ fn by_band(pieces: &Pieces, job: &Job, band_count: usize) -> Vec<Vec<u32>> {
 
 /// Every tile of every band.
 pub(super) fn all_tiles(grid: &Grid) -> Vec<Range<usize>> {
-    vec![0..grid.stride().div_ceil(TILE_CELLS); grid.cells.y as usize / TILE_CELLS + 1]
+    vec![0..grid.tiles().x as usize; grid.tiles().y as usize]
 }
 
 /// Adds each of `indices` to the bins, one tile wide along `axis`, that it comes within reach of.
@@ -159,7 +166,7 @@ struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     fn new(pieces: &'a Pieces, job: &'a Job) -> Self {
-        let bins = vec![Vec::new(); job.grid.stride().div_ceil(TILE_CELLS)];
+        let bins = vec![Vec::new(); job.grid.tiles().x as usize];
         Self {
             pieces,
             job,
@@ -171,45 +178,47 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn encode_band(
-        &mut self,
-        top: usize,
-        columns: Range<usize>,
-        corners: &mut [PackedCorner],
-        nearby: &[u32],
-    ) -> BandCells {
-        if columns.is_empty()
-            || self.job.progress.is_cancelled()
-            || self.job.entry_count.load(Relaxed) > MAX_POOL_ENTRIES
-        {
-            return BandCells::default();
+    /// `slice` lends its bare tiles.
+    fn encode_band(&mut self, row: usize, columns: Range<usize>, slice: &Slice, nearby: &[u32]) -> Band {
+        let mut band = Band::default();
+        if self.job.progress.is_cancelled() || self.job.entry_count.load(Relaxed) > MAX_POOL_ENTRIES {
+            return band;
         }
-        let (stride, reach) = (self.job.grid.stride(), self.job.corner_reach);
         self.bins.iter_mut().for_each(Vec::clear);
         bin(self.pieces, nearby.iter().copied(), 0, self.job, &mut self.bins);
-        let mut cells = BandCells::default();
+        let top = (row * TILE_CELLS) as i32;
+        let crossings = self.pieces.far_chords.as_ref().map(|far_chords| {
+            row_crossings(
+                nearby.iter().map(|&index| &self.pieces.pieces[index as usize]).chain(far_chords),
+                top,
+            )
+        });
         for column in columns {
-            let left = column * TILE_CELLS;
-            let rows = corners.chunks_mut(stride).map(|row| &mut row[left..stride.min(left + TILE_CELLS)]);
-            if !self.tile.fill(IVec2::new(left as i32, top as i32), self.pieces, &self.bins[column], reach) {
-                rows.for_each(|row| row.fill(PackedCorner::new(reach, Vec2::ZERO)));
+            let left = (column * TILE_CELLS) as i32;
+            if !self.tile.fill(IVec2::new(left, top), self.pieces, &self.bins[column], self.job.corner_reach)
+            {
+                let inside = crossings.as_ref().is_some_and(|rows| is_inside(&rows[0], left));
+                band.tiles.push(slice.bare_tile(inside).clone());
                 continue;
             }
-            let packed = pack_corners(&self.tile.field);
-            rows.zip(packed.chunks(TILE_CORNERS))
-                .for_each(|(row, packed)| row.copy_from_slice(&packed[..row.len()]));
-            if !self.job.settings.method.snaps() {
-                self.sort_cells(corners, &mut cells);
+            let (corners, mut tile) = (pack_corners(&self.tile.field), PackedTile::zeroed());
+            for (row, corners) in tile.corners.iter_mut().zip(corners.chunks(TILE_CORNERS)) {
+                row.copy_from_slice(&corners[..TILE_CELLS]);
             }
+            if !self.job.settings.method.snaps() {
+                self.sort_cells(&mut tile, &mut band);
+            }
+            for (row, crossings) in tile.corners.iter_mut().zip(crossings.iter().flatten()) {
+                (left..)
+                    .zip(row)
+                    .for_each(|(x, corner)| *corner = corner.with_inside(is_inside(crossings, x)));
+            }
+            band.tiles.push(slice.shared(tile));
         }
-        if let Some(far_chords) = &self.pieces.far_chords {
-            let near = nearby.iter().map(|&index| &self.pieces.pieces[index as usize]);
-            mark_inside(near.chain(far_chords), top as i32, stride, corners);
-        }
-        cells
+        band
     }
 
-    fn sort_cells(&mut self, corners: &mut [PackedCorner], cells: &mut BandCells) {
+    fn sort_cells(&mut self, packed: &mut PackedTile, band: &mut Band) {
         let (tile, job) = (&self.tile, self.job);
         let exact = job.settings.method == Method::Exact;
         let size = (job.grid.cells.as_ivec2() - tile.origin).as_usizevec2().map(|side| side.min(TILE_CELLS));
@@ -240,7 +249,7 @@ impl<'a> Worker<'a> {
                 } else {
                     lists::of_cell(tile, index, self.pieces, &mut self.list);
                 }
-                let in_band = row * job.grid.stride() + tile.origin.x as usize + column;
+                let (corner, cell) = (&mut packed.corners[row][column], &mut packed.cells[row][column]);
                 match if exact {
                     Verdict::List
                 } else {
@@ -248,9 +257,9 @@ impl<'a> Worker<'a> {
                 } {
                     Verdict::Plain => {}
                     Verdict::Cut(arc) => {
-                        corners[in_band].set_kind(CellKind::Cut);
-                        cells.cut.push((in_band as u32, PackedCell::new(cells.arcs.len(), 1)));
-                        cells.arcs.push(arc);
+                        corner.set_kind(CellKind::Cut);
+                        *cell = PackedCell::new(band.arcs.len(), 1);
+                        band.arcs.push(arc);
                     }
                     Verdict::List => {
                         let square = Square::of_cell(index);
@@ -258,13 +267,12 @@ impl<'a> Worker<'a> {
                             refine(&mut self.list, square, 2, self.pieces);
                         }
                         if self.list.len() > MAX_LIST_ENTRIES {
-                            cells.overflow.shorten(&mut self.list, square, job.settings.grid, self.pieces);
+                            band.overflow.shorten(&mut self.list, square, job.settings.grid, self.pieces);
                         }
                         let run =
-                            cells.share_or_add(&self.list, &recent[column.saturating_sub(1)..=column + 1]);
-                        corners[in_band].set_kind(CellKind::List);
-                        cells.listed.push((in_band as u32, run));
-                        recent[column] = run;
+                            band.share_or_add(&self.list, &recent[column.saturating_sub(1)..=column + 1]);
+                        corner.set_kind(CellKind::List);
+                        (*cell, recent[column]) = (run, run);
                     }
                 }
             }
@@ -284,8 +292,9 @@ fn pack_corners(field: &TileField) -> [PackedCorner; TILE_AREA] {
     packed
 }
 
-impl BandCells {
+impl Band {
     fn share_or_add(&mut self, list: &[Candidate], recent: &[PackedCell]) -> PackedCell {
+        (self.list_cells, self.longest_list) = (self.list_cells + 1, self.longest_list.max(list.len()));
         let indices = || list.iter().map(|candidate| candidate.piece.index);
         let same = |run: &&PackedCell| {
             run.range().len() == list.len() && self.entries[run.range()].iter().copied().eq(indices())
@@ -297,30 +306,19 @@ impl BandCells {
     }
 }
 
-/// A corner is inside if the boundary crosses its row an odd number of times to its left.
-fn mark_inside<'a>(
-    boundary: impl Iterator<Item = &'a Piece>,
-    top: i32,
-    stride: usize,
-    corners: &mut [PackedCorner],
-) {
-    let mut flips = vec![false; corners.len()];
-    let bottom = top + (corners.len() / stride) as i32 - 1;
+/// For each row of corners in a band, the first corner past each crossing of the boundary, in order.
+fn row_crossings<'a>(boundary: impl Iterator<Item = &'a Piece>, top: i32) -> [Vec<i32>; TILE_CELLS] {
+    let mut rows: [Vec<i32>; TILE_CELLS] = Default::default();
     for piece in boundary {
-        for_each_crossing(piece, 1, top..=bottom, |line, t| {
-            let column = floor(piece.point(t).x).saturating_add(1).max(0) as usize;
-            if column < stride {
-                flips[(line - top) as usize * stride + column] ^= true;
-            }
+        for_each_crossing(piece, 1, top..=top + TILE_CELLS as i32 - 1, |line, t| {
+            rows[(line - top) as usize].push(floor(piece.point(t).x).saturating_add(1));
         });
     }
-    for (row, flips) in corners.chunks_mut(stride).zip(flips.chunks(stride)) {
-        let mut inside = false;
-        for (corner, flip) in row.iter_mut().zip(flips) {
-            inside ^= flip;
-            if inside {
-                corner.set_inside();
-            }
-        }
-    }
+    rows.iter_mut().for_each(|row| row.sort_unstable());
+    rows
+}
+
+/// A corner is inside if the boundary crosses its row an odd number of times to its left.
+fn is_inside(crossings: &[i32], x: i32) -> bool {
+    crossings.partition_point(|&first| first <= x) % 2 == 1
 }

@@ -130,21 +130,13 @@ impl Configurations {
     }
 
     /// Writes the cut cells. If not `curved`, every arc is straight.
-    pub fn store(
-        &self,
-        curved: bool,
-        grid: &Grid,
-        slice: &mut Slice,
-        pools: &mut Pools,
-        statistics: &mut Statistics,
-    ) {
+    pub fn store(&self, curved: bool, slice: &mut Slice, pools: &mut Pools, statistics: &mut Statistics) {
         let point = |index: usize| self.points[index];
-        let packed: Vec<_> =
-            self.cells.par_iter().map(|cell| cell.pack(&point, curved, slice, grid)).collect();
+        let packed: Vec<_> = self.cells.par_iter().map(|cell| cell.pack(&point, curved, slice)).collect();
         for (cell, (arcs, straightened)) in self.cells.iter().zip(packed) {
-            let index = grid.index(cell.cell);
-            slice.corners[index].set_kind(CellKind::Cut);
-            slice.cells[index] = PackedCell::new(pools.arcs.len(), arcs.len());
+            let mut corner = slice.corner(cell.cell);
+            corner.set_kind(CellKind::Cut);
+            slice.set(&[(cell.cell, corner, PackedCell::new(pools.arcs.len(), arcs.len()))]);
             pools.arcs.extend(arcs);
             statistics.straightened_arcs += straightened;
         }
@@ -160,7 +152,6 @@ impl CutCell {
         point: &dyn Fn(usize) -> EdgePoint,
         curved: bool,
         slice: &Slice,
-        grid: &Grid,
     ) -> (Vec<PackedArc>, usize) {
         let end = |edge: u32| {
             let EdgePoint { along, radians } = point(self.points[edge as usize]);
@@ -185,7 +176,7 @@ impl CutCell {
             valid.iter().zip(&midpoints).map(|(valid, &middle)| valid.unwrap_or(middle)).collect();
         let arcs = pack(&controls);
         // An arc that bulges across another edge of the partition leaves triangles that overlap.
-        let corners = field::corners(slice.corners_around(grid, self.cell));
+        let corners = field::corners(slice.corners_around(self.cell));
         let is_zero_along = |(signature, &control): (&Signature, &DVec2)| {
             let aside = 2e-5 * (signature.points[1] - signature.points[0]).perp().normalize();
             let samples = (0..16).map(|step| signature.point(control, (f64::from(step) + 0.5) / 16.0));

@@ -10,11 +10,10 @@ use super::piece::Piece;
 use super::pieces::Pieces;
 use crate::map::decode::field::{FAR, TINY};
 use crate::map::layout::{END_SMOOTH, PackedSegment};
+use crate::map::slice::TILE_CELLS;
 
 /// Corners along a tile's side.
-pub(super) const TILE_CORNERS: usize = 16;
-/// Cells along a tile's side.
-pub(super) const TILE_CELLS: usize = TILE_CORNERS - 1;
+pub(super) const TILE_CORNERS: usize = TILE_CELLS + 1;
 /// Corners in a tile.
 pub(super) const TILE_AREA: usize = TILE_CORNERS * TILE_CORNERS;
 const HALF_SIDE: f32 = 0.5 * TILE_CELLS as f32;

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use glam::{DVec2, UVec2};
 
-use super::distance::TILE_CELLS;
 use super::pieces::Pieces;
 use super::{Job, Progress, bands, curves_of};
 use crate::curves::{Network, Segment};
 use crate::map::history::DirtyRect;
 use crate::map::layout::{CellKind, MAX_POOL_ENTRIES};
+use crate::map::slice::{TILE_CELLS, points};
 use crate::map::{FeatureMap, SliceKind, Statistics};
 
 /// Edits leave unused entries in the pools. Past this many bytes a texel, the map is encoded afresh.
@@ -51,7 +51,7 @@ impl Edit {
         let changed = before[head..before.len() - tail].iter().chain(&curves[head..curves.len() - tail]);
 
         let mut job = Job::new(map.grid, &map.settings, &Progress::default());
-        let count = ((map.grid.cells / TILE_CELLS as u32) + 1).as_dvec2();
+        let count = map.grid.tiles().as_dvec2();
         let mut tiles = vec![0..0; count.y as usize];
         job.window = [DVec2::INFINITY, DVec2::NEG_INFINITY];
         for (bounds, shift) in changed
@@ -84,17 +84,17 @@ impl Edit {
 
     /// The map then decodes as a fresh one would.
     pub fn apply(self, map: &mut FeatureMap) {
-        let corner_limit = map.grid.cells + 1;
         let rect = |(band, run): (usize, &Range<usize>)| {
-            let [low, high] = [(run.start, band), (run.end, band + 1)]
-                .map(|(x, y)| UVec2::new(x as u32, y as u32) * TILE_CELLS as u32);
-            DirtyRect { slice: self.slice, low, high: high.min(corner_limit) }
+            let [low, high] =
+                [(run.start, band), (run.end, band + 1)].map(|(x, y)| UVec2::new(x as u32, y as u32));
+            DirtyRect { slice: self.slice, low, high }
         };
         let rects: Vec<DirtyRect> =
             self.tiles.iter().enumerate().filter(|(_, run)| run.start < run.end).map(rect).collect();
         let FeatureMap { slices, pools, statistics, grid, .. } = map;
         let slice = &mut slices[self.slice];
-        for corner in rects.iter().flat_map(|rect| rect.rows(grid)).flat_map(|row| &slice.corners[row]) {
+        let tiles = rects.iter().flat_map(|rect| points(rect.low, rect.high));
+        for corner in tiles.flat_map(|tile| slice.tile(tile).corners.as_flattened()) {
             statistics.cut_cells -= usize::from(corner.kind() == CellKind::Cut);
             statistics.list_cells -= usize::from(corner.kind() == CellKind::List);
         }
@@ -105,5 +105,6 @@ impl Edit {
         statistics.plain_cells =
             slices.len() * grid.cells.element_product() as usize - cut_cells - list_cells;
         map.history.record(rects);
+        map.derived = Default::default();
     }
 }

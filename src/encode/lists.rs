@@ -6,9 +6,10 @@
 
 use glam::{Vec2, Vec4};
 
-use super::distance::{LocalPiece, TILE_CELLS, TILE_CORNERS, Tile, corner_of};
+use super::distance::{LocalPiece, TILE_CORNERS, Tile, corner_of};
 use super::joints::SMOOTH_RADIANS;
 use super::pieces::Pieces;
+use crate::map::slice::TILE_CELLS;
 
 /// A pixel's filter reaches past its own cell, and must see a ridge that lies this far outside it.
 const FILTER_MARGIN: f32 = 0.25;

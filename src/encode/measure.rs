@@ -129,9 +129,10 @@ pub(super) fn judge(tile: &Tile, index: usize, list: &[Candidate], all: &Pieces,
             list.iter().map(|c| c.piece.distances(sample_x + square.corner.x, sample_y + square.corner.y));
         distances.reduce(Distances::nearer)
     };
-    let holds_at = |sample_x: Vec4, sample_y: Vec4, decode: &dyn Fn(Vec2) -> Field| {
-        let fields = [0, 1, 2, 3].map(|lane| decode(Vec2::new(sample_x[lane], sample_y[lane])));
-        truth(sample_x, sample_y).is_some_and(|truth| agrees(&fields, truth, limits))
+    let holds_at = |sample_x: Vec4, sample_y: Vec4, decoders: &[&dyn Fn(Vec2) -> Field]| {
+        let points = [0, 1, 2, 3].map(|lane| Vec2::new(sample_x[lane], sample_y[lane]));
+        truth(sample_x, sample_y)
+            .is_some_and(|truth| decoders.iter().all(|decode| agrees(&points.map(decode), truth, limits)))
     };
     let corners = Corners::new(distance, x, y, CellKind::Plain, false);
     let (middles_x, middles_y) = (Vec4::new(0.5, 1.0, 0.5, 0.0), Vec4::new(0.0, 0.5, 1.0, 0.5));
@@ -141,14 +142,17 @@ pub(super) fn judge(tile: &Tile, index: usize, list: &[Candidate], all: &Pieces,
             // Around a dot, symmetry makes the samples agree though the cell is wrong, so gradients must point one way.
             let one_way = (x * x.x + y * y.x).min_element() > 0.5;
             let holds =
-                one_way && (parallel || holds_at(middles_x, middles_y, &|p| field::plain(&corners, p)));
+                one_way && (parallel || holds_at(middles_x, middles_y, &[&|p| field::plain(&corners, p)]));
             if holds { Verdict::Plain } else { Verdict::List }
         }
         [Some(first), Some(second)] if first.edge != second.edge => {
             let signature = Signature::new(first, second);
             let control = signature.control().unwrap_or(signature.midpoint());
             let arc = signature.pack(control, None);
-            let decode = |p: Vec2| cut(&corners, &[arc], p);
+            let signed = Corners { kind: CellKind::Cut, ..corners };
+            // Decoders that other programs already ship take the triangles, so both ways must hold.
+            let decode: [&dyn Fn(Vec2) -> Field; 2] =
+                [&|p| field::plain(&signed, p), &|p| cut(&corners, &[arc], p)];
             let [a, b, c] = [0.2, 0.5, 0.8].map(|u| signature.point(control, u).as_vec2());
             let holds = (parallel || holds_at(middles_x, middles_y, &decode))
                 && holds_at(Vec4::new(a.x, b.x, c.x, 0.5), Vec4::new(a.y, b.y, c.y, 0.5), &decode);

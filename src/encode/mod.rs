@@ -33,6 +33,7 @@ use glam::DVec2;
 use crate::curves::{Network, Segment};
 
 use crate::map::layout::MAX_POOL_ENTRIES;
+use crate::map::slice::far_texels;
 use crate::map::{FeatureMap, Grid, Method, Pools, Settings, Slice, SliceKind, Statistics};
 use crate::{Error, Progress, Result, Setting};
 use configuration::Configurations;
@@ -62,7 +63,7 @@ impl Job {
             grid,
             settings: *settings,
             cell_reach,
-            corner_reach: cell_reach + 1.5,
+            corner_reach: far_texels(&grid, settings),
             window,
             progress: progress.clone(),
             entry_count: 0.into(),
@@ -107,9 +108,7 @@ pub fn encode_with_progress(
     progress.expect(all_pieces.len() * tiles.len());
     let (mut pools, mut statistics) = (Pools::default(), Statistics::default());
     let encode_slice = |(kind, pieces): (SliceKind, Pieces)| {
-        let count = grid.corner_count();
-        let mut slice =
-            Slice { kind, corners: bytemuck::zeroed_vec(count), cells: bytemuck::zeroed_vec(count) };
+        let mut slice = Slice::new(kind, &grid, &settings);
         if bands::encode(&pieces, &job, &tiles, &mut slice, &mut pools, &mut statistics) {
             pools.segments.extend(pieces.into_packed());
         } else if settings.method.snaps() && !progress.is_cancelled() {
@@ -149,10 +148,10 @@ fn curves_of<'a>(network: &'a Network, settings: &Settings) -> Cow<'a, [Segment]
 /// Makes the cut cells of the thesis's methods.
 fn snap(pieces: &Pieces, job: &Job, slice: &mut Slice, pools: &mut Pools, statistics: &mut Statistics) {
     let mut configurations = Configurations::snap(pieces, &job.grid);
-    smoothing::smooth(&mut slice.corners, &configurations, job);
+    smoothing::smooth(slice, &configurations, job);
     let curved = job.settings.method == Method::Classic;
     if curved {
-        statistics.optimised_cells += optimise::repair(&mut configurations, slice, &job.grid);
+        statistics.optimised_cells += optimise::repair(&mut configurations, slice);
     }
-    configurations.store(curved, &job.grid, slice, pools, statistics);
+    configurations.store(curved, slice, pools, statistics);
 }

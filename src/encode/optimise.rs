@@ -9,8 +9,8 @@ use glam::{DVec2, IVec2};
 use rayon::prelude::*;
 
 use super::configuration::{Configurations, CutCell, EdgePoint};
+use crate::map::Slice;
 use crate::map::layout::edge_point;
-use crate::map::{Grid, Slice};
 
 /// Keeps ends off the corners and control points off the edges, so that rounding leaves them in the cell.
 const INSET: f64 = 0.004;
@@ -20,9 +20,8 @@ const MAX_EVALUATIONS: usize = 40;
 const NEIGHBOURS: [IVec2; 4] = [IVec2::NEG_Y, IVec2::X, IVec2::Y, IVec2::NEG_X];
 
 /// Moves edge points to make invalid cells valid, and returns how many cells that repaired.
-pub(super) fn repair(configurations: &mut Configurations, slice: &Slice, grid: &Grid) -> usize {
-    let is_valid =
-        |cell: &CutCell, point: &dyn Fn(usize) -> EdgePoint| cell.pack(point, true, slice, grid).1 == 0;
+pub(super) fn repair(configurations: &mut Configurations, slice: &Slice) -> usize {
+    let is_valid = |cell: &CutCell, point: &dyn Fn(usize) -> EdgePoint| cell.pack(point, true, slice).1 == 0;
     let mut repaired = 0;
     // Cells of one colour are three steps apart, so none reads a point that another moves.
     for colour in 0..5 {

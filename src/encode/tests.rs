@@ -63,19 +63,16 @@ fn cells() -> impl Iterator<Item = IVec2> {
 }
 
 fn arcs_of(map: &FeatureMap, cell: IVec2) -> &[PackedArc] {
-    let (slice, index) = (&map.slices[0], map.grid.index(cell));
-    if slice.corners[index].kind() == CellKind::Cut {
-        &map.pools.arcs[slice.cells[index].range()]
-    } else {
-        &[]
-    }
+    let (corner, word) = map.slices[0].entry(cell);
+    if corner.kind() == CellKind::Cut { &map.pools.arcs[word.range()] } else { &[] }
 }
 
 fn decode(map: &FeatureMap, cell: IVec2, p: Vec2) -> Field {
-    let corners = field::corners(map.slices[0].corners_around(&map.grid, cell));
-    let run = map.slices[0].cells[map.grid.index(cell)].range();
+    let corners = field::corners(map.slices[0].corners_around(cell));
+    let run = map.slices[0].entry(cell).1.range();
     match corners.kind {
         CellKind::Plain => field::plain(&corners, p),
+        CellKind::Cut if !map.settings.method.snaps() => cut::creased(&corners, map.pools.arcs[run.start], p),
         CellKind::Cut => cut::cut(&corners, &map.pools.arcs[run], p),
         CellKind::List => list::list(&map.pools.segments, &map.pools.entries[run], cell, p),
     }
@@ -315,8 +312,8 @@ fn hybrid_interpolates_smooth_curves_and_lists_corners() {
         Method::Hybrid,
     );
     let kind_and_count = |x: i32, y: i32| {
-        let index = corner.grid.index(IVec2::new(x, y));
-        (corner.slices[0].corners[index].kind(), corner.slices[0].cells[index].range().len())
+        let (first, word) = corner.slices[0].entry(IVec2::new(x, y));
+        (first.kind(), word.range().len())
     };
     assert_eq!(kind_and_count(12, 10), (CellKind::List, 2), "the corner");
     assert_eq!(kind_and_count(10, 12), (CellKind::List, 2), "the mitre");

@@ -135,7 +135,7 @@ pub(super) fn spine_depth_px(network: &Network, tile: bool, budget: Budget) -> R
     let settings =
         Settings { grid: 192, tile, areas: true, tolerance_degrees: 45.0, ..Settings::new(reach_px) };
     let map = encode_with_progress(&Role::Areas.curves(network), &settings, budget.for_slow_work()?)?;
-    let inside = map.slices[0].corners.iter().filter(|corner| corner.inside());
+    let inside = map.slices[0].corners_where(|corner| corner.inside()).map(|at| map.slices[0].corner(at));
     Ok((f64::from(inside.map(|corner| corner.distance()).fold(0.0, f32::max)) + HALF_DIAGONAL)
         * map.grid.texel_px)
 }

@@ -5,7 +5,7 @@ use glam::BVec2;
 use super::Engraving;
 use crate::map::decode::slopes::Section;
 use crate::map::stack::mask::Mask;
-use crate::map::stack::{CutMap, Stack, StackLayer};
+use crate::map::stack::{CutMap, Packing, Stack, StackLayer};
 use crate::scene::{Clip, clips_of};
 use crate::{Cut, CutPx};
 
@@ -30,7 +30,7 @@ impl Engraving {
         };
         let is_there =
             |index: usize| self.layers.get(index).filter(|layer| flat.is_none_or(|page| layer.page == page));
-        let mut stack = Stack { maps: Vec::new(), layers: Vec::new() };
+        let mut stack = Stack { maps: Vec::new(), layers: Vec::new(), packing: Packing::default() };
         let mut masks = vec![None; layers.len()];
         for (index, layer) in layers.iter().enumerate().filter(|(_, layer)| layer.options.is_visible) {
             let (Some(engraved), Ok(clips)) = (is_there(index), clips_of(&layers, index)) else { continue };

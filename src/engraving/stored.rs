@@ -31,7 +31,11 @@ impl Engraving {
         let (stack, first) = (self.flat_stack(0), &self.layers[0]);
         let is_plain =
             first.maps[0].inputs.role == Role::Whole && first.page_cut.shaping.v_carve_degrees.is_none();
-        if is_plain && std::ptr::eq(stack.maps[0].map, first.map()) { stack.format() } else { MapFormat::V2 }
+        if is_plain && std::ptr::eq(stack.maps[0].map, first.map()) {
+            stack.oldest_format()
+        } else {
+            MapFormat::V2
+        }
     }
 
     pub(crate) fn check_format(&self, format: MapFormat) -> Result<()> {
@@ -54,7 +58,7 @@ impl Engraving {
     /// # Errors
     /// [`io::ErrorKind::InvalidInput`] if the format is too old for the scene.
     pub fn write_gvm_as(&self, format: MapFormat, file: impl Write) -> io::Result<()> {
-        let stack = self.flat_stack(0);
+        let stack = self.flat_stack(0).packed_as(format);
         self.check_format(format).map_err(|cause| io::Error::new(io::ErrorKind::InvalidInput, cause))?;
         if format == MapFormat::V1 {
             let first = &self.layers[0];

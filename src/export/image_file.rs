@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 use crate::Result;
 use crate::base::atomic::{write_atomically, write_error};
-use crate::base::files::{extension, require_extension};
+use crate::base::files::extension;
 use crate::base::png::Format;
 
 #[derive(Clone, Copy)]
@@ -31,7 +31,6 @@ pub(super) fn save(
     layout: Layout,
     strips: impl Iterator<Item = Result<Vec<Vec4>>>,
 ) -> Result<()> {
-    require_extension(path, &["png", "exr"])?;
     if extension(path) == "exr" { save_exr(path, layout, strips) } else { save_png(path, layout, strips) }
 }
 

@@ -1,6 +1,7 @@
 //! Getting the engraving out: flat maps, models, carved solids, curves, feature maps and pictures.
 
 mod bake;
+mod dds;
 mod glb;
 mod image_file;
 mod looks;

@@ -47,7 +47,8 @@ impl Baker {
             EntryPoint::BakeNormalMap
         } else {
             switches.filter_distant = filter_edges && pixel_texels > DISTANT_FROM;
-            if switches.filter_distant {
+            switches.levels = filter_edges && stack.needs_levels(pixel_texels, pixel_texels);
+            if switches.levels {
                 map.prefilter(&mut pipelines, &mut encoder);
             }
             seen_or(EntryPoint::BakeNormal)

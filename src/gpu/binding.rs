@@ -7,7 +7,7 @@ use super::upload::GpuMap;
 use crate::Result;
 use crate::engraving::Engraving;
 use crate::map::stack::Stack;
-use crate::{Cut, FeatureMap};
+use crate::{Cut, FeatureMap, MapFormat};
 
 /// What the decoder of [`shader::wgsl`](crate::shader::wgsl) reads, in any shader stage.
 ///
@@ -30,12 +30,23 @@ pub struct Binding {
     map: GpuMap,
     layout: wgpu::BindGroupLayout,
     group: wgpu::BindGroup,
+    format: MapFormat,
 }
 
 impl Binding {
     /// Uploads the layers of the engraving's page. The device needs no optional feature, and keeps its own error handling.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, engraving: &Engraving) -> Result<Self> {
-        Self::of_stack(device, queue, &engraving.flat_stack(0))
+        Self::with_format(device, queue, engraving, MapFormat::V1)
+    }
+
+    /// The same in `format`, or a later one where that cannot hold the engraving. [`MapFormat::V2`] takes the least memory.
+    pub fn with_format(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        engraving: &Engraving,
+        format: MapFormat,
+    ) -> Result<Self> {
+        Self::of_stack(device, queue, engraving.flat_stack(0), format)
     }
 
     /// The same for a map from [`encode`](crate::encode). Areas are raised unless the cut sinks them.
@@ -43,22 +54,22 @@ impl Binding {
     /// # Errors
     /// If the cut is out of range or wider than the map's reach, or the map is too large for the device.
     pub fn from_map(device: &wgpu::Device, queue: &wgpu::Queue, map: &FeatureMap, cut: &Cut) -> Result<Self> {
-        Self::of_stack(device, queue, &map.stack(cut)?)
+        Self::of_stack(device, queue, map.stack(cut)?, MapFormat::V1)
     }
 
     /// Follows a change of layers, cuts or curves, and uploads only what differs. The layout
     /// stays, but [`group`](Self::group) must be bound anew.
     pub fn update(&mut self, engraving: &Engraving) -> Result<()> {
-        self.upload(&engraving.flat_stack(0))
+        self.upload(&at_least(self.format, engraving.flat_stack(0)))
     }
 
     /// As [`Self::update`], for a map and a cut.
     pub fn update_map(&mut self, map: &FeatureMap, cut: &Cut) -> Result<()> {
-        self.upload(&map.stack(cut)?)
+        self.upload(&at_least(self.format, map.stack(cut)?))
     }
 
-    fn of_stack(device: &wgpu::Device, queue: &wgpu::Queue, stack: &Stack) -> Result<Self> {
-        let gpu = Gpu::around(device.clone(), queue.clone());
+    fn of_stack(device: &wgpu::Device, queue: &wgpu::Queue, stack: Stack, format: MapFormat) -> Result<Self> {
+        let (gpu, stack) = (Gpu::around(device.clone(), queue.clone()), &at_least(format, stack));
         let uploaded = GpuMap::new(&gpu, stack)?;
         let layout =
             pipelines::map_layout(&gpu, wgpu::ShaderStages::VERTEX_FRAGMENT | wgpu::ShaderStages::COMPUTE);
@@ -68,6 +79,7 @@ impl Binding {
             gpu,
             map: uploaded,
             layout,
+            format,
         };
         binding.upload(stack).map(|()| binding)
     }
@@ -102,10 +114,21 @@ impl Binding {
 
 /// As [`Binding::constants`], with no device.
 pub fn constants(engraving: &Engraving) -> Vec<(&'static str, f64)> {
-    let stack = engraving.flat_stack(0);
+    constants_as(engraving, MapFormat::V1)
+}
+
+/// The same for [`Binding::with_format`], or for a `.gvm` file of that format.
+pub fn constants_as(engraving: &Engraving, format: MapFormat) -> Vec<(&'static str, f64)> {
+    let stack = at_least(format, engraving.flat_stack(0));
     decoder_constants(Switches::for_stack(&stack, Cells::of(&stack)))
 }
 
+fn at_least(format: MapFormat, stack: Stack) -> Stack {
+    let format = format.max(stack.oldest_format());
+    stack.packed_as(format)
+}
+
 fn decoder_constants(switches: Switches) -> Vec<(&'static str, f64)> {
-    Switches { filter_edges: true, filter_distant: true, wraps: true, ..switches }.decoder_constants()
+    Switches { filter_edges: true, filter_distant: true, levels: true, wraps: true, ..switches }
+        .decoder_constants()
 }

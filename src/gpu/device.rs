@@ -47,9 +47,15 @@ impl Gpu {
                 Setting::Device
             ))
         })?;
+        Ok((Self::on(&adapter)?, adapter))
+    }
+
+    /// Opens a device with a queue of its own.
+    pub(crate) fn on(adapter: &wgpu::Adapter) -> Result<Self> {
         let limits = adapter.limits();
         let descriptor = wgpu::DeviceDescriptor {
-            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_features: adapter.features()
+                & (wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::PIPELINE_CACHE),
             required_limits: wgpu::Limits {
                 max_buffer_size: limits.max_buffer_size,
                 ..wgpu::Limits::downlevel_defaults().using_resolution(limits)
@@ -78,7 +84,7 @@ impl Gpu {
         device.set_device_lost_callback(move |_, cause| {
             note_loss(format!("it was lost ({cause}); start again"))
         });
-        Ok((Self { device, queue, fault }, adapter))
+        Ok(Self { device, queue, fault })
     }
 
     /// The adapter's name.

@@ -14,7 +14,7 @@ use crate::scene::Pose;
 /// The lamp's irradiance.
 const LAMP: f32 = 0.9;
 /// The near plane, as a share of the distance to the pivot.
-const NEAR: f64 = 0.01;
+pub(super) const NEAR: f64 = 0.01;
 
 /// `Frame` of `shaders/surface.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -77,21 +77,35 @@ pub(crate) struct Sample {
     pub offset: DVec2,
     /// The filter's width in pixels.
     pub footprint: f64,
-    /// Off while the picture moves, and when many samples smooth the silhouettes anyway.
+    /// Off when many samples smooth the silhouettes anyway.
     pub smooths_silhouettes: bool,
-    /// Whether parallax and shadows are traced, if the scene has them. Off while it moves on a slow adapter.
-    pub traces: bool,
+    pub detail: Detail,
+}
+
+/// How much of a scene a frame shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "only the window asks for less"))]
+pub(crate) enum Detail {
+    /// Interpolated corners under the simplest light, whose one shader compiles quickly.
+    Plain,
+    /// All but parallax and shadows.
+    Untraced,
+    Full,
 }
 
 impl Sample {
     pub const CENTRE: Self =
-        Self { offset: DVec2::ZERO, footprint: 1.0, smooths_silhouettes: true, traces: true };
+        Self { offset: DVec2::ZERO, footprint: 1.0, smooths_silhouettes: true, detail: Detail::Full };
 }
 
 pub(super) struct Frame {
     pub uniforms: FrameUniforms,
+    pub pose: Pose,
+    pub detail: Detail,
     /// No sample is longer than this, in texels.
     pub longest_sample: f64,
+    /// Nor wider than this.
+    pub widest_sample: f64,
     /// Whether some pixel may be near enough to show parallax or shadows.
     pub is_deep: bool,
 }
@@ -111,9 +125,10 @@ impl Frame {
         let texel = texel_from_uv.transform_point2(uv_origin.as_dvec2() - uv_copy.as_dvec2());
         let texel_origin = texel.floor().as_vec2();
 
-        let pixel_uv = mesh
+        let largest = mesh
             .sheet_size
-            .and_then(|sheet| largest_pixel_on_sheet(&pose, size).map(|length| length / sheet));
+            .and_then(|sheet| Some(largest_pixel_on_sheet(&pose, size, sheet)?.map(|it| it / sheet)));
+        let pixel_uv = largest.map(|[length, _]| length);
         let stretch = |uv: DVec2| {
             (texel_from_uv.matrix2.x_axis * uv.x).length().max((texel_from_uv.matrix2.y_axis * uv.y).length())
         };
@@ -129,10 +144,11 @@ impl Frame {
         let shift = sample.offset * DVec2::new(-2.0, 2.0) / size.as_dvec2();
         let light = Pose { orbit_degrees: scene.light_degrees.into(), ..pose }.world_from_view().z_axis;
         let (finish, finishes) = (scene.material.appearance().surface, engraving.finishes(stack));
-        let traced_range =
-            (sample.traces && engraving.has_depth()).then(|| engraving.range_on_model(stack, bounds)).filter(
-                |&range| range > f64::from(DEPTH_FROM) * sample.footprint * smallest_pixel(&pose, size, mesh),
-            );
+        let traced_range = (sample.detail == Detail::Full && engraving.has_depth())
+            .then(|| engraving.range_on_model(stack, bounds))
+            .filter(|&range| {
+                range > f64::from(DEPTH_FROM) * sample.footprint * smallest_pixel(&pose, size, mesh)
+            });
         let uniforms = FrameUniforms {
             bounds: traced_range
                 .map_or(Vec4::ZERO, |range| bounds.to_vec3().extend(pose.setback(range) as f32)),
@@ -164,8 +180,11 @@ impl Frame {
         };
         Self {
             uniforms,
+            pose,
+            detail: sample.detail,
             is_deep: traced_range.is_some(),
             longest_sample: pixel_uv.map_or(f64::INFINITY, stretch) * sample.footprint,
+            widest_sample: largest.map_or(f64::INFINITY, |[_, width]| stretch(width)) * sample.footprint,
         }
     }
 }
@@ -191,21 +210,18 @@ fn smallest_pixel(pose: &Pose, size: UVec2, mesh: &Mesh) -> f64 {
     2.0 * nearest * pose.half_size.y / f64::from(size.y) / mesh.sheet_size.map_or(MAGNIFIED, |_| 1.0)
 }
 
-/// The longest side of any pixel on the plane z = 0, which is at a corner of the picture.
-/// `None` if the horizon is in view.
-fn largest_pixel_on_sheet(pose: &Pose, size: UVec2) -> Option<f64> {
-    let on_plane = |clip: DVec2| {
-        let ray = pose.ray(clip);
-        let along = -ray.origin.z / ray.direction.z;
-        (along > 0.0 && along.is_finite()).then(|| ray.origin + along * ray.direction)
-    };
-    let pixel = 2.0 / size.as_dvec2();
-    [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].map(DVec2::from).into_iter().try_fold(
-        0.0,
-        |longest: f64, corner| {
-            let side =
-                |axis: DVec2| Some(on_plane(corner + corner * pixel * axis)?.distance(on_plane(corner)?));
-            Some(longest.max(side(DVec2::X)?).max(side(DVec2::Y)?))
-        },
-    )
+/// No pixel on a sheet in the plane z = 0 is longer than the first of these, or wider than the second.
+/// `None` from the plane itself.
+fn largest_pixel_on_sheet(pose: &Pose, size: UVec2, sheet: DVec2) -> Option<[f64; 2]> {
+    let (eye, forward) = (pose.eye(), -pose.world_from_view().z_axis);
+    let signs = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].map(DVec2::from);
+    // The farthest point in view is no farther than the sheet's corners, nor than those of the picture.
+    let farthest = |depths: [f64; 4]| depths.into_iter().fold(0.0, f64::max);
+    let of_sheet = signs.map(|sign| ((0.5 * sign * sheet).extend(0.0) - eye).dot(forward));
+    let of_picture = signs.map(|sign| Some(-eye.z / pose.ray(sign).direction.z).filter(|&depth| depth > 0.0));
+    let depth = farthest(of_sheet).min(farthest(of_picture.map(|depth| depth.unwrap_or(f64::INFINITY))));
+    // A pixel is this wide across its ray, and longer on the plane by the secant of the ray's slant.
+    let width = 2.0 * depth * pose.half_size.y / f64::from(size.y);
+    let secant = depth * pose.half_size.extend(1.0).length() / eye.z.abs();
+    secant.is_finite().then_some([width * secant.max(1.0), width])
 }

@@ -17,6 +17,7 @@ use super::textures::{self, TextureSpec};
 use crate::Result;
 use crate::map::pool_size;
 use crate::map::stack::Stack;
+use crate::mesh::silhouette::Edges;
 use crate::mesh::{Chart, ChartVertex, Mesh, Overlay, OwnMaterial, Wrap};
 
 /// `Part` of `shaders/surface.wgsl`.
@@ -41,6 +42,7 @@ pub(super) struct GpuModel {
     triangles: Triangles,
     chart: Option<(Arc<Chart>, Triangles)>,
     overlay: Option<GpuOverlay>,
+    edges: Option<Edges>,
     /// For each part.
     groups: Vec<wgpu::BindGroup>,
 }
@@ -168,6 +170,7 @@ impl GpuModel {
             triangles,
             chart: None,
             overlay: None,
+            edges: None,
             groups,
         })
     }
@@ -196,6 +199,11 @@ impl GpuModel {
         });
         self.overlay = kept.or_else(|| Some(GpuOverlay::new(gpu, overlay?, layers)));
         self.overlay.as_ref().map(|overlay| overlay.corners.clone())
+    }
+
+    /// They are joined when first asked for.
+    pub fn edges(&mut self) -> &Edges {
+        self.edges.get_or_insert_with(|| Edges::new(&self.mesh))
     }
 
     pub fn holds(&self, mesh: &Arc<Mesh>, own_finish: bool) -> bool {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use wgpu::{Face, TextureFormat};
 
-use super::frame::Frame;
+use super::frame::{Detail, Frame};
 use super::pipelines::Pass;
 use super::shaders::{EntryPoint, Page, Shading, Switches, Takes};
 use crate::Method;
@@ -40,46 +40,56 @@ pub(super) fn plan(
     route: Route,
     frame: &Frame,
     engraved: Range<u32>,
+    hides_backs: bool,
 ) -> Vec<Draw> {
-    let (scene, surface, width) =
-        (engraving.scene(), with_surface(Switches::default(), engraving, stack), engraved.end);
+    let (scene, width, is_plain) = (engraving.scene(), engraved.end, frame.detail == Detail::Plain);
+    let with_surface = |switches: Switches| with_surface(switches, engraving, stack, is_plain);
+    let map = if is_plain {
+        Switches { patterns: false, ..map.without_cut_cells().without_list_cells() }
+    } else {
+        map
+    };
+    let surface = with_surface(Switches::default());
     let shows_normals = matches!(scene.view, View::Lit | View::Normal);
     let split = match scene.method {
         _ if !shows_normals => 0,
         Method::NormalMap => width,
         _ => engraved.start,
     };
-    let filter_edges = scene.antialias && shows_normals;
+    let filter_edges = scene.antialias && shows_normals && !is_plain;
     let filter_distant = filter_edges && frame.longest_sample > f64::from(DISTANT_FROM);
     let whole = Switches {
         filter_edges,
         filter_distant,
+        levels: filter_distant && stack.needs_levels(frame.longest_sample as f32, frame.widest_sample as f32),
         has_distant_pixels: filter_distant,
         has_parallax: frame.is_deep && engraving.has_parallax(),
         has_shadows: frame.is_deep && engraving.has_shadows(),
-        ..with_surface(map, engraving, stack)
+        ..with_surface(map)
     };
     // A cutout leaves holes in the depth buffer, so depth cannot mask it.
-    let is_masked = route == Route::Masked && shows_normals && surface.shading != Shading::Cutout;
-    let sides: &[_] =
-        if surface.shading == Shading::Cutout { &[Some(Face::Back), Some(Face::Front)] } else { &[None] };
+    let is_masked =
+        route == Route::Masked && shows_normals && !is_plain && surface.shading != Shading::Cutout;
+    // What each draw of the mesh leaves out. A cutout is drawn from the back to the front.
+    let is_blended = surface.shading == Shading::Cutout;
+    let hidden = [(hides_backs && !surface.has_cutouts).then_some(Face::Back)];
+    let sides = if is_blended { &[Some(Face::Front), Some(Face::Back)] } else { &hidden[..] };
 
     let mut draws = Vec::new();
     let mut add = |entry, switches, sides: &[Option<Face>], columns: Range<u32>| {
         let pass = Pass {
             is_backdrop: entry == EntryPoint::DrawBackdrop,
+            is_blended: is_blended && entry != EntryPoint::DrawBackdrop,
             ..Pass::new(entry, switches, PICTURE_FORMAT)
         };
         draws.extend(
-            sides
-                .iter()
-                .map(|&blended_side| Draw { pass: Pass { blended_side, ..pass }, columns: columns.clone() }),
+            sides.iter().map(|&culled| Draw { pass: Pass { culled, ..pass }, columns: columns.clone() }),
         );
     };
     if surface.environment_is_loaded || surface.shading == Shading::Glass {
         add(EntryPoint::DrawBackdrop, Switches { page: Page::InUvs, ..surface }, &[None], 0..width);
     }
-    let chain = if is_masked { masked_passes(whole) } else { vec![whole] };
+    let chain = if is_masked { masked_passes(whole, first_takes(whole, stack, frame)) } else { vec![whole] };
     let entry = |switches: Switches| match switches {
         _ if switches.traces() => EntryPoint::DrawDeep,
         Switches { layers: true, .. } => EntryPoint::DrawLayers,
@@ -105,7 +115,7 @@ pub(super) fn plan(
 }
 
 /// `switches`, with those of the mesh, the material and the view added.
-fn with_surface(switches: Switches, engraving: &Engraving, stack: &Stack) -> Switches {
+fn with_surface(switches: Switches, engraving: &Engraving, stack: &Stack, is_plain: bool) -> Switches {
     let (scene, mesh, page) = (engraving.scene(), engraving.mesh(), engraving.main_page());
     let appearance = scene.material.appearance();
     let unlit = Switches {
@@ -139,24 +149,47 @@ fn with_surface(switches: Switches, engraving: &Engraving, stack: &Stack) -> Swi
         tone_map: scene.tone_map,
         ..unlit
     };
-    if scene.view == View::Lit { lit } else { unlit }
+    match scene.view {
+        View::Lit if is_plain => Switches { shading, tone_map: scene.tone_map, ..unlit },
+        View::Lit => lit,
+        _ => unlit,
+    }
 }
 
-/// The passes that together draw what `whole` does, cheapest first. The last takes whatever is left.
-fn masked_passes(whole: Switches) -> Vec<Switches> {
-    let plain = whole.without_cut_cells().without_list_cells();
-    let mut passes =
-        vec![Switches { takes: Takes::Simple, filter_edges: false, filter_distant: false, ..plain }];
-    if whole.filter_distant {
-        passes.push(Switches { takes: Takes::Distant, has_parallax: false, has_shadows: false, ..plain });
-    }
-    // A ray is too dear to be traced a third time, and often crosses both kinds of cell.
-    if whole.list_cells && whole.cut_cells && !whole.traces() {
-        passes.push(Switches { takes: Takes::Interpolated, ..whole.without_list_cells() });
-        // A pixel in a list cell of one slice may be in a cut cell of another.
-        passes.push(if whole.two_slices || whole.layers { whole } else { whole.without_cut_cells() });
+/// The pixels of a frame's first masked pass. What it discards is shaded twice, so it must take most.
+fn first_takes(whole: Switches, stack: &Stack, frame: &Frame) -> Takes {
+    /// With samples shorter than this, in texels, few hold a crease or a rim.
+    const FEW_EDGES_SAMPLE: f64 = 0.2;
+    /// With this share of list cells, few groups of pixels are free of them.
+    const MANY_LISTS: f64 = 0.18;
+    let lists: usize = stack.maps.iter().map(|cut| cut.map.statistics.list_cells).sum();
+    // A ray is dear, and a point sample has no edges.
+    if frame.longest_sample < FEW_EDGES_SAMPLE || whole.traces() || !whole.filter_edges {
+        Takes::Simple
+    } else if lists as f64 > MANY_LISTS * stack.grid().corner_count() as f64 {
+        Takes::Near
     } else {
-        passes.push(whole);
+        Takes::Interpolated
     }
-    passes
+}
+
+/// The passes that together draw what `whole` does, cheapest first.
+fn masked_passes(whole: Switches, takes: Takes) -> Vec<Switches> {
+    let plain = whole.without_cut_cells().without_list_cells();
+    let first = match takes {
+        Takes::Simple => Switches { takes, filter_edges: false, ..plain },
+        Takes::Interpolated => Switches { takes, ..plain },
+        _ => Switches { takes, ..whole },
+    };
+    let distant = Switches { takes: Takes::Distant, has_parallax: false, has_shadows: false, ..plain };
+    // Distant pixels are left over only if they blend, lie on pages of other scales or need rays.
+    let last = if whole.filter_distant && (whole.sweeps || whole.has_labels || whole.traces()) {
+        Some(whole)
+    } else {
+        (takes != Takes::Near).then_some(whole.without_distant())
+    };
+    [Some(first.without_distant()), whole.filter_distant.then_some(distant), last]
+        .into_iter()
+        .flatten()
+        .collect()
 }

@@ -8,7 +8,6 @@ use wgpu::{BindingType, ShaderStages, TextureFormat, TextureSampleType, TextureV
 use super::Gpu;
 use super::shaders::{EntryPoint, Module, Switches};
 use super::textures::level_view;
-use crate::mesh::{ChartVertex, Vertex};
 
 pub(super) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
@@ -19,16 +18,17 @@ pub(super) struct Pass {
     pub switches: Switches,
     pub format: TextureFormat,
     pub targets: usize,
-    pub samples: u32,
     /// A surface pass that covers the picture behind the mesh.
     pub is_backdrop: bool,
-    /// For see-through surfaces: the side that is drawn, blended over what is there.
-    pub blended_side: Option<wgpu::Face>,
+    /// The side that is left out.
+    pub culled: Option<wgpu::Face>,
+    /// Over what is there, as see-through surfaces are.
+    pub is_blended: bool,
 }
 
 impl Pass {
     pub fn new(entry: EntryPoint, switches: Switches, format: TextureFormat) -> Self {
-        Self { entry, switches, format, targets: 1, samples: 1, is_backdrop: false, blended_side: None }
+        Self { entry, switches, format, targets: 1, is_backdrop: false, culled: None, is_blended: false }
     }
 }
 
@@ -64,16 +64,17 @@ pub(super) fn map_layout(gpu: &Gpu, stages: ShaderStages) -> wgpu::BindGroupLayo
 
 pub(super) struct Pipelines {
     gpu: Gpu,
-    /// Group 0 of every module.
+    /// Group 0 of every module with the decoder.
     pub map_layout: wgpu::BindGroupLayout,
     /// Group 1 of the surface and bake modules.
     pub page_layout: wgpu::BindGroupLayout,
     /// Group 2 of the surface module.
     pub part_layout: wgpu::BindGroupLayout,
-    /// Its group 3, for smoothing silhouettes.
+    /// The silhouette module's only group.
     pub drawn_layout: wgpu::BindGroupLayout,
     /// Group 1 of the levels module.
     level_layout: wgpu::BindGroupLayout,
+    pub cache: Option<wgpu::PipelineCache>,
     modules: HashMap<Module, wgpu::ShaderModule>,
     compiled: HashMap<Pass, wgpu::RenderPipeline>,
 }
@@ -86,11 +87,21 @@ impl Pipelines {
             map_layout: map_layout(gpu, ShaderStages::FRAGMENT),
             page_layout: layout(&[UNIFORM, IMAGE, IMAGE, IMAGE, SAMPLER, TABLE, IMAGE]),
             part_layout: layout(&[UNIFORM, IMAGE, IMAGE, IMAGE, SAMPLER]),
-            drawn_layout: layout(&[texture(TextureSampleType::Depth, TextureViewDimension::D2), IMAGE]),
+            drawn_layout: self::layout(
+                gpu,
+                ShaderStages::VERTEX_FRAGMENT,
+                &[texture(TextureSampleType::Depth, TextureViewDimension::D2), IMAGE],
+            ),
             level_layout: layout(&[IMAGE]),
+            cache: None,
             modules: HashMap::new(),
             compiled: HashMap::new(),
         }
+    }
+
+    #[cfg(feature = "viewer")]
+    pub fn count(&self) -> usize {
+        self.compiled.len()
     }
 
     pub fn get(&mut self, pass: Pass) -> wgpu::RenderPipeline {
@@ -108,9 +119,7 @@ impl Pipelines {
             device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
         });
         let bind_group_layouts: &[_] = match (kind, pass.entry) {
-            (_, EntryPoint::SmoothSilhouettes) => {
-                &[None, Some(&self.page_layout), Some(&self.part_layout), Some(&self.drawn_layout)]
-            }
+            (Module::Silhouette, _) => &[Some(&self.drawn_layout)],
             (Module::Surface, _) => {
                 &[Some(&self.map_layout), Some(&self.page_layout), Some(&self.part_layout)]
             }
@@ -126,36 +135,42 @@ impl Pipelines {
         let options = wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() };
         let has_depth = kind == Module::Surface;
         let on_mesh = has_depth && !pass.is_backdrop;
-        let cull_mode = pass
-            .blended_side
-            .map(|side| if side == wgpu::Face::Front { wgpu::Face::Back } else { wgpu::Face::Front });
-        let blend = pass.blended_side.map(|_| wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+        let blend = pass.is_blended.then_some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
         let attributes = wgpu::vertex_attr_array![
             0 => Float32x3, 1 => Float32x3, 2 => Float32x4, 3 => Float32x2, 4 => Float32x2, 5 => Float32x4, 6 => Float32x3,
             7 => Uint32x4
         ];
-        let (vertex_entry, stride, attributes) = if pass.switches.has_other_pages {
-            ("place_overlay", size_of::<ChartVertex>() + size_of::<[u32; 4]>(), &attributes[..])
-        } else if pass.switches.page.is_on_chart() {
-            ("place_chart", size_of::<ChartVertex>(), &attributes[..7])
-        } else {
-            ("place", size_of::<Vertex>(), &attributes[..4])
+        let of_edge = wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2];
+        let is_edge = kind == Module::Silhouette;
+        let (vertex_entry, attributes) = match pass.switches {
+            _ if is_edge => ("place_edge", &of_edge[..]),
+            _ if !on_mesh => ("cover", &[][..]),
+            Switches { has_other_pages: true, .. } => ("place_overlay", &attributes[..]),
+            Switches { page, .. } if page.is_on_chart() => ("place_chart", &attributes[..7]),
+            _ => ("place", &attributes[..4]),
         };
-        let vertices = [Some(wgpu::VertexBufferLayout {
-            array_stride: stride as u64,
-            step_mode: wgpu::VertexStepMode::Vertex,
-            attributes,
-        })];
+        let vertices = attributes.last().map(|last| {
+            Some(wgpu::VertexBufferLayout {
+                array_stride: last.offset + last.format.size(),
+                step_mode: if is_edge {
+                    wgpu::VertexStepMode::Instance
+                } else {
+                    wgpu::VertexStepMode::Vertex
+                },
+                attributes,
+            })
+        });
+        let topology = if is_edge { wgpu::PrimitiveTopology::TriangleStrip } else { Default::default() };
         device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(entry_name),
             layout: Some(&layout),
             vertex: wgpu::VertexState {
                 module,
-                entry_point: Some(if on_mesh { vertex_entry } else { "cover" }),
+                entry_point: Some(vertex_entry),
                 compilation_options: options.clone(),
-                buffers: if on_mesh { &vertices } else { &[] },
+                buffers: vertices.as_slice(),
             },
-            primitive: wgpu::PrimitiveState { cull_mode, ..Default::default() },
+            primitive: wgpu::PrimitiveState { topology, cull_mode: pass.culled, ..Default::default() },
             depth_stencil: has_depth.then(|| wgpu::DepthStencilState {
                 format: DEPTH_FORMAT,
                 depth_write_enabled: Some(on_mesh),
@@ -167,7 +182,7 @@ impl Pipelines {
                 stencil: Default::default(),
                 bias: Default::default(),
             }),
-            multisample: wgpu::MultisampleState { count: pass.samples, ..Default::default() },
+            multisample: Default::default(),
             fragment: Some(wgpu::FragmentState {
                 module,
                 entry_point: Some(entry_name),
@@ -175,7 +190,7 @@ impl Pipelines {
                 targets: &vec![Some(wgpu::ColorTargetState { blend, ..pass.format.into() }); pass.targets],
             }),
             multiview_mask: None,
-            cache: None,
+            cache: self.cache.as_ref(),
         })
     }
 
@@ -200,6 +215,22 @@ impl Pipelines {
         rectangle: Option<[UVec2; 2]>,
     ) {
         let load = rectangle.map_or(wgpu::LoadOp::default(), |_| wgpu::LoadOp::Load);
+        let mut render = self.begin(encoder, pass, groups, targets, load);
+        if let Some([corner, size]) = rectangle {
+            render.set_scissor_rect(corner.x, corner.y, size.x, size.y);
+        }
+        render.draw(0..3, 0..1);
+    }
+
+    /// Starts a pass that has no depth, ready to draw.
+    pub fn begin<'a>(
+        &mut self,
+        encoder: &'a mut wgpu::CommandEncoder,
+        pass: Pass,
+        groups: [Option<&wgpu::BindGroup>; 2],
+        targets: &[wgpu::TextureView],
+        load: wgpu::LoadOp<wgpu::Color>,
+    ) -> wgpu::RenderPass<'a> {
         let attachment = |view| {
             Some(wgpu::RenderPassColorAttachment {
                 view,
@@ -215,10 +246,7 @@ impl Pipelines {
         });
         render.set_pipeline(&self.get(Pass { targets: targets.len(), ..pass }));
         (0..).zip(groups).for_each(|(index, group)| render.set_bind_group(index, group, &[]));
-        if let Some([corner, size]) = rectangle {
-            render.set_scissor_rect(corner.x, corner.y, size.x, size.y);
-        }
-        render.draw(0..3, 0..1);
+        render
     }
 
     /// Fills a texture's coarser levels from its finest.

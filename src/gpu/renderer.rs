@@ -7,23 +7,21 @@ use image::RgbImage;
 use wgpu::BufferUsages;
 
 use super::Gpu;
-use super::frame::{Frame, Sample};
+use super::frame::{Detail, Frame, Sample};
 use super::model::GpuModel;
-use super::passes::{self, Draw, PICTURE_FORMAT, Route};
-use super::pipelines::{Pass, Pipelines};
-use super::shaders::{EntryPoint, Switches};
+use super::passes::{self, Draw, Route};
+use super::pipelines::Pipelines;
+use super::shaders::EntryPoint;
+use super::silhouette::Silhouette;
 use super::targets::Targets;
-use super::textures::{self, view};
+use super::textures;
 use super::upload::GpuMap;
-use crate::Result;
-use crate::Setting;
 use crate::base::colour::{linear_from_srgb, srgb_from_linear};
 use crate::engraving::Engraving;
 use crate::map::occlusion;
 use crate::map::region::sample_offsets;
 use crate::scene::View;
-
-const SILHOUETTE_SAMPLES: u32 = 4;
+use crate::{MapFormat, Result, Setting};
 
 /// Keeps pipelines and uploads from one frame to the next.
 pub struct Renderer {
@@ -33,8 +31,6 @@ pub struct Renderer {
     map: Option<GpuMap>,
     model: Option<GpuModel>,
     targets: Option<Targets>,
-    /// For the frame again, with smooth silhouettes.
-    smoothed: Option<Targets>,
 }
 
 impl Renderer {
@@ -52,7 +48,6 @@ impl Renderer {
             map: None,
             model: None,
             targets: None,
-            smoothed: None,
         }
     }
 
@@ -70,7 +65,7 @@ impl Renderer {
                 offset,
                 footprint: f64::from(samples).sqrt().recip(),
                 smooths_silhouettes: samples < 16,
-                traces: true,
+                detail: Detail::Full,
             };
             let mut encoder = self.gpu.encoder();
             let picture = self.record(&mut encoder, engraving, size.into(), sample, None)?;
@@ -133,6 +128,18 @@ impl Renderer {
         Ok(if nanoseconds > 0.0 { Duration::from_nanos(nanoseconds as u64) } else { start.elapsed() })
     }
 
+    /// Compiles through `cache` from now on.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn use_cache(&mut self, cache: &super::DiskCache) {
+        self.pipelines.cache = Some(cache.cache.clone());
+    }
+
+    /// How many it has compiled.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn pipeline_count(&self) -> usize {
+        self.pipelines.count()
+    }
+
     /// Draws a frame for the window and waits for it. Columns left of `split` show the ordinary normal map.
     #[cfg(feature = "viewer")]
     pub(crate) fn draw(
@@ -140,17 +147,11 @@ impl Renderer {
         engraving: &Engraving,
         size: UVec2,
         split: Option<u32>,
-        smooths_silhouettes: bool,
-        traces: bool,
+        detail: Detail,
     ) -> Result<wgpu::Texture> {
+        let sample = Sample { smooths_silhouettes: detail != Detail::Plain, detail, ..Sample::CENTRE };
         let mut encoder = self.gpu.encoder();
-        let picture = self.record(
-            &mut encoder,
-            engraving,
-            size,
-            Sample { smooths_silhouettes, traces, ..Sample::CENTRE },
-            split,
-        )?;
+        let picture = self.record(&mut encoder, engraving, size, sample, split)?;
         self.gpu.queue.submit([encoder.finish()]);
         self.gpu.finish().map(|()| picture)
     }
@@ -166,11 +167,12 @@ impl Renderer {
         let Self { gpu, pipelines, .. } = self;
         gpu.check_size(size, "a picture", &format!("use a {} from 1 to", Setting::Size))?;
         let (scene, mesh) = (engraving.scene(), engraving.drawn_mesh());
-        let stack = engraving.model_stack();
+        let stack = engraving.model_stack().packed_as(MapFormat::V2);
         let map = reuse(&mut self.map, |map| map.catch_up(&stack), || GpuMap::new(gpu, &stack))?;
+        let environment = || engraving.environment().or_else(|| super::studios::image(scene.studio));
         map.set_images(
             engraving.base_normal(),
-            engraving.environment().or_else(|| super::studios::image(scene.studio)),
+            (sample.detail != Detail::Plain).then(environment).flatten(),
         )?;
         let own_finish = scene.material.appearance().keeps_own_finish;
         let model = reuse(
@@ -184,6 +186,8 @@ impl Renderer {
             reuse(&mut self.targets, |targets| targets.size() == size, || Targets::new(gpu, size, 1))?;
 
         let frame = Frame::new(engraving, &stack, map.bounds, size, sample);
+        let (eye, is_sheet) = (frame.pose.eye(), mesh.sheet_size.is_some());
+        let hides_backs = !is_sheet && sample.detail != Detail::Plain && model.edges().hides_backs(mesh, eye);
         let draws = passes::plan(
             engraving,
             &stack,
@@ -191,58 +195,34 @@ impl Renderer {
             self.route,
             &frame,
             split.unwrap_or(0).min(size.x)..size.x,
+            hides_backs,
         );
         if draws.iter().any(|draw| draw.pass.entry == EntryPoint::DrawNormalMapped) {
             map.bake_normal_map(pipelines, encoder);
         }
-        if draws.iter().any(|draw| draw.pass.switches.filter_distant) {
+        if draws.iter().any(|draw| draw.pass.switches.levels) {
             map.prefilter(pipelines, encoder);
         }
 
-        let drawn_layout = pipelines.drawn_layout.clone();
-        let occlusion = engraving
-            .has_shadows()
+        let occlusion = (draws.iter().any(|draw| draw.pass.switches.has_occlusion))
             .then(|| textures::of_levels(gpu, &[occlusion::table(&stack)]))
             .transpose()?;
         let groups =
             [map.map_group(pipelines), map.page_group(pipelines, &frame.uniforms, [overlay, occlusion])];
-        let mut run = |targets: &Targets, draws: &[Draw], drawn: Option<wgpu::BindGroup>| {
-            let mut render = targets.begin(encoder);
-            (0..).zip(&groups).for_each(|(index, group)| render.set_bind_group(index, group, &[]));
-            render.set_bind_group(3, drawn.as_ref(), &[]);
-            for Draw { pass, columns } in draws {
-                render.set_pipeline(&pipelines.get(*pass));
-                render.set_scissor_rect(columns.start, 0, columns.len() as u32, size.y);
-                model.draw(&mut render, pass);
-            }
-        };
-        run(targets, &draws, None);
-        let is_blended = draws.iter().any(|draw| draw.pass.blended_side.is_some());
-        if !(sample.smooths_silhouettes && scene.antialias) || mesh.sheet_size.is_some() || is_blended {
-            return Ok(targets.picture.clone());
+        let mut render = targets.begin(encoder);
+        (0..).zip(&groups).for_each(|(index, group)| render.set_bind_group(index, group, &[]));
+        for Draw { pass, columns } in &draws {
+            render.set_pipeline(&pipelines.get(*pass));
+            render.set_scissor_rect(columns.start, 0, columns.len() as u32, size.y);
+            model.draw(&mut render, pass);
         }
-        let smoothed = reuse(
-            &mut self.smoothed,
-            |targets| targets.size() == size,
-            || Targets::new(gpu, size, SILHOUETTE_SAMPLES),
-        )?;
-        let smooth = Pass {
-            samples: SILHOUETTE_SAMPLES,
-            ..Pass::new(EntryPoint::SmoothSilhouettes, Switches::default(), PICTURE_FORMAT)
-        };
-        let layers = [true, false]
-            .into_iter()
-            .filter(|&is_backdrop| draws.iter().any(|draw| draw.pass.is_backdrop == is_backdrop));
-        let draws: Vec<Draw> = layers
-            .map(|is_backdrop| Draw { pass: Pass { is_backdrop, ..smooth }, columns: 0..size.x })
-            .collect();
-        let views = [&targets.depth, &targets.picture].map(view);
-        run(
-            smoothed,
-            &draws,
-            Some(gpu.bind(&drawn_layout, &views.each_ref().map(wgpu::BindingResource::TextureView))),
-        );
-        Ok(smoothed.picture.clone())
+        drop(render);
+        let is_blended = draws.iter().any(|draw| draw.pass.is_blended);
+        if sample.smooths_silhouettes && scene.antialias && !is_sheet && !is_blended {
+            Silhouette::new(&model.edges().silhouette(mesh, eye), &frame.pose, size.as_dvec2(), sample)
+                .smooth(gpu, pipelines, encoder, targets);
+        }
+        Ok(targets.picture.clone())
     }
 }
 

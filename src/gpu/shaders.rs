@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use crate::Method;
-use crate::map::stack::Stack;
+use crate::map::stack::{Packing, Stack};
 use crate::map::{FeatureMap, Pools};
 use crate::scene::{ToneMap, View};
 use crate::shader::{DECODER, ONE_PAGE};
@@ -17,6 +17,7 @@ pub(super) enum Module {
     Surface,
     Bake,
     Levels,
+    Silhouette,
 }
 
 impl Module {
@@ -35,10 +36,10 @@ impl Module {
                 include_str!("../../shaders/layers.wgsl"),
                 include_str!("../../shaders/passes.wgsl"),
                 include_str!("../../shaders/depth.wgsl"),
-                include_str!("../../shaders/silhouette.wgsl"),
             ],
             Self::Bake => &[FULLSCREEN, ONE_PAGE, IMAGES, include_str!("../../shaders/bake.wgsl")],
             Self::Levels => &[FULLSCREEN, ONE_PAGE, PAGES, include_str!("../../shaders/levels.wgsl")],
+            Self::Silhouette => return include_str!("../../shaders/silhouette.wgsl").into(),
         };
         [&DECODER, own].concat().concat()
     }
@@ -53,7 +54,6 @@ pub(super) enum EntryPoint {
     DrawLayers,
     /// Either of those two, with parallax or shadows.
     DrawDeep,
-    /// Draws the frame's colours again into a multisampled target.
     SmoothSilhouettes,
     BakeNormal,
     BakeNormalMap,
@@ -75,7 +75,7 @@ impl EntryPoint {
             Self::DrawEngraved => (Module::Surface, "draw_engraved"),
             Self::DrawLayers => (Module::Surface, "draw_layers"),
             Self::DrawDeep => (Module::Surface, "draw_deep"),
-            Self::SmoothSilhouettes => (Module::Surface, "smooth_silhouettes"),
+            Self::SmoothSilhouettes => (Module::Silhouette, "smooth_silhouettes"),
             Self::BakeNormal => (Module::Bake, "bake_normal"),
             Self::BakeNormalMap => (Module::Bake, "bake_normal_map"),
             Self::BakeScalars => (Module::Bake, "bake_scalars"),
@@ -95,6 +95,7 @@ pub(super) enum Takes {
     Simple,
     Distant,
     Interpolated,
+    Near,
 }
 
 /// Where the page lies on the triangles that a pass draws: `PAGE` of `shaders/surface.wgsl`.
@@ -156,6 +157,7 @@ impl Cells {
 /// The shaders' override constants.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Switches {
+    pub packing: Packing,
     pub cut_cells: bool,
     pub curved_arcs: bool,
     pub arc_pairs: bool,
@@ -174,6 +176,7 @@ pub(super) struct Switches {
     pub wraps: bool,
     pub filter_edges: bool,
     pub filter_distant: bool,
+    pub levels: bool,
     pub has_base_normal: bool,
     pub view: View,
     pub takes: Takes,
@@ -197,6 +200,7 @@ impl Switches {
     pub fn for_stack(stack: &Stack, cells: Cells) -> Self {
         let any = |has: fn(&FeatureMap) -> bool| stack.maps.iter().any(|cut| has(cut.map));
         Self {
+            packing: stack.packing,
             cut_cells: cells.cut,
             curved_arcs: cells.curved_arcs,
             arc_pairs: any(|map| map.settings.method.snaps()),
@@ -230,6 +234,10 @@ impl Switches {
         Self { cut_cells: false, curved_arcs: false, arc_pairs: false, ..self }
     }
 
+    pub fn without_distant(self) -> Self {
+        Self { filter_distant: false, levels: false, ..self }
+    }
+
     pub fn without_list_cells(self) -> Self {
         Self { list_cells: false, curved_segments: false, ..self }
     }
@@ -248,18 +256,26 @@ impl Switches {
             ("GRAVER_LAYERS", self.layers.into()),
             ("GRAVER_BLENDS", self.blends.into()),
             ("GRAVER_CHAINS", self.chains.into()),
-            ("GRAVER_FORMAT_1", (!self.layers).into()),
+            ("GRAVER_FORMAT_1", (self.packing == Packing::Dense).into()),
+            ("GRAVER_FORMAT_2", (self.packing != Packing::Dense).into()),
+            ("GRAVER_WIDE_CORNERS", (self.packing != Packing::NarrowTiles).into()),
+            ("GRAVER_NARROW_CORNERS", (self.packing == Packing::NarrowTiles).into()),
             ("GRAVER_EVEN_CUTS", self.even_cuts.into()),
             ("GRAVER_SWEEPS", self.sweeps.into()),
             ("GRAVER_PATTERNS", self.patterns.into()),
             ("GRAVER_FILTER_EDGES", self.filter_edges.into()),
             ("GRAVER_FILTER_DISTANT", self.filter_distant.into()),
+            ("GRAVER_LEVELS", self.levels.into()),
         ]
     }
 
     pub fn constants(&self, module: Module) -> Vec<(&'static str, f64)> {
+        if module == Module::Silhouette {
+            return Vec::new();
+        }
         let mut constants = self.decoder_constants();
         constants.push(("GRAVER_STRETCHES", self.page.is_on_chart().into()));
+        constants.push(("GRAVER_FILTER_NEAR", (self.takes != Takes::Distant).into()));
         if module != Module::Levels {
             constants.push(("HAS_BASE_NORMAL", self.has_base_normal.into()));
         }

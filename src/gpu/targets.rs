@@ -15,6 +15,8 @@ const BACKDROP: wgpu::Color = wgpu::Color { r: 28.0 / 255.0, g: 30.0 / 255.0, b:
 pub(super) struct Targets {
     pub picture: wgpu::Texture,
     pub depth: wgpu::Texture,
+    /// Of `picture`, for a pass that reads it. It is made when first needed.
+    pub copy: Option<wgpu::Texture>,
     /// Resolves into `picture`.
     multisampled: Option<wgpu::TextureView>,
 }
@@ -27,7 +29,7 @@ impl Targets {
         let picture = TextureSpec::target(size, PICTURE_FORMAT).create(gpu);
         let (multisampled, depth) =
             ((samples > 1).then(|| view(&attachment(PICTURE_FORMAT))), attachment(DEPTH_FORMAT));
-        gpu.check().map(|()| Self { picture, depth, multisampled })
+        gpu.check().map(|()| Self { picture, depth, copy: None, multisampled })
     }
 
     pub fn size(&self) -> UVec2 {

@@ -43,7 +43,7 @@ macro_rules! rust_layout {
 
 #[test]
 fn every_module_validates_and_has_exactly_the_overrides_that_are_set() {
-    for module in [Module::Surface, Module::Bake, Module::Levels] {
+    for module in [Module::Surface, Module::Bake, Module::Levels, Module::Silhouette] {
         let parsed = parsed(module);
         Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&parsed).unwrap();
         let mut declared: Vec<_> =
@@ -107,6 +107,8 @@ fn constants_agree_with_the_shaders() {
         ("GRAVER_MAP_TEXELS", MAP_TEXELS as u32),
         ("GRAVER_FIRST_BOUNDS_TEXEL", FIRST_BOUNDS_TEXEL as u32),
         ("GRAVER_MASK_ROWS", MASK_ROWS as u32),
+        ("GRAVER_TILE_CELLS", crate::map::slice::TILE_CELLS as u32),
+        ("GRAVER_WIDEST", bytemuck::cast(layout::PackedCell::WIDEST)),
         ("GRAVER_OUTSIDE", Action::Outside as u32),
         ("GRAVER_CARRY", Action::Carry as u32),
         ("GRAVER_ADD", Action::Add as u32),
@@ -120,6 +122,7 @@ fn constants_agree_with_the_shaders() {
         ("MATERIAL_GLASS", Shading::Glass as u32),
         ("TONE_NEUTRAL", ToneMap::Neutral as u32),
         ("TAKES_SIMPLE", Takes::Simple as u32),
+        ("TAKES_NEAR", Takes::Near as u32),
         ("TAKES_DISTANT", Takes::Distant as u32),
         ("TAKES_INTERPOLATED", Takes::Interpolated as u32),
     ] {
@@ -127,6 +130,13 @@ fn constants_agree_with_the_shaders() {
     }
     for (name, expected) in [
         ("GRAVER_DISTANT_FROM", pyramid::DISTANT_FROM),
+        ("GRAVER_DISTANT_FULL", pyramid::DISTANT_FULL),
+        ("GRAVER_LEVELS_FROM", pyramid::LEVELS_FROM),
+        ("GRAVER_LEVELS_FULL", decode::distant::LEVELS_FULL),
+        ("GRAVER_TAP_TEXELS", decode::distant::TAP_TEXELS),
+        ("GRAVER_MAX_TAPS", decode::distant::MAX_TAPS),
+        ("GRAVER_NARROWEST_PIXEL", decode::distant::NARROWEST_PIXEL),
+        ("GRAVER_ARC_PIXEL", decode::relief::ARC_PIXEL),
         ("GRAVER_DEPTH_FROM", march::DEPTH_FROM),
         ("GRAVER_MAX_PROBES", march::MAX_PROBES),
         ("GRAVER_CROSSING_PROBES", march::CROSSING_PROBES),
@@ -149,9 +159,9 @@ fn the_reported_bytes_are_those_of_the_textures() {
     let gpu = super::Gpu::new().unwrap();
     for example in [Example::CrackedGlass, Example::Lettering] {
         let engraving = Engraving::new(example.scene()).unwrap();
-        assert_eq!(
-            GpuMap::new(&gpu, &engraving.flat_stack(0)).unwrap().texture_bytes(),
-            engraving.map().gpu_bytes()
-        );
+        for &format in crate::MapFormat::ALL {
+            let uploaded = GpuMap::new(&gpu, &engraving.flat_stack(0).packed_as(format)).unwrap();
+            assert_eq!(uploaded.texture_bytes(), engraving.map().gpu_bytes_as(format));
+        }
     }
 }

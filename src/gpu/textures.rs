@@ -102,9 +102,6 @@ pub(super) fn write_part<T: Pod>(
     [low, high]: [UVec2; 2],
     (texels, stride): (&[T], usize),
 ) {
-    if low == UVec2::ZERO && high.element_product() as usize == texels.len() {
-        return write_at(gpu, texture, 0, low.extend(layer), high, texels);
-    }
     let rows = texels.chunks(stride).take(high.y as usize).skip(low.y as usize);
     let part: Vec<T> = rows.flat_map(|row| &row[low.x as usize..high.x as usize]).copied().collect();
     write_at(gpu, texture, 0, low.extend(layer), high - low, &part);
@@ -139,7 +136,7 @@ pub(super) fn sampler(gpu: &Gpu, [address_mode_u, address_mode_v]: [wgpu::Addres
 }
 
 /// The texels of a texture, row by row, once the work before has finished.
-pub(super) fn read<T: Pod>(gpu: &Gpu, texture: &wgpu::Texture) -> Result<Vec<T>> {
+pub(crate) fn read<T: Pod>(gpu: &Gpu, texture: &wgpu::Texture) -> Result<Vec<T>> {
     /// Keeps each read-back well within any device's largest buffer.
     const MAX_ROWS: u32 = 1024;
     let size = size_of_texture(texture);

@@ -9,23 +9,23 @@ use wgpu::{BufferUsages, TextureFormat};
 
 use super::Gpu;
 use super::pipelines::{Pass, Pipelines};
-use super::pools::GpuPools;
 use super::shaders::{Cells, EntryPoint, Switches};
+use super::tables::Tables;
 use super::textures::{self, TextureSpec, level_view, view};
+use crate::map::Grid;
 use crate::map::decode::slopes::{Params, Section};
 use crate::map::history::{DirtyRect, Revision};
 use crate::map::pyramid::Pyramid;
 use crate::map::region::Region;
 use crate::map::stack::bounds::{Bounds, BoundsTable};
 use crate::map::stack::mask::Mask;
-use crate::map::stack::table::{first_slices, profile_texels};
-use crate::map::stack::{LevelSquares, Stack, StackLayer};
-use crate::map::{Grid, MapFormat};
+use crate::map::stack::table::{first_slices, profile_rows, profile_texels};
+use crate::map::stack::{LevelSquares, Packing, Stack, StackLayer};
 use crate::relief::PROFILE_STEPS;
 use crate::{Result, Setting};
 
 const LEVEL_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
-/// The share by which a pool gets room to grow once an edit has outgrown it.
+/// The share by which the tables get room to grow once an edit has outgrown them.
 const SPARE: f64 = 0.5;
 
 /// What decides the sizes of a stack's textures.
@@ -33,22 +33,23 @@ const SPARE: f64 = 0.5;
 struct Shape {
     /// Each map's, with its number of slices.
     grids: Vec<(Grid, usize)>,
-    format: MapFormat,
+    packing: Packing,
+    level_texels: u32,
 }
 
 impl Shape {
     fn of(stack: &Stack) -> Self {
         Self {
             grids: stack.maps.iter().map(|cut| (cut.map.grid, cut.map.slices.len())).collect(),
-            format: stack.format(),
+            packing: stack.packing,
+            level_texels: stack.level_texels(),
         }
     }
 }
 
 /// What the GPU has of one map. The map itself is not held, so that an edit can change it in place.
-#[derive(Clone, Default)]
 struct Uploaded {
-    revision: Option<Revision>,
+    revision: Revision,
     /// With the map's page, scale and stretch.
     cut: Option<(Section, u32, f64, f32)>,
     /// They are made only when a frame needs them.
@@ -64,9 +65,7 @@ pub(super) struct GpuMap {
     /// The shader code that a point sample of the stack needs.
     pub switches: Switches,
     pub bounds: Bounds,
-    corners: wgpu::Texture,
-    cells: wgpu::Texture,
-    pools: GpuPools,
+    tables: Tables,
     params: wgpu::Buffer,
     profile: wgpu::Texture,
     levels: [wgpu::Texture; 2],
@@ -81,44 +80,36 @@ pub(super) struct GpuMap {
 impl GpuMap {
     pub fn new(gpu: &Gpu, stack: &Stack) -> Result<Self> {
         stack.maps.iter().try_for_each(|cut| gpu.check_grid(cut.map))?;
-        let size = stack.maps.iter().fold(UVec2::ZERO, |size, cut| size.max(cut.map.grid.cells + 1));
-        let layers = first_slices(stack)[stack.maps.len()] as u32;
-        let layered = |format| TextureSpec { layers, ..TextureSpec::data(size, format) }.create(gpu);
-        let (level_squares, pools) = (stack.level_squares(), GpuPools::new(gpu, stack, 0.0)?);
-        let levels = match level_squares {
-            Some(LevelSquares { side, count }) => {
-                TextureSpec { levels: side.ilog2() + 1, ..TextureSpec::target(side * count, LEVEL_FORMAT) }
-            }
-            None => TextureSpec::target(stack.grid().level_size(), LEVEL_FORMAT).mipmapped(),
-        };
+        let (size, levels) = stack.levels_shape();
+        let levels = TextureSpec { levels, ..TextureSpec::target(size, LEVEL_FORMAT) };
         gpu.check_size(
             levels.size,
             "the layers' distant view",
             &format!("use fewer layers or a smaller {}, for a side up to", Setting::Grid),
         )?;
-        let profile_rows =
-            profile_texels(stack, &pools.layout, &BoundsTable::new(stack, None)).len() / PROFILE_STEPS;
         let blank = textures::solid(gpu, [0; 4]);
 
         let mut uploaded = Self {
             gpu: gpu.clone(),
             shape: Shape::of(stack),
-            maps: vec![Uploaded::default(); stack.maps.len()],
+            maps: Vec::from_iter(stack.maps.iter().map(|cut| Uploaded {
+                revision: cut.map.history.revision,
+                cut: None,
+                levels_are_current: false,
+            })),
             layers: Vec::new(),
-            kinds: Cells::default(),
+            kinds: Cells::of(stack),
             switches: Switches::default(),
             bounds: Bounds::default(),
-            corners: layered(TextureFormat::Rg32Uint),
-            cells: layered(TextureFormat::R32Uint),
-            pools,
+            tables: Tables::new(gpu, stack, 0.0)?,
             params: gpu.buffer(size_of::<Params>(), BufferUsages::UNIFORM | BufferUsages::COPY_DST),
             profile: TextureSpec::data(
-                UVec2::new(PROFILE_STEPS as u32, profile_rows as u32),
+                UVec2::new(PROFILE_STEPS as u32, profile_rows(stack) as u32),
                 TextureFormat::Rgba32Float,
             )
             .create(gpu),
             levels: [(); 2].map(|()| levels.create(gpu)),
-            level_squares,
+            level_squares: stack.level_squares(),
             images: [(); 2].map(|()| (None, blank.clone())),
             blank,
             normal_map: None,
@@ -135,32 +126,23 @@ impl GpuMap {
 
     fn upload(&mut self, stack: &Stack) -> Result<()> {
         let (gpu, first_slices) = (&self.gpu, first_slices(stack));
-        let is_first = self.maps[0].revision.is_none();
-        let (mut has_new_map, mut has_changed) = (false, self.layers != stack.layers);
+        let (mut has_new_map, mut has_changed, mut edited) = (false, self.layers != stack.layers, Vec::new());
         for ((uploaded, cut), first_slice) in self.maps.iter_mut().zip(&stack.maps).zip(first_slices) {
             let (map, section) = (cut.map, Some((cut.section.clone(), cut.page, cut.scale, cut.max_stretch)));
-            if uploaded.revision == Some(map.history.revision) && uploaded.cut == section {
+            if uploaded.revision == map.history.revision && uploaded.cut == section {
                 continue;
             }
-            let edited =
-                uploaded.revision.and_then(|revision| map.history.since(revision)).map(Vec::from_iter);
-            let whole = |slice| DirtyRect { slice, low: UVec2::ZERO, high: map.grid.cells + 1 };
-            has_new_map |= edited.is_none();
-            if edited.as_ref().is_some_and(|rects| !rects.is_empty()) {
+            match map.history.since(uploaded.revision) {
+                Some(rects) => {
+                    edited.extend(rects.map(|rect| DirtyRect { slice: first_slice + rect.slice, ..rect }))
+                }
+                None => has_new_map = true,
+            }
+            if uploaded.revision != map.history.revision {
                 self.kinds = Cells::after_edits(map);
             }
-            for DirtyRect { slice, low, high } in
-                edited.unwrap_or_else(|| (0..map.slices.len()).map(whole).collect())
-            {
-                let (layer, slice, stride) =
-                    ((first_slice + slice) as u32, &map.slices[slice], map.grid.stride());
-                textures::write_part(gpu, &self.corners, layer, [low, high], (&slice.corners, stride));
-                textures::write_part(gpu, &self.cells, layer, [low, high], (&slice.cells, stride));
-            }
-            (*uploaded, has_changed) = (
-                Uploaded { revision: Some(map.history.revision), cut: section, levels_are_current: false },
-                true,
-            );
+            *uploaded = Uploaded { revision: map.history.revision, cut: section, levels_are_current: false };
+            has_changed = true;
         }
         if !has_changed {
             return Ok(());
@@ -168,15 +150,15 @@ impl GpuMap {
         if has_new_map {
             self.kinds = Cells::of(stack);
         }
-        if (has_new_map && !is_first) || !self.pools.extend(gpu, stack) {
-            self.pools = GpuPools::new(gpu, stack, if has_new_map { 0.0 } else { SPARE })?;
+        if has_new_map || !self.tables.catch_up(stack, &edited) {
+            self.tables = Tables::new(gpu, stack, if has_new_map { 0.0 } else { SPARE })?;
         }
-        let mask = (self.shape.format == MapFormat::V2).then(|| Mask::new(stack));
-        mask.iter().for_each(|mask| self.pools.set_mask(gpu, mask));
+        let mask = self.tables.layout.has_mask.then(|| Mask::new(stack));
+        mask.iter().for_each(|mask| self.tables.set_mask(mask));
         let bounds = BoundsTable::new(stack, mask.as_ref());
         self.bounds = bounds.whole();
         gpu.queue.write_buffer(&self.params, 0, bytemuck::bytes_of(&stack.maps[0].section.params));
-        textures::write(gpu, &self.profile, 0, 0, &profile_texels(stack, &self.pools.layout, &bounds));
+        textures::write(gpu, &self.profile, 0, 0, &profile_texels(stack, &self.tables.layout, &bounds));
         self.switches = Switches {
             has_base_normal: self.switches.has_base_normal,
             ..Switches::for_stack(stack, self.kinds)
@@ -218,9 +200,11 @@ impl GpuMap {
             dimension: Some(wgpu::TextureViewDimension::D2Array),
             ..Default::default()
         };
-        let mut views: Vec<_> =
-            [&self.corners, &self.cells].iter().map(|table| table.create_view(&layered)).collect();
-        views.extend(self.pools.textures.iter().chain([&self.profile]).map(view));
+        let mut views: Vec<_> = [&self.tables.corners, &self.tables.cells]
+            .iter()
+            .map(|table| table.create_view(&layered))
+            .collect();
+        views.extend(self.tables.pools.iter().chain([&self.profile]).map(view));
         views.extend(
             self.levels
                 .iter()
@@ -269,9 +253,10 @@ impl GpuMap {
         if self.levels_are_current() {
             return;
         }
-        let Switches { layers, two_slices, fills, even_cuts, sweeps, patterns, .. } = self.switches;
+        let Switches { packing, layers, two_slices, fills, even_cuts, sweeps, patterns, .. } = self.switches;
         let (list_cells, curved_segments, wraps) = (sweeps, sweeps, sweeps);
         let switches = Switches {
+            packing,
             layers,
             two_slices,
             fills,
@@ -323,11 +308,11 @@ impl GpuMap {
                 .sum();
             texels as usize * texture.format().block_copy_size(None).unwrap() as usize
         };
-        self.pools
-            .textures
+        self.tables
+            .pools
             .iter()
             .chain(&self.levels)
-            .chain([&self.corners, &self.cells, &self.profile])
+            .chain([&self.tables.corners, &self.tables.cells, &self.profile])
             .map(bytes)
             .sum()
     }

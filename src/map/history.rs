@@ -1,32 +1,20 @@
 //! Which parts of a map its last edits changed, so that a copy on the GPU can catch up on just those.
 
 use std::collections::VecDeque;
-use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use glam::UVec2;
 
-use super::Grid;
-
 /// A copy that is further behind than this is uploaded whole.
 const MAX_EDITS: usize = 64;
 
-/// A rectangle of corners in one slice. `high` is exclusive.
+/// A rectangle of tiles in one slice. `high` is exclusive.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DirtyRect {
     #[cfg_attr(not(feature = "gpu"), expect(dead_code, reason = "only uploads read it"))]
     pub slice: usize,
     pub low: UVec2,
     pub high: UVec2,
-}
-
-impl DirtyRect {
-    /// Its indices in a slice, a row at a time.
-    pub fn rows(self, grid: &Grid) -> impl Iterator<Item = Range<usize>> {
-        (self.low.y..self.high.y).map(move |y| {
-            grid.index(self.low.with_y(y).as_ivec2())..grid.index(self.high.with_y(y).as_ivec2())
-        })
-    }
 }
 
 /// Names one state of one map. Clones that are edited differently never share a name.

@@ -3,6 +3,7 @@
 //! ```text
 //! corner   x  gradient x (snorm16) | gradient y (snorm16)
 //!          y  kind of the cell it starts (2) | inside (1) | spare (1) | distance (top 28 bits of an f32)
+//! narrow      kind, or 3 for a plain cell's corner with no gradient (2) | inside (1) | angle (i14) | distance (15)
 //! cell        count (8) | offset of its first arc or list entry (24)
 //! arc      x  start: position on its edge (unorm16) | normal (unorm16)
 //!          y  end: the same
@@ -27,6 +28,11 @@ use glam::{DVec2, IVec2, Vec2, Vec4};
 pub(crate) const MAX_LIST_ENTRIES: usize = 128;
 /// The most arcs, list entries or segment words that a cell's offset can address.
 pub(crate) const MAX_POOL_ENTRIES: usize = 1 << 24;
+
+/// The greatest distance of a narrow corner, in steps.
+pub(crate) const NARROW_DISTANCES: u32 = 32767;
+/// The steps of a narrow corner's angle in a quarter turn. None is more than 2 / this radians.
+pub(crate) const NARROW_QUARTER_TURN: f32 = 4096.0;
 
 /// How a cell is decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,8 +104,30 @@ impl PackedCorner {
         self.distance_and_flags & Self::INSIDE_BIT != 0
     }
 
-    pub fn set_inside(&mut self) {
-        self.distance_and_flags |= Self::INSIDE_BIT;
+    pub fn with_inside(self, inside: bool) -> Self {
+        Self { distance_and_flags: self.distance_and_flags | (Self::INSIDE_BIT * u32::from(inside)), ..self }
+    }
+
+    /// In one word, with the distance in units of `step`. The gradient is a unit vector or zero.
+    pub fn narrowed(self, step: f32) -> u32 {
+        let flags = self.distance_and_flags & (Self::KIND_BITS | Self::INSIDE_BIT);
+        let distance = ((self.distance() / step + 0.5) as u32).min(NARROW_DISTANCES) << 17;
+        if self.gradient == [0; 2] {
+            return distance | flags | (Self::KIND_BITS * u32::from(self.kind() == CellKind::Plain));
+        }
+        let [x, y] = self.gradient.map(f32::from);
+        let turn = (1.0 - x / (x.abs() + y.abs())).copysign(y);
+        distance | ((turn * NARROW_QUARTER_TURN + 16384.5) as u32 & 16383) << 3 | flags
+    }
+
+    /// What [`Self::narrowed`] keeps.
+    pub fn of_narrow(word: u32, step: f32) -> Self {
+        let has_gradient = word & Self::KIND_BITS != Self::KIND_BITS;
+        let turn = ((word << 15) as i32 >> 18) as f32 / NARROW_QUARTER_TURN;
+        let gradient = unpack_normal((turn + 2.0) / 4.0) * f32::from(has_gradient);
+        let mut corner = Self::new((word >> 17) as f32 * step, gradient);
+        corner.distance_and_flags |= word & (Self::INSIDE_BIT | (Self::KIND_BITS * u32::from(has_gradient)));
+        corner
     }
 }
 
@@ -112,6 +140,9 @@ pub(crate) const MAX_FLARE: f32 = 0.5;
 pub(crate) struct PackedCell(u32);
 
 impl PackedCell {
+    /// A plain cell of a swept map that has the largest radius throughout.
+    pub const WIDEST: Self = Self(65535);
+
     pub fn new(offset: usize, count: usize) -> Self {
         Self((offset as u32) << 8 | count as u32)
     }

@@ -10,16 +10,20 @@ pub(crate) mod pyramid;
 pub(crate) mod region;
 mod sampler;
 mod settings;
+pub(crate) mod slice;
 pub(crate) mod stack;
 mod texels;
 
-use glam::{DVec2, IVec2, UVec2};
+use std::sync::OnceLock;
+
+use glam::{DVec2, UVec2};
 use kurbo::{Point, Size};
 
 use crate::Setting;
 use layout::{CellKind, MAX_POOL_ENTRIES, PackedArc, PackedCell, PackedCorner, PackedSegment};
 pub use sampler::{ReliefSample, ReliefSampler};
 pub use settings::{Settings, Sweep};
+pub(crate) use slice::{Slice, SliceKind};
 pub use texels::Texels;
 
 /// Pools are uploaded in rows of this many texels.
@@ -60,7 +64,7 @@ pub enum MapFormat {
     /// One layer at one width.
     #[default]
     V1,
-    /// Also layers, widths that vary, and patterns.
+    /// Also layers, widths that vary, and patterns. It takes less than half of the memory, and next to none for bare ground.
     V2,
 }
 
@@ -84,17 +88,13 @@ impl Grid {
         Self { page, texel_px, extent: extent.as_dvec2(), cells: extent.ceil().as_uvec2() }
     }
 
-    /// The entries in a row of a slice: one more than there are cells, for the last corner.
-    pub fn stride(&self) -> usize {
-        self.cells.x as usize + 1
-    }
-
     pub fn corner_count(&self) -> usize {
-        self.stride() * (self.cells.y as usize + 1)
+        (self.cells + 1).as_usizevec2().element_product()
     }
 
-    pub fn index(&self, corner: IVec2) -> usize {
-        corner.y as usize * self.stride() + corner.x as usize
+    /// Across and down. The last corner has its tile too.
+    pub fn tiles(&self) -> UVec2 {
+        self.cells / slice::TILE_CELLS as u32 + 1
     }
 
     /// The shift of each copy of the page, in texels: nine if it tiles, and otherwise one.
@@ -105,33 +105,9 @@ impl Grid {
         })
     }
 
-    /// The size of the finest prefiltered level.
-    pub fn level_size(&self) -> UVec2 {
-        (self.cells + 1) / 2
-    }
-}
-
-/// What a slice of a map holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum SliceKind {
-    /// The boundaries of raised or sunken areas. The decoder expects these in slice 0.
-    Areas,
-    /// Curves that are cut on both sides.
-    Curves,
-}
-
-/// One set of curves with its own distance field. Both tables have an entry for each corner.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Slice {
-    pub kind: SliceKind,
-    pub corners: Vec<PackedCorner>,
-    pub cells: Vec<PackedCell>,
-}
-
-impl Slice {
-    /// A cell's corners, clockwise from the top left.
-    pub fn corners_around(&self, grid: &Grid, cell: IVec2) -> [PackedCorner; 4] {
-        [IVec2::ZERO, IVec2::X, IVec2::ONE, IVec2::Y].map(|offset| self.corners[grid.index(cell + offset)])
+    /// The size of the finest prefiltered level, whose texels are `level_texels` of the map's wide.
+    pub fn level_size(&self, level_texels: u32) -> UVec2 {
+        self.cells.map(|cells| cells.div_ceil(level_texels))
     }
 }
 
@@ -189,6 +165,14 @@ pub struct FeatureMap {
     pub(crate) fresh_pool_bytes: usize,
     pub(crate) statistics: Statistics,
     pub(crate) history: history::History,
+    pub(crate) derived: Derived,
+}
+
+/// What is worked out from a map when it is first asked for. An edit clears it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Derived {
+    dense_slices: OnceLock<Vec<(Vec<PackedCorner>, Vec<PackedCell>)>>,
+    gpu_bytes: [OnceLock<usize>; 2],
 }
 
 impl FeatureMap {
@@ -200,7 +184,16 @@ impl FeatureMap {
         statistics: Statistics,
     ) -> Self {
         let (fresh_pool_bytes, history) = (pools.bytes(), history::History::new());
-        Self { grid, settings, slices, pools, fresh_pool_bytes, statistics, history }
+        Self {
+            grid,
+            settings,
+            slices,
+            pools,
+            fresh_pool_bytes,
+            statistics,
+            history,
+            derived: Derived::default(),
+        }
     }
 
     /// What it was encoded with.
@@ -234,24 +227,8 @@ impl FeatureMap {
         let cell = (DVec2::new(point.x, point.y) / self.grid.texel_px)
             .as_ivec2()
             .min(self.grid.cells.as_ivec2() - 1);
-        let kinds = self.slices.iter().map(|slice| slice.corners[self.grid.index(cell)].kind());
+        let kinds = self.slices.iter().map(|slice| slice.corner(cell).kind());
         self.grid.page.to_rect().contains(point).then(|| kinds.max_by_key(|&kind| kind as u8))?
-    }
-
-    /// The bytes that drawing the map keeps on the GPU, with row padding and prefiltered levels.
-    pub fn gpu_bytes(&self) -> usize {
-        if self.settings.method == Method::NormalMap {
-            return 4 * pyramid::texel_count(self.grid.cells);
-        }
-        let pool_bytes =
-            |texels: usize, texel_bytes: usize| pool_size(texels).element_product() as usize * texel_bytes;
-        self.slices.len() * self.grid.corner_count() * (size_of::<PackedCorner>() + size_of::<PackedCell>())
-            + pool_bytes(self.pools.arcs.len(), size_of::<PackedArc>())
-            + pool_bytes(self.pools.entries.len(), size_of::<u32>())
-            + pool_bytes(2 * self.pools.segments.len(), size_of::<PackedSegment>() / 2)
-            + crate::relief::PROFILE_STEPS * size_of::<glam::Vec4>()
-            // Two textures of four f16 each.
-            + 16 * pyramid::texel_count(self.grid.level_size())
     }
 
     /// A warning if the drawing is too dense for its grid. It names a [`Setting`].

@@ -4,9 +4,12 @@ use glam::{BVec2, IVec2, UVec2, Vec2, Vec4};
 use half::f16;
 use rayon::prelude::*;
 
-/// Pixel lengths, in a map's texels, between which its prefiltered levels take over.
+use super::slice::points;
+
+/// As in `shaders/relief.wgsl` and `shaders/distant.wgsl`.
 pub(crate) const DISTANT_FROM: f32 = 2.5;
 pub(crate) const DISTANT_FULL: f32 = 5.5;
+pub(crate) const LEVELS_FROM: f32 = 1.35;
 
 /// One image of a pyramid.
 #[derive(Clone, Debug, PartialEq)]
@@ -53,11 +56,10 @@ impl Level {
     }
 }
 
-/// The 3 x 3 unit squares under a box, each with its share of the box.
+/// The unit squares under a box that starts at or past zero, each with its share of the box.
 pub(crate) fn box_taps(start: Vec2, size: Vec2) -> impl Iterator<Item = (IVec2, f32)> {
-    (0..9).map(move |tap| {
-        let square = start.floor() + IVec2::new(tap % 3, tap / 3).as_vec2();
-        let shares = ((square + 1.0).min(start + size) - square.max(start)).max(Vec2::ZERO) / size;
+    points(start.as_uvec2(), (start + size).ceil().as_uvec2()).map(move |square| {
+        let shares = ((square.as_vec2() + 1.0).min(start + size) - square.as_vec2().max(start)) / size;
         (square.as_ivec2(), shares.x * shares.y)
     })
 }

@@ -1,10 +1,11 @@
 //! A map's packed words, for programs that upload them themselves.
 
 use bytemuck::cast_slice;
+use glam::UVec2;
 
 use super::FeatureMap;
 
-/// The contents of a map's integer textures, in the byte order of this machine. `docs/gvm.md` gives the bits
+/// The contents of a map's integer textures in format 1, in the byte order of this machine. `docs/gvm.md` gives the bits
 /// of each texel. Parameters, the profile and the prefiltered levels depend on a cut, and are not here.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -24,12 +25,15 @@ pub struct Texels<'a> {
 }
 
 impl FeatureMap {
-    /// The texels as the shaders read them. Nothing is copied.
+    /// The texels as the shaders read them. The first call lays the corners and cells out in rows, which the map then keeps.
     pub fn texels(&self) -> Texels<'_> {
+        let size = self.grid.cells + 1;
+        let dense = || self.slices.iter().map(|slice| slice.dense(UVec2::ZERO, size)).collect();
+        let slices = self.derived.dense_slices.get_or_init(dense);
         Texels {
-            size: (self.grid.cells + 1).to_array(),
-            corners: self.slices.iter().map(|slice| cast_slice(&slice.corners)).collect(),
-            cells: self.slices.iter().map(|slice| cast_slice(&slice.cells)).collect(),
+            size: size.to_array(),
+            corners: slices.iter().map(|(corners, _)| cast_slice(corners)).collect(),
+            cells: slices.iter().map(|(_, cells)| cast_slice(cells)).collect(),
             arcs: cast_slice(&self.pools.arcs),
             entries: cast_slice(&self.pools.entries),
             segments: cast_slice(&self.pools.segments),

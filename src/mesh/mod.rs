@@ -11,6 +11,8 @@ mod query;
 pub(crate) mod raster;
 mod refine;
 pub(crate) mod shapes;
+#[cfg(feature = "gpu")]
+pub(crate) mod silhouette;
 mod surface;
 pub(crate) mod texels;
 pub(crate) mod unwrap;

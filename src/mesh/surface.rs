@@ -19,7 +19,7 @@ pub(crate) struct Surface {
     /// The model, with its long triangles split.
     pub mesh: Arc<Mesh>,
     pub splits: Splits,
-    /// For each vertex, the first that has the same position.
+    /// See [`weld`].
     points: Vec<u32>,
     /// For each edge, the one across it. A border's is itself.
     opposites: Vec<u32>,
@@ -114,7 +114,8 @@ impl Surface {
     }
 }
 
-fn weld(mesh: &Mesh) -> Vec<u32> {
+/// For each vertex, the first that has the same position.
+pub(super) fn weld(mesh: &Mesh) -> Vec<u32> {
     let rounded = mesh
         .vertices
         .iter()

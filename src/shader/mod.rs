@@ -13,15 +13,17 @@ pub use translate::{Language, source, source_as};
 use crate::MapFormat;
 
 /// The decoder, with its bindings in group 0.
-pub(crate) const DECODER: [&str; 12] = [
+pub(crate) const DECODER: [&str; 14] = [
     include_str!("../../shaders/field.wgsl"),
     include_str!("../../shaders/map.wgsl"),
+    include_str!("../../shaders/tiles.wgsl"),
     include_str!("../../shaders/cut.wgsl"),
     include_str!("../../shaders/list.wgsl"),
     include_str!("../../shaders/slopes.wgsl"),
     include_str!("../../shaders/pattern.wgsl"),
     include_str!("../../shaders/sweep.wgsl"),
     include_str!("../../shaders/relief.wgsl"),
+    include_str!("../../shaders/distant.wgsl"),
     include_str!("../../shaders/stack.wgsl"),
     include_str!("../../shaders/probe.wgsl"),
     include_str!("../../shaders/march.wgsl"),

@@ -8,14 +8,20 @@ use naga::{Module, ResourceBinding, ShaderStage, TypeInner};
 
 use crate::{Error, MapFormat, Result};
 
-/// naga writes only what an entry point uses.
+/// naga writes only what an entry point uses, so it makes every call. A compiler drops those that are switched off.
 const EXAMPLE: &str = "
+override GRAVER_EXAMPLE_HAS_DEPTH: bool = false;
+
 @fragment
 fn graver_example(@location(0) uv: vec2f) -> @location(0) vec4f {
     let above = vec3f(0.0, 0.0, 1.0);
-    let hit = graver_trace(uv, dpdx(uv), dpdy(uv), above);
-    let relief = graver_sample(hit.uv, hit.uv_dx, hit.uv_dy);
-    return vec4f(0.5 + 0.5 * relief.normal, graver_shadow(hit.uv, hit.uv_dx, hit.uv_dy, above, 0.0));
+    var hit = GraverHit(uv, dpdx(uv), dpdy(uv), uv, 0.0, above, 0.0);
+    var lit = 1.0;
+    if GRAVER_EXAMPLE_HAS_DEPTH {
+        hit = graver_trace(hit.uv, hit.uv_dx, hit.uv_dy, above);
+        lit = graver_shadow(hit.uv, hit.uv_dx, hit.uv_dy, above, 0.0);
+    }
+    return vec4f(0.5 + 0.5 * graver_sample(hit.uv, hit.uv_dx, hit.uv_dy).normal, lit);
 }";
 const ENTRY: &str = "graver_example";
 const SAMPLER: &str = "graver_sampler";
@@ -44,7 +50,7 @@ named_choices!(Language, "shading language", { Wgsl => "wgsl", Glsl => "glsl", H
 /// Each resource keeps its WGSL binding as its slot. `group` is the group in WGSL and the space in HLSL.
 /// All but WGSL read only maps of format 1.
 pub fn source(language: Language, group: u8) -> Result<String> {
-    let of_format_2 = ["GRAVER_LAYERS", "GRAVER_SWEEPS"].map(|name| (name, 0.0));
+    let of_format_2 = ["GRAVER_FORMAT_2", "GRAVER_LAYERS", "GRAVER_SWEEPS"].map(|name| (name, 0.0));
     source_as(MapFormat::V1, language, group, if language == Language::Wgsl { &[] } else { &of_format_2 })
 }
 

@@ -1,6 +1,7 @@
 //! One frame of the viewer: the panels show the state, and their commands change it.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use egui::{Context, Ui};
 
@@ -17,15 +18,23 @@ pub(super) struct App {
 
 impl App {
     pub fn new(engraving: Engraving, scene_path: Option<PathBuf>, gpu: &Gpu, context: &Context) -> Self {
-        Self { state: State::new(engraving, scene_path, gpu, context), panels: Panels::new(gpu) }
+        Self { state: State::new(engraving, scene_path, gpu, context), panels: Panels::new(gpu, context) }
     }
 
     pub fn apply(&mut self, command: Command) {
         commands::apply(&mut self.state, command);
     }
 
+    /// Whether something is under way on another thread.
+    pub fn is_working(&self) -> bool {
+        self.state.is_working() || self.panels.picture.is_drawing()
+    }
+
     /// Commands are applied after each part of the window, so the picture shows an edit in the same frame.
     pub fn show(&mut self, ui: &mut Ui, textures: &mut egui_wgpu::Renderer) {
+        self.show_part(|panels, _, commands| {
+            panels.picture.receive(ui.ctx(), Duration::ZERO, textures, commands)
+        });
         let has_dialog = self.state.has_dialog();
         update::poll_file_dialog(&mut self.state);
         update::solid_preview(&mut self.state);

@@ -66,7 +66,7 @@ impl ApplicationHandler<Instant> for Viewer {
         let Some((engraving, scene_path, first)) = self.start.take() else { return };
         let opened = Window::open(event_loop, &self.context).and_then(|window| {
             window.gpu.check_grid(engraving.map())?;
-            let mut app = App::new(engraving, scene_path, &window.gpu, &self.context);
+            let mut app = App::new(engraving, scene_path, &window.work_gpu, &self.context);
             first.into_iter().for_each(|command| app.apply(command));
             self.open = Some((window, app));
             Ok(())
@@ -106,7 +106,7 @@ impl ApplicationHandler<Instant> for Viewer {
         if self.repaint_at.take_if(|due| *due <= Instant::now()).is_some() {
             window.request_redraw();
         }
-        let is_idle = self.repaint_at.is_none() && !app.state.is_working() && !window.wants_frame;
+        let is_idle = self.repaint_at.is_none() && !app.is_working() && !window.wants_frame;
         if std::mem::replace(&mut self.was_idle, is_idle) != is_idle {
             log::event(format_args!("{}", if is_idle { "idle" } else { "busy" }));
         }

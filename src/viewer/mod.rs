@@ -11,6 +11,8 @@ mod labels;
 
 mod task;
 
+mod render_thread;
+
 mod state;
 
 mod commands;

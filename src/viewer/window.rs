@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::ViewportId;
+use egui::{Event, Key, RawInput, ViewportId};
 use wgpu::CurrentSurfaceTexture;
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
@@ -23,6 +23,13 @@ pub(super) struct Window {
     painter: egui_wgpu::Renderer,
     input: egui_winit::State,
     pub gpu: Gpu,
+    /// For pictures and bakes. A software adapter compiles as it draws, which would hold up the window's queue, so
+    /// there it is a second device.
+    pub work_gpu: Gpu,
+    /// Input that waits for a later frame.
+    held_events: Vec<Event>,
+    /// The next frame takes no input, so that what the last key opened can take the focus.
+    pauses_input: bool,
     instance: wgpu::Instance,
     window: Arc<winit::window::Window>,
     title: String,
@@ -71,6 +78,9 @@ impl Window {
             is_configured: false,
             painter,
             input,
+            work_gpu: if gpu.is_software() { Gpu::on(&adapter)? } else { gpu.clone() },
+            held_events: Vec::new(),
+            pauses_input: false,
             gpu,
             instance,
             window,
@@ -110,9 +120,9 @@ impl Window {
         for _ in 0..ATTEMPTS {
             if !self.is_configured {
                 self.surface.configure(&self.gpu.device, &self.configuration);
-                // This fails if the window was resized again meanwhile. That resize asks for a new frame.
+                // This fails if the window was resized again meanwhile, or another thread drew.
                 if self.gpu.check().is_err() {
-                    return Ok(None);
+                    break;
                 }
             }
             self.is_configured = false;
@@ -137,13 +147,40 @@ impl Window {
         Ok(())
     }
 
+    /// Keys that came during a slow frame mean what they would have meant one by one: those after a shortcut or a
+    /// click are held until it has had its effect.
+    fn take_input(&mut self) -> RawInput {
+        let (mut input, context) = (self.input.take_egui_input(&self.window), self.input.egui_ctx());
+        self.held_events.append(&mut input.events);
+        let is_typing = context.egui_wants_keyboard_input();
+        let is_command = |event: &Event| match event {
+            Event::Key { key, modifiers, pressed: true, .. } => {
+                !is_typing || modifiers.command || matches!(key, Key::Enter | Key::Tab | Key::Escape)
+            }
+            _ => matches!(event, Event::PointerButton { pressed: false, .. }),
+        };
+        if !std::mem::take(&mut self.pauses_input) {
+            let after_command =
+                self.held_events.iter().enumerate().skip_while(|(_, event)| !is_command(event)).skip(1);
+            let mut keys =
+                after_command.filter(|(_, event)| matches!(event, Event::Key { pressed: true, .. }));
+            let count = keys.next().map_or(self.held_events.len(), |(index, _)| index);
+            input.events = self.held_events.drain(..count).collect();
+            self.pauses_input = !self.held_events.is_empty();
+        }
+        if !self.held_events.is_empty() {
+            context.request_repaint();
+        }
+        input
+    }
+
     /// Lays out and presents one frame. `build` also gets the painter, to register textures with.
     pub fn frame(&mut self, mut build: impl FnMut(&mut egui::Ui, &mut egui_wgpu::Renderer)) -> Result<()> {
         self.wants_frame = false;
         let Some(target) = self.acquire()? else { return Ok(()) };
-        let (context, Gpu { device, queue, .. }) = (self.input.egui_ctx().clone(), &self.gpu);
-        let mut output =
-            context.run_ui(self.input.take_egui_input(&self.window), |ui| build(ui, &mut self.painter));
+        let (input, context, Gpu { device, queue, .. }) =
+            (self.take_input(), self.input.egui_ctx().clone(), &self.gpu);
+        let mut output = context.run_ui(input, |ui| build(ui, &mut self.painter));
         self.input.handle_platform_output(&self.window, output.platform_output);
 
         for (id, deltas) in output.textures_delta.set.drain() {

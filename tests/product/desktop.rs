@@ -66,7 +66,9 @@ impl Desktop {
         (self.viewer, self.log) = (None, Arc::default());
         let mut command = crate::support::graver(self.path());
         command.args(arguments.split_whitespace()).env("DISPLAY", &self.display).env("GRAVER_LOG", "1");
-        command.env("XDG_STATE_HOME", self.path()).env("WINIT_X11_SCALE_FACTOR", "1");
+        command.env("XDG_STATE_HOME", self.path()).env("XDG_CACHE_HOME", self.path());
+        // The driver's own cache is shared, or every test would compile every shader.
+        command.env("MESA_SHADER_CACHE_DIR", env!("CARGO_TARGET_TMPDIR")).env("WINIT_X11_SCALE_FACTOR", "1");
         // With no desktop to offer a file dialog, the viewer asks for a path itself.
         command.env_remove("DBUS_SESSION_BUS_ADDRESS").env_remove("XDG_RUNTIME_DIR");
         let mut viewer = Process(command.stderr(Stdio::piped()).spawn().unwrap());

@@ -130,6 +130,10 @@ fn one_pipeline_on_another_device_samples_any_map_to_its_closed_form() {
     let general = compile(&binding, &[]);
     check(probe(&general, &binding), 8.0, 0.0);
     check(probe(&compile(&binding, &binding.constants()), &binding), 8.0, 0.0);
+    let tiled = Binding::with_format(&device, &queue, &engraving, graver::MapFormat::V2).unwrap();
+    assert_ne!(tiled.constants(), binding.constants());
+    check(probe(&general, &tiled), 8.0, 0.0);
+    check(probe(&compile(&tiled, &tiled.constants()), &tiled), 8.0, 0.0);
     engraving
         .update(with(&grooved, |scene| (scene.fills, scene.width) = (Fills::Raise, Length::px(5.0))))
         .unwrap();

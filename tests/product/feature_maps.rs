@@ -4,10 +4,11 @@ use std::fs;
 use std::ops::Range;
 use std::time::Duration;
 
+use glam::{DVec2, UVec2};
 use graver::export::{Bake, BakedMap, Device};
 use graver::kurbo::Rect;
 use graver::scene::{Engraving, Fills, Length, Scene};
-use graver::{Method, Profile};
+use graver::{MapFormat, Method, Profile};
 use image::Rgb32FImage;
 
 use crate::command::folder;
@@ -24,9 +25,20 @@ fn stored_scene() -> Scene {
 }
 
 fn to_bytes(scene: &Scene) -> Vec<u8> {
+    to_bytes_as(MapFormat::V1, scene)
+}
+
+fn to_bytes_as(format: MapFormat, scene: &Scene) -> Vec<u8> {
     let mut bytes = Vec::new();
-    Engraving::new(scene.clone()).unwrap().write_gvm(&mut bytes).unwrap();
+    Engraving::new(scene.clone()).unwrap().write_gvm_as(format, &mut bytes).unwrap();
     bytes
+}
+
+/// The scene that `map-2-narrow.gvm` was made from: a line and an area, with bare tiles inside and outside.
+fn tiled_scene() -> Scene {
+    with(&scene_of(64.0, &[path("M-9 2L73 9")], &[path("M3.3 14.3H90V90H3.3Z")]), |scene| {
+        (scene.grid, scene.fills, scene.width) = (64, Fills::Raise, Length::px(1.5))
+    })
 }
 
 fn baked(engraving: &Engraving, map: BakedMap, side: u32) -> graver::Result<Rgb32FImage> {
@@ -102,6 +114,86 @@ fn the_version_1_fixture_opens_whole_and_has_the_specified_layout() {
     }
 }
 
+/// Reads each corner as the manual says, and compares it with the distance to the line or to the area's edge.
+#[test]
+fn the_version_2_fixture_has_the_specified_tiles() {
+    for bytes in [fs::read(fixture("map-2-narrow.gvm")).unwrap(), to_bytes_as(MapFormat::V2, &tiled_scene())]
+    {
+        let chunks = chunks(&bytes);
+        let words = |tag: &str| -> Vec<u32> {
+            bytemuck::pod_collect_to_vec(
+                &bytes[chunks.iter().find(|chunk| chunk.0 == tag).unwrap().1.clone()],
+            )
+        };
+        let [sizes, atlas, table, list, arcs] = ["SIZE", "ATLS", "TILE", "LIST", "ARCS"].map(words);
+        assert_eq!(sizes[2..], [1, 5, 5, 2, 16, 16, 5]);
+        assert_eq!([atlas.len(), words("MEAN").len()], [(sizes[0] * sizes[1]) as usize, 2 * 341]);
+        let (mut bare, mut cut) = (0, 0);
+        for (slice, at) in
+            (0..2 * 64 * 64).map(|index| (index / 4096, UVec2::new(index % 64, index / 64 % 64)))
+        {
+            let (tile, within, point) = (at / 15, at % 15, at.as_dvec2());
+            let [slot, record] =
+                [0, 1].map(|word| table[(2 * (25 * slice + 5 * tile.y + tile.x) + word) as usize]);
+            let texel = 16 * UVec2::new(slot & 1023, slot >> 10 & 1023) + within;
+            let corner = atlas[(texel.y * sizes[0] + texel.x) as usize];
+            let distance = f64::from(corner >> 17) * f64::from(f32::from_bits(slot >> 20 << 19));
+            let turn = f64::from((corner << 15) as i32 >> 18) / 4096.0;
+            let gradient = DVec2::new(1.0 - turn.abs(), 2.0 * turn.clamp(-1.0, 1.0) - turn).normalize();
+
+            let (normal, within_area) = (DVec2::new(-7.0, 82.0).normalize(), point - DVec2::new(3.3, 14.3));
+            let away = match slice {
+                1 => normal * normal.dot(point - DVec2::new(-9.0, 2.0)),
+                _ if within_area.min_element() < 0.0 => within_area.min(DVec2::ZERO),
+                _ if within_area.x < within_area.y => DVec2::X * within_area.x,
+                _ => DVec2::Y * within_area.y,
+            };
+            // The reach is 3 texels, and corners are exact for 2.25 more.
+            assert!((distance - away.length().min(5.25)).abs() < 3e-4, "{slice} {at}: {distance}");
+            assert_eq!(corner & 4 != 0, slice == 0 && within_area.min_element() > 0.0, "{slice} {at}");
+            let is_tie = slice == 0 && (within_area.x - within_area.y).abs() < 1e-6;
+            if (0.01..5.2).contains(&away.length()) && !is_tie {
+                assert!(gradient.angle_to(away).abs() < 3e-4, "{slice} {at}: {gradient}");
+            }
+            bare += record >> 31;
+            if corner & 3 == 1 && slice == 1 {
+                let row = list[(record + within.y) as usize];
+                let word = list[(record + (row >> 16) + (row & ((2 << within.x) - 1)).count_ones()) as usize];
+                let arc = &arcs[4 * (word >> 8) as usize..];
+                let control =
+                    point + DVec2::new(f64::from(arc[2] & 65535), f64::from(arc[2] >> 16)) / 65535.0;
+                assert!(normal.dot(control - DVec2::new(-9.0, 2.0)).abs() < 1e-3, "{at}: {control}");
+                cut += 1;
+            }
+        }
+        assert!(bare > 3000 && cut >= 64, "{bare} {cut}");
+        let [stored, live] =
+            [Engraving::from_gvm(&bytes, "a"), Engraving::new(tiled_scene())].map(Result::unwrap);
+        assert!(
+            stored.encode_time() == Duration::ZERO && stored.map().statistics() == live.map().statistics()
+        );
+        let [from_file, from_curves] = [&stored, &live].map(|it| baked(it, BakedMap::Normal, 200).unwrap());
+        // Rounding moves a rim by 1e-4 of a texel, which is three times that of a pixel.
+        assert!((1e-7..5e-4).contains(&largest_difference(&from_file, &from_curves)));
+    }
+}
+
+#[test]
+fn memory_follows_the_curves_and_a_fine_tolerance_keeps_wide_corners() {
+    let bytes = |grid: u32, tolerance_degrees: f64| {
+        let scene = with(&scene_of(64.0, &[path("M4 50L60 44")], &[]), |scene| {
+            (scene.grid, scene.tolerance_degrees) = (grid, tolerance_degrees);
+            scene.width = Length::px(256.0 / f64::from(grid));
+        });
+        Engraving::new(scene).unwrap().map().gpu_bytes()
+    };
+    assert!(bytes(8192, 0.5) < 2 * bytes(4096, 0.5) && bytes(512, 0.5) < bytes(512, 0.01));
+    let fine = with(&tiled_scene(), |scene| scene.tolerance_degrees = 0.01);
+    let both = [Engraving::from_gvm(&to_bytes_as(MapFormat::V2, &fine), "a"), Engraving::new(fine)];
+    let [from_file, from_curves] = both.map(|it| baked(&it.unwrap(), BakedMap::Normal, 200).unwrap());
+    assert!(from_file == from_curves);
+}
+
 #[test]
 fn the_command_changes_the_cut_within_the_reach_and_says_when_it_cannot() {
     let folder = folder();
@@ -146,9 +238,11 @@ fn damage_is_refused_with_its_cause() {
 #[test]
 fn mutated_maps_with_a_mended_checksum_bake_or_are_refused() {
     let mut random = fastrand::Rng::with_seed(7);
-    let mut opened = 0;
-    for method in [Method::Hybrid, Method::Classic] {
-        let good = to_bytes(&with(&stored_scene(), |scene| scene.method = method));
+    let mut opened = [0; 2];
+    let cases =
+        MapFormat::ALL.iter().flat_map(|&format| [(format, Method::Hybrid), (format, Method::Classic)]);
+    for (format, method) in cases {
+        let good = to_bytes_as(format, &with(&stored_scene(), |scene| scene.method = method));
         let chunks = chunks(&good);
         for _ in 0..600 {
             let (mut bytes, chunk) = (good.clone(), &chunks[random.usize(..chunks.len())].1);
@@ -158,9 +252,9 @@ fn mutated_maps_with_a_mended_checksum_bake_or_are_refused() {
                 bytes[at] = [0, 0x7f, 0xff, random.u8(..), bytes[at] ^ 1][random.usize(..5)];
             }
             let Ok(engraving) = Engraving::from_gvm(&with_checksum(bytes), "a") else { continue };
-            opened +=
+            opened[format as usize] +=
                 usize::from([24, 4].iter().all(|&side| baked(&engraving, BakedMap::Normal, side).is_ok()));
         }
     }
-    assert!((200..1000).contains(&opened), "{opened}");
+    assert!(opened.iter().all(|count| (200..1000).contains(count)), "{opened:?}");
 }

@@ -99,3 +99,11 @@ fn silhouettes_are_smooth_against_the_backdrop_and_the_mesh_itself() {
     let [filtered, point, _] = errors(&scene, 160);
     assert!(filtered < 0.6 * point, "{filtered} against {point}");
 }
+
+#[test]
+fn a_closed_mesh_shows_its_back_faces_from_inside() {
+    let mut scene = scene_of(100.0, &[path("M-9 -9H-8")], &[]);
+    (scene.model, scene.view) = (Model::Sphere, View::Normal);
+    (scene.camera.aim, scene.camera.zoom) = (graver::scene::Aim::Point([0.0; 3]), 20.0);
+    assert!(render(&scene, 32, 1).pixels().all(|pixel| pixel[2] == 255));
+}

@@ -121,6 +121,10 @@ fn encode_writes_format_1_wherever_that_holds_the_scene() {
             .iter()
             .all(|text| shader.contains(text))
     );
+    for (flags, switch) in [("", "GRAVER_FORMAT_2"), (" --format 2", "GRAVER_FORMAT_1")] {
+        version(flags);
+        assert!(succeed(folder.path(), "shader --for a.gvm").contains(&format!("{switch}: bool = false")));
+    }
     refuse(folder.path(), "encode --example star --taper 9 --format 1 -o a.gvm", "use --format 2");
 }
 

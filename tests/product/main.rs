@@ -21,6 +21,7 @@ mod layer_files;
 mod layers;
 mod library;
 mod materials;
+mod mipmaps;
 mod models;
 mod normal_error;
 mod outlines;

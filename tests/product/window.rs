@@ -296,3 +296,39 @@ fn typing_adds_a_layer_and_layers_are_drawn_on_picked_reordered_and_undone() {
     let layers = Scene::open(&desktop.path().join("work.toml")).unwrap().layers();
     assert_eq!((layers[0].edits.drawn.len(), layers[2].edits.shapes.len()), (1, 1));
 }
+
+#[test]
+fn a_plain_picture_comes_first_and_keys_in_a_burst_keep_their_order() {
+    let mut desktop = open("a.svg --grid 64");
+    assert_eq!(desktop.count("plain picture"), 1);
+    let lit = desktop.picture();
+    // Stopped, the viewer gets all keys in one frame. The path's letters are shortcuts too.
+    let burst = |desktop: &Desktop, keys: &str| {
+        let signal = |name: &str| {
+            let id = desktop.viewer.as_ref().unwrap().0.id();
+            assert!(
+                std::process::Command::new("sh")
+                    .args(["-c", &format!("kill -{name} {id}")])
+                    .status()
+                    .unwrap()
+                    .success()
+            );
+        };
+        signal("STOP");
+        desktop.xdotool(&format!("key --delay 0 {keys}"));
+        signal("CONT");
+    };
+    burst(&desktop, "4 2 1 ctrl+s");
+    desktop.point("Path", [0.0; 2]);
+    desktop.settle();
+    burst(&desktop, "ctrl+a c o r e period t o m l Return");
+    desktop.wait_until("the scene", || desktop.path().join("core.toml").exists());
+    desktop.picture_when("the lit view", |shown| rms_difference(shown, &lit) < 1.0);
+
+    let mut caches =
+        std::fs::read_dir(desktop.path().join("graver")).unwrap().map(|entry| entry.unwrap().path());
+    let cache = caches.find(|path| path.to_string_lossy().contains("pipeline_cache")).unwrap();
+    std::fs::write(&cache, "damaged").unwrap();
+    desktop.start("a.svg --grid 64");
+    assert!(std::fs::read(cache).unwrap().len() > 16);
+}

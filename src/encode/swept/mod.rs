@@ -20,9 +20,10 @@ use crate::map::decode::sweep::{Sweep, plain_sweep, sweep};
 use crate::map::layout::{
     CellKind, MAX_LIST_ENTRIES, MAX_POOL_ENTRIES, PackedCell, PackedCorner, PackedSweep,
 };
+use crate::map::slice::FAR_BEYOND_RIM;
 use crate::map::{FeatureMap, Grid, Method, Pools, Settings, Slice, SliceKind, Statistics};
 use crate::{Progress, Result};
-use prune::{Candidate, FAR_BEYOND_RIM, Square, prune};
+use prune::{Candidate, Square, prune};
 
 const TILE_CELLS: i32 = 32;
 /// A cell whose corners all lie this far beyond every rim is only interpolated.
@@ -49,43 +50,35 @@ pub(super) fn encode(
         lists_all: radii.arc_lengths || settings.method == Method::Exact,
     };
 
-    let count = grid.corner_count();
-    let far = PackedCorner::new(job.width + FAR_BEYOND_RIM, Vec2::ZERO);
-    let mut slice = Slice {
-        kind: SliceKind::Curves,
-        corners: vec![far; count],
-        cells: vec![PackedCell::of_radius(1.0, Vec2::ZERO); count],
-    };
-    let band_length = TILE_CELLS as usize * grid.stride();
     let nearby = job.bin(0..pieces.len() as u32, 1);
     progress.expect(nearby.len());
-    let rows = slice.corners.par_chunks_mut(band_length).zip(slice.cells.par_chunks_mut(band_length));
-    let encode_band = |(index, ((corners, cells), nearby)): (usize, (_, &Vec<u32>))| {
-        let mut band =
-            Band { job: &job, top: index as i32 * TILE_CELLS, corners, cells, lists: Lists::default() };
+    let encode_band = |(index, nearby): (usize, &Vec<u32>)| {
+        let (top, mut band) = (index as i32 * TILE_CELLS, Band::new(&job));
         for (column, nearby) in (0..).zip(job.bin(nearby.iter().copied(), 0)) {
             progress.check()?;
-            if band.lists.entries.len() <= MAX_POOL_ENTRIES {
+            if band.entries.len() <= MAX_POOL_ENTRIES {
                 band.quarter(
-                    Square { corner: IVec2::new(column * TILE_CELLS, band.top), side: TILE_CELLS },
+                    Square { corner: IVec2::new(column * TILE_CELLS, top), side: TILE_CELLS },
                     &nearby,
                 );
             }
         }
         progress.advance();
-        Ok(band.lists)
+        Ok(band)
     };
-    let bands: Vec<Lists> = rows.zip(&nearby).enumerate().map(encode_band).collect::<Result<_>>()?;
+    let bands: Vec<Band> = nearby.par_iter().enumerate().map(encode_band).collect::<Result<_>>()?;
 
     let (mut pools, mut statistics) = (Pools::default(), Statistics::default());
-    for (lists, cells) in bands.into_iter().zip(slice.cells.chunks_mut(band_length)) {
-        for &index in &lists.cells {
-            statistics.longest_list = statistics.longest_list.max(cells[index].range().len());
-            cells[index] = cells[index].moved_by(pools.entries.len());
+    let mut slice = Slice::new(SliceKind::Curves, &grid, &settings);
+    for mut band in bands {
+        for (_, _, word) in band.cells.iter_mut().filter(|(_, corner, _)| corner.kind() == CellKind::List) {
+            statistics.longest_list = statistics.longest_list.max(word.range().len());
+            statistics.list_cells += 1;
+            *word = word.moved_by(pools.entries.len());
         }
-        pools.entries.extend(lists.entries);
-        statistics.list_cells += lists.cells.len();
-        statistics.overfull_cells += lists.overfull_cells;
+        slice.set(&band.cells);
+        pools.entries.extend(band.entries);
+        statistics.overfull_cells += band.overfull_cells;
     }
     statistics.plain_cells = grid.cells.element_product() as usize - statistics.list_cells;
     pools.segments = bytemuck::cast_slice(&pieces).to_vec();
@@ -171,24 +164,20 @@ impl Job<'_> {
     }
 }
 
-/// A band's list cells. Their words point into its own entries.
-#[derive(Default)]
-struct Lists {
-    cells: Vec<usize>,
+/// One row of tiles.
+struct Band<'a> {
+    job: &'a Job<'a>,
+    /// Those that a curve comes near. The words of list cells point into the band's own entries.
+    cells: Vec<(IVec2, PackedCorner, PackedCell)>,
     entries: Vec<u32>,
     overfull_cells: usize,
 }
 
-/// One row of tiles.
-struct Band<'a> {
-    job: &'a Job<'a>,
-    top: i32,
-    corners: &'a mut [PackedCorner],
-    cells: &'a mut [PackedCell],
-    lists: Lists,
-}
+impl<'a> Band<'a> {
+    fn new(job: &'a Job<'a>) -> Self {
+        Self { job, cells: Vec::new(), entries: Vec::new(), overfull_cells: 0 }
+    }
 
-impl Band<'_> {
     fn quarter(&mut self, square: Square, nearby: &[u32]) {
         let job = self.job;
         let lattices: Vec<[Sweep; 9]> = nearby.iter().map(|&index| job.lattice(index, square)).collect();
@@ -219,38 +208,35 @@ impl Band<'_> {
     }
 
     fn cell(&mut self, cell: IVec2, list: &mut Vec<Candidate>) {
-        let (job, index) = (self.job, self.job.grid.index(cell - IVec2::Y * self.top));
+        let job = self.job;
         let deepest = list
             .iter()
             .map(|candidate| candidate.first)
             .min_by(|one, other| one.beyond_rim().total_cmp(&other.beyond_rim()));
         let Some(deepest) = deepest.filter(|sweep| sweep.beyond_rim() < FAR_BEYOND_RIM) else { return };
-        self.corners[index] =
-            PackedCorner::new((deepest.beyond_rim() + job.width).max(0.0), deepest.outward());
+        let mut corner = PackedCorner::new((deepest.beyond_rim() + job.width).max(0.0), deepest.outward());
         let is_far = list.iter().all(|candidate| candidate.beyond_rim.min_element() > NEAR_RIM);
         if is_far || cell.cmpeq(job.grid.cells.as_ivec2()).any() {
-            return;
+            return self.cells.push((cell, corner, PackedCell::WIDEST));
         }
         if let Some(word) =
             (!job.lists_all && job.are_one_smooth_curve(list)).then(|| job.plain_word(cell, list)).flatten()
         {
-            self.cells[index] = word;
-            return;
+            return self.cells.push((cell, corner, word));
         }
         if list.len() > MAX_LIST_ENTRIES {
             list.sort_by(|one, other| {
                 one.beyond_rim.element_sum().total_cmp(&other.beyond_rim.element_sum())
             });
             list.truncate(MAX_LIST_ENTRIES);
-            self.lists.overfull_cells += 1;
+            self.overfull_cells += 1;
         }
         // Each piece takes two places in the pool. Neighbours mostly need the same list, and share it.
         let entries = Vec::from_iter(list.iter().map(|candidate| 2 * candidate.index));
-        if !self.lists.entries.ends_with(&entries) {
-            self.lists.entries.extend(&entries);
+        if !self.entries.ends_with(&entries) {
+            self.entries.extend(&entries);
         }
-        self.corners[index].set_kind(CellKind::List);
-        self.cells[index] = PackedCell::new(self.lists.entries.len() - entries.len(), entries.len());
-        self.lists.cells.push(index);
+        corner.set_kind(CellKind::List);
+        self.cells.push((cell, corner, PackedCell::new(self.entries.len() - entries.len(), entries.len())));
     }
 }

@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use glam::DVec2;
 use kurbo::{ParamCurve, ParamCurveArclen, Point, QuadBez};
 
-use super::prune::FAR_BEYOND_RIM;
 use crate::curves::{Network, Segment, paths};
 use crate::encode::piece::{NUDGE, Piece, SHORTEST};
 use crate::map::layout::{MAX_POOL_ENTRIES, PackedSegment, PackedSweep};
+use crate::map::slice::FAR_BEYOND_RIM;
 use crate::map::{Grid, Settings, Sweep};
 use crate::{Error, Result};
 

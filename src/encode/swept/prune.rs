@@ -8,9 +8,8 @@ use glam::{IVec2, Vec2, Vec4};
 
 use crate::map::decode::sweep::{BESIDE, Sweep};
 use crate::map::layout::PackedSweep;
+use crate::map::slice::FAR_BEYOND_RIM;
 
-/// Corners are exact up to this many texels beyond a rim, which covers a pixel's filter.
-pub(super) const FAR_BEYOND_RIM: f32 = 3.0;
 /// A pixel's filter must see a mitre that lies this many texels outside its cell.
 const FILTER_MARGIN: f32 = 0.25;
 

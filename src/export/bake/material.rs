@@ -1,12 +1,13 @@
 //! What a map shows at a pixel, from the relief there: the twin of `shaders/material.wgsl` and `shaders/layers.wgsl`.
 
-use glam::{FloatExt, Vec4};
+use glam::{FloatExt, Vec3, Vec4};
 
 use super::BakedMap;
 use crate::Blend;
 use crate::engraving::{Engraving, LayerFinish};
 use crate::map::decode::Pixel;
 use crate::map::decode::field::{TINY, saturate};
+use crate::map::decode::slopes::{facets, normal_variance};
 use crate::map::stack::Stack;
 use crate::map::stack::decoder::{Decoder, OtherPage, Visit};
 use crate::scene::material::Finish;
@@ -42,10 +43,12 @@ pub(crate) struct MaterialSampler {
     darkening: f32,
     is_cutout: bool,
     is_filtered: bool,
+    takes_up_slopes: bool,
 }
 
 impl MaterialSampler {
-    pub fn new(engraving: &Engraving, stack: &Stack) -> Self {
+    /// If it `takes_up_slopes`, roughness grows with their variance within a pixel.
+    pub fn new(engraving: &Engraving, stack: &Stack, takes_up_slopes: bool) -> Self {
         let (scene, appearance) = (engraving.scene(), engraving.scene().material.appearance());
         Self {
             surface: appearance.surface,
@@ -53,6 +56,7 @@ impl MaterialSampler {
             darkening: scene.darkening as f32,
             is_cutout: appearance.is_cutout(),
             is_filtered: scene.antialias,
+            takes_up_slopes,
         }
     }
 
@@ -69,7 +73,7 @@ impl MaterialSampler {
             (surface.colour, surface.roughness.powi(2), 0.0_f32, 0.0_f32);
         // Of the layer that is not done yet: its inlay's share, its shade, its wire, and how far it rises out of shade.
         let mut marks = Vec4::ZERO;
-        decoder.visit(pixel, others, |visit| match visit {
+        let relief = decoder.visit(pixel, others, |visit| match visit {
             Visit::Cut { layer, map, relief, pixel, clip } => {
                 let (params, LayerFinish { inlay, reach }) =
                     (decoder.stack.maps[map].section.params, self.finishes[layer]);
@@ -112,6 +116,9 @@ impl MaterialSampler {
                 );
             }
         });
+        if self.takes_up_slopes {
+            alpha = (alpha * alpha + normal_variance(facets(relief.slopes, Vec3::Z))).min(1.0).sqrt();
+        }
         let (roughness, metalness, opacity) =
             (alpha.sqrt(), colour.w, if self.is_cutout { wire } else { 1.0 });
         match map {

@@ -1,7 +1,7 @@
 //! Flat maps of the page, from the GPU or from the decoder's twin.
 //!
 //! ```text
-//! sampler -> strips -> PNG or EXR      a strip of rows at a time, so that no map is ever whole in memory
+//! sampler -> strips -> PNG, EXR, DDS   a strip of rows at a time, so that no map is ever whole in memory
 //!         -> material                  what the material shows at a pixel
 //!         -> neighbourhood             occlusion and curvature, from the heights around a pixel
 //! ```
@@ -19,11 +19,12 @@ use glam::{DVec3, Vec3, Vec4};
 use image::Rgb32FImage;
 use kurbo::{Rect, Size};
 
+use super::dds::{self, Contents};
 use super::image_file::{self, Layout};
 use crate::base::Green;
 use crate::base::atomic::check_output;
 use crate::base::colour::srgb_from_linear;
-use crate::base::files::extension;
+use crate::base::files::{extension, require_extension};
 use crate::engraving::Engraving;
 use crate::map::region::Rays;
 use crate::relief::Fills;
@@ -90,6 +91,10 @@ impl BakedMap {
         )
     }
 
+    pub(super) fn has_roughness(self) -> bool {
+        matches!(self, Self::Roughness | Self::Orm | Self::Mask)
+    }
+
     /// Where a packed map holds occlusion.
     pub(super) fn occlusion_channel(self) -> Option<usize> {
         [Self::Orm, Self::Mask].iter().position(|&map| map == self)
@@ -131,6 +136,8 @@ pub struct Bake {
     pub seen_from: [f64; 3],
     /// The direction of the light in [`BakedMap::Shadow`], in the same space.
     pub lit_from: [f64; 3],
+    /// Whether roughness takes up the variance of the slopes within each pixel, as it does in a DDS.
+    pub(crate) takes_up_slopes: bool,
 }
 
 impl Bake {
@@ -150,7 +157,13 @@ impl Bake {
             srgb: false,
             seen_from: [0.0, 0.0, 1.0],
             lit_from: [-1.0, 1.0, 1.0],
+            takes_up_slopes: false,
         }
+    }
+
+    /// The same with each side rounded up to a multiple of 4, as Direct3D needs of a DDS.
+    pub fn in_whole_blocks(self) -> Self {
+        Self { size: self.size.map(|side| side.min(u32::MAX - 3).next_multiple_of(4)), ..self }
     }
 
     /// The map in memory, without alpha. A grey map repeats its value in each channel.
@@ -159,7 +172,8 @@ impl Bake {
         self.collect(Strips::new(*self, &engraving, 0, device, &Progress::default())?)
     }
 
-    /// Writes the map atomically, as a `.png` or as an `.exr` of 32-bit floats. Only a PNG clips to 0..1.
+    /// Writes the map atomically, as a `.png`, an `.exr` of 32-bit floats, or a compressed `.dds` with mip levels whose
+    /// roughness takes up the slopes that each level loses. An EXR alone does not clip to 0..1.
     pub fn save(
         &self,
         engraving: &Engraving,
@@ -169,9 +183,10 @@ impl Bake {
     ) -> Result<()> {
         check_output(path, engraving.scene().files())?;
         let engraving = self.prepare(engraving)?;
-        let strips = Strips::new(self.for_file(path), &engraving, 0, device, progress)?;
-        progress.expect(sampler::tiles(self.size.into()).count());
-        self.write(self.map.channels(engraving.scene().material), strips, path)
+        self.write(self.map.channels(engraving.scene().material), path, |bake| {
+            progress.expect(sampler::tiles(self.size.into()).count());
+            Strips::new(bake, &engraving, 0, device, progress)
+        })
     }
 
     pub(super) fn collect(&self, strips: impl Iterator<Item = Result<Vec<Vec4>>>) -> Result<Rgb32FImage> {
@@ -183,18 +198,29 @@ impl Bake {
         Ok(image)
     }
 
-    /// An EXR is always linear.
-    pub(super) fn for_file(&self, path: &Path) -> Self {
-        Self { srgb: self.srgb && extension(path) != "exr", ..*self }
-    }
-
-    pub(super) fn write(
+    /// `strips` gives those of a bake: this one as the file needs it, and perhaps its normal map too.
+    pub(super) fn write<S: Iterator<Item = Result<Vec<Vec4>>>>(
         &self,
         channels: usize,
-        strips: impl Iterator<Item = Result<Vec<Vec4>>>,
         path: &Path,
+        strips: impl Fn(Self) -> Result<S>,
     ) -> Result<()> {
-        image_file::save(path, Layout { size: self.size, channels, sixteen_bits: self.sixteen_bits }, strips)
+        require_extension(path, &["png", "exr", "dds"])?;
+        let Self { map, size, sixteen_bits, .. } = *self;
+        // An EXR is always linear.
+        let srgb = self.srgb && extension(path) != "exr" && map == BakedMap::Colour;
+        if extension(path) != "dds" {
+            return image_file::save(
+                path,
+                Layout { size, channels, sixteen_bits },
+                strips(Self { srgb, ..*self })?,
+            );
+        }
+        let mut normals =
+            map.has_roughness().then(|| strips(Self { map: BakedMap::Normal, ..*self })).transpose()?;
+        let pairs = strips(Self { takes_up_slopes: map.has_roughness(), ..*self })?
+            .map(|strip| Ok((strip?, normals.as_mut().and_then(Iterator::next).transpose()?)));
+        dds::save(path, Contents { map, size: size.into(), channels, is_srgb: srgb }, pairs)
     }
 
     /// What a pixel holds for the mean of its samples, which is linear, or a normal with +Y up.

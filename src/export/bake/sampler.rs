@@ -79,7 +79,7 @@ pub(crate) enum Reading {
     /// that are inside filled areas and under the profile.
     Scalars,
     /// A map of the material, which only the twin gives.
-    Material(BakedMap),
+    Material { map: BakedMap, takes_up_slopes: bool },
 }
 
 type Evaluate<'a> = Box<dyn FnMut(Region, UVec2) -> Result<Vec<Vec4>> + 'a>;
@@ -104,7 +104,7 @@ impl<'a> Sampler<'a> {
         let evaluate: Evaluate = match device {
             #[cfg(feature = "gpu")]
             Device::Gpu(gpu)
-                if !matches!(reading, Reading::Material(_))
+                if !matches!(reading, Reading::Material { .. })
                     && (rays.to_eye.is_none() || engraving.scene().method != crate::Method::NormalMap) =>
             {
                 let mut baker = crate::gpu::Baker::new(
@@ -151,8 +151,13 @@ fn on_cpu<'a>(
     rays: Rays,
     sample_texels: f32,
 ) -> Evaluate<'a> {
-    let twin = Twin::new(engraving, stack.clone(), (reading == Reading::Normal).then_some(sample_texels));
-    let material = MaterialSampler::new(engraving, stack);
+    let takes_up_slopes = matches!(reading, Reading::Material { takes_up_slopes: true, .. });
+    let twin = Twin::new(
+        engraving,
+        stack.clone(),
+        (reading == Reading::Normal || takes_up_slopes).then_some(sample_texels),
+    );
+    let material = MaterialSampler::new(engraving, stack, takes_up_slopes);
     Box::new(move |region, size| {
         let value = |at| {
             let pixel = twin.pixel(&region, at);
@@ -165,7 +170,9 @@ fn on_cpu<'a>(
             match reading {
                 Reading::Normal => (0.5 + 0.5 * twin.normal(&pixel, &[], None)).extend(1.0),
                 Reading::Scalars => twin.scalars(&pixel, &[]),
-                Reading::Material(map) => material.value(map, material.surface, &twin.decoder, &pixel, &[]),
+                Reading::Material { map, .. } => {
+                    material.value(map, material.surface, &twin.decoder, &pixel, &[])
+                }
             }
         };
         Ok(Level::from_fn(size, value).texels)

@@ -38,7 +38,7 @@ impl<'a> Strips<'a> {
         let sample_px = window.pixel_px().max_element() / f64::from(bake.samples).sqrt();
         let reading = match bake.map {
             BakedMap::Normal => Reading::Normal,
-            map if map.is_of_material() => Reading::Material(map),
+            map if map.is_of_material() => Reading::Material { map, takes_up_slopes: bake.takes_up_slopes },
             _ => Reading::Scalars,
         };
         let stack = engraving.flat_stack(page);

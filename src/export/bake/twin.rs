@@ -19,7 +19,7 @@ pub(crate) struct Twin<'a> {
 }
 
 impl<'a> Twin<'a> {
-    /// If normals are to be read, `normal_texels` is the length of the longest sample.
+    /// If slopes are to be read, `normal_texels` is the length of the longest sample.
     pub fn new(engraving: &'a Engraving, stack: Stack<'a>, normal_texels: Option<f32>) -> Self {
         let (grid, is_one_page) = (stack.grid(), stack.maps.iter().all(|cut| cut.page == 0));
         let is_image =

@@ -88,7 +88,8 @@ impl<'a> Textures<'a> {
                 let size = self.size(layout, own.map(|(_, image)| image.as_ref()));
                 let painter = &self.painters[known.unwrap_or(self.painters.len() - 1)].1;
                 let mut pixels = Vec::with_capacity(size.element_product() as usize);
-                for strip in painter.strips(layout, size, ModelBake::DEFAULT_PADDING, self.progress) {
+                for strip in Painter::strips(painter, layout, size, ModelBake::DEFAULT_PADDING, self.progress)
+                {
                     pixels.extend(strip?.into_iter().map(texels::to_bytes));
                 }
                 // Only a colour has an alpha.

@@ -139,19 +139,21 @@ impl<'a> ModelBake<'a> {
         let (layout, engraving, progress) =
             (self.layout(set)?, bake.prepare(self.engraving)?, Progress::default());
         let painter = Painter::new(&engraving, *bake, Factors::Applied, &progress)?;
-        bake.collect(painter.strips(layout, bake.size.into(), self.padding, &progress))
+        bake.collect(Painter::strips(painter, layout, bake.size.into(), self.padding, &progress))
     }
 
     /// As [`Bake::save`], for the set with this index in [`Self::suffixes`]. The bake's region plays no part.
     pub fn save(&self, set: usize, bake: &Bake, path: &Path, progress: &Progress) -> Result<()> {
         check_output(path, self.engraving.scene().files())?;
         let (layout, engraving) = (self.layout(set)?, bake.prepare(self.engraving)?);
-        let painter = Painter::new(&engraving, bake.for_file(path), Factors::Applied, progress)?;
         let has_holes =
             bake.map == BakedMap::Colour && layout.set.own().is_some_and(|own| own.alpha_cutoff.is_some());
         let channels = if has_holes { 4 } else { bake.map.channels(engraving.scene().material) };
-        progress.expect(bake.size[1].div_ceil(TILE.y) as usize);
-        bake.write(channels, painter.strips(layout, bake.size.into(), self.padding, progress), path)
+        bake.write(channels, path, |bake| {
+            let painter = Painter::new(&engraving, bake, Factors::Applied, progress)?;
+            progress.expect(bake.size[1].div_ceil(TILE.y) as usize);
+            Ok(Painter::strips(painter, layout, bake.size.into(), self.padding, progress))
+        })
     }
 
     fn layout(&self, set: usize) -> Result<&Layout<'a>> {

@@ -1,5 +1,7 @@
 //! A map's pixels on a model: the engraving over the model's own textures, as `shaders/surface.wgsl` shows it.
 
+use std::borrow::Borrow;
+
 use std::sync::Arc;
 
 use glam::{DAffine2, DVec2, UVec2, Vec2, Vec3, Vec4};
@@ -70,7 +72,11 @@ impl<'a> Painter<'a> {
         }
         let offsets = sample_offsets(bake.samples)?;
         let stack = engraving.model_stack();
-        let twin = Twin::new(engraving, stack.clone(), (bake.map == BakedMap::Normal).then_some(f32::MAX));
+        let twin = Twin::new(
+            engraving,
+            stack.clone(),
+            (bake.map == BakedMap::Normal || bake.takes_up_slopes).then_some(f32::MAX),
+        );
         let looked_up = match bake.map {
             BakedMap::Occlusion | BakedMap::Curvature => Some(bake.map),
             packed => packed.occlusion_channel().map(|_| BakedMap::Occlusion),
@@ -90,7 +96,7 @@ impl<'a> Painter<'a> {
             engraving,
             bake,
             factors,
-            material: MaterialSampler::new(engraving, &stack),
+            material: MaterialSampler::new(engraving, &stack, bake.takes_up_slopes),
             scalars: Scalars::new(engraving, &stack),
             lookups: lookups.collect::<Result<_>>()?,
             offsets,
@@ -113,7 +119,7 @@ impl<'a> Painter<'a> {
 
     /// Whole rows, top down.
     pub fn strips(
-        &self,
+        painter: impl Borrow<Self> + Sync,
         layout: &Layout,
         size: UVec2,
         padding: u32,
@@ -125,9 +131,9 @@ impl<'a> Painter<'a> {
             let mut strip = vec![Vec4::ZERO; covers.len()];
             let rows = strip.par_chunks_mut(size.x as usize).zip(covers.par_chunks(size.x as usize));
             rows.enumerate().try_for_each(|(row, (values, covers))| {
-                progress
-                    .check()
-                    .map(|()| self.paint_row(layout, &canvas, size, top + row as u32, covers, values))
+                progress.check().map(|()| {
+                    painter.borrow().paint_row(layout, &canvas, size, top + row as u32, covers, values)
+                })
             })?;
             progress.advance();
             Ok(strip)

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::field::{Corners, Field, TINY, field_from_value, saturate};
+use super::field::{Corners, Field, TINY, field_from_signed, field_from_value, interpolate, saturate};
 use crate::map::layout::PackedArc;
 
 #[derive(Clone, Copy)]
@@ -49,6 +49,13 @@ fn arc(words: PackedArc, p: Vec2) -> Arc {
     let normals = words.normals().map(|normal| if positive { normal } else { -normal });
     curve.values = [crease_value(normals[0], p0), crease_value(normals[1], p2)];
     Arc { curve, edges, across: (edges[0] ^ edges[1]) & 1 == 0, centre_u: words.centre_u(), positive }
+}
+
+/// The field at `p` in a hybrid map's cut cell.
+pub(crate) fn creased(corners: &Corners, words: PackedArc, p: Vec2) -> Field {
+    let curve = arc(words, p).curve;
+    let on_arc = point_at(&curve, fraction(p, curve.p0, point_at(&curve, 1.0)));
+    field_from_signed(corners, interpolate(corners, p) - Vec3::Z * interpolate(corners, on_arc).z)
 }
 
 fn point_at(curve: &Curve, u: f32) -> Vec2 {
@@ -125,7 +132,7 @@ fn hides_first_corner(arc: &Arc) -> bool {
     arc.positive == (arc.edges[1] < arc.edges[0])
 }
 
-/// The field at `p` in a cell with one or two arcs.
+/// The field at `p` in the triangles of a cell with one or two arcs.
 pub(crate) fn cut(corners: &Corners, arcs: &[PackedArc], p: Vec2) -> Field {
     let paired = arcs.len() == 2;
     let first = arc(arcs[0], p);

@@ -75,13 +75,22 @@ pub(crate) fn field_from_value(value: Vec3, p: Vec2, inside: bool) -> Field {
     Field::new((value.z + 0.5 * value.truncate().dot(p)).max(0.0), value.truncate(), inside)
 }
 
+pub(crate) fn interpolate(corners: &Corners, p: Vec2) -> Vec3 {
+    let (q, x, y) = (1.0 - p, corners.gradient_x, corners.gradient_y);
+    let mut weights = Vec4::new(q.x * q.y, p.x * q.y, p.x * p.y, q.x * p.y);
+    if corners.kind == CellKind::Cut {
+        weights = Vec4::select((x * x.x + y * y.x).cmplt(Vec4::ZERO), -weights, weights);
+    }
+    let gradient = Vec2::new(weights.dot(x), weights.dot(y));
+    gradient.extend(weights.dot(corners.offset) + 0.5 * gradient.dot(p))
+}
+
+pub(crate) fn field_from_signed(corners: &Corners, value: Vec3) -> Field {
+    let is_across = corners.kind == CellKind::Cut && value.z < 0.0;
+    let own = if is_across { -value } else { value };
+    Field::new(own.z.max(0.0), own.truncate(), corners.first_inside != is_across)
+}
+
 pub(crate) fn plain(corners: &Corners, p: Vec2) -> Field {
-    let q = 1.0 - p;
-    let weights = Vec4::new(q.x * q.y, p.x * q.y, p.x * p.y, q.x * p.y);
-    let value = Vec3::new(
-        weights.dot(corners.gradient_x),
-        weights.dot(corners.gradient_y),
-        weights.dot(corners.offset),
-    );
-    field_from_value(value, p, corners.first_inside)
+    field_from_signed(corners, interpolate(corners, p))
 }

@@ -1,6 +1,7 @@
 //! One map's decoder on the CPU. Each file is the twin of a shader.
 
 pub(crate) mod cut;
+pub(crate) mod distant;
 pub(crate) mod field;
 pub(crate) mod list;
 pub(crate) mod pattern;

@@ -1,18 +1,17 @@
-//! One map's decoder: the twin of `shaders/relief.wgsl` and `shaders/levels.wgsl`, with the same names in the same order.
+//! One slice's decoder: the twin of `shaders/relief.wgsl`, with the same names in the same order.
 
-use glam::{BVec2, IVec2, Mat2, UVec2, Vec2, Vec3Swizzles, Vec4, Vec4Swizzles};
+use glam::{Mat2, Vec2, Vec3Swizzles};
 
-use super::field::{self, Corners, FAR, Field, TINY, saturate, unit};
-use super::pixel::{Pixel, wrap};
-use super::slopes::{Section, Slopes, Walls, add_slopes, share_slopes};
+use super::field::{self, Corners, FAR, Field, unit};
+use super::pixel::Pixel;
+use super::slopes::{Section, Slopes, Walls, add_slopes};
 use super::sweep::{Sweeps, listed_sweeps, plain_sweep, tilt, transform_slopes, with_facet};
 use super::{cut, list};
 use crate::map::FeatureMap;
 use crate::map::layout::{CellKind, PackedCell};
-use crate::map::pyramid::{Level, Pyramid, box_taps};
+use crate::map::pyramid::{DISTANT_FROM, Pyramid};
 
-const MAX_TAPS: f32 = 8.0;
-const LEVEL_BIAS: f32 = -1.0;
+pub(crate) const ARC_PIXEL: f32 = 0.02;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Relief {
@@ -57,7 +56,9 @@ pub(crate) fn add_reliefs(below: Relief, above: Relief) -> Relief {
 pub(crate) struct Levels {
     pub pyramids: [Pyramid; 2],
     /// Whether they are the map's square of levels that several share.
-    is_square: bool,
+    pub is_square: bool,
+    /// Of the map's finest level.
+    pub size: Vec2,
 }
 
 /// A feature map with a cross-section.
@@ -67,6 +68,8 @@ pub(crate) struct MapDecoder<'a> {
     pub filter_edges: bool,
     /// Whether `wall_height` is needed.
     pub blends: bool,
+    pub filter_distant: bool,
+    /// `None` if no pixel is large enough for them.
     pub levels: Option<&'a Levels>,
 }
 
@@ -75,22 +78,29 @@ impl MapDecoder<'_> {
         Self { filter_edges: false, ..self }
     }
 
+    fn has_triangles(&self) -> bool {
+        self.section.params.unit_gradient == 0.0
+    }
+
     fn kind(&self, corners: &Corners, pixel: &Pixel) -> CellKind {
         let max_stretch = pixel.stretch.map_or(1.0, |s| s.x.max(s.z) + s.y.abs());
         let beyond =
             corners.min_distance - 0.71 > max_stretch * self.section.params.width + 0.71 * pixel.length();
-        if beyond { CellKind::Plain } else { corners.kind }
+        let is_distant = self.filter_edges && self.filter_distant && pixel.length() > DISTANT_FROM;
+        let skips_arc = corners.kind == CellKind::Cut && !self.has_triangles() && pixel.length() > ARC_PIXEL;
+        if beyond || is_distant || skips_arc { CellKind::Plain } else { corners.kind }
     }
 
     fn word(&self, pixel: &Pixel, slice: usize) -> PackedCell {
-        self.map.slices[slice].cells[self.map.grid.index(pixel.cell)]
+        self.map.slices[slice].entry(pixel.cell).1
     }
 
     fn field(&self, corners: &Corners, pixel: &Pixel, slice: usize) -> Field {
         let (run, pools) = (|| self.word(pixel, slice).range(), &self.map.pools);
         let mut field = match self.kind(corners, pixel) {
             CellKind::Plain => field::plain(corners, pixel.p),
-            CellKind::Cut => cut::cut(corners, &pools.arcs[run()], pixel.p),
+            CellKind::Cut if self.has_triangles() => cut::cut(corners, &pools.arcs[run()], pixel.p),
+            CellKind::Cut => cut::creased(corners, pools.arcs[run().start], pixel.p),
             CellKind::List => {
                 let field = list::list(&pools.segments, &pools.entries[run()], pixel.cell, pixel.p);
                 Field {
@@ -170,7 +180,7 @@ impl MapDecoder<'_> {
     }
 
     pub fn slice_relief(&self, pixel: &Pixel, slice: usize) -> Relief {
-        let corners = field::corners(self.map.slices[slice].corners_around(&self.map.grid, pixel.cell));
+        let corners = field::corners(self.map.slices[slice].corners_around(pixel.cell));
         if self.map.settings.sweep.is_some() {
             return self.swept_relief(&corners, pixel);
         }
@@ -184,7 +194,7 @@ impl MapDecoder<'_> {
 
     /// The distance to a slice's curves, negative outside areas, and the radius of the cut there, both in texels.
     pub fn distance_and_radius(&self, pixel: &Pixel, slice: usize) -> Vec2 {
-        let corners = field::corners(self.map.slices[slice].corners_around(&self.map.grid, pixel.cell));
+        let corners = field::corners(self.map.slices[slice].corners_around(pixel.cell));
         if self.map.settings.sweep.is_some() {
             let own = self.sweeps(&corners, pixel, [Vec2::ZERO; 2]).own;
             return Vec2::new(own.distance, own.radius.x);
@@ -192,98 +202,5 @@ impl MapDecoder<'_> {
         let field = self.field(&corners, pixel, slice);
         let is_outside = self.section.walls().is_bevel(slice) && !field.inside;
         Vec2::new(if is_outside { -field.distance } else { field.distance }, self.section.params.width)
-    }
-
-    fn sample_levels(&self, levels: &Levels, channels: usize, uv: Vec2, level: f32) -> Vec4 {
-        let (params, pyramid) = (&self.section.params, &levels.pyramids[channels]);
-        if !levels.is_square {
-            return pyramid.sample(uv, level, wrap(params));
-        }
-        let side = pyramid.size().x as f32;
-        let within = (uv - params.wrap * uv.floor()) * self.map.grid.level_size().as_vec2();
-        let margin = 0.5 * level.ceil().exp2().min(side);
-        pyramid.sample(
-            within.clamp(Vec2::splat(margin), Vec2::splat(side - margin)) / side,
-            level,
-            BVec2::FALSE,
-        )
-    }
-
-    fn distant_slopes(&self, levels: &Levels, pixel: &Pixel) -> Slopes {
-        let params = &self.section.params;
-        let major = if pixel.dx.length_squared() > pixel.dy.length_squared() { pixel.dx } else { pixel.dy };
-        let major_length = major.length().max(TINY);
-        let minor_length = pixel.dx.perp_dot(pixel.dy).abs() / major_length;
-        let tap_length = minor_length.max(2.0).max(major_length / MAX_TAPS);
-        let level = ((0.5 * tap_length).log2() + LEVEL_BIAS).max(0.0);
-        let taps = (1.5 * major_length / tap_length).ceil().clamp(2.0, MAX_TAPS);
-        let spread = (1.0 - (tap_length / major_length).powi(2)).max(0.0).sqrt();
-        let stride = major * spread / (params.extent * taps);
-        let [means, squares] = [0, 1].map(|channels| {
-            let uv = |tap: u32| pixel.page_uv(params) + stride * (tap as f32 + 0.5 - 0.5 * taps);
-            (0..taps as u32).map(|tap| self.sample_levels(levels, channels, uv(tap), level)).sum::<Vec4>()
-                / taps
-        });
-        Slopes {
-            mean: means.xy(),
-            coverage: means.z,
-            override_weight: means.w,
-            square: squares.xyz(),
-            filled: squares.w,
-        }
-    }
-
-    pub fn relief(&self, pixel: &Pixel) -> Relief {
-        let mut relief = self.slice_relief(pixel, 0);
-        if self.map.slices.len() > 1 {
-            relief = add_reliefs(relief, self.slice_relief(pixel, 1));
-        }
-        if let Some((levels, share)) =
-            self.levels.map(|levels| (levels, pixel.distant_share())).filter(|pair| pair.1 > 0.0)
-        {
-            let (distant, shares) = (self.distant_slopes(levels, pixel), Vec2::new(1.0 - share, share));
-            relief.slopes = share_slopes(relief.slopes, distant, shares);
-            let plateau = saturate(distant.filled - distant.coverage) * self.section.params.fills;
-            let mean_height = distant.coverage * self.section.mean_height + plateau;
-            relief.wall_height = shares.dot(Vec2::new(relief.wall_height, mean_height));
-        }
-        relief
-    }
-
-    fn corner_slopes(&self, corner: IVec2, slice: usize) -> Slopes {
-        let (grid, params) = (&self.map.grid, &self.section.params);
-        if self.map.settings.sweep.is_some() {
-            let at = corner.as_vec2().min(params.extent);
-            return self
-                .slice_relief(&Pixel::new(params, at.floor(), at.fract_gl(), Vec2::X, Vec2::Y), 0)
-                .slopes;
-        }
-        let word = self.map.slices[slice].corners[grid.index(corner.min(grid.cells.as_ivec2()))];
-        let field = Field::new(word.distance(), word.gradient(), word.inside());
-        self.section.walls().pixel_slopes(slice, &field, Vec2::X, Vec2::Y)
-    }
-
-    /// `square_side` is that of the map's square, if it shares its levels with others.
-    pub fn prefilter(&self, square_side: Option<u32>) -> Levels {
-        let (grid, filtered) = (&self.map.grid, Self { filter_edges: true, ..*self });
-        let (size, params) = (grid.level_size().as_ivec2(), &self.section.params);
-        let ratio = params.extent / size.as_vec2();
-        let slopes = |corner: IVec2| {
-            (0..self.map.slices.len())
-                .map(|slice| filtered.corner_slopes(corner, slice))
-                .fold(Slopes::default(), add_slopes)
-        };
-        let pyramid = |channels: fn(Slopes) -> Vec4| {
-            Pyramid::new(Level::from_fn(square_side.map_or(grid.level_size(), UVec2::splat), |at| {
-                let texel = IVec2::select(wrap(params), at % size, at.min(size - 1));
-                let taps = box_taps(texel.as_vec2() * ratio + 0.5, ratio);
-                taps.map(|(corner, weight)| weight * channels(slopes(corner))).sum()
-            }))
-        };
-        let pyramids = [
-            pyramid(|s| (s.mean, s.coverage, s.override_weight).into()),
-            pyramid(|s| s.square.extend(s.filled)),
-        ];
-        Levels { pyramids, is_square: square_side.is_some() }
     }
 }

@@ -41,6 +41,7 @@ pub(crate) struct Facets {
     /// Bare, first and second.
     pub normals: [Vec3; 3],
     pub weights: Vec3,
+    pub variance: f32,
 }
 
 /// Everything about one map's relief that can change without encoding again.
@@ -265,10 +266,23 @@ pub(crate) fn facets(slopes: Slopes, base: Vec3) -> Facets {
             blend(mean - (reach + along) * axis, override_weight, base),
         ],
         weights: Vec3::new(1.0 - coverage, coverage * first_share, coverage * (1.0 - first_share)),
+        variance: (0.5 * (covariance.x + covariance.z) - half_gap).max(0.0)
+            * override_weight
+            * override_weight,
+    }
+}
+
+impl Facets {
+    fn mean(&self) -> Vec3 {
+        glam::Mat3::from_cols(self.normals[0], self.normals[1], self.normals[2]) * self.weights
     }
 }
 
 pub(crate) fn mean_normal(facets: Facets) -> Vec3 {
-    (glam::Mat3::from_cols(facets.normals[0], facets.normals[1], facets.normals[2]) * facets.weights)
-        .normalize_or(Vec3::Z)
+    facets.mean().normalize_or(Vec3::Z)
+}
+
+/// `variance` of `graver_sample`.
+pub(crate) fn normal_variance(facets: Facets) -> f32 {
+    saturate(1.0 - facets.mean().length_squared() + (1.0 - facets.weights.x) * facets.variance)
 }

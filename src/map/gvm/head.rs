@@ -1,6 +1,7 @@
 //! The tags of a `.gvm` file's chunks, and the records that describe its maps.
 
 use bytemuck::{Pod, Zeroable};
+use glam::UVec2;
 
 use super::container::Tag;
 use crate::map::{FeatureMap, Method, Settings, Sweep};
@@ -13,15 +14,14 @@ pub(super) const POOLS: [Tag; 3] = [*b"ARCS", *b"LIST", *b"SEGS"];
 // These are of version 2 alone.
 pub(super) const MAPS: Tag = *b"MAPS";
 pub(super) const SCENE: Tag = *b"SCEN";
+pub(super) const SIZES: Tag = *b"SIZE";
+pub(super) const ATLAS: Tag = *b"ATLS";
+pub(super) const TILES_TABLE: Tag = *b"TILE";
 
-/// The tags of a slice's corners and cells.
-pub(super) fn slice_tags(version: u32, slice: usize) -> [Tag; 2] {
+/// The tags of a slice's corners and cells, in version 1.
+pub(super) fn slice_tags(slice: usize) -> [Tag; 2] {
     let digit = b'0' + slice as u8;
-    if version == 1 {
-        [[b'C', b'O', b'R', digit], [b'C', b'E', b'L', digit]]
-    } else {
-        [numbered(b"CO", slice), numbered(b"CE", slice)]
-    }
+    [[b'C', b'O', b'R', digit], [b'C', b'E', b'L', digit]]
 }
 
 /// The tags of a layer's curves and of their radii, in version 2.
@@ -57,6 +57,18 @@ pub(super) struct Head {
     pub overfull_cells: u32,
     /// Zero if there is none.
     pub sufficient_grid: u32,
+}
+
+/// The sizes of a version 2 file's textures, in their own texels.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Sizes {
+    pub atlas: UVec2,
+    pub corner_words: u32,
+    pub table: UVec2,
+    pub slices: u32,
+    pub levels: UVec2,
+    pub level_count: u32,
 }
 
 /// One map of a version 2 file.

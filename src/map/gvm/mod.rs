@@ -6,6 +6,7 @@
 mod container;
 mod head;
 mod paths;
+mod slices;
 mod write;
 
 use std::fs::File;
@@ -15,15 +16,15 @@ use std::path::Path;
 use bytemuck::{Pod, Zeroable};
 use kurbo::Size;
 
-use super::layout::{CellKind, MAX_LIST_ENTRIES, PackedSweep};
 use super::stack::MAX_LAYERS;
-use super::{FeatureMap, Grid, Pools, Settings, Slice, SliceKind, Statistics};
+use super::{FeatureMap, Grid, MapFormat, Pools, Settings, Slice, SliceKind, Statistics};
 use crate::base::message::Outcome;
 use crate::curves::{Network, Radii};
 use crate::relief::{Cut, ReliefTable};
 use crate::{Error, Result, Setting};
 use container::{Chunks, damaged, misfit};
-use head::{CURVES, HEAD, MAPS, MapRecord, POOLS, RELIEF, SCENE, curve_tags, slice_tags};
+use head::{CURVES, HEAD, MAPS, MapRecord, POOLS, RELIEF, SCENE, curve_tags};
+use slices::{Tiles, count_cells};
 pub(crate) use write::{Origin, write};
 
 /// A layer has up to three maps, with as many slices between them.
@@ -34,6 +35,8 @@ pub(crate) struct Reader<R> {
     chunks: Chunks<R>,
     /// At least one.
     maps: Vec<(MapRecord, Settings)>,
+    /// Of version 2, once a map has been read.
+    tiles: Option<Tiles>,
     /// Stands for the file in messages.
     name: String,
 }
@@ -47,6 +50,13 @@ impl Reader<File> {
         }
         let file = File::open(path).map_err(container::unreadable).map_err(refuse)?;
         Self::new(file, &path.display().to_string())
+    }
+}
+
+impl MapFormat {
+    /// That of a `.gvm` file.
+    pub fn of_file(path: &Path) -> Result<Self> {
+        Ok(if Reader::open(path)?.chunks.version == 1 { Self::V1 } else { Self::V2 })
     }
 }
 
@@ -99,7 +109,7 @@ impl<R: Read + Seek> Reader<R> {
         let maps: Option<Vec<_>> = records.into_iter().map(with_settings).collect();
         let maps =
             maps.filter(|maps| (1..=MAX_SLICES as usize).contains(&maps.len())).ok_or_else(|| misfit(tag))?;
-        Ok(Self { chunks, maps, name: name.into() })
+        Ok(Self { chunks, maps, tiles: None, name: name.into() })
     }
 
     fn read_layer(&mut self, layer: usize) -> Outcome<(Network, Vec<FeatureMap>)> {
@@ -143,11 +153,18 @@ impl<R: Read + Seek> Reader<R> {
         if grid.cells.to_array() != head.cells || (settings.areas && !network.has_fills()) {
             return Err(misfit(tag));
         }
-        let (chunks, count) = (&mut self.chunks, grid.corner_count());
-        let slice = |slice: u32| {
-            let kind = if settings.areas && slice == 0 { SliceKind::Areas } else { SliceKind::Curves };
-            let [corners, cells] = slice_tags(chunks.version, (record.first_slice + slice) as usize);
-            Ok(Slice { kind, corners: chunks.exactly(corners, count)?, cells: chunks.exactly(cells, count)? })
+        if self.chunks.version > 1 && self.tiles.is_none() {
+            self.tiles = Some(Tiles::read(&mut self.chunks)?);
+        }
+        let slice = |own: u32| {
+            let kind = if settings.areas && own == 0 { SliceKind::Areas } else { SliceKind::Curves };
+            let (index, mut slice) =
+                ((record.first_slice + own) as usize, Slice::new(kind, &grid, &settings));
+            match &self.tiles {
+                Some(tiles) => tiles.fill(&mut self.chunks, index, &mut slice),
+                None => slices::read_dense(&mut self.chunks, index, &grid, &mut slice),
+            }
+            .map(|()| slice)
         };
         let slices: Vec<Slice> = (0..head.slices).map(slice).collect::<Outcome<_>>()?;
         let pools = Pools {
@@ -155,9 +172,8 @@ impl<R: Read + Seek> Reader<R> {
             entries: self.read_pool(record, 1)?,
             segments: self.read_pool(record, 2)?,
         };
-        let [plain_cells, cut_cells, list_cells] =
-            count_cells(&grid, &slices, &pools, settings.sweep.is_some())
-                .ok_or_else(|| damaged("its cells do not fit its curves"))?;
+        let [plain_cells, cut_cells, list_cells] = count_cells(&slices, &pools, settings.sweep.is_some())
+            .ok_or_else(|| damaged("its cells do not fit its curves"))?;
         let statistics = Statistics {
             plain_cells,
             cut_cells,
@@ -170,34 +186,4 @@ impl<R: Read + Seek> Reader<R> {
         };
         Ok(FeatureMap::new(grid, settings, slices, pools, statistics))
     }
-}
-
-/// The cells of each kind. `None` if anything would lead a decoder outside a pool or to a number that is not finite.
-fn count_cells(grid: &Grid, slices: &[Slice], pools: &Pools, is_swept: bool) -> Option<[usize; 3]> {
-    let are_pools_valid = pools.are_addressable()
-        && pools.entries.iter().all(|&entry| entry as usize + usize::from(is_swept) < pools.segments.len())
-        && match is_swept {
-            true => pools.entries.iter().all(|&entry| PackedSweep::at(&pools.segments, entry).is_finite()),
-            false => pools.segments.iter().all(|segment| segment.is_finite()),
-        };
-    let mut counts = [0; 3];
-    for slice in slices {
-        for (index, (corner, cell)) in slice.corners.iter().zip(&slice.cells).enumerate() {
-            let starts_cell = index % grid.stride() < grid.cells.x as usize
-                && index / grid.stride() < grid.cells.y as usize;
-            let run = cell.range();
-            let fits = match corner.kind() {
-                CellKind::Plain => true,
-                CellKind::Cut => starts_cell && (1..=2).contains(&run.len()) && run.end <= pools.arcs.len(),
-                CellKind::List => {
-                    starts_cell
-                        && (1..=MAX_LIST_ENTRIES).contains(&run.len())
-                        && run.end <= pools.entries.len()
-                }
-            };
-            (fits && corner.is_valid()).then_some(())?;
-            counts[corner.kind() as usize] += usize::from(starts_cell);
-        }
-    }
-    are_pools_valid.then_some(counts)
 }

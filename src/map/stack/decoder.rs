@@ -35,6 +35,7 @@ pub(crate) enum Visit<'a> {
 pub(crate) struct Decoder<'a> {
     pub stack: Stack<'a>,
     filter_edges: bool,
+    filter_distant: bool,
     blends: bool,
     /// For each map: its depth in units of the deepest, and the rise of a slope of 1 over a texel.
     scales: Vec<Vec2>,
@@ -49,6 +50,7 @@ impl<'a> Decoder<'a> {
     pub fn new(stack: Stack<'a>, filtered_pixel_texels: Option<f32>) -> Self {
         let mut decoder = Self {
             filter_edges: filtered_pixel_texels.is_some(),
+            filter_distant: filtered_pixel_texels.is_some_and(|length| length > DISTANT_FROM),
             blends: stack.blends(),
             scales: stack.scales(),
             levels: Vec::new(),
@@ -56,10 +58,11 @@ impl<'a> Decoder<'a> {
             mask: (!stack.is_single()).then(|| Mask::new(&stack)),
             stack,
         };
-        if filtered_pixel_texels.is_some_and(|length| length > DISTANT_FROM) {
+        if filtered_pixel_texels.is_some_and(|length| decoder.stack.needs_levels(length, length)) {
+            let texels = decoder.stack.level_texels();
             let side = decoder.stack.level_squares().map(|squares| squares.side);
             decoder.levels =
-                (0..decoder.stack.maps.len()).map(|map| decoder.map(map).prefilter(side)).collect();
+                (0..decoder.stack.maps.len()).map(|map| decoder.map(map).prefilter(texels, side)).collect();
         }
         decoder
     }
@@ -69,17 +72,18 @@ impl<'a> Decoder<'a> {
         &self.stack.maps[0].section.params
     }
 
-    /// Each map's prefiltered levels, if distant pixels are filtered.
+    /// Each map's prefiltered levels, if some pixel may read them.
     pub fn levels(&self) -> impl Iterator<Item = &[Pyramid; 2]> {
         self.levels.iter().map(|levels| &levels.pyramids)
     }
 
     pub(super) fn map(&self, index: usize) -> MapDecoder<'_> {
-        let (cut, &Self { filter_edges, blends, .. }) = (&self.stack.maps[index], self);
+        let (cut, &Self { filter_edges, filter_distant, blends, .. }) = (&self.stack.maps[index], self);
         MapDecoder {
             map: cut.map,
             section: &cut.section,
             filter_edges,
+            filter_distant,
             blends,
             levels: self.levels.get(index),
         }
@@ -100,7 +104,7 @@ impl<'a> Decoder<'a> {
         let shares = Vec2::new(1.0 - share, share);
         let room = |other: &Relief| saturate(1.0 - other.slopes.coverage.max(other.slopes.filled));
         let rooms = Vec2::select(heights.cmplt(Vec2::ZERO), Vec2::new(room(own), room(below)), Vec2::ZERO);
-        shares + (1.0 - shares) * rooms * if self.levels.is_empty() { 0.0 } else { pixel.distant_share() }
+        shares + (1.0 - shares) * rooms * if self.filter_distant { pixel.distant_share() } else { 0.0 }
     }
 
     /// Heights are in units of [`Stack::depth_px`], and distances are scaled to the first map's width.
@@ -117,8 +121,7 @@ impl<'a> Decoder<'a> {
             return Relief { height: relief.height * self.scales[0].x, ..relief };
         };
         // The taps of a distant pixel see past its own cell.
-        let reach =
-            if self.levels.is_empty() || pixel.length() <= DISTANT_FROM { 0.0 } else { pixel.length() };
+        let reach = if self.filter_distant && pixel.length() > DISTANT_FROM { pixel.length() } else { 0.0 };
         let pages = others.iter().fold(0, |pages, other| pages | 1 << other.page);
         let layers = mask.near(pixel.page_uv(self.params()), reach) | self.stack.layers_on(pages);
         let decode = |map: usize| match self.stack.maps[map].page {

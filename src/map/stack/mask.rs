@@ -20,13 +20,14 @@ pub(crate) struct Mask {
 
 impl Mask {
     pub fn new(stack: &Stack) -> Self {
-        let reached: Vec<Vec<bool>> = stack.maps.par_iter().map(reached_cells).collect();
+        let reached: Vec<_> = stack.maps.par_iter().map(reached_cells).collect();
         let word = |cell: usize| {
+            let reaches = |map: usize| reached[map][cell / SIDE as usize] >> (cell % SIDE as usize) & 1 != 0;
             let bits = stack.layers.iter().enumerate().map(|(bit, layer)| {
                 let is_left = |&(map, is_within): &(usize, bool)| {
-                    !is_within || stack.maps[map].page != 0 || reached[map][cell]
+                    !is_within || stack.maps[map].page != 0 || reaches(map)
                 };
-                u32::from(layer.maps.iter().any(|&map| reached[map][cell]) && layer.clips.iter().all(is_left))
+                u32::from(layer.maps.iter().any(|&map| reaches(map)) && layer.clips.iter().all(is_left))
                     << bit
             });
             bits.sum()
@@ -106,36 +107,29 @@ fn blended(stack: &Stack, bounds: &[[f64; 2]], mut layers: u32) -> (u32, [f64; 2
     (layers, [low, high])
 }
 
-/// For each cell of the finest level, whether the map is anything but bare in it.
-fn reached_cells(cut: &CutMap) -> Vec<bool> {
+/// For each row of the finest level, a bit for each cell in which the map is anything but bare.
+fn reached_cells(cut: &CutMap) -> [u128; SIDE as usize] {
     // A profile that does not end at zero lifts the whole page.
     let is_everywhere = cut.section.walls().profile(1.0).x.abs() > 1e-6
         && cut.map.slices.len() > usize::from(cut.map.settings.areas);
-    let mut reached = vec![is_everywhere && cut.page == 0; (SIDE * SIDE) as usize];
+    let mut reached = [if is_everywhere && cut.page == 0 { u128::MAX } else { 0 }; SIDE as usize];
     let (grid, width) = (&cut.map.grid, cut.section.params.width * cut.max_stretch);
     // A ridge hides the sky from the ground beside it too.
     let foot = if cut.bounds_px()[1] > 0.0 { cut.foot_share() * width } else { 0.0 };
     let reach = width + foot + FILTER_TEXELS;
-    let cells_around = |corner: usize, extent: f64| {
+    let cells_around = |corner: u32, extent: f64| {
         let [first, last] = [-1.0, 1.0].map(|step| {
-            (((corner as f64 + step) / extent * f64::from(SIDE)) as usize).min(SIDE as usize - 1)
+            (((f64::from(corner) + step) / extent * f64::from(SIDE)) as usize).min(SIDE as usize - 1)
         });
         first..last + 1
     };
-    let columns: Vec<_> = (0..grid.stride()).map(|x| cells_around(x, grid.extent.x)).collect();
+    let columns = (0..=grid.cells.x).map(|x| cells_around(x, grid.extent.x));
+    let columns = Vec::from_iter(columns.map(|cells| u128::MAX >> (128 - cells.len()) << cells.start));
+    let rows = Vec::from_iter((0..=grid.cells.y).map(|y| cells_around(y, grid.extent.y)));
     for slice in cut.map.slices.iter().filter(|_| cut.page == 0) {
-        for (y, row) in slice.corners.chunks(grid.stride()).enumerate() {
-            let mut bits = 0_u128;
-            for (_, cells) in
-                row.iter().zip(&columns).filter(|(corner, _)| corner.distance() < reach || corner.inside())
-            {
-                bits |= u128::MAX >> (128 - cells.len()) << cells.start;
-            }
-            for row in cells_around(y, grid.extent.y).filter(|_| bits != 0) {
-                let cells = &mut reached[row * SIDE as usize..][..SIDE as usize];
-                cells.iter_mut().enumerate().for_each(|(x, cell)| *cell |= bits >> x & 1 != 0);
-            }
-        }
+        slice.corners_where(|corner| corner.distance() < reach || corner.inside()).for_each(|at| {
+            reached[rows[at.y as usize].clone()].iter_mut().for_each(|row| *row |= columns[at.x as usize]);
+        });
     }
     reached
 }

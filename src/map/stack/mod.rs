@@ -1,6 +1,8 @@
 //! Feature maps with their cuts, in layers: all that the decoder reads.
 
+pub(crate) mod atlas;
 pub(crate) mod bounds;
+mod bytes;
 pub(crate) mod decoder;
 pub(crate) mod march;
 pub(crate) mod mask;
@@ -9,8 +11,12 @@ pub(crate) mod table;
 
 use glam::{UVec2, Vec2};
 
+use super::decode::distant::NARROWEST_PIXEL;
 use super::decode::slopes::Section;
-use super::{FeatureMap, Grid, MapFormat};
+use super::layout::{NARROW_DISTANCES, NARROW_QUARTER_TURN};
+use super::pyramid::{DISTANT_FROM, LEVELS_FROM};
+use super::slice::{TILE_CELLS, far_texels};
+use super::{FeatureMap, Grid, MapFormat, Slice};
 use crate::relief::Blend;
 
 /// Each has a bit of a word.
@@ -68,6 +74,19 @@ pub(crate) struct StackLayer {
 pub(crate) struct Stack<'a> {
     pub maps: Vec<CutMap<'a>>,
     pub layers: Vec<StackLayer>,
+    pub packing: Packing,
+}
+
+/// How corners and cells lie in textures.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Packing {
+    /// Format 1: one of each for every texel.
+    Dense,
+    /// Format 2 with the encoder's own corners. Bakes take it, and so round nothing.
+    #[default]
+    WideTiles,
+    /// Format 2 with corners of one word.
+    NarrowTiles,
 }
 
 /// How several maps share the textures of prefiltered levels: each has a square, row by row.
@@ -89,6 +108,7 @@ impl<'a> Stack<'a> {
         Self {
             maps: vec![CutMap::new(map, section)],
             layers: vec![StackLayer { maps: vec![0], ..Default::default() }],
+            packing: Packing::default(),
         }
     }
 
@@ -120,8 +140,35 @@ impl<'a> Stack<'a> {
         self.maps.len() == 1 && self.layers[0].index == 0 && !self.blends()
     }
 
-    /// The oldest that holds it.
+    /// The slices of all maps in turn.
+    pub fn slices(&self) -> impl Iterator<Item = &'a Slice> {
+        self.maps.iter().flat_map(|cut| &cut.map.slices)
+    }
+
+    /// In the least memory that `format` allows. Corners are narrow if that costs at most a quarter of the tolerance.
+    pub fn packed_as(self, format: MapFormat) -> Self {
+        let can_narrow = |CutMap { map, .. }: &CutMap| {
+            let settings = &map.settings;
+            let distance_error = 0.5 * far_texels(&map.grid, settings) / NARROW_DISTANCES as f32;
+            let error = distance_error.max(NARROW_QUARTER_TURN.recip());
+            !settings.method.snaps()
+                && settings.sweep.is_none()
+                && f64::from(error) <= 0.25 * settings.tolerance_degrees.to_radians()
+        };
+        let packing = match format {
+            MapFormat::V1 => Packing::Dense,
+            _ if self.maps.iter().all(can_narrow) => Packing::NarrowTiles,
+            _ => Packing::WideTiles,
+        };
+        Self { packing, ..self }
+    }
+
     pub fn format(&self) -> MapFormat {
+        if self.packing == Packing::Dense { MapFormat::V1 } else { MapFormat::V2 }
+    }
+
+    /// The oldest that holds it.
+    pub fn oldest_format(&self) -> MapFormat {
         if self.is_single() && self.maps[0].map.settings.sweep.is_none() {
             MapFormat::V1
         } else {
@@ -160,10 +207,49 @@ impl<'a> Stack<'a> {
         if pages == 0 { 0 } else { bits.sum() }
     }
 
+    /// The width of a texel of the finest prefiltered level, in a map's texels. Corners stand in for finer levels,
+    /// which those of a swept map cannot.
+    pub fn level_texels(&self) -> u32 {
+        /// Levels of up to this side are small beside any picture.
+        const SMALL_SIDE: u32 = 768;
+        /// The box of a level's texel must not span three tiles.
+        const MOST: u32 = 12;
+        if self.packing == Packing::Dense || self.maps.iter().any(|cut| cut.map.settings.sweep.is_some()) {
+            return 2;
+        }
+        let small = self.grid().cells.max_element().div_ceil(SMALL_SIDE);
+        if small <= 4 {
+            return 4;
+        }
+        // Where curves are few, the levels get no more texels than half of the cells near curves.
+        let tiles = self.slices().map(Slice::stored_tiles).max().unwrap_or(0);
+        let sparse = (2 * self.grid().corner_count() / (tiles.max(1) * TILE_CELLS * TILE_CELLS)).isqrt() + 1;
+        small.min(sparse as u32).clamp(4, MOST)
+    }
+
+    /// Whether pixels up to this long and this wide, in texels, may read the prefiltered levels.
+    pub fn needs_levels(&self, length: f32, width: f32) -> bool {
+        let is_swept = self.maps.iter().any(|cut| cut.map.settings.sweep.is_some());
+        length > DISTANT_FROM && (is_swept || width.max(NARROWEST_PIXEL * length) > 4.0 * LEVELS_FROM)
+    }
+
+    /// The size of the textures of prefiltered levels, and their number of levels.
+    pub fn levels_shape(&self) -> (UVec2, u32) {
+        let own = self.grid().level_size(self.level_texels());
+        let (size, side) =
+            self.level_squares().map_or((own, own.max_element()), |it| (it.side * it.count, it.side));
+        (size, side.ilog2() + 1)
+    }
+
     /// `None` if one map has the levels to itself.
     pub fn level_squares(&self) -> Option<LevelSquares> {
-        let side =
-            self.maps.iter().map(|cut| cut.map.grid.level_size().max_element()).max()?.next_power_of_two();
+        let texels = self.level_texels();
+        let side = self
+            .maps
+            .iter()
+            .map(|cut| cut.map.grid.level_size(texels).max_element())
+            .max()?
+            .next_power_of_two();
         let count = self.maps.len() as u32;
         let columns = (count - 1).isqrt() + 1;
         (count > 1).then(|| LevelSquares { side, count: UVec2::new(columns, count.div_ceil(columns)) })

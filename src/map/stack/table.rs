@@ -1,11 +1,13 @@
 //! How a stack is laid out in the decoder's textures. `shaders/map.wgsl` reads it, and `docs/gvm.md` specifies it.
 //!
 //! ```text
-//! profile texture   row 0 the first map's profile | row 1 steps | row 2 maps, bounds | a row for each map's profile
-//! each pool         the maps' runs in turn, each from the start of a row | list entries end with the mask
+//! profile texture   row 0 the first map's profile | row 1 steps | row 2 maps, bounds | a row for each other map's profile
+//! each pool         the maps' runs in turn, each from the start of a row
+//! list entries      those | the records of tiles | the mask, if there are several maps
 //! ```
 //! Format 1 is row 0 and one map's pools alone.
 
+use bytemuck::cast_slice;
 use glam::{Vec2, Vec4};
 
 use super::bounds::BoundsTable;
@@ -36,63 +38,83 @@ pub(crate) enum Action {
 
 /// The arcs, the list entries and the segments.
 pub(crate) fn pool_bytes(map: &FeatureMap) -> [&[u8]; 3] {
-    let texels = map.texels();
-    [texels.arcs, texels.entries, texels.segments]
+    [cast_slice(&map.pools.arcs), cast_slice(&map.pools.entries), cast_slice(&map.pools.segments)]
 }
 
 /// Where each map's runs lie in the three pools, in texels.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct PoolLayout {
-    /// One more than there are maps: the last is where the mask starts, or the pool ends.
+    /// One more than there are maps: the last is where their runs end.
     pub starts: Vec<[usize; 3]>,
-    pub format: MapFormat,
+    /// The room for the records of tiles, in whole rows.
+    pub record_texels: usize,
+    pub has_mask: bool,
 }
 
 impl PoolLayout {
     /// Each run gets room to grow by a `spare` share.
-    pub fn new(stack: &Stack, format: MapFormat, spare: f64) -> Result<Self> {
+    pub fn new(stack: &Stack, spare: f64) -> Result<Self> {
         let mut starts = vec![[0; 3]];
         for cut in &stack.maps {
             let (bytes, last) = (pool_bytes(cut.map), starts[starts.len() - 1]);
             starts.push([0, 1, 2].map(|pool| {
                 let texels = ((bytes[pool].len() / TEXEL_BYTES[pool]) as f64 * (1.0 + spare)) as usize;
-                let is_padded = format == MapFormat::V2 || spare > 0.0;
+                let is_padded = stack.format() == MapFormat::V2 || spare > 0.0;
                 last[pool] + if is_padded { texels.next_multiple_of(POOL_WIDTH) } else { texels }
             }));
         }
         match starts[starts.len() - 1].iter().any(|&end| end > MAX_POOL_ENTRIES) {
-            true if spare > 0.0 => Self::new(stack, format, 0.0),
+            true if spare > 0.0 => Self::new(stack, 0.0),
             true => Err(Error::Invalid(format!(
                 "the layers need more than {MAX_POOL_ENTRIES} list entries or segments; hide some, or use a smaller {}",
                 Setting::Grid
             ))),
-            false => Ok(Self { starts, format }),
+            false => Ok(Self { starts, record_texels: 0, has_mask: stack.maps.len() > 1 }),
         }
+    }
+
+    pub fn first_record(&self) -> usize {
+        self.starts[self.starts.len() - 1][ENTRIES]
+    }
+
+    pub fn set_records(&mut self, texels: usize) {
+        self.record_texels = texels.next_multiple_of(POOL_WIDTH);
+    }
+
+    pub fn mask_start(&self) -> usize {
+        self.first_record() + self.record_texels
     }
 
     /// Of a whole pool.
     pub fn texels(&self, pool: usize) -> usize {
-        let has_mask = pool == ENTRIES && self.format == MapFormat::V2;
-        self.starts[self.starts.len() - 1][pool] + usize::from(has_mask) * MASK_ROWS * POOL_WIDTH
+        if pool == ENTRIES {
+            self.mask_start() + usize::from(self.has_mask) * MASK_ROWS * POOL_WIDTH
+        } else {
+            self.starts[self.starts.len() - 1][pool]
+        }
     }
 }
 
-/// Each map's first slice in the arrays of corners and cells, and then their number.
+/// Each map's first slice among those of the stack, and then their number.
 pub(crate) fn first_slices(stack: &Stack) -> Vec<usize> {
     let counts = stack.maps.iter().map(|cut| cut.map.slices.len());
     counts.chain([0]).scan(0, |sum, count| Some(std::mem::replace(sum, *sum + count))).collect()
 }
 
+pub(crate) fn profile_rows(stack: &Stack) -> usize {
+    if stack.format() == MapFormat::V2 { 2 + stack.maps.len() } else { 1 }
+}
+
 /// The texels of the profile texture, row by row.
 pub(crate) fn profile_texels(stack: &Stack, pools: &PoolLayout, bounds: &BoundsTable) -> Vec<Vec4> {
     let mut texels = stack.maps[0].section.table.clone();
-    if pools.format == MapFormat::V2 {
+    if stack.format() == MapFormat::V2 {
         for mut row in [steps(stack), maps(stack, pools)] {
             row.resize(PROFILE_STEPS, Vec4::ZERO);
             texels.extend(row);
         }
         texels.splice(2 * PROFILE_STEPS + FIRST_BOUNDS_TEXEL.., bounds.0.map(|it| it.to_vec3().extend(0.0)));
-        texels.extend(stack.maps.iter().flat_map(|cut| &cut.section.table));
+        texels.extend(stack.maps[1..].iter().flat_map(|cut| &cut.section.table));
     }
     texels
 }
@@ -123,9 +145,11 @@ fn steps(stack: &Stack) -> Vec<Vec4> {
 
 fn maps(stack: &Stack, pools: &PoolLayout) -> Vec<Vec4> {
     let (first_slices, scales, squares) = (first_slices(stack), stack.scales(), stack.level_squares());
+    let level_texels = stack.level_texels();
     let record = |index: usize| -> [Vec4; MAP_TEXELS] {
         let (cut, [arcs, entries, segment_texels]) = (&stack.maps[index], pools.starts[index]);
         let (section, params, shape) = (&cut.section, cut.section.params, cut.section.pattern.shape);
+        let level_size = cut.map.grid.level_size(level_texels).as_vec2();
         let slices = if cut.map.settings.sweep.is_some() { 0 } else { cut.map.slices.len() };
         [
             Vec4::new(params.width, params.core, params.steepness, params.fills),
@@ -138,7 +162,7 @@ fn maps(stack: &Stack, pools: &PoolLayout) -> Vec<Vec4> {
             (params.extent, params.wrap).into(),
             Vec4::new(section.pattern.pitch, section.pattern.amount, shape.shear, shape.bow),
             Vec4::new(shape.end, shape.cap_range[0], shape.cap_range[1], shape.peak),
-            Vec4::new(shape.is_crossed.into(), section.is_monotone.into(), 0.0, 0.0),
+            Vec4::new(shape.is_crossed.into(), section.is_monotone.into(), level_size.x, level_size.y),
         ]
     };
     (0..stack.maps.len()).flat_map(record).collect()

@@ -66,12 +66,6 @@ fn from_keys(context: &egui::Context) -> Vec<Command> {
         .collect();
     // egui matches Ctrl+S even with Shift down, so Ctrl+Shift+S has to be tried first.
     named.sort_by_key(|(_, _, keys)| !keys.modifiers.shift);
-    // A slow frame may receive several presses of one key.
-    let presses = |(command, _, keys): (Command, _, KeyboardShortcut)| {
-        std::iter::repeat_n(
-            command,
-            context.input_mut(|input| input.count_and_consume_key(keys.modifiers, keys.logical_key)),
-        )
-    };
-    named.into_iter().flat_map(presses).collect()
+    named.retain(|(_, _, keys)| context.input_mut(|input| input.consume_shortcut(keys)));
+    named.into_iter().map(|(command, ..)| command).collect()
 }

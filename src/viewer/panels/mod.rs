@@ -45,10 +45,10 @@ pub struct Panels {
 }
 
 impl Panels {
-    pub fn new(gpu: &Gpu) -> Self {
+    pub fn new(gpu: &Gpu, context: &egui::Context) -> Self {
         Self {
             pointer: Default::default(),
-            picture: viewport::Picture::new(gpu),
+            picture: viewport::Picture::new(gpu, context),
             page: Default::default(),
             text: Default::default(),
             editor: Default::default(),

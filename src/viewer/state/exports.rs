@@ -37,9 +37,10 @@ pub enum ImageFormat {
     Png8,
     Png16,
     Exr,
+    Dds,
 }
 
-named_choices!(ImageFormat, "format", { Png8 => "PNG, 8 bits", Png16 => "PNG, 16 bits", Exr => "EXR, float" });
+named_choices!(ImageFormat, "format", { Png8 => "PNG, 8 bits", Png16 => "PNG, 16 bits", Exr => "EXR, float", Dds => "DDS, with mipmaps" });
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SolidFormat {
@@ -88,6 +89,7 @@ impl ExportOptions {
     pub fn file_name(&self, kind: ExportKind) -> &'static str {
         match (kind, self.solid_format) {
             (ExportKind::Map | ExportKind::Set, _) if self.format == ImageFormat::Exr => "engraving.exr",
+            (ExportKind::Map | ExportKind::Set, _) if self.format == ImageFormat::Dds => "engraving.dds",
             (ExportKind::Map | ExportKind::Set, _) => "engraving.png",
             (ExportKind::Model, _) => "engraving.glb",
             (ExportKind::Solid, SolidFormat::Stl) => "carved.stl",

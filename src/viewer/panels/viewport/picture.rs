@@ -2,7 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use egui::{Color32, CursorIcon, Pos2, Rect, Response, Stroke, Ui, pos2};
+use egui::{
+    Color32, Context, CursorIcon, Pos2, Rect, Response, Stroke, TextureHandle, TextureId, TextureOptions, Ui,
+    pos2,
+};
 use glam::UVec2;
 
 use super::label_frame::LabelFrame;
@@ -10,11 +13,12 @@ use super::picker::Picker;
 use super::split;
 use super::strokes::ERASER_RADIUS;
 use crate::engraving::Engraving;
-use crate::gpu::{Gpu, Renderer};
+use crate::gpu::{Detail, Gpu};
 use crate::map::history::Revision;
 use crate::scene::Scene;
 use crate::viewer::commands::Command;
 use crate::viewer::log;
+use crate::viewer::render_thread::{Pixels, RenderThread, Request};
 use crate::viewer::state::{State, Tool};
 
 /// A larger picture is drawn at this many pixels and stretched.
@@ -25,6 +29,8 @@ const MOVING_FRAME: Duration = Duration::from_millis(45);
 const SCALES: [f32; 5] = [1.0, 0.75, 0.5, 0.375, 0.25];
 /// After this long without a change the picture is at rest.
 const REST: Duration = Duration::from_millis(220);
+/// The window waits this long for a picture, so that a quick one shows in the same frame as its cause.
+const PATIENCE: Duration = Duration::from_millis(60);
 
 /// Everything that the picture was drawn from.
 #[derive(PartialEq)]
@@ -36,12 +42,23 @@ struct Inputs {
     split: Option<f32>,
 }
 
+/// A picture that was asked for.
+struct Version {
+    inputs: Inputs,
+    /// Its share of full resolution.
+    scale: f32,
+    detail: Detail,
+}
+
 pub struct Picture {
     gpu: Gpu,
-    renderer: Renderer,
-    texture: Option<egui::TextureId>,
-    /// What is on screen, whether at its best, and since when.
-    shown: Option<(Inputs, bool, Instant)>,
+    thread: RenderThread,
+    texture: Option<TextureId>,
+    /// It keeps `texture` alive, if that came as an image.
+    image: Option<TextureHandle>,
+    /// What is on screen, and since when.
+    shown: Option<(Version, Instant)>,
+    pending: Option<Version>,
     /// The last two frame times, scaled to full resolution. The shorter is used, as one may include compiling
     /// shaders.
     full_times: [Duration; 2],
@@ -51,16 +68,22 @@ pub struct Picture {
 }
 
 impl Picture {
-    pub fn new(gpu: &Gpu) -> Self {
+    pub fn new(gpu: &Gpu, context: &Context) -> Self {
         Self {
             gpu: gpu.clone(),
-            renderer: Renderer::new(gpu),
+            thread: RenderThread::start(gpu, context),
             texture: None,
+            image: None,
+            pending: None,
             shown: None,
             full_times: [Duration::MAX; 2],
             traced_times: [Duration::MAX; 2],
             frame_time: Duration::ZERO,
         }
+    }
+
+    pub fn is_drawing(&self) -> bool {
+        self.pending.is_some()
     }
 
     pub fn show(
@@ -78,7 +101,10 @@ impl Picture {
         commands.extend((full_size != state.picture_size).then_some(Command::SetPictureSize(full_size)));
         let (scene, revision) = (engraving.scene().clone(), engraving.map().history.revision);
         let inputs = Inputs { scene, rebuilds: state.live.rebuilds, revision, full_size, split };
-        self.refresh(ui, engraving, inputs, textures, commands);
+        if self.pending.is_none() {
+            self.ask(ui, engraving, inputs);
+            self.receive(ui.ctx(), PATIENCE, textures, commands);
+        }
         if let Some(texture) = self.texture {
             ui.painter().image(texture, rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
         }
@@ -106,23 +132,19 @@ impl Picture {
         }
     }
 
-    /// Renders again if the inputs have changed, or at full resolution once they are at rest.
-    fn refresh(
-        &mut self,
-        ui: &Ui,
-        engraving: &Engraving,
-        inputs: Inputs,
-        textures: &mut egui_wgpu::Renderer,
-        commands: &mut Vec<Command>,
-    ) {
-        let is_deep = engraving.has_depth();
-        let (scale, traces) = match &self.shown {
-            Some((shown, true, _)) if *shown == inputs => return,
-            Some((shown, _, since)) if *shown == inputs && since.elapsed() < REST => {
+    /// Asks for a picture if the inputs have changed, or for the best one once they are at rest.
+    fn ask(&mut self, ui: &Ui, engraving: &Engraving, inputs: Inputs) {
+        let (scale, detail) = match &self.shown {
+            None => (1.0, Detail::Plain),
+            Some((Version { detail: Detail::Plain, .. }, _)) => (1.0, Detail::Full),
+            Some((shown @ Version { scale: 1.0, detail: Detail::Full, .. }, _)) if shown.inputs == inputs => {
+                return;
+            }
+            Some((shown, since)) if shown.inputs == inputs && since.elapsed() < REST => {
                 return ui.ctx().request_repaint_after(REST);
             }
-            Some((shown, _, since))
-                if *shown != inputs
+            Some((shown, since))
+                if shown.inputs != inputs
                     && (since.elapsed() < REST || ui.input(|input| input.pointer.any_down())) =>
             {
                 let full_time = self.full_times[0].min(self.full_times[1]).as_secs_f32();
@@ -130,36 +152,77 @@ impl Picture {
                     .into_iter()
                     .find(|scale| full_time * scale * scale < MOVING_FRAME.as_secs_f32())
                     .unwrap_or(SCALES[SCALES.len() - 1]);
-                (scale, !is_deep || self.traced_times.iter().any(|&time| time < MOVING_FRAME))
+                let traces =
+                    !engraving.has_depth() || self.traced_times.iter().any(|&time| time < MOVING_FRAME);
+                (scale, if traces { Detail::Full } else { Detail::Untraced })
             }
-            _ => (1.0, true),
+            _ => (1.0, Detail::Full),
         };
-        let (size, start) = ((inputs.full_size.as_vec2() * scale).as_uvec2().max(UVec2::ONE), Instant::now());
-        match self.renderer.draw(
-            engraving,
-            size,
-            inputs.split.map(|share| (share * size.x as f32).round() as u32),
-            scale == 1.0,
-            traces,
-        ) {
-            Ok(picture) => {
+        let version = Version { inputs, scale, detail };
+        let (size, engraving) = (version.size(), engraving.clone());
+        let split = version.inputs.split.map(|share| (share * size.x as f32).round() as u32);
+        self.thread.ask(Request { engraving, size, split, detail });
+        self.pending = Some(version);
+    }
+
+    /// Takes the picture that was asked for, if it is ready within `patience`.
+    pub fn receive(
+        &mut self,
+        context: &Context,
+        patience: Duration,
+        textures: &mut egui_wgpu::Renderer,
+        commands: &mut Vec<Command>,
+    ) {
+        let outcome = self.pending.as_ref().and_then(|_| self.thread.picture(patience));
+        let Some((version, outcome)) = self.pending.take_if(|_| outcome.is_some()).zip(outcome) else {
+            return;
+        };
+        match outcome {
+            Ok((pixels, time)) => {
+                self.set_pixels(context, pixels, textures);
+                let (size, name) = (
+                    version.size(),
+                    if version.detail == Detail::Plain { "plain picture" } else { "picture" },
+                );
+                log::event(format_args!("{name} {} {}", size.x, size.y));
+                self.frame_time = time;
+                if version.detail != Detail::Plain {
+                    self.full_times = [self.full_times[1], time.div_f32(version.scale * version.scale)];
+                }
+                if version.detail == Detail::Full
+                    && (version.inputs.scene.parallax || version.inputs.scene.shadows)
+                {
+                    self.traced_times = [self.traced_times[1], self.full_times[1]];
+                }
+            }
+            Err(error) => commands.push(Command::Report(error.into())),
+        }
+        self.shown = Some((version, Instant::now()));
+        // The status line may have been laid out before this time was known.
+        context.request_repaint_after(REST);
+    }
+
+    fn set_pixels(&mut self, context: &Context, pixels: Pixels, textures: &mut egui_wgpu::Renderer) {
+        match (pixels, &mut self.image) {
+            (Pixels::Image(image), Some(handle)) => handle.set(image, TextureOptions::LINEAR),
+            (Pixels::Image(image), handle) => {
+                self.texture =
+                    Some(handle.insert(context.load_texture("picture", image, TextureOptions::LINEAR)).id());
+            }
+            (Pixels::Texture(picture), _) => {
                 let (device, view, filter) =
                     (&self.gpu.device, picture.create_view(&Default::default()), wgpu::FilterMode::Linear);
                 match self.texture {
                     Some(id) => textures.update_egui_texture_from_wgpu_texture(device, &view, filter, id),
                     None => self.texture = Some(textures.register_native_texture(device, &view, filter)),
                 }
-                log::event(format_args!("picture {} {}", size.x, size.y));
             }
-            Err(error) => commands.push(Command::Report(error.into())),
         }
-        self.frame_time = start.elapsed();
-        self.full_times = [self.full_times[1], self.frame_time.div_f32(scale * scale)];
-        if is_deep && traces {
-            self.traced_times = [self.traced_times[1], self.full_times[1]];
-        }
-        self.shown = Some((inputs, scale == 1.0 && traces, Instant::now()));
-        // The status line was laid out before this time was known, so it needs another frame.
-        ui.ctx().request_repaint_after(REST);
+    }
+}
+
+impl Version {
+    fn size(&self) -> UVec2 {
+        (self.inputs.full_size.as_vec2() * self.scale).as_uvec2().max(UVec2::ONE)
     }
 }
