@@ -1,6 +1,6 @@
 // Pixels that span several texels. The twin is src/map/decode/distant.rs.
 //
-// Such a pixel is cut into taps, each filtered from its nearest corner. Once that would take too many, prefiltered
+// Such a pixel is cut into taps, each filtered from its cell's corners. Once that would take too many, prefiltered
 // levels take over. Corners so stand in for the finest levels, which would be most of a map's memory.
 
 // Off if no pixel is large enough for the levels.
@@ -8,12 +8,11 @@ override GRAVER_LEVELS: bool = true;
 
 // A swept map's corners do not tell its slopes, so it blends straight into the levels, up to this pixel length.
 const GRAVER_DISTANT_FULL: f32 = 5.5;
-// Along each side of a pixel: the longest tap, until there are the most.
-const GRAVER_TAP_TEXELS: f32 = 1.7;
+// Along each side of a pixel.
 const GRAVER_MAX_TAPS: f32 = 8.0;
 // The levels take over between these pixel widths, in units of four texels or of their finest, if that is more.
-const GRAVER_LEVELS_FROM: f32 = 1.35;
-const GRAVER_LEVELS_FULL: f32 = 1.65;
+const GRAVER_LEVELS_FROM: f32 = 1.7;
+const GRAVER_LEVELS_FULL: f32 = 2.0;
 // A pixel counts as at least this share of its length wide.
 const GRAVER_NARROWEST_PIXEL: f32 = 0.25;
 // Interpolating a level blurs it by about as much again as its own texels do, so a finer one is taken.
@@ -71,41 +70,46 @@ fn graver_level_slopes(map: GraverMap, pixel: GraverPixel, major: vec2f, minor_l
     return GraverSlopes(sums[0].xy, sums[0].z, sums[0].w, sums[1].xyz, sums[1].w);
 }
 
-// The slopes over a tap, from the nearest corner's curve taken as straight.
+// `field` with the curve that is nearest to a corner, taken as straight and seen from `p`.
+fn graver_with_corner(field: GraverField, at: GraverAddress, offset: vec2i, p: vec2f) -> GraverField {
+    let corner = graver_corner(at, offset);
+    let gradient = select(corner.gradient, graver_unit(corner.gradient), GRAVER_ARC_PAIRS);
+    let d = corner.distance + dot(gradient, p - vec2f(offset));
+    return graver_with_curve(field, abs(d), select(gradient, -gradient, d < 0.0), corner.inside != (d < 0.0));
+}
+
 fn graver_tap_slopes(map: GraverMap, slice: i32, tap: GraverPixel) -> GraverSlopes {
-    let nearest = floor(tap.p + 0.5);
-    var field = graver_corner(tap.cell + vec2i(nearest), map.first_slice + slice);
-    if GRAVER_ARC_PAIRS {
-        field.gradient = graver_unit(field.gradient);
-    }
-    let d = field.distance + dot(field.gradient, tap.p - nearest);
-    field.distance = abs(d);
-    field.gradient *= select(1.0, -1.0, d < 0.0);
-    field.inside = field.inside != (d < 0.0);
+    let at = graver_address(tap.cell, map.first_slice + slice);
+    var field = graver_with_corner(graver_no_field(), at, vec2i(0, 0), tap.p);
+    field = graver_with_corner(field, at, vec2i(1, 0), tap.p);
+    field = graver_with_corner(field, at, vec2i(1, 1), tap.p);
+    field = graver_with_corner(field, at, vec2i(0, 1), tap.p);
     return graver_pixel_slopes(map, slice, graver_stretch_field(field, tap), graver_on_surface(tap, tap.dx), graver_on_surface(tap, tap.dy));
 }
 
-// `slopes` plus a `weight` of the pixel's taps. One is enough if the nearest curve, at `distance`, leaves the pixel level.
+// `slopes` plus a `weight` of the pixel's taps. The last tap each way takes what is left, so that none appears at once.
+// One is enough if the nearest curve, at `distance`, leaves the pixel level.
 fn graver_add_taps(map: GraverMap, pixel: GraverPixel, distance: f32, slopes: GraverSlopes, weight: f32) -> GraverSlopes {
     let dx = graver_on_surface(pixel, pixel.dx);
     let dy = graver_on_surface(pixel, pixel.dy);
     let is_level = distance > map.params.width + 0.5 * sqrt(dot(dx, dx) + dot(dy, dy) + 2.0 * abs(dot(dx, dy)));
     let lengths = vec2f(length(pixel.dx), length(pixel.dy)) * f32(!is_level);
-    let counts = clamp(ceil(lengths / GRAVER_TAP_TEXELS), vec2f(1.0), vec2f(GRAVER_MAX_TAPS));
-    let sides = mat2x2f(pixel.dx / counts.x, pixel.dy / counts.y);
+    let step = clamp(GRAVER_DISTANT_FROM / max(lengths, vec2f(GRAVER_TINY)), vec2f(1.0 / GRAVER_MAX_TAPS), vec2f(1.0));
     var sum = slopes;
-    var at = vec2f(0.5);
+    var start = vec2f(0.0);
     loop {
-        var tap = graver_pixel(map.params, vec2f(pixel.cell), pixel.p + sides * (at - 0.5 * counts), sides[0], sides[1]);
+        let size = min(step, 1.0 - start);
+        let middle = start + 0.5 * size - 0.5;
+        var tap = graver_pixel(map.params, vec2f(pixel.cell), pixel.p + middle.x * pixel.dx + middle.y * pixel.dy, size.x * pixel.dx, size.y * pixel.dy);
         tap.stretch = pixel.stretch;
         var own = graver_tap_slopes(map, 0, tap);
         if graver_has_two_slices(map) {
             own = graver_add_slopes(own, graver_tap_slopes(map, 1, tap));
         }
-        sum = graver_share_slopes(sum, own, vec2f(1.0, weight / (counts.x * counts.y)));
-        at = select(vec2f(0.5, at.y + 1.0), vec2f(at.x + 1.0, at.y), at.x + 1.0 < counts.x);
+        sum = graver_share_slopes(sum, own, vec2f(1.0, weight * size.x * size.y));
+        start = select(vec2f(0.0, start.y + step.y), vec2f(start.x + step.x, start.y), start.x + step.x < 0.9999);
         // Written so that a pixel which is not finite ends the loop too.
-        if !(at.y < counts.y && weight > 0.0) {
+        if !(start.y < 0.9999 && weight > 0.0) {
             break;
         }
     }

@@ -18,6 +18,9 @@ const GRAVER_TINY = 1e-20;
 // Farther than any curve of a map.
 const GRAVER_FAR = 1e6;
 
+// Gradients less than 2.5 degrees apart belong to one facet, with no ridge to filter between them.
+const GRAVER_SAME_FACET = 0.999;
+
 // The nearest curve as seen from one point.
 struct GraverField {
     distance: f32,
@@ -48,6 +51,27 @@ fn graver_cross(a: vec2f, b: vec2f) -> f32 {
 
 fn graver_unit(v: vec2f) -> vec2f {
     return v * inverseSqrt(max(dot(v, v), GRAVER_TINY));
+}
+
+fn graver_no_field() -> GraverField {
+    return GraverField(GRAVER_FAR, vec2f(0.0), false, GRAVER_FAR, vec2f(0.0), 0u);
+}
+
+// `before` with one more curve, which may become its nearest or its rival.
+fn graver_with_curve(before: GraverField, distance: f32, gradient: vec2f, inside: bool) -> GraverField {
+    var field = before;
+    let nearer = distance < before.distance;
+    let loser_distance = max(distance, before.distance);
+    if dot(gradient, before.gradient) < GRAVER_SAME_FACET && loser_distance < before.rival_distance {
+        field.rival_distance = loser_distance;
+        field.rival_gradient = select(gradient, before.gradient, nearer);
+    }
+    if nearer {
+        field.distance = distance;
+        field.gradient = gradient;
+        field.inside = inside;
+    }
+    return field;
 }
 
 // A value is (gradient, offset), and is interpolated linearly. Parilov (2009, 2.5.1) interpolates the

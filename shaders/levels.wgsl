@@ -14,7 +14,7 @@ fn corner_slopes(map: GraverMap, corner: vec2i, slice: i32) -> GraverSlopes {
         let at = min(vec2f(corner), map.params.extent);
         return graver_slice_relief(map, graver_pixel(map.params, floor(at), fract(at), vec2f(1.0, 0.0), vec2f(0.0, 1.0)), 0, true).slopes;
     }
-    let field = graver_corner(min(corner, vec2i(ceil(map.params.extent))), map.first_slice + slice);
+    let field = graver_corner(graver_address(min(corner, vec2i(ceil(map.params.extent))), map.first_slice + slice), vec2i(0));
     return graver_pixel_slopes(map, slice, field, vec2f(1.0, 0.0), vec2f(0.0, 1.0));
 }
 

@@ -8,8 +8,6 @@ override GRAVER_CURVED_SEGMENTS: bool = true;
 const GRAVER_END_SMOOTH = 1u;
 // The points nearest to this end lie within a filled area.
 const GRAVER_END_INSIDE = 2u;
-// Gradients less than 2.5 degrees apart belong to one facet, with no ridge to filter between them.
-const GRAVER_SAME_FACET = 0.999;
 // Distances this close are a tie: well above their rounding, which is about 1e-5.
 const GRAVER_TIE = 1e-3;
 
@@ -79,7 +77,7 @@ fn graver_segment(index: u32, cell: vec2i, p: vec2f) -> GraverNearest {
 
 // A cell word holds the offset of its first index (bits 8-31) and their count.
 fn graver_list(word: u32, first_segment: u32, cell: vec2i, p: vec2f) -> GraverField {
-    var field = GraverField(GRAVER_FAR, vec2f(0.0), false, GRAVER_FAR, vec2f(0.0), 0u);
+    var field = graver_no_field();
     var side = 0.0;
     var entry = word >> 8u;
     let end = entry + (word & 255u);
@@ -87,21 +85,11 @@ fn graver_list(word: u32, first_segment: u32, cell: vec2i, p: vec2f) -> GraverFi
     // once more after a `break if`.
     loop {
         let next = graver_segment(first_segment + graver_load_index(entry), cell, p);
-        let nearer = next.distance < field.distance;
-        let loser_distance = max(next.distance, field.distance);
-        if dot(next.gradient, field.gradient) < GRAVER_SAME_FACET && loser_distance < field.rival_distance {
-            field.rival_distance = loser_distance;
-            field.rival_gradient = select(next.gradient, field.gradient, nearer);
-        }
         // Beside a nearly smooth joint, rounding lets one segment's end beat the next segment, but an end's
         // flag holds only outside the bend. Two segments that tie and agree on the side are right.
         let agree = GRAVER_FILLS && abs(next.distance - field.distance) < GRAVER_TIE && next.side * side > 0.0;
-        if nearer {
-            field.distance = next.distance;
-            field.gradient = next.gradient;
-            field.inside = next.inside;
-            side = next.side;
-        }
+        side = select(side, next.side, next.distance < field.distance);
+        field = graver_with_curve(field, next.distance, next.gradient, next.inside);
         field.inside = select(field.inside, side > 0.0, agree);
         entry += 1u;
         if entry >= end {

@@ -66,10 +66,9 @@ fn graver_corners(cell: vec2i, slice: i32) -> GraverCorners {
         select(flags & 3u, GRAVER_PLAIN, (flags & 3u) == 3u), (flags & 4u) != 0u);
 }
 
-// The field at one corner, where it is exact.
-fn graver_corner(corner: vec2i, slice: i32) -> GraverField {
-    let at = graver_address(corner, slice);
-    let words = graver_load_corner(at.texel, at.layer);
+// The field at one corner, where it is exact. `offset` is 0 or 1 each way.
+fn graver_corner(at: GraverAddress, offset: vec2i) -> GraverField {
+    let words = graver_load_corner(at.texel + offset, at.layer);
     let value = graver_unpack_corner(words, at.step);
     return GraverField(value.x, value.yz, (graver_corner_flags(words, at.step) & 4u) != 0u, GRAVER_FAR, vec2f(0.0), 0u);
 }

@@ -1,16 +1,17 @@
 //! The encoder against its yardsticks.
 
+use std::f64::consts::TAU;
 use std::hint::black_box;
 use std::time::Instant;
 
 use fdsm::bezier::scanline::FillRule;
 use graver::curves::{Network, Segment};
-use graver::kurbo::Point;
-use graver::scene::{Engraving, Example, Fills, Length, Scene, Source};
+use graver::kurbo::{Point, QuadBez, Shape, Vec2};
+use graver::scene::{Engraving, Example, Fills, Length, Scene};
 use graver::{FeatureMap, Settings, encode};
 
 use super::memory::peak_mebibytes;
-use super::{DRAWINGS, Target, Timed, medians, print_row, ten_times};
+use super::{DRAWINGS, Target, Timed, drawings, medians, print_row, ten_times};
 
 const ROUNDS: usize = 31;
 
@@ -101,9 +102,15 @@ pub fn bytes_a_texel(case: &str, map: &FeatureMap) {
 
 /// A few fine curves on a large grid.
 fn sparse() {
-    let mut scene = Scene::new(Source::Example(Example::Star));
+    let spoke = |index: u32| {
+        let at = |turn: f64, radius: f64| {
+            Point::new(256.0, 256.0) + radius * Vec2::from_angle(TAU * f64::from(index) / 12.0 + turn)
+        };
+        QuadBez::new(at(0.0, 0.0), at(0.0, 125.0), at(0.7, 235.0)).to_path(0.0)
+    };
+    let mut scene = drawings::scene_of(512.0, &Vec::from_iter((0..12).map(spoke)), &[]);
     (scene.grid, scene.width) = (8192, Length::percent(0.05));
-    let (engraving, case) = (Engraving::new(scene).unwrap(), "the `star` example on 8192, 0.05% wide");
+    let (engraving, case) = (Engraving::new(scene).unwrap(), "12 spokes on 8192, 0.05% wide");
     let mebibytes = engraving.map().gpu_bytes() as f64 / f64::from(1 << 20);
     print_row("GPU memory, against the budget", case, [mebibytes, 32.0], "MiB", Target::AtMost(1.0));
     let peak = peak_mebibytes(|| encode(engraving.network(), &settings(&engraving)));

@@ -95,8 +95,11 @@ impl Edit {
         let slice = &mut slices[self.slice];
         let tiles = rects.iter().flat_map(|rect| points(rect.low, rect.high));
         for corner in tiles.flat_map(|tile| slice.tile(tile).corners.as_flattened()) {
-            statistics.cut_cells -= usize::from(corner.kind() == CellKind::Cut);
-            statistics.list_cells -= usize::from(corner.kind() == CellKind::List);
+            // A damaged file may have such cells past the grid, where they were not counted.
+            statistics.cut_cells =
+                statistics.cut_cells.saturating_sub((corner.kind() == CellKind::Cut).into());
+            statistics.list_cells =
+                statistics.list_cells.saturating_sub((corner.kind() == CellKind::List).into());
         }
         if bands::encode(&self.pieces, &self.job, &self.tiles, slice, pools, statistics) {
             pools.segments.extend(self.pieces.into_packed());

@@ -6,7 +6,7 @@ use kurbo::Point;
 use super::Job;
 use super::joints::{Joint, join};
 use super::piece::{NUDGE, Piece, SHORTEST};
-use crate::curves::{Segment, repeats};
+use crate::curves::{Segment, paths, repeats};
 use crate::map::layout::{MAX_POOL_ENTRIES, PackedSegment};
 use crate::{Error, Result};
 
@@ -26,7 +26,16 @@ impl Pieces {
     /// Open or closed curves, repeated around the page if it tiles.
     pub fn of_curves(segments: &[Segment], job: &Job) -> Result<Self> {
         let (mut near, mut far) = (Vec::new(), Vec::new());
-        let curves = welded(segments, job, true);
+        // An edit's window is small, and most paths miss it.
+        let is_near = |segment: &Segment| {
+            let bounds = segment.bounds().scale_from_origin(job.grid.texel_px.recip());
+            job.settings.tile
+                || !is_far(
+                    [DVec2::new(bounds.x0, bounds.y0) - 1.0, DVec2::new(bounds.x1, bounds.y1) + 1.0],
+                    job,
+                )
+        };
+        let curves = welded(paths(segments).filter(|path| path.iter().any(is_near)), job, true);
         for shift in job.grid.copies(job.settings.tile) {
             for points in &curves {
                 split(points.map(|point| point + shift), job, &mut near, &mut far);
@@ -42,7 +51,7 @@ impl Pieces {
     /// Closed loops with the inside on their positive side.
     pub fn of_area(boundary: &[Segment], job: &Job) -> Result<Self> {
         let (mut near, mut far) = (Vec::new(), Vec::new());
-        for points in welded(boundary, job, false) {
+        for points in welded(paths(boundary), job, false) {
             split(points, job, &mut near, &mut far);
             check_count(&near)?;
         }
@@ -89,10 +98,10 @@ fn remove_repeats(pieces: &mut Vec<Piece>) {
 
 /// Control points in texels, with each very short segment absorbed by its neighbour.
 /// A whole path that short becomes a dot if `keep_dots`.
-fn welded(segments: &[Segment], job: &Job, keep_dots: bool) -> Vec<[DVec2; 3]> {
+fn welded<'a>(paths: impl Iterator<Item = &'a [Segment]>, job: &Job, keep_dots: bool) -> Vec<[DVec2; 3]> {
     let in_texels = |point: Point| DVec2::new(point.x, point.y) / job.grid.texel_px + NUDGE;
-    let mut kept: Vec<[DVec2; 3]> = Vec::with_capacity(segments.len());
-    for path in crate::curves::paths(segments) {
+    let mut kept: Vec<[DVec2; 3]> = Vec::new();
+    for path in paths {
         let first_kept = kept.len();
         let mut start = in_texels(path[0].to_quad().p0);
         let mut end = start;
@@ -114,10 +123,15 @@ fn welded(segments: &[Segment], job: &Job, keep_dots: bool) -> Vec<[DVec2; 3]> {
     kept
 }
 
+/// Whether a box is out of reach of the window.
+fn is_far([low, high]: [DVec2; 2], job: &Job) -> bool {
+    (job.window[0] - high).max(low - job.window[1]).max_element() > f64::from(job.corner_reach) + 1.0
+}
+
 fn split(points: [DVec2; 3], job: &Job, near: &mut Vec<Piece>, far: &mut Vec<Piece>) {
     let ([start, control, end], piece) = (points, Piece::new(points));
-    let ([low, high], margin) = (piece.bounds(), f64::from(job.corner_reach) + 1.0);
-    if (job.window[0] - high).max(low - job.window[1]).max_element() > margin || !piece.a.is_finite() {
+    let [low, high] = piece.bounds();
+    if is_far([low, high], job) || !piece.a.is_finite() {
         far.push(Piece::line(start, end));
         return;
     }

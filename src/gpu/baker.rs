@@ -32,6 +32,7 @@ impl Baker {
         rays: Rays,
         pixel_texels: f32,
     ) -> Result<Self> {
+        let stack = &stack.clone().within_textures_of(gpu.max_side());
         let (mut pipelines, mut map, mut encoder) =
             (Pipelines::new(gpu), GpuMap::new(gpu, stack)?, gpu.encoder());
         map.set_images(engraving.base_normal(), None)?;

@@ -167,7 +167,7 @@ impl Renderer {
         let Self { gpu, pipelines, .. } = self;
         gpu.check_size(size, "a picture", &format!("use a {} from 1 to", Setting::Size))?;
         let (scene, mesh) = (engraving.scene(), engraving.drawn_mesh());
-        let stack = engraving.model_stack().packed_as(MapFormat::V2);
+        let stack = engraving.model_stack().packed_as(MapFormat::V2).within_textures_of(gpu.max_side());
         let map = reuse(&mut self.map, |map| map.catch_up(&stack), || GpuMap::new(gpu, &stack))?;
         let environment = || engraving.environment().or_else(|| super::studios::image(scene.studio));
         map.set_images(

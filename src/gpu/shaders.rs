@@ -231,7 +231,7 @@ impl Switches {
 
     /// The same without cut cells, so that maps which differ only there share a pipeline.
     pub fn without_cut_cells(self) -> Self {
-        Self { cut_cells: false, curved_arcs: false, arc_pairs: false, ..self }
+        Self { cut_cells: false, curved_arcs: false, ..self }
     }
 
     pub fn without_distant(self) -> Self {

@@ -133,7 +133,6 @@ fn constants_agree_with_the_shaders() {
         ("GRAVER_DISTANT_FULL", pyramid::DISTANT_FULL),
         ("GRAVER_LEVELS_FROM", pyramid::LEVELS_FROM),
         ("GRAVER_LEVELS_FULL", decode::distant::LEVELS_FULL),
-        ("GRAVER_TAP_TEXELS", decode::distant::TAP_TEXELS),
         ("GRAVER_MAX_TAPS", decode::distant::MAX_TAPS),
         ("GRAVER_NARROWEST_PIXEL", decode::distant::NARROWEST_PIXEL),
         ("GRAVER_ARC_PIXEL", decode::relief::ARC_PIXEL),
@@ -164,4 +163,11 @@ fn the_reported_bytes_are_those_of_the_textures() {
             assert_eq!(uploaded.texture_bytes(), engraving.map().gpu_bytes_as(format));
         }
     }
+}
+
+#[test]
+fn a_map_whose_atlas_would_not_fit_is_drawn_in_format_1() {
+    let engraving = Engraving::new(Example::Rosette.scene()).unwrap();
+    let format = |max_side: u32| engraving.flat_stack(0).within_textures_of(max_side).format();
+    assert_eq!([format(400), format(600)], [crate::MapFormat::V1, crate::MapFormat::V2]);
 }

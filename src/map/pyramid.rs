@@ -9,7 +9,7 @@ use super::slice::points;
 /// As in `shaders/relief.wgsl` and `shaders/distant.wgsl`.
 pub(crate) const DISTANT_FROM: f32 = 2.5;
 pub(crate) const DISTANT_FULL: f32 = 5.5;
-pub(crate) const LEVELS_FROM: f32 = 1.35;
+pub(crate) const LEVELS_FROM: f32 = 1.7;
 
 /// One image of a pyramid.
 #[derive(Clone, Debug, PartialEq)]

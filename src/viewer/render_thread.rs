@@ -1,6 +1,7 @@
 //! Draws pictures on another thread, so that the window answers while shaders compile or a slow frame runs.
 
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use egui::{Color32, ColorImage, Context};
@@ -26,7 +27,9 @@ pub(super) enum Pixels {
 }
 
 pub(super) struct RenderThread {
-    requests: Sender<Request>,
+    /// `None` ends the thread.
+    requests: Sender<Option<Request>>,
+    thread: Option<JoinHandle<()>>,
     /// Each with the time that it took.
     pictures: Receiver<Result<(Pixels, Duration)>>,
 }
@@ -34,14 +37,14 @@ pub(super) struct RenderThread {
 impl RenderThread {
     /// It wakes the window with each picture, and ends once it is dropped.
     pub fn start(gpu: &Gpu, context: &Context) -> Self {
-        let ((requests, pending), (done, pictures)) = (channel::<Request>(), channel());
+        let ((requests, pending), (done, pictures)) = (channel(), channel());
         let (gpu, context) = (gpu.clone(), context.clone());
-        std::thread::spawn(move || {
+        let thread = std::thread::spawn(move || {
             let mut renderer = Renderer::new(&gpu);
             let mut cache =
                 dirs::cache_dir().and_then(|folder| DiskCache::open(&gpu, &folder.join("graver")));
             cache.iter().for_each(|cache| renderer.use_cache(cache));
-            for request in pending {
+            while let Ok(Some(request)) = pending.recv() {
                 let pipelines = renderer.pipeline_count();
                 // Sending fails only once the window has closed.
                 let _ = done.send(draw(&gpu, &mut renderer, request));
@@ -49,12 +52,12 @@ impl RenderThread {
                 cache.iter_mut().filter(|_| renderer.pipeline_count() > pipelines).for_each(DiskCache::save);
             }
         });
-        Self { requests, pictures }
+        Self { requests, thread: Some(thread), pictures }
     }
 
     pub fn ask(&self, request: Request) {
         // If the thread has stopped, `picture` says so.
-        let _ = self.requests.send(request);
+        let _ = self.requests.send(Some(request));
     }
 
     /// The next picture, if it comes within `patience`.
@@ -66,6 +69,14 @@ impl RenderThread {
                 "drawing stopped unexpectedly; save the scene and start again".into(),
             ))),
         }
+    }
+}
+
+impl Drop for RenderThread {
+    /// A driver may crash if the process ends while it compiles.
+    fn drop(&mut self) {
+        let _ = self.requests.send(None);
+        let _ = self.thread.take().map(JoinHandle::join);
     }
 }
 

@@ -90,7 +90,11 @@ fn a_faulty_layer_is_named_with_its_line() {
 
 #[test]
 fn a_format_2_map_opens_as_it_was_written() {
-    let scenes = [mixed(), Scene::open(&fixture("scene-2.toml")).unwrap()];
+    // At this tolerance no corner is rounded.
+    let scenes = [
+        with(&mixed(), |scene| scene.tolerance_degrees = 0.01),
+        Scene::open(&fixture("scene-2.toml")).unwrap(),
+    ];
     for engraving in scenes.map(|scene| Engraving::new(scene).unwrap()) {
         let (mut bytes, mut again) = (Vec::new(), Vec::new());
         engraving.write_gvm(&mut bytes).unwrap();
@@ -102,6 +106,12 @@ fn a_format_2_map_opens_as_it_was_written() {
         assert_eq!(largest_difference(&normals(&opened), &normals(&engraving)), 0.0);
         assert!(opened.warnings().is_empty(), "{:?}", opened.warnings());
     }
+    let (narrow, mut bytes) = (Engraving::new(mixed()).unwrap(), Vec::new());
+    narrow.write_gvm(&mut bytes).unwrap();
+    assert!(
+        largest_difference(&normals(&Engraving::from_gvm(&bytes, "a.gvm").unwrap()), &normals(&narrow))
+            < 5e-4
+    );
     let stored = Engraving::new(Scene::for_input(&fixture("map-2.gvm")).unwrap()).unwrap();
     let fresh = Engraving::new(Scene::open(&fixture("scene-2.toml")).unwrap()).unwrap();
     assert!(largest_difference(&normals(&stored), &normals(&fresh)) < 0.02);

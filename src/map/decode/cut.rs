@@ -2,7 +2,9 @@
 
 use glam::{Vec2, Vec3};
 
-use super::field::{Corners, Field, TINY, field_from_signed, field_from_value, interpolate, saturate};
+use super::field::{
+    CORNER_POINTS, Corners, Field, TINY, field_from_signed, field_from_value, interpolate, saturate,
+};
 use crate::map::layout::PackedArc;
 
 #[derive(Clone, Copy)]
@@ -25,8 +27,6 @@ struct Arc {
 
 /// The position and value of each edge's vertex.
 type Vertices = [(Vec2, Vec3); 4];
-
-const CORNER_POINTS: [Vec2; 4] = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y];
 
 fn side(curve: &Curve, p: Vec2) -> bool {
     let b1 = (2.0 * curve.b + curve.a).perp_dot(p - curve.p0);

@@ -1,18 +1,17 @@
 //! Pixels that span several texels: the twin of `shaders/distant.wgsl` and `shaders/levels.wgsl`.
 
-use glam::{BVec2, IVec2, Mat2, UVec2, Vec2, Vec4, Vec4Swizzles};
+use glam::{BVec2, IVec2, UVec2, Vec2, Vec4, Vec4Swizzles};
 use rayon::prelude::*;
 
-use super::field::{Field, TINY, saturate, smoothstep, unit};
+use super::field::{CORNER_POINTS, Field, TINY, saturate, smoothstep, unit};
 use super::pixel::{Pixel, wrap};
 use super::relief::{Levels, MapDecoder, Relief, add_reliefs};
 use super::slopes::{Slopes, add_slopes, share_slopes};
 use crate::map::pyramid::{DISTANT_FROM, LEVELS_FROM, Level, Pyramid, box_taps};
 use crate::map::slice::{Slice, TILE_CELLS, points};
 
-pub(crate) const TAP_TEXELS: f32 = 1.7;
 pub(crate) const MAX_TAPS: f32 = 8.0;
-pub(crate) const LEVELS_FULL: f32 = 1.65;
+pub(crate) const LEVELS_FULL: f32 = 2.0;
 pub(crate) const NARROWEST_PIXEL: f32 = 0.25;
 const LEVEL_BIAS: f32 = -1.0;
 
@@ -61,12 +60,16 @@ impl MapDecoder<'_> {
     }
 
     fn tap_slopes(&self, slice: usize, tap: &Pixel) -> Slopes {
-        let nearest = (tap.p + 0.5).floor();
-        let corner = self.map.slices[slice].corner(tap.cell + nearest.as_ivec2());
-        let gradient = unit(corner.gradient());
-        let d = corner.distance() + gradient.dot(tap.p - nearest);
-        let field =
-            Field::new(d.abs(), if d < 0.0 { -gradient } else { gradient }, corner.inside() != (d < 0.0));
+        let corners = self.map.slices[slice].corners_around(tap.cell).into_iter().zip(CORNER_POINTS);
+        let field = corners.fold(Field::NONE, |field, (corner, at)| {
+            let gradient = unit(corner.gradient());
+            let d = corner.distance() + gradient.dot(tap.p - at);
+            field.with_curve(
+                d.abs(),
+                if d < 0.0 { -gradient } else { gradient },
+                corner.inside() != (d < 0.0),
+            )
+        });
         let [dx, dy] = tap.surface_sides();
         self.section.walls().pixel_slopes(slice, &tap.stretch_field(field), dx, dy)
     }
@@ -76,15 +79,23 @@ impl MapDecoder<'_> {
         let is_level =
             distance > self.section.params.width + 0.5 * (dx + dy).length().max((dx - dy).length());
         let lengths = Vec2::new(pixel.dx.length(), pixel.dy.length()) * f32::from(!is_level);
-        let counts = (lengths / TAP_TEXELS).ceil().clamp(Vec2::ONE, Vec2::splat(MAX_TAPS));
-        let sides = Mat2::from_cols(pixel.dx / counts.x, pixel.dy / counts.y);
-        points(UVec2::ZERO, counts.as_uvec2()).fold(slopes, |sum, at| {
-            let offset = pixel.p + sides * (at.as_vec2() + 0.5 - 0.5 * counts);
-            let tap =
-                Pixel::new(&self.section.params, pixel.cell.as_vec2(), offset, sides.x_axis, sides.y_axis);
+        let step =
+            (DISTANT_FROM / lengths.max(Vec2::splat(TINY))).clamp(Vec2::splat(1.0 / MAX_TAPS), Vec2::ONE);
+        points(UVec2::ZERO, (0.9999 / step).ceil().as_uvec2()).fold(slopes, |sum, at| {
+            let start = at.as_vec2() * step;
+            let size = step.min(1.0 - start);
+            let middle = start + 0.5 * size - 0.5;
+            let offset = pixel.p + middle.x * pixel.dx + middle.y * pixel.dy;
+            let tap = Pixel::new(
+                &self.section.params,
+                pixel.cell.as_vec2(),
+                offset,
+                size.x * pixel.dx,
+                size.y * pixel.dy,
+            );
             let own =
                 self.of_slices(|slice| self.tap_slopes(slice, &Pixel { stretch: pixel.stretch, ..tap }));
-            share_slopes(sum, own, Vec2::new(1.0, weight / counts.element_product()))
+            share_slopes(sum, own, Vec2::new(1.0, weight * size.x * size.y))
         })
     }
 

@@ -6,6 +6,8 @@ use crate::map::layout::{CellKind, PackedCorner};
 
 pub(crate) const TINY: f32 = 1e-20;
 pub(crate) const FAR: f32 = 1e6;
+pub(super) const SAME_FACET: f32 = 0.999;
+pub(super) const CORNER_POINTS: [Vec2; 4] = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y];
 
 /// The nearest curve as seen from one point, in texels.
 #[derive(Clone, Copy, Debug)]
@@ -18,8 +20,19 @@ pub(crate) struct Field {
 }
 
 impl Field {
-    pub fn new(distance: f32, gradient: Vec2, inside: bool) -> Self {
+    pub const NONE: Self = Self::new(FAR, Vec2::ZERO, false);
+
+    pub const fn new(distance: f32, gradient: Vec2, inside: bool) -> Self {
         Self { distance, gradient, inside, rival_distance: FAR, rival_gradient: Vec2::ZERO }
+    }
+
+    pub fn with_curve(mut self, distance: f32, gradient: Vec2, inside: bool) -> Self {
+        let (nearer, loser_distance) = (distance < self.distance, distance.max(self.distance));
+        if gradient.dot(self.gradient) < SAME_FACET && loser_distance < self.rival_distance {
+            (self.rival_distance, self.rival_gradient) =
+                (loser_distance, if nearer { self.gradient } else { gradient });
+        }
+        if nearer { Self { distance, gradient, inside, ..self } } else { self }
     }
 }
 

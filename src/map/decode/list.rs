@@ -2,10 +2,9 @@
 
 use glam::{IVec2, Vec2};
 
-use super::field::{FAR, Field, TINY, saturate, unit};
+use super::field::{Field, TINY, saturate, unit};
 use crate::map::layout::{END_INSIDE, END_SMOOTH, PackedSegment};
 
-pub(super) const SAME_FACET: f32 = 0.999;
 const TIE: f32 = 1e-3;
 
 pub(crate) struct Nearest {
@@ -56,19 +55,14 @@ pub(crate) fn segment(words: &PackedSegment, cell: IVec2, p: Vec2) -> Nearest {
 
 /// The field at `p` in a cell that lists `entries`.
 pub(crate) fn list(segments: &[PackedSegment], entries: &[u32], cell: IVec2, p: Vec2) -> Field {
-    let (mut field, mut side) = (Field::new(FAR, Vec2::ZERO, false), 0.0);
+    let (mut field, mut side) = (Field::NONE, 0.0);
     for &entry in entries {
         let next = segment(&segments[entry as usize], cell, p);
-        let nearer = next.distance < field.distance;
-        let loser_distance = next.distance.max(field.distance);
-        if next.gradient.dot(field.gradient) < SAME_FACET && loser_distance < field.rival_distance {
-            field.rival_distance = loser_distance;
-            field.rival_gradient = if nearer { field.gradient } else { next.gradient };
-        }
         let agree = (next.distance - field.distance).abs() < TIE && next.side * side > 0.0;
-        if nearer {
-            Nearest { distance: field.distance, gradient: field.gradient, inside: field.inside, side } = next;
+        if next.distance < field.distance {
+            side = next.side;
         }
+        field = field.with_curve(next.distance, next.gradient, next.inside);
         if agree {
             field.inside = side > 0.0;
         }

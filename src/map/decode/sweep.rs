@@ -2,8 +2,8 @@
 
 use glam::{IVec2, Mat2, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles, Vec4};
 
-use super::field::{FAR, Field, TINY, saturate, span, unit};
-use super::list::{SAME_FACET, descend, foot};
+use super::field::{FAR, Field, SAME_FACET, TINY, saturate, span, unit};
+use super::list::{descend, foot};
 use super::pattern::{Pattern, Place, repeat};
 use super::slopes::{Section, Slopes, outer_product};
 use crate::map::layout::{PackedCell, PackedSegment, PackedSweep};

@@ -27,6 +27,23 @@ const STEP_SHIFT: u32 = 19;
 
 pub(crate) type TableEntry = [u32; 2];
 
+impl Stack<'_> {
+    /// In format 1 if that holds it and textures of `max_side` could not hold its atlas, as on the finest grids.
+    #[cfg(feature = "gpu")]
+    pub fn within_textures_of(self, max_side: u32) -> Self {
+        // The rest is for bare tiles that end in a neighbour's corners.
+        let most = (max_side / ATLAS_CORNERS).min(MAX_ATLAS_TILES).pow(2) as usize * 9 / 10;
+        let count = |tiles: fn(&Slice) -> usize| self.slices().map(tiles).sum::<usize>();
+        let fits = count(|slice| slice.size.element_product() as usize) <= most
+            || count(Slice::stored_tiles) <= most;
+        if fits || self.oldest_format() > crate::MapFormat::V1 {
+            self
+        } else {
+            Self { packing: Packing::Dense, ..self }
+        }
+    }
+}
+
 /// Where every tile of a stack lies. The corners themselves are handed on as they are packed.
 pub(crate) struct Atlas {
     /// In tiles.

@@ -142,6 +142,7 @@ impl ExportOptions {
 
     fn bake(&self, engraving: &Engraving) -> Bake {
         let whole = Bake::new(self.map, engraving.page().to_rect(), self.size);
+        let whole = if self.format == ImageFormat::Dds { whole.in_whole_blocks() } else { whole };
         Bake {
             size: if self.space == Space::Model { [self.size; 2] } else { whole.size },
             samples: self.samples,

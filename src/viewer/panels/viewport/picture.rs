@@ -48,6 +48,7 @@ struct Version {
     /// Its share of full resolution.
     scale: f32,
     detail: Detail,
+    has_depth: bool,
 }
 
 pub struct Picture {
@@ -158,7 +159,7 @@ impl Picture {
             }
             _ => (1.0, Detail::Full),
         };
-        let version = Version { inputs, scale, detail };
+        let version = Version { inputs, scale, detail, has_depth: engraving.has_depth() };
         let (size, engraving) = (version.size(), engraving.clone());
         let split = version.inputs.split.map(|share| (share * size.x as f32).round() as u32);
         self.thread.ask(Request { engraving, size, split, detail });
@@ -189,9 +190,7 @@ impl Picture {
                 if version.detail != Detail::Plain {
                     self.full_times = [self.full_times[1], time.div_f32(version.scale * version.scale)];
                 }
-                if version.detail == Detail::Full
-                    && (version.inputs.scene.parallax || version.inputs.scene.shadows)
-                {
+                if version.detail == Detail::Full && version.has_depth {
                     self.traced_times = [self.traced_times[1], self.full_times[1]];
                 }
             }
