@@ -7,12 +7,12 @@ use wgpu::{Face, TextureFormat};
 use super::frame::{Detail, Frame};
 use super::pipelines::Pass;
 use super::shaders::{EntryPoint, Page, Shading, Switches, Takes};
-use crate::Method;
 use crate::engraving::Engraving;
 use crate::map::pyramid::DISTANT_FROM;
 use crate::map::stack::Stack;
 use crate::scene::material::Transparency;
 use crate::scene::{Studio, View};
+use crate::{Method, Statistics};
 
 /// Holds sRGB values, which the shaders encode themselves.
 pub(super) const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
@@ -158,16 +158,24 @@ fn with_surface(switches: Switches, engraving: &Engraving, stack: &Stack, is_pla
 
 /// The pixels of a frame's first masked pass. What it discards is shaded twice, so it must take most.
 fn first_takes(whole: Switches, stack: &Stack, frame: &Frame) -> Takes {
-    /// With samples shorter than this, in texels, few hold a crease or a rim.
-    const FEW_EDGES_SAMPLE: f64 = 0.2;
+    /// With samples shorter than this, in texels, few hold a crease or a rim, however dense the curves.
+    const SHORT_SAMPLE: f64 = 0.2;
+    /// The same for the samples' length times the share of cut cells and the number of slices.
+    const FEW_EDGES: f64 = 0.025;
     /// With this share of list cells, few groups of pixels are free of them.
     const MANY_LISTS: f64 = 0.18;
-    let lists: usize = stack.maps.iter().map(|cut| cut.map.statistics.list_cells).sum();
+    let share = |count: fn(Statistics) -> usize| {
+        stack.maps.iter().map(|cut| count(cut.map.statistics)).sum::<usize>() as f64
+            / stack.grid().corner_count() as f64
+    };
+    let edges = frame.longest_sample * share(|it| it.cut_cells) * stack.slices().count() as f64;
     // A ray is dear, and a point sample has no edges.
-    if frame.longest_sample < FEW_EDGES_SAMPLE || whole.traces() || !whole.filter_edges {
+    if frame.longest_sample < SHORT_SAMPLE || whole.traces() || !whole.filter_edges {
         Takes::Simple
-    } else if lists as f64 > MANY_LISTS * stack.grid().corner_count() as f64 {
+    } else if share(|it| it.list_cells) > MANY_LISTS {
         Takes::Near
+    } else if edges < FEW_EDGES && !whole.sweeps {
+        Takes::Simple
     } else {
         Takes::Interpolated
     }
