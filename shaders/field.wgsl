@@ -83,7 +83,7 @@ fn graver_field_from_value(value: vec3f, p: vec2f, inside: bool, partition_index
 }
 
 // The interpolated gradient (xy) and distance (z). In a cut cell both are signed, and positive on the first corner's
-// side: so signed they are as smooth across a curve as beside it.
+// side, which makes them as smooth across the curve as beside it.
 fn graver_interpolate(corners: GraverCorners, p: vec2f) -> vec3f {
     let q = 1.0 - p;
     let facing = corners.gradient_x * corners.gradient_x.x + corners.gradient_y * corners.gradient_y.x;

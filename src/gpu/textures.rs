@@ -119,7 +119,10 @@ pub(super) fn of_levels(gpu: &Gpu, levels: &[Level]) -> Result<wgpu::TextureView
     gpu.check_size(levels[0].size, "an image", "scale it to a side of at most")?;
     let spec = TextureSpec::data(levels[0].size, TextureFormat::Rgba16Float);
     let texture = TextureSpec { levels: levels.len() as u32, ..spec }.create(gpu);
-    (0..).zip(levels).for_each(|(index, level)| write(gpu, &texture, index, 0, &level.to_halves()));
+    for (index, level) in (0..).zip(levels) {
+        let halves = level.texels.iter().map(|texel| texel.to_array().map(half::f16::from_f32));
+        write(gpu, &texture, index, 0, &Vec::from_iter(halves));
+    }
     Ok(view(&texture))
 }
 

@@ -64,7 +64,7 @@ pub enum MapFormat {
     /// One layer at one width.
     #[default]
     V1,
-    /// Also layers, widths that vary, and patterns. It takes less than half of the memory, and next to none for bare ground.
+    /// Also layers, widths that vary, and patterns. It takes less memory, and next to none for bare ground.
     V2,
 }
 

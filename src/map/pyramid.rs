@@ -1,7 +1,6 @@
 //! Mipmaps on the CPU, built and sampled as `shaders/levels.wgsl` and a GPU's sampler do.
 
 use glam::{BVec2, IVec2, UVec2, Vec2, Vec4};
-use half::f16;
 use rayon::prelude::*;
 
 use super::slice::points;
@@ -39,10 +38,6 @@ impl Level {
                 .lerp(self.texel(first + IVec2::new(1, y), wrap), share.x)
         };
         row(0).lerp(row(1), share.y)
-    }
-
-    pub fn to_halves(&self) -> Vec<[f16; 4]> {
-        self.texels.iter().map(|texel| texel.to_array().map(f16::from_f32)).collect()
     }
 
     fn halved(&self) -> Self {
