@@ -5,6 +5,10 @@
 //! starts with `graver`, in one case or another.
 
 #[cfg(feature = "gpu")]
+mod bevy;
+#[cfg(feature = "gpu")]
+mod text;
+#[cfg(feature = "gpu")]
 mod translate;
 
 #[cfg(feature = "gpu")]

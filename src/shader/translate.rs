@@ -41,9 +41,13 @@ pub enum Language {
     Hlsl,
     /// The Metal Shading Language, 2.0.
     Msl,
+    /// WGSL as a module that an extension of Bevy's `StandardMaterial` imports.
+    Bevy,
 }
 
-named_choices!(Language, "shading language", { Wgsl => "wgsl", Glsl => "glsl", Hlsl => "hlsl", Msl => "msl" });
+named_choices!(Language, "shading language", {
+    Wgsl => "wgsl", Glsl => "glsl", Hlsl => "hlsl", Msl => "msl", Bevy => "bevy",
+});
 
 /// The decoder in `language`. All but WGSL end with a small fragment shader that shows the calls.
 ///
@@ -61,6 +65,7 @@ pub fn source_as(
     group: u8,
     constants: &[(&str, f64)],
 ) -> Result<String> {
+    let group = if language == Language::Bevy { 0 } else { group };
     let switch_off = |wgsl: String, &(name, _): &(&str, f64)| {
         wgsl.replace(&format!("override {name}: bool = true;"), &format!("override {name}: bool = false;"))
     };
@@ -70,6 +75,7 @@ pub fn source_as(
         .fold(super::wgsl_as(format, group.into()), switch_off);
     let write: fn(&Module, &ModuleInfo) -> Written = match language {
         Language::Wgsl => return Ok(wgsl),
+        Language::Bevy => return Ok(super::bevy::module(&wgsl)),
         Language::Glsl => to_glsl,
         Language::Hlsl => to_hlsl,
         Language::Msl => to_msl,
