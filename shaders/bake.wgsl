@@ -45,7 +45,7 @@ fn bake_normal(@builtin(position) position: vec4f) -> @location(0) vec4f {
 
 @fragment
 fn bake_normal_map(@builtin(position) position: vec4f) -> @location(0) vec4f {
-    return vec4f(0.5 + 0.5 * stored_normal(sample_page(baked_normal_texture, region_pixel(position))), 1.0);
+    return vec4f(0.5 + 0.5 * stored_normal(sample_page(baked_normal_texture, graver_params, region_pixel(position))), 1.0);
 }
 
 @fragment

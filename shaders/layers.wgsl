@@ -7,6 +7,8 @@
 
 // Some layers lie on other pages than the scene's.
 override HAS_LABELS: bool = false;
+// Unless 0, the base normal lies on the page of this map.
+override GRAIN_MAP: i32 = 0;
 
 // A pixel's place in its triangle of the overlay.
 struct Overlay {
@@ -25,8 +27,15 @@ var<private> overlay: Overlay;
 fn overlaid_surface_at(in: Varyings, front: bool) -> Surface {
     let scale = select(1.0, frame.footprint, frame.footprint > 0.0);
     overlay = Overlay(in.weights, dpdxFine(in.weights) * scale, dpdyFine(in.weights) * scale, in.pages, front, mat3x3f());
-    let surface = surface_at(in, front);
+    var surface = surface_at(in, front);
     overlay.view_from_page = surface.view_from_page;
+    if HAS_OTHER_PAGES && GRAIN_MAP != 0 {
+        let on = graver_on_page(graver_map(graver_params, GRAIN_MAP), surface.pixel, vec2f(0.0));
+        let grain = stored_normal(sample_page(base_normal_texture, on.map.params, on.pixel));
+        // The turn is for y down.
+        let flip = vec2f(1.0, -1.0);
+        surface.base = add_normals(surface.base, vec3f(flip * (on.turn * (flip * grain.xy)), grain.z));
+    }
     return surface;
 }
 

@@ -119,11 +119,11 @@ fn draw_layers(in: Varyings, @builtin(front_facing) front: bool) -> @location(0)
 @fragment
 fn draw_normal_mapped(in: Varyings, @builtin(front_facing) front: bool) -> @location(0) vec4f {
     let surface = surface_at(in, front);
-    let texel = sample_page(baked_normal_texture, surface.pixel);
+    let texel = sample_page(baked_normal_texture, graver_params, surface.pixel);
     var normal = stored_normal(texel);
     // The page's base normal is baked in; a model's own is not.
     if HAS_PART_MAPS {
-        normal = unit3(vec3f(normal.xy * surface.base.z + surface.base.xy * normal.z, normal.z * surface.base.z));
+        normal = add_normals(normal, surface.base);
     }
     let t = texel.a;
     let map = graver_map(graver_params, 0);

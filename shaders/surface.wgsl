@@ -236,8 +236,7 @@ fn surface_at(in: Varyings, front: bool) -> Surface {
         let uv = mat2x2f(part.texture_axes.xy, part.texture_axes.zw) * in.uv + part.texture_origin.xy;
         let own = (textureSample(part_normal_texture, part_sampler, uv).xyz * 2.0 - 1.0) * vec3f(vec2f(part.normal_scale), 1.0);
         let turned = (own_axes * own.xy) * page_axes;
-        // The slopes of the two normal maps add.
-        surface.base = unit3(vec3f(turned * surface.base.z + surface.base.xy * own.z, max(own.z * surface.base.z, 1e-4)));
+        surface.base = add_normals(surface.base, vec3f(turned, own.z));
         let colour = textureSample(part_colour_texture, part_sampler, uv);
         is_hole = colour.a < part.alpha_cutoff;
         let finish = vec2f(part.roughness, part.metalness) * textureSample(part_finish_texture, part_sampler, uv).gb;

@@ -13,7 +13,7 @@ use super::{Target, Timed, medians, print_row};
 const ROUNDS: usize = 15;
 
 /// A grid of twice `side` squared triangles, as an STL file.
-fn model(file: &Path, side: u32, point: impl Fn(f32, f32) -> Vec3) -> Model {
+pub fn model(file: &Path, side: u32, point: impl Fn(f32, f32) -> Vec3) -> Model {
     let at =
         |x: u32, y: u32| stl_io::Vertex::new(point(x as f32 / side as f32, y as f32 / side as f32).into());
     let cell =
@@ -27,7 +27,7 @@ fn model(file: &Path, side: u32, point: impl Fn(f32, f32) -> Vec3) -> Model {
 }
 
 /// A lumpy ball about 100 mm across, which no page fits without stretching.
-fn pebble(s: f32, t: f32) -> Vec3 {
+pub fn pebble(s: f32, t: f32) -> Vec3 {
     let ((sin, cos), (ring, height)) = ((TAU * s.fract()).sin_cos(), (PI * t).sin_cos());
     let direction = Vec3::new(ring * cos, ring * sin, -height);
     direction * (50.0 + 2.0 * (5.0 * direction).map(f32::sin).element_product())

@@ -28,6 +28,7 @@ mod sizes;
 #[path = "../../tests/product/support.rs"]
 mod support;
 mod trace;
+mod whole_model;
 
 use std::time::Duration;
 
@@ -51,7 +52,7 @@ fn main() {
     println!("Adapter: {} ({kind}). Threads: {}.", gpu.name(), rayon::current_num_threads());
     if [
         "frames", "layers", "depth", "encoding", "edits", "labels", "carving", "regions", "sizes", "fibres",
-        "grain", "trace",
+        "grain", "trace", "cells",
     ]
     .into_iter()
     .any(wanted)
@@ -96,6 +97,9 @@ fn main() {
     }
     if wanted("trace") {
         trace::targets();
+    }
+    if wanted("cells") {
+        whole_model::targets();
     }
     if wanted("accuracy") {
         accuracy::table(&gpu);

@@ -45,7 +45,7 @@ settings! {
     PlateSize => "plate-size", Thickness => "thickness", Deviation => "deviation", Carve => "carve",
     PlateShape => "plate-shape", Margin => "margin", CornerRadius => "corner-radius", Hole => "hole",
     Mirror => "mirror", Negative => "negative", Lods => "lods",
-    Separation => "separation", Field => "field", Symmetry => "symmetry",
+    Separation => "separation", Field => "field", Symmetry => "symmetry", Mesh => "mesh", MaxSlope => "max-slope", Space => "space",
     Sensitivity => "sensitivity", Lines => "lines", LineWidth => "line-width", Outlines => "outlines",
 }
 

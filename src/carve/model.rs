@@ -6,10 +6,10 @@ use rstar::{AABB, RTree};
 use rustc_hash::FxHashMap;
 
 use super::base::{BaseMesh, Cell, Facet, PageFrame, PageOnCell, open_edges, sorted_edges};
-use super::triangulation::{Barycentric, area_normal, mix, nearest_on, sides, split_sides, undirected};
+use super::triangulation::{Barycentric, area_normal, mix, sides, split_sides, undirected};
 use crate::base::Partition;
 use crate::engraving::Engraving;
-use crate::mesh::{Mesh, NO_STRETCH, Vertex, fill_normals};
+use crate::mesh::{Mesh, NO_STRETCH, Vertex, fill_normals, nearest_on};
 use crate::scene::Model;
 
 /// Along open edges, points within this share of the model's radius are one.

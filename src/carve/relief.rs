@@ -6,11 +6,12 @@ use rayon::prelude::*;
 use super::base::{BaseMesh, PageOnCell};
 use super::field::Field;
 use super::tolerances::Tolerances;
-use super::triangulation::{Barycentric, area_normal, mix, nearest_on};
+use super::triangulation::{Barycentric, area_normal, mix};
 use crate::curves::grid::floor;
 use crate::engraving::Engraving;
 use crate::map::decode::Pixel;
 use crate::map::stack::Stack;
+use crate::mesh::nearest_on;
 use crate::relief::Blend;
 
 pub(super) struct Relief<'a> {

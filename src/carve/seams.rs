@@ -9,8 +9,8 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 use super::relief::{CellRelief, Relief, Seam};
-use super::triangulation::{mix, nearest_on};
-use crate::mesh::CREASE_COSINE;
+use super::triangulation::mix;
+use crate::mesh::{CREASE_COSINE, nearest_on};
 
 /// The least slope of the ramp beside a seam.
 const RAMP_SLOPE: f64 = 2.0;

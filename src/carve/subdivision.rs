@@ -4,7 +4,8 @@ use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::tolerances::{MAX_TRIANGLES, Tolerances, too_many_triangles};
-use super::triangulation::{area_normal, nearest_on, sides, split_sides, undirected};
+use super::triangulation::{area_normal, sides, split_sides, undirected};
+use crate::mesh::nearest_on;
 use crate::{Progress, Result};
 
 /// A point of the cell, and two values there that the present step needs.

@@ -140,11 +140,6 @@ pub(super) fn undirected([start, end]: [u32; 2]) -> [u32; 2] {
     [start.min(end), start.max(end)]
 }
 
-#[inline]
-pub(super) fn nearest_on([start, end]: [DVec3; 2], point: DVec3) -> DVec3 {
-    start.lerp(end, ((point - start).dot(end - start) / start.distance_squared(end)).clamp(0.0, 1.0))
-}
-
 /// Splits a triangle at the points that lie `along` each of its sides, in order. The first side is split first.
 pub(super) fn split_sides([a, b, c]: [u32; 3], along: [&[u32]; 3], push: &mut impl FnMut([u32; 3])) {
     match along {

@@ -159,7 +159,7 @@ pub struct CutScene {
 #[derive(Args, Clone)]
 struct MaterialFlags {
     /// steel, silver, gold, copper, brass, ceramic, stone, plastic, enamel, patina, leaf, wire, glass, leather,
-    /// linen or slate [default: a model's own, else steel]
+    /// linen, slate or celadon [default: a model's own, else steel]
     #[arg(long, value_name = "NAME", help_heading = "Surface")]
     material: Option<Material>,
     /// How far from a curve enamel, patina, veins or wire reach [default: the width]

@@ -42,6 +42,18 @@ pub(crate) type Radii = [f32; 2];
 /// Of a segment that was drawn with no width.
 pub(crate) const NO_RADII: Radii = [f32::NAN; 2];
 
+/// Where a segment lies along a curve that is on the page only in parts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Excerpt {
+    /// At its start and its end.
+    pub along_px: [f64; 2],
+    /// Of the whole curve.
+    pub length_px: f64,
+    pub is_closed: bool,
+    /// Whether each end of that meets no other curve.
+    pub are_open: [bool; 2],
+}
+
 /// The curves of a drawing, in page px with the origin top left and y down.
 #[derive(Clone, Debug)]
 pub struct Network {
@@ -49,6 +61,8 @@ pub struct Network {
     strokes: Vec<Segment>,
     /// For the first strokes, or for all.
     stroke_radii: Vec<Radii>,
+    /// For all strokes, or for none.
+    excerpts: Vec<Excerpt>,
     /// How many of the last strokes are closed contours, which bound areas.
     contour_segments: usize,
     outlines: Vec<Segment>,
@@ -66,6 +80,7 @@ impl Network {
             page,
             strokes,
             stroke_radii: Vec::new(),
+            excerpts: Vec::new(),
             contour_segments: 0,
             outlines: Vec::new(),
             fills: Vec::new(),
@@ -79,6 +94,14 @@ impl Network {
         stroke_radii
             .truncate(stroke_radii.iter().rposition(|radii| !radii[0].is_nan()).map_or(0, |last| last + 1));
         Self { stroke_radii, ..self }
+    }
+
+    pub(crate) fn with_excerpts(self, excerpts: Vec<Excerpt>) -> Self {
+        Self { excerpts, ..self }
+    }
+
+    pub(crate) fn excerpts(&self) -> &[Excerpt] {
+        &self.excerpts
     }
 
     /// A network of `strokes` and of `fills` under the non-zero rule, in page px. Nothing hides

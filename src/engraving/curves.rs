@@ -5,6 +5,9 @@ use std::time::Duration;
 
 use kurbo::{Affine, Line, Shape, Size, Vec2};
 
+use super::covering::{AtlasStage, lay_on_atlas};
+use super::model::LoadedModel;
+use super::placed::PlacedPage;
 use super::source::{Loaded, read_curves};
 use super::stage::{Budget, Shared, Stage};
 use crate::base::Length;
@@ -83,30 +86,35 @@ pub(super) struct Arrangement {
 #[derive(Clone, Debug)]
 pub(super) struct LayerCurves {
     pub source: SourceStage,
+    on_atlas: Option<AtlasStage>,
     laid: Stage<(Shared<Network>, Option<TextLayout>), Laid>,
     network: Stage<(Arrangement, Edits), Shared<Network>>,
 }
 
 impl LayerCurves {
-    /// `px` gives a length on the `page`. A layer that `fills_page` is not moved on it, as the page is its label.
     pub fn new(
         read: &ReadLayer,
-        page: Size,
-        fills_page: bool,
-        px: impl Fn(Length) -> f64,
+        placed: &PlacedPage,
+        model: &LoadedModel,
         old: &[&Self],
         budget: Budget,
     ) -> Result<Self> {
         let (layer, source) = (&read.layer, read.source.clone());
-        let placement = if fills_page { Default::default() } else { layer.options.placement };
+        let (page, px) = (placed.size, |length: Length| placed.px(length));
+        let on_atlas = placed.atlas().zip(model.surface());
+        let on_atlas = on_atlas
+            .map(|(atlas, surface)| {
+                lay_on_atlas(layer, atlas, surface, old.iter().flat_map(|old| &old.on_atlas), budget)
+            })
+            .transpose()?;
+        let unplaced = on_atlas.as_ref().map_or(&source.output.value, |laid| &laid.output.network);
+        let placement = if layer.fills_page() { Default::default() } else { layer.options.placement };
         let text_size = placement.text_size.filter(|_| matches!(layer.source, Source::Text { .. }));
         let layout = (read.text_path().is_some() || text_size.is_some()).then(|| {
             (read.text_path().cloned(), text_size.map_or(1.0, |size| px(size) / FONT_SIZE_PX), page)
         });
-        let laid = Stage::run(
-            old.iter().map(|old| &old.laid),
-            (source.output.value.clone(), layout),
-            |(text, layout)| {
+        let laid =
+            Stage::run(old.iter().map(|old| &old.laid), (unplaced.clone(), layout), |(text, layout)| {
                 let lay = |layout| {
                     budget
                         .for_slow_work()
@@ -114,8 +122,7 @@ impl LayerCurves {
                         .map(|laid| Shared(laid.into()))
                 };
                 Ok((layout.as_ref().map_or(Ok(text.clone()), lay)?, Arc::default()))
-            },
-        )?;
+            })?;
         let (unedited, [right, down]) = (laid.output.0.clone(), placement.offset.map(px));
         let copies = placement.on_page(unedited.page(), page, Vec2::new(right, down))?;
         if copies.len() > 1
@@ -137,7 +144,11 @@ impl LayerCurves {
                 Ok(Shared(if is_in_place { edited } else { edited.copied(page, &arrangement.copies).into() }))
             },
         )?;
-        Ok(Self { source, laid, network })
+        Ok(Self { source, on_atlas, laid, network })
+    }
+
+    pub fn has_changed_model(&self) -> bool {
+        self.on_atlas.as_ref().is_some_and(|laid| laid.output.has_changed_model)
     }
 
     /// Before the layer's edits, in its source's px.

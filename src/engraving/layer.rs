@@ -6,6 +6,7 @@ use kurbo::Size;
 
 use super::curves::{Arrangement, LayerCurves, ReadLayer};
 use super::maps::{Encoded, MASK_TEXELS, MapInputs, Role, spine_depth_px};
+use super::model::LoadedModel;
 use super::placed::PlacedPage;
 use super::stage::{Budget, Stage};
 use crate::base::Length;
@@ -21,8 +22,6 @@ pub(crate) struct EngravedLayer {
     pub layer: Layer,
     /// An index into the engraving's pages.
     pub page: usize,
-    /// Whether that page is its own label, on which it is not moved.
-    fills_page: bool,
     pub(super) curves: LayerCurves,
     /// For carved areas: how far their spines lie from their boundaries.
     spine: Option<Stage<(Arrangement, bool), f64>>,
@@ -38,7 +37,7 @@ pub(super) struct Site<'a> {
     pub scene: &'a Scene,
     pub page: usize,
     pub placed: &'a PlacedPage,
-    pub fills_page: bool,
+    pub model: &'a LoadedModel,
     pub clips_others: bool,
 }
 
@@ -50,30 +49,15 @@ impl EngravedLayer {
         old: &[Self],
         budget: Budget,
     ) -> Result<(Self, Vec<Option<Edit>>)> {
-        let Site { scene, page, placed, fills_page, clips_others } = *site;
+        let Site { scene, page, placed, model, clips_others } = *site;
         let old_curves = Vec::from_iter(old.iter().map(|old| &old.curves));
-        let curves = LayerCurves::new(
-            &read,
-            placed.size,
-            fills_page,
-            |length| placed.px(length),
-            &old_curves,
-            budget,
-        )?;
+        let curves = LayerCurves::new(&read, placed, model, &old_curves, budget)?;
         if *curves.network() != read.source.output.value {
             read.stored.clear();
         }
         let (page_cut, cut) = (read.layer.cut.clone(), read.layer.cut.to_px(placed.size));
-        let mut engraved = Self {
-            layer: read.layer,
-            page,
-            fills_page,
-            curves,
-            spine: None,
-            page_cut,
-            cut,
-            maps: Vec::new(),
-        };
+        let mut engraved =
+            Self { layer: read.layer, page, curves, spine: None, page_cut, cut, maps: Vec::new() };
         engraved.resolve_cut(placed);
 
         let (network, shaping) = (engraved.curves.network().clone(), engraved.page_cut.shaping);
@@ -101,7 +85,7 @@ impl EngravedLayer {
             (Role::Mask, clips_others && network.has_fills()),
         ];
 
-        let Scene { method, grid, tolerance_degrees, smoothing, .. } = *scene;
+        let (&Scene { method, tolerance_degrees, smoothing, .. }, grid) = (scene, placed.grid(scene.grid));
         let plain =
             Settings { method, grid, tile: placed.tile, tolerance_degrees, smoothing, ..Settings::new(0.0) };
         let (old_maps, mut edits) = (Vec::from_iter(old.iter().flat_map(|old| &old.maps)), Vec::new());
@@ -132,7 +116,7 @@ impl EngravedLayer {
         cut.lengths_mut().for_each(|length| *length = self.on_page(*length, placed));
         if std::mem::take(&mut cut.shaping.auto_width) {
             let legible = Length::px(self.curves.gaps().legible_width_px() * self.scale());
-            let widest = Cut::default().width;
+            let widest = placed.on_page(Cut::default().width);
             cut.width = if legible.to_px(placed.size) < widest.to_px(placed.size) {
                 legible.rounded()
             } else {
@@ -144,15 +128,13 @@ impl EngravedLayer {
 
     /// How much it is enlarged on its page, relief and all.
     pub fn scale(&self) -> f64 {
-        if self.fills_page { 1.0 } else { self.layer.options.placement.scale }
+        if self.layer.fills_page() { 1.0 } else { self.layer.options.placement.scale }
     }
 
     /// One of the layer's lengths as it is on its page. One that is true on the model keeps its size there.
     pub(super) fn on_page(&self, length: Length, placed: &PlacedPage) -> Length {
-        match placed.magnification {
-            Some(magnification) if length.is_physical() => length.on_page(magnification),
-            _ => length.times(self.scale()),
-        }
+        let is_true = placed.magnification.is_some() && length.is_physical();
+        placed.on_page(length).times(if is_true { 1.0 } else { self.scale() })
     }
 
     /// The cut of a map with this role, on a `grid` of so many texels.
@@ -211,7 +193,8 @@ impl EngravedLayer {
     pub(super) fn warnings(&self) -> impl Iterator<Item = String> {
         let shown = self.maps.iter().filter(|_| self.layer.options.is_visible);
         let of_maps = shown.flat_map(|map| [map.warning.clone(), map.map.density_warning()]);
-        let of_cut = [self.fills_warning(), self.width_warning(), self.material_warning()];
+        let of_cut =
+            [self.fills_warning(), self.width_warning(), self.material_warning(), self.model_warning()];
         self.curves.source.output.warnings.iter().cloned().chain(of_cut.into_iter().chain(of_maps).flatten())
     }
 
@@ -246,6 +229,18 @@ impl EngravedLayer {
         let is_checked = is_drawing && !shaping.auto_width && self.spine.is_none();
         (is_checked && self.curves.gaps().are_swallowed_by(self.cut.width_px / self.scale()))
             .then(|| format!("the cuts run into each other and swallow the drawing's detail; {} auto finds a width that keeps it", Setting::Width))
+    }
+
+    /// Whether its curves were grown or drawn on a model of another shape.
+    pub fn has_changed_model(&self) -> bool {
+        self.curves.has_changed_model()
+    }
+
+    fn model_warning(&self) -> Option<String> {
+        self.has_changed_model().then(|| {
+            "the model has changed since these curves were laid on it, so some may be out of place or missing; \
+            the scene keeps them all, and can grow them again in the viewer".into()
+        })
     }
 
     fn material_warning(&self) -> Option<String> {

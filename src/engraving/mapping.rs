@@ -88,7 +88,9 @@ impl Engraving {
         let page = self.main_page();
         let locate = |point: DVec2| {
             let uv = page.px_from_uv().inverse().transform_point2(point);
-            page.label().and(page.chart()).map_or_else(|| self.mesh().locate(uv), |chart| chart.locate(uv))
+            page.chart()
+                .filter(|_| page.has_own_uvs())
+                .map_or_else(|| self.mesh().locate(uv), |chart| chart.locate(uv))
         };
         self.scene.camera.pose(self.mesh(), locate, aspect)
     }

@@ -7,9 +7,11 @@
 //! ```
 //! Each is a stage, which keeps its result until its own inputs change.
 
+mod covering;
 mod curves;
 #[cfg(feature = "gpu")]
 mod depth;
+mod grow;
 mod layer;
 #[cfg_attr(not(feature = "gpu"), allow(dead_code, reason = "only rendering aims a camera at the mesh"))]
 mod mapping;
@@ -38,9 +40,10 @@ use crate::encode::Edit;
 use crate::import::environment::open_environment;
 use crate::import::image::{open_normal_map, read_normal_map};
 use crate::map::pyramid::Pyramid;
-use crate::mesh::{Chart, Overlay};
+use crate::map::stack::Stack;
+use crate::mesh::{Atlas, Chart, Overlay};
 use crate::scene::{Grain, Layer, Placement, Scene, clips_of, layer_title};
-use crate::{CutPx, Error, FeatureMap, Progress, ReliefSampler, Result};
+use crate::{CutPx, Error, FeatureMap, Progress, ReliefSampler, Result, Setting};
 use curves::{ReadLayer, SourceStage};
 pub(crate) use layer::EngravedLayer;
 use layer::Site;
@@ -62,11 +65,11 @@ pub struct Engraving {
     layers: Vec<EngravedLayer>,
     /// That of the scene's `page_layer`.
     page_source: Option<SourceStage>,
-    /// The scene's, and then one for each label of its own.
+    /// The scene's, then one for each label of its own, and an atlas if anything covers the model.
     pages: Vec<PlacedPage>,
     overlay: Stage<Vec<Shared<Chart>>, Option<Arc<Overlay>>>,
     model: LoadedModel,
-    base_normal: Stage<(Option<PathBuf>, Green, Option<Grain>), Image>,
+    base_normal: Stage<(Option<PathBuf>, Green, Option<Grain>, Option<Shared<Atlas>>), Image>,
     environment: Stage<Option<PathBuf>, Image>,
 }
 
@@ -154,15 +157,6 @@ impl Engraving {
         stored: Vec<Vec<FeatureMap>>,
         budget: Budget,
     ) -> Result<(Self, Vec<Vec<Option<Edit>>>)> {
-        let inputs = (scene.base_normal.clone(), scene.base_green, scene.grain.clone());
-        let base_normal = Stage::run(old.map(|old| &old.base_normal), inputs, |inputs| {
-            budget.for_slow_work()?;
-            Ok(match inputs {
-                (Some(path), green, _) => Some(open_normal_map(path, *green)?.into()),
-                (None, _, Some(grain)) => Some(read_normal_map(grain.png(), "the scene's grain")?.into()),
-                (None, _, None) => None,
-            })
-        })?;
         let environment = Stage::run(old.map(|old| &old.environment), scene.environment.clone(), |path| {
             budget.for_slow_work()?;
             path.as_deref().map(|path| open_environment(path).map(Arc::new)).transpose()
@@ -184,7 +178,7 @@ impl Engraving {
         read.iter_mut().zip(stored).for_each(|(layer, stored)| layer.stored = stored);
 
         let (requests, layer_pages) = page_requests(&scene, page_layer.as_ref(), &read);
-        let in_uvs = requests[0].placement.place.is_none().then_some(requests[0].size);
+        let in_uvs = requests[0].filter(|page| page.placement.place.is_none()).map(|page| page.size);
         let model = LoadedModel::new(
             &scene,
             in_uvs,
@@ -192,12 +186,31 @@ impl Engraving {
             old.map(|old| &old.model),
             budget,
         )?;
-        let place = |(page, &request): (usize, &PageRequest)| {
+        let place = |(page, &request): (usize, &Option<PageRequest>)| {
+            let Some(request) = request else {
+                let covering = layers.iter().filter(|layer| layer.source.covers_model());
+                let radius_px = covering.map(|layer| covering::radius_px(layer, &model)).fold(0.0, f64::max);
+                return PlacedPage::of_model(radius_px, &model, old_pages, budget);
+            };
             let owner = layer_pages.iter().position(|&own| own == page).filter(|_| page > 0);
             PlacedPage::new(request, &model, old_pages, budget)
                 .map_err(|error| owner.into_iter().fold(error, |error, index| in_layer(index, error)))
         };
         let pages: Vec<PlacedPage> = requests.iter().enumerate().map(place).collect::<Result<_>>()?;
+        let grain_page = pages.iter().find(|page| page.is_atlas() && scene.has_grain_on_model());
+        let atlas = grain_page.and_then(PlacedPage::atlas).cloned();
+        let inputs = (scene.base_normal.clone(), scene.base_green, scene.grain.clone(), atlas);
+        let base_normal = Stage::run(old.map(|old| &old.base_normal), inputs, |inputs| {
+            let progress = budget.for_slow_work()?;
+            Ok(match inputs {
+                (Some(path), green, ..) => Some(open_normal_map(path, *green)?.into()),
+                (None, _, Some(grain), _) => match grain.on_model.as_ref().zip(grain_page) {
+                    Some((mask, page)) => covering::grain_on_atlas((grain, mask), page, &model, progress)?,
+                    None => Some(read_normal_map(grain.png(), "the scene's grain")?.into()),
+                },
+                (None, _, None, _) => None,
+            })
+        })?;
         let charts = page_charts(&pages);
         let inputs = charts.iter().flatten().map(|(chart, _)| Shared(chart.clone())).collect();
         let overlay = Stage::run(old.map(|old| &old.overlay), inputs, |_| {
@@ -214,7 +227,7 @@ impl Engraving {
                 scene: &scene,
                 page,
                 placed: &pages[page],
-                fills_page: read.layer.is_label(),
+                model: &model,
                 clips_others: clippers.contains(&index),
             };
             EngravedLayer::new(read, &site, old_layers, budget).map_err(|error| in_layer(index, error))
@@ -308,10 +321,16 @@ impl Engraving {
 
     /// What is missing from a bake, plate or feature map of the flat page, if anything.
     pub fn flat_page_warning(&self) -> Option<String> {
+        if self.pages[0].is_atlas() {
+            return Some(format!(
+                "the curves cover the model, and lie on this page only in pieces; bake with {} model, or export the model",
+                Setting::Space
+            ));
+        }
         let labels = self.layers.iter().filter(|layer| layer.page > 0 && layer.layer.options.is_visible);
         let names = crate::base::message::listed(labels.map(|layer| layer.layer.name()));
         (!names.is_empty()).then(|| {
-            format!("layers that are labels of their own do not lie on the page, and are left out: {names}")
+            format!("layers that are labels of their own or cover the model do not lie on the page, and are left out: {names}")
         })
     }
 
@@ -332,36 +351,48 @@ impl Engraving {
         self.base_normal.output.as_ref()
     }
 
+    /// The index of the page that the base normal lies on.
+    pub(crate) fn base_normal_page(&self) -> usize {
+        self.pages.iter().position(|page| page.is_atlas() && self.base_normal.inputs.3.is_some()).unwrap_or(0)
+    }
+
+    /// The base normal, and the map of one of its stacks whose page that lies on.
+    pub(crate) fn base_normal_in(&self, stack: &Stack) -> Option<(&Arc<Pyramid>, usize)> {
+        self.base_normal().zip(stack.maps.iter().position(|cut| cut.page as usize == self.base_normal_page()))
+    }
+
     #[cfg(feature = "gpu")]
     pub(crate) fn environment(&self) -> Option<&Arc<Pyramid>> {
         self.environment.output.as_ref()
     }
 }
 
-/// The scene's page and one for each label of its own, and the index of each layer's. If every layer is such a label,
-/// the first one's page is the scene's.
+/// The scene's page, one for each label of its own and `None` for an atlas, and the index of each layer's. If no
+/// layer lies on the scene's page, the atlas or else the first label stands in for it.
 fn page_requests<'a>(
     scene: &Scene,
     page_layer: Option<&'a ReadLayer>,
     layers: &'a [ReadLayer],
-) -> (Vec<PageRequest<'a>>, Vec<usize>) {
-    let request = |read: &'a ReadLayer, placement, tile| PageRequest {
-        size: read.own_page(),
-        placement,
-        source: &read.layer.source,
-        tile,
+) -> (Vec<Option<PageRequest<'a>>>, Vec<usize>) {
+    let request = |read: &'a ReadLayer, placement, tile| {
+        Some(PageRequest { size: read.own_page(), placement, source: &read.layer.source, tile })
     };
+    let covers_model = |read: &ReadLayer| read.layer.source.covers_model();
     let mut requests = Vec::new();
-    if !layers.iter().all(|read| read.layer.is_label()) {
-        requests.push(request(page_layer.unwrap_or(&layers[0]), scene.placement, scene.tile));
+    if !layers.iter().all(|read| read.layer.fills_page()) {
+        let first = layers.iter().find(|read| !covers_model(read));
+        requests.extend(page_layer.or(first).map(|read| request(read, scene.placement, scene.tile)));
     }
+    let atlas = requests.len();
+    requests.extend(layers.iter().any(covers_model).then_some(None));
     let page = |read: &'a ReadLayer| {
         if !read.layer.is_label() {
-            return 0;
+            return if covers_model(read) { atlas } else { 0 };
         }
         requests.push(request(read, read.layer.options.placement, scene.tile && requests.is_empty()));
         requests.len() - 1
     };
     let pages = layers.iter().map(page).collect();
+    requests.extend((scene.has_grain_on_model() && !layers.iter().any(covers_model)).then_some(None));
     (requests, pages)
 }

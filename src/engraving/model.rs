@@ -1,4 +1,4 @@
-//! The stages of the model: it is read, and welded if a label lies on it.
+//! The stages of the model: it is read, and welded if a label or an atlas lies on it.
 
 use glam::{DAffine3, DMat2, DVec2, DVec3};
 use kurbo::Size;
@@ -61,6 +61,11 @@ impl LoadedModel {
     pub fn mm(&self, length: Length) -> f64 {
         let side_px = 2.0 * f64::from(self.mesh().half_extent) * self.mm_per_unit * PX_PER_MM;
         length.to_px(Size::new(side_px, 0.0)) / PX_PER_MM
+    }
+
+    /// The length on the model of a millimetre of the px that cover it.
+    pub fn magnification(&self) -> f64 {
+        self.mm_per_unit * PX_PER_MM / self.mesh().model_px_per_unit()
     }
 
     pub fn surface(&self) -> Option<&Shared<Surface>> {

@@ -18,7 +18,7 @@ impl Engraving {
         let point = page.px_from_uv().transform_point2(uv - page.copy_origin(uv));
         let point = DVec2::select(page.wrapped_axes(), point.rem_euclid(size), point);
         let point = Point::new(point.x, point.y);
-        let is_blank = page.label().is_none() && self.mesh().is_blank(hit.triangle);
+        let is_blank = !page.has_own_uvs() && self.mesh().is_blank(hit.triangle);
         (page.size.to_rect().contains(point) && !is_blank).then_some(point)
     }
 

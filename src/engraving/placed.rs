@@ -11,12 +11,15 @@ use super::stage::{Budget, Shared, Stage};
 use crate::base::{Length, PX_PER_MM};
 use crate::curves::Network;
 use crate::import::FONT_SIZE_PX;
-use crate::mesh::{Anchor, Chart, Hit, Label, LabelRequest, Mesh, PageChart, Surface};
+use crate::mesh::{Anchor, Atlas, Chart, Hit, Label, LabelRequest, MODEL_PAGE, Mesh, PageChart, Surface};
 use crate::scene::{Place, Placement, Source};
 use crate::{Error, FeatureMap, Result, Setting, Settings, encode};
 
 /// A label's longer side, in radii of the model, outside which its unit is surely wrong.
 const LABEL_SIZES: std::ops::RangeInclusive<f64> = 1e-4..=1e3;
+/// How far cuts may reach across the borders of an atlas's islands, in radii of the model.
+const ATLAS_REACHES: std::ops::RangeInclusive<f64> = 1.0 / 128.0..=0.25;
+const MAX_ATLAS_GRID: u32 = 8192;
 /// Less of a page than this on the surface gets a warning.
 pub(super) const WHOLE_PAGE: f64 = 0.99;
 
@@ -34,18 +37,21 @@ enum Inputs {
     },
     /// With the page, and whether its widths are true.
     Label(Shared<Surface>, LabelRequest, Size, bool),
+    /// With how far its cuts may reach.
+    Atlas(Shared<Surface>, f64),
 }
 
 #[derive(Clone, Debug, Default)]
 struct Charted {
     chart: Option<Arc<Chart>>,
     label: Option<Label>,
+    atlas: Option<Shared<Atlas>>,
     /// At the page's nominal size.
     px_per_unit: Option<f64>,
     time: Option<Duration>,
 }
 
-/// The scene's page, or that of a layer which is a label of its own.
+/// The scene's page, that of a layer which is a label of its own, or the atlas of what covers the model.
 #[derive(Clone, Debug)]
 pub(crate) struct PlacedPage {
     stage: Stage<Inputs, Charted>,
@@ -91,14 +97,42 @@ impl PlacedPage {
             },
             None => Inputs::Uvs,
         };
+        Self::lay(inputs, (size, placement, tile), model, old, budget)
+    }
+
+    /// The page of all that covers the model. The widest cut on it has this radius.
+    pub(super) fn of_model(
+        radius_px: f64,
+        model: &LoadedModel,
+        old: &[Self],
+        budget: Budget,
+    ) -> Result<Self> {
+        let surface = model.surface().expect("a model under an atlas is welded");
+        // In doublings, so that most changes of width keep the atlas.
+        let reach = (1.25 * radius_px / surface.mesh.model_px_per_unit()).log2().ceil().exp2();
+        let inputs =
+            Inputs::Atlas(surface.clone(), reach.max(*ATLAS_REACHES.start()).min(*ATLAS_REACHES.end()));
+        let placement = Placement { true_width: Some(true), ..Placement::default() };
+        Self::lay(inputs, (MODEL_PAGE, placement, false), model, old, budget)
+    }
+
+    fn lay(
+        inputs: Inputs,
+        (size, placement, tile): (Size, Placement, bool),
+        model: &LoadedModel,
+        old: &[Self],
+        budget: Budget,
+    ) -> Result<Self> {
         let stage = Stage::run(old.iter().map(|old| &old.stage), inputs, |inputs| {
             // The last time is the best guess at the next.
             budget.for_edit(old.iter().flat_map(|old| old.stage.output.time).max())?;
             let start = Instant::now();
-            let charted = chart(inputs);
+            let charted = chart(inputs, budget)?;
             Ok(Charted { time: Some(start.elapsed()), ..charted })
         })?;
-        let px_per_unit = stage.output.px_per_unit.filter(|_| is_true || placement.place.is_some());
+        let size = stage.output.atlas.as_ref().map_or(size, |atlas| atlas.page);
+        let px_per_unit =
+            stage.output.px_per_unit.filter(|_| placement.has_true_width() || placement.place.is_some());
         let magnification = px_per_unit.map(|px| model.mm_per_unit * PX_PER_MM / px);
         let kept = old.iter().find(|old| old.size == size).map(|old| Ok(old.blank.clone()));
         let settings = Settings { grid: 1, ..Settings::new(size.max_side()) };
@@ -109,7 +143,13 @@ impl PlacedPage {
 
     /// A length in the page's px. One in a physical unit is true on the model, where the placement asks for that.
     pub fn px(&self, length: Length) -> f64 {
-        length.on_page(self.magnification.unwrap_or(1.0)).to_px(self.size)
+        self.on_page(length).to_px(self.size)
+    }
+
+    /// The same as a length. On an atlas, a percentage is of the model's longest side.
+    pub fn on_page(&self, length: Length) -> Length {
+        let length = length.on_page(self.magnification.unwrap_or(1.0));
+        if self.is_atlas() { Length::px(length.to_px(MODEL_PAGE)) } else { length }
     }
 
     /// The px of `other` that one of this page's spans on the model.
@@ -134,15 +174,15 @@ impl PlacedPage {
 
     /// From its UV on the model, less its [`Self::copy_origin`], to px.
     pub fn px_from_uv(&self) -> DAffine2 {
-        match self.label() {
-            Some(_) => DAffine2::from_scale(DVec2::new(self.size.width, self.size.height)),
-            None => self.placement.page_from_uv(self.size),
+        match self.has_own_uvs() {
+            true => DAffine2::from_scale(DVec2::new(self.size.width, self.size.height)),
+            false => self.placement.page_from_uv(self.size),
         }
     }
 
     /// The axes along which each unit of UV holds its own copy of a page that does not wrap.
     pub fn uv_copies(&self) -> BVec2 {
-        self.mesh_repeats & BVec2::splat(!self.wraps() && self.label().is_none())
+        self.mesh_repeats & BVec2::splat(!self.wraps() && !self.has_own_uvs())
     }
 
     /// The UV at which the copy of the page that holds `uv` starts.
@@ -153,7 +193,7 @@ impl PlacedPage {
     /// Its UV at a point of the model. `None` outside a label.
     #[cfg_attr(not(feature = "gpu"), expect(dead_code, reason = "only a camera looks at the model"))]
     pub fn uv_at(&self, hit: &Hit) -> Option<DVec2> {
-        self.label().and(self.chart()).map_or(Some(hit.uv), |chart| chart.page_uv_at(hit))
+        self.chart().filter(|_| self.has_own_uvs()).map_or(Some(hit.uv), |chart| chart.page_uv_at(hit))
     }
 
     /// `None` where the page lies in the model's UVs, its cuts stretch with it, and no label lies beside it.
@@ -163,6 +203,25 @@ impl PlacedPage {
 
     pub fn label(&self) -> Option<&Label> {
         self.stage.output.label.as_ref()
+    }
+
+    pub(super) fn atlas(&self) -> Option<&Shared<Atlas>> {
+        self.stage.output.atlas.as_ref()
+    }
+
+    pub fn is_atlas(&self) -> bool {
+        self.atlas().is_some()
+    }
+
+    /// Whether it lies on the model whatever the model's UVs are.
+    pub fn has_own_uvs(&self) -> bool {
+        self.label().is_some() || self.is_atlas()
+    }
+
+    /// The grid that gives it the texels of a page with the scene's `grid`. An atlas has gaps, and needs more.
+    pub(super) fn grid(&self, grid: u32) -> u32 {
+        self.atlas()
+            .map_or(grid, |atlas| ((f64::from(grid) * atlas.spread) as u32).min(MAX_ATLAS_GRID).max(grid))
     }
 
     /// How many widths the map must reach.
@@ -201,9 +260,14 @@ pub(super) fn unused_label_settings(placement: &Placement) -> Vec<String> {
     unused.into_iter().filter(|unused| unused.0 && placement.place.is_none()).map(warning).collect()
 }
 
-fn chart(inputs: &Inputs) -> Charted {
+fn chart(inputs: &Inputs, budget: Budget) -> Result<Charted> {
     let (chart, label, px_per_unit) = match inputs {
-        Inputs::Uvs => return Charted::default(),
+        Inputs::Uvs => return Ok(Charted::default()),
+        Inputs::Atlas(surface, reach) => {
+            let (atlas, chart) = Atlas::new(surface, *reach, budget.for_slow_work()?)?;
+            let (atlas, px_per_unit) = (Some(Shared(atlas.into())), Some(surface.mesh.model_px_per_unit()));
+            return Ok(Charted { chart: Some(chart.into()), atlas, px_per_unit, ..Charted::default() });
+        }
         Inputs::ChartedUvs { mesh, surface, page_from_uv, turn_radians } => {
             let (px_per_unit, mesh) =
                 (mesh.typical_density(*page_from_uv), surface.as_ref().map_or(&mesh.0, |it| &it.mesh));
@@ -226,7 +290,7 @@ fn chart(inputs: &Inputs) -> Charted {
             )
         }
     };
-    Charted { chart: Some(chart.into()), label, px_per_unit: Some(px_per_unit), time: None }
+    Ok(Charted { chart: Some(chart.into()), label, px_per_unit: Some(px_per_unit), ..Charted::default() })
 }
 
 /// A page's placement in the mesh's space.

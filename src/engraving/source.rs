@@ -6,6 +6,7 @@ use super::stage::Shared;
 use crate::base::files::FileKind;
 use crate::curves::Network;
 use crate::map::gvm;
+use crate::mesh::MODEL_PAGE;
 use crate::scene::Source;
 use crate::{Error, FeatureMap, Progress, Result, Setting, import};
 
@@ -28,6 +29,9 @@ pub(super) fn read_curves(
         Source::Network(network) => return Ok((whole(network.clone()), Vec::new())),
         Source::Generated(generated) => return Ok((whole(generated.network().clone()), Vec::new())),
         Source::Blank(page) => return Ok((whole(Network::from_paths(*page, &[], &[])?.into()), Vec::new())),
+        Source::WholeModel => {
+            return Ok((whole(Network::from_strokes(MODEL_PAGE, Vec::new()).into()), Vec::new()));
+        }
         Source::File(path) if FileKind::of(path) == Some(FileKind::FeatureMap) => {
             if *options != import::Options::default() {
                 let cause = format!(

@@ -54,11 +54,15 @@ impl Engraving {
             let clips = clips.into_iter().filter_map(&mut mask).collect();
             stack.layers.push(StackLayer { index, clips, maps, blend: layer.options.blend });
         }
-        if !stack.maps.iter().any(|cut| cut.page == 0) {
-            let blank = &*self.pages[main].blank;
-            stack
-                .maps
-                .push(cut_map(main, (blank, CutPx { depth_px: 0.0, ..Cut::default().to_px(blank.page()) })));
+        // A map tells the decoder of a page, so these two have one even if no layer shows there.
+        for page in [main, flat.unwrap_or(self.base_normal_page())] {
+            if !stack.maps.iter().any(|cut| cut.page as usize == page - main) {
+                let blank = &*self.pages[page].blank;
+                stack.maps.push(cut_map(
+                    page,
+                    (blank, CutPx { depth_px: 0.0, ..Cut::default().to_px(blank.page()) }),
+                ));
+            }
         }
         if stack.layers.is_empty() {
             stack.layers.push(StackLayer { maps: vec![0], ..StackLayer::default() });

@@ -77,7 +77,8 @@ impl Engraving {
             layer.interpretation.page = index as u32 + 1;
             layer
         };
-        let Scene { method, grid, tile, tolerance_degrees, smoothing, .. } = self.scene;
+        let Scene { method, grid, tolerance_degrees, smoothing, .. } = self.scene;
+        let (grid, tile) = (self.pages[0].grid(grid), self.pages[0].tile);
         let mut scene =
             Scene { method, grid, tile, tolerance_degrees, smoothing, ..Scene::new(Source::Blank(page)) };
         scene.set_layers(self.layers.iter().enumerate().map(stored_layer).collect(), 0);

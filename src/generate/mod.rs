@@ -2,6 +2,7 @@
 //!
 //! A generator is a folder whose settings implement `recipe::Generator`, and a line in the list below.
 
+pub mod cells;
 pub mod fibres;
 pub mod field;
 pub mod grain;
@@ -9,6 +10,7 @@ pub mod outlines;
 #[cfg_attr(not(feature = "viewer"), allow(dead_code, reason = "only the viewer shows presets and controls"))]
 pub(crate) mod recipe;
 pub mod streamlines;
+pub(crate) mod surface;
 pub mod trace;
 
 pub use recipe::command;
@@ -17,6 +19,7 @@ recipe::generators! {
     Trace(trace::Recipe),
     Fibres(fibres::Model),
     Streamlines(streamlines::Recipe),
+    Cells(cells::Recipe),
     // A scene stores grain in a table of its own.
     #[serde(skip)]
     Grain(grain::Recipe),

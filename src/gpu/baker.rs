@@ -35,7 +35,7 @@ impl Baker {
         let stack = &stack.clone().within_textures_of(gpu.max_side());
         let (mut pipelines, mut map, mut encoder) =
             (Pipelines::new(gpu), GpuMap::new(gpu, stack)?, gpu.encoder());
-        map.set_images(engraving.base_normal(), None)?;
+        map.set_images(engraving.base_normal_in(stack), None)?;
         let filter_edges = engraving.scene().antialias;
         let mut switches = Switches { filter_edges, ..map.switches };
         let seen_or = |entry| if rays.to_eye.is_some() { EntryPoint::BakeSeen } else { entry };

@@ -171,7 +171,7 @@ impl Renderer {
         let map = reuse(&mut self.map, |map| map.catch_up(&stack), || GpuMap::new(gpu, &stack))?;
         let environment = || engraving.environment().or_else(|| super::studios::image(scene.studio));
         map.set_images(
-            engraving.base_normal(),
+            engraving.base_normal_in(&stack),
             (sample.detail != Detail::Plain).then(environment).flatten(),
         )?;
         let own_finish = scene.material.appearance().keeps_own_finish;

@@ -177,7 +177,8 @@ pub(super) struct Switches {
     pub filter_edges: bool,
     pub filter_distant: bool,
     pub levels: bool,
-    pub has_base_normal: bool,
+    /// The map whose page the base normal lies on.
+    pub base_normal_map: Option<u8>,
     pub view: View,
     pub takes: Takes,
     pub page: Page,
@@ -277,12 +278,13 @@ impl Switches {
         constants.push(("GRAVER_STRETCHES", self.page.is_on_chart().into()));
         constants.push(("GRAVER_FILTER_NEAR", (self.takes != Takes::Distant).into()));
         if module != Module::Levels {
-            constants.push(("HAS_BASE_NORMAL", self.has_base_normal.into()));
+            constants.push(("HAS_BASE_NORMAL", (self.base_normal_map == Some(0)).into()));
         }
         if module == Module::Surface {
             constants.extend([
                 ("VIEW", (self.view as u8).into()),
                 ("TAKES", (self.takes as u8).into()),
+                ("GRAIN_MAP", self.base_normal_map.unwrap_or(0).into()),
                 ("PAGE", (self.page as u8).into()),
                 ("MATERIAL", (self.shading as u8).into()),
                 ("HAS_ENVIRONMENT", self.has_environment.into()),

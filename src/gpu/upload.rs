@@ -160,7 +160,7 @@ impl GpuMap {
         gpu.queue.write_buffer(&self.params, 0, bytemuck::bytes_of(&stack.maps[0].section.params));
         textures::write(gpu, &self.profile, 0, 0, &profile_texels(stack, &self.tables.layout, &bounds));
         self.switches = Switches {
-            has_base_normal: self.switches.has_base_normal,
+            base_normal_map: self.switches.base_normal_map,
             ..Switches::for_stack(stack, self.kinds)
         };
         (self.layers, self.normal_map_is_current) = (stack.layers.clone(), false);
@@ -171,13 +171,15 @@ impl GpuMap {
         self.maps.iter().all(|map| map.levels_are_current)
     }
 
-    /// Uploads whichever of the two images is new.
+    /// Uploads whichever of the two images is new. The base normal comes with the map whose page it lies on.
     pub fn set_images(
         &mut self,
-        base_normal: Option<&Arc<Pyramid>>,
+        base_normal: Option<(&Arc<Pyramid>, usize)>,
         environment: Option<&Arc<Pyramid>>,
     ) -> Result<()> {
-        for (uploaded, image) in self.images.iter_mut().zip([base_normal, environment]) {
+        for (uploaded, image) in
+            self.images.iter_mut().zip([base_normal.map(|(image, _)| image), environment])
+        {
             if uploaded.0.as_ref().map(Arc::as_ptr) != image.map(Arc::as_ptr) {
                 let view = image
                     .map_or(Ok(self.blank.clone()), |image| textures::of_levels(&self.gpu, &image.levels))?;
@@ -185,7 +187,7 @@ impl GpuMap {
                 (*uploaded, self.normal_map_is_current) = ((image.cloned(), view), false);
             }
         }
-        self.switches.has_base_normal = base_normal.is_some();
+        self.switches.base_normal_map = base_normal.map(|(_, map)| map as u8);
         Ok(())
     }
 

@@ -74,7 +74,7 @@ pub(crate) fn read_normal_map(bytes: &[u8], name: &str) -> Result<Pyramid> {
     decode(bytes).and_then(|image| to_normals(image, Green::OpenGl)).map_err(|cause| Error::read(name, cause))
 }
 
-fn to_normals(image: DynamicImage, green: Green) -> Outcome<Pyramid> {
+pub(crate) fn to_normals(image: DynamicImage, green: Green) -> Outcome<Pyramid> {
     if !image.color().has_color() {
         return Err("it is grey, like a height map; give an RGB normal map".into());
     }

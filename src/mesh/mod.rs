@@ -1,8 +1,11 @@
 //! Triangle meshes to engrave, centred on the origin and within the unit sphere.
 
 mod assemble;
+mod atlas;
 mod bvh;
 mod chart;
+mod curve;
+mod flatten;
 mod label;
 mod origin;
 mod overlay;
@@ -16,6 +19,7 @@ pub(crate) mod silhouette;
 mod surface;
 pub(crate) mod texels;
 pub(crate) mod unwrap;
+mod walk;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -25,14 +29,17 @@ use glam::{Affine2, BVec2, DAffine3, DMat2, DVec2, DVec3, Vec2, Vec3, Vec4};
 use image::RgbaImage;
 
 pub(crate) use assemble::{Primitive, fill_normals, set_tangents};
+pub(crate) use atlas::{Atlas, MAX_SPAN};
 use bvh::Bvh;
 pub(crate) use chart::{Chart, ChartVertex, NO_STRETCH};
+pub(crate) use curve::{MODEL_PAGE, MODEL_SIDE_PX, SurfaceCurve};
 pub(crate) use label::{Anchor, Label, LabelRequest, MIN_UP_SINE};
 pub(crate) use origin::{GltfOrigin, Origin};
 pub(crate) use overlay::{Overlay, PageChart};
 pub use projection::Projection;
-pub(crate) use query::{Hit, Ray, nearest_in, weights_in};
+pub(crate) use query::{Hit, Ray, area_of, nearest_in, nearest_on, weights_in};
 pub(crate) use surface::Surface;
+pub(crate) use walk::SurfacePoint;
 
 /// Faces that meet at more than this angle, 40 degrees, make a crease.
 pub(crate) const CREASE_COSINE: f32 = 0.766;

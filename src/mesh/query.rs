@@ -178,16 +178,22 @@ pub(crate) fn weights_in([a, b, c]: [DVec3; 3], point: DVec3) -> DVec3 {
     }
 }
 
+#[inline]
+pub(crate) fn nearest_on([start, end]: [DVec3; 2], point: DVec3) -> DVec3 {
+    start.lerp(end, ((point - start).dot(end - start) / start.distance_squared(end)).clamp(0.0, 1.0))
+}
+
+pub(crate) fn area_of([a, b, c]: [DVec3; 3]) -> f64 {
+    0.5 * (b - a).cross(c - a).length()
+}
+
 pub(crate) fn nearest_in(corners @ [a, b, c]: [DVec3; 3], point: DVec3) -> DVec3 {
     let weights = weights_in(corners, point);
     if weights.min_element() >= 0.0 {
         return weights.x * a + weights.y * b + weights.z * c;
     }
-    let on_edge = |(start, end): (DVec3, DVec3)| {
-        start.lerp(end, ((point - start).dot(end - start) / start.distance_squared(end)).clamp(0.0, 1.0))
-    };
-    [(a, b), (b, c), (c, a)]
-        .map(on_edge)
+    [[a, b], [b, c], [c, a]]
+        .map(|edge| nearest_on(edge, point))
         .into_iter()
         .fold(a, |best, next| if point.distance(next) < point.distance(best) { next } else { best })
 }

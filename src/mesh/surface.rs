@@ -1,19 +1,19 @@
 //! Which triangles of a mesh meet, by position alone: seams of UVs, normals and materials do not part them.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::{DVec3, IVec3};
 use rayon::prelude::*;
 
 use super::refine::{Splits, refine};
-use super::{CREASE_COSINE, Mesh};
+use super::{CREASE_COSINE, Mesh, weights_in};
 
 /// Positions are rounded to this many steps a unit to be welded.
 const WELD_STEPS: f32 = 262_144.0;
 /// Of more faces than this on one edge, only the first are considered.
 const MAX_FACES_AT_EDGE: usize = 16;
 
-/// A mesh that a label can be laid on. Edge `3 * t + k` runs from corner `k` of triangle `t` to the next.
+/// A mesh that a label or an atlas can be laid on. Edge `3 * t + k` runs from corner `k` of triangle `t` to the next.
 #[derive(Debug)]
 pub(crate) struct Surface {
     /// The model, with its long triangles split.
@@ -25,6 +25,8 @@ pub(crate) struct Surface {
     opposites: Vec<u32>,
     /// For each point, whether a border or a crease runs through it.
     is_on_rim: Vec<bool>,
+    /// For each point.
+    mean_normals: OnceLock<Vec<DVec3>>,
 }
 
 /// What lies across an edge.
@@ -46,6 +48,7 @@ impl Surface {
             points: weld(&mesh),
             opposites: (0..mesh.indices.len() as u32).collect(),
             is_on_rim: vec![false; mesh.vertices.len()],
+            mean_normals: OnceLock::new(),
             mesh,
         };
         surface.pair_edges();
@@ -60,11 +63,10 @@ impl Surface {
             let [start, end] = self.ends(edge);
             ([start.min(end), start.max(end)], edge)
         };
-        let mut edges: Vec<_> = (0..self.opposites.len() as u32).map(undirected).collect();
+        let mut edges: Vec<_> =
+            (0..self.opposites.len() as u32).filter(|edge| self.has_area(edge / 3)).map(undirected).collect();
         edges.par_sort_unstable();
-        for shared in
-            edges.chunk_by(|one, other| one.0 == other.0).filter(|shared| shared[0].0[0] != shared[0].0[1])
-        {
+        for shared in edges.chunk_by(|one, other| one.0 == other.0) {
             for &(ends, edge) in shared {
                 // Where more than two faces meet, the surface goes on as straight as it can.
                 let straightness = |other: u32| {
@@ -89,6 +91,12 @@ impl Surface {
         }
     }
 
+    /// Welding leaves nothing of a triangle at a pole, whose normal is only rounding error.
+    pub(super) fn has_area(&self, triangle: u32) -> bool {
+        let [a, b, c] = self.mesh.corners(triangle).map(|index| self.points[index as usize]);
+        a != b && b != c && c != a
+    }
+
     fn ends(&self, edge: u32) -> [u32; 2] {
         let corners = self.mesh.corners(edge / 3);
         [edge, edge + 1].map(|corner| self.points[corners[corner as usize % 3] as usize])
@@ -107,6 +115,32 @@ impl Surface {
     /// Whether a corner of the triangle lies on a border or a crease.
     pub(super) fn touches_rim(&self, triangle: u32) -> bool {
         self.mesh.corners(triangle).iter().any(|&index| self.is_on_rim[self.points[index as usize] as usize])
+    }
+
+    /// A triangle's corners, exactly as its neighbours have them.
+    pub fn welded_positions(&self, triangle: u32) -> [DVec3; 3] {
+        self.mesh
+            .corners(triangle)
+            .map(|index| self.mesh.vertices[self.points[index as usize] as usize].position.into())
+    }
+
+    /// The interpolated mean of the normals around each corner, which no crease or seam breaks.
+    pub fn mean_normal(&self, triangle: u32, position: DVec3) -> DVec3 {
+        let normals = self.mean_normals.get_or_init(|| {
+            let mut sums = vec![DVec3::ZERO; self.points.len()];
+            for triangle in 0..self.mesh.triangle_count() {
+                let facing = self.mesh.facing(triangle);
+                self.mesh
+                    .corners(triangle)
+                    .iter()
+                    .for_each(|&index| sums[self.points[index as usize] as usize] += facing);
+            }
+            sums.into_iter().map(DVec3::normalize_or_zero).collect()
+        });
+        let [a, b, c] =
+            self.mesh.corners(triangle).map(|index| normals[self.points[index as usize] as usize]);
+        let weights = weights_in(self.mesh.positions(triangle), position);
+        (weights.x * a + weights.y * b + weights.z * c).normalize_or(self.mesh.facing(triangle))
     }
 
     pub fn source(&self, triangle: u32) -> u32 {

@@ -29,7 +29,7 @@ pub(crate) fn unwrap(triangles: &[[Vertex; 3]]) -> Vec<[Vec2; 3]> {
     let (mut waiting, mut islands) = (grow_islands(triangles), Vec::new());
     while let Some((axis, mut members)) = waiting.pop() {
         let size = project(triangles, &members, axis, &mut uvs);
-        if covers_itself(&members, size, &uvs) {
+        if covers_itself(members.iter().map(|&member| uvs[member].map(|uv| uv / size))) {
             // As a screw's thread does, whose turns lie apart along the axis.
             let height = |&member: &usize| triangles[member][0].position.dot(axis);
             members.sort_by(|one, other| height(one).total_cmp(&height(other)));
@@ -40,7 +40,7 @@ pub(crate) fn unwrap(triangles: &[[Vertex; 3]]) -> Vec<[Vec2; 3]> {
         }
     }
     islands.sort_by(|one, other| other.0.y.total_cmp(&one.0.y));
-    let (scale, corners) = pack(&islands.iter().map(|island| island.0).collect::<Vec<_>>());
+    let (scale, corners) = pack(&Vec::from_iter(islands.iter().map(|island| island.0)), GAP);
     for ((_, members), corner) in islands.iter().zip(corners) {
         members.iter().for_each(|&member| uvs[member] = uvs[member].map(|uv| corner + scale * uv));
     }
@@ -98,31 +98,35 @@ fn project(triangles: &[[Vertex; 3]], members: &[usize], axis: Vec3, uvs: &mut [
         |vertex: Vertex| Vec2::new((vertex.position - first).dot(right), (vertex.position - first).dot(down));
     members.iter().for_each(|&member| uvs[member] = triangles[member].map(flat));
 
-    let around =
-        |turn: Vec2| bounds(members.iter().flat_map(|&member| uvs[member]).map(|uv| turn.rotate(uv)));
-    let boxes = (0..TURNS).map(|step| Vec2::from_angle(FRAC_PI_2 * step as f32 / TURNS as f32)).map(|turn| {
-        let (low, high) = around(turn);
-        (turn, high - low)
-    });
-    let smallest = boxes.min_by(|one, other| one.1.element_product().total_cmp(&other.1.element_product()));
-    let turn = smallest.map_or(Vec2::X, |(turn, size)| if size.y > size.x { turn.perp() } else { turn });
-    let (low, high) = around(turn);
+    let flat = || members.iter().flat_map(|&member| uvs[member]);
+    let turn = upright_turn(flat());
+    let (low, high) = bounds(flat().map(|uv| turn.rotate(uv)));
     members.iter().for_each(|&member| uvs[member] = uvs[member].map(|uv| turn.rotate(uv) - low));
     high - low
 }
 
-fn covers_itself(members: &[usize], size: Vec2, uvs: &[[Vec2; 3]]) -> bool {
-    let side = (8.0 * (members.len() as f32).sqrt()).min(1024.0) as u32;
+/// The turn that puts some points in a small box, no taller than it is wide.
+pub(super) fn upright_turn(points: impl Iterator<Item = Vec2> + Clone) -> Vec2 {
+    let boxes = (0..TURNS).map(|step| Vec2::from_angle(FRAC_PI_2 * step as f32 / TURNS as f32)).map(|turn| {
+        let (low, high) = bounds(points.clone().map(|point| turn.rotate(point)));
+        (turn, high - low)
+    });
+    let smallest = boxes.min_by(|one, other| one.1.element_product().total_cmp(&other.1.element_product()));
+    smallest.map_or(Vec2::X, |(turn, size)| if size.y > size.x { turn.perp() } else { turn })
+}
+
+/// The triangles lie in the unit square.
+pub(super) fn covers_itself(triangles: impl ExactSizeIterator<Item = [Vec2; 3]>) -> bool {
+    let side = (8.0 * (triangles.len() as f32).sqrt()).min(1024.0) as u32;
     let mut is_covered = vec![false; (side * side) as usize];
-    let texels =
-        |&member: &usize| texels_near(uvs[member].map(|uv| uv / size * side as f32), 0.0, side, 0..side);
-    let mut inner = members.iter().flat_map(texels).filter(|&(_, depth)| depth > 0.01);
+    let texels = |corners: [Vec2; 3]| texels_near(corners.map(|uv| uv * side as f32), 0.0, side, 0..side);
+    let mut inner = triangles.flat_map(texels).filter(|&(_, depth)| depth > 0.01);
     inner.any(|(texel, _)| std::mem::replace(&mut is_covered[(texel.y * side + texel.x) as usize], true))
 }
 
 /// A scale at which boxes, tallest first, just fit the unit square, and where each then starts.
-fn pack(sizes: &[Vec2]) -> (f32, Vec<Vec2>) {
-    let gap = GAP.min(0.25 / (sizes.len() as f32).sqrt());
+pub(super) fn pack(sizes: &[Vec2], max_gap: f32) -> (f32, Vec<Vec2>) {
+    let gap = max_gap.min(0.25 / (sizes.len() as f32).sqrt());
     let shelve = |scale: f32| -> Option<Vec<Vec2>> {
         // Where the next box would start on each shelf.
         let (mut shelves, mut bottom) = (Vec::<Vec2>::new(), 0.0);

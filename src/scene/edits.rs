@@ -6,6 +6,7 @@ use kurbo::Point;
 
 use super::Stroke;
 use crate::curves::{NO_RADII, Network, Radii, Segment, paths};
+use crate::mesh::SurfaceCurve;
 use crate::{Error, Result, Setting};
 
 /// An erased path passes within this share of the page's longer side of its mark. That is loose
@@ -24,11 +25,48 @@ pub struct Edits {
     pub erased: Vec<[f64; 2]>,
     /// The share of all the curves' length that is shown, from 0 to 1, in their order.
     pub growth: f64,
+    /// For a layer that covers the model.
+    pub(crate) on_model: ModelEdits,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct ModelEdits {
+    pub drawn: Vec<SurfaceCurve>,
+    /// Points of the mesh. Each removes the grown curve that has it.
+    pub erased: Vec<[f64; 3]>,
+}
+
+impl ModelEdits {
+    /// The curves that are engraved.
+    pub fn apply<'a>(&'a self, grown: &'a [SurfaceCurve]) -> Vec<&'a SurfaceCurve> {
+        grown.iter().filter(|curve| !self.erased.contains(&mark(curve))).chain(&self.drawn).collect()
+    }
+
+    /// As [`Edits::erase`], in the mesh's space.
+    #[cfg(feature = "viewer")]
+    pub fn erase(&mut self, grown: &[SurfaceCurve], point: glam::DVec3, radius: f64) {
+        self.drawn.retain(|curve| !curve.passes_within(radius, point));
+        for mark in grown.iter().filter(|curve| curve.passes_within(radius, point)).map(mark) {
+            self.erased.extend((!self.erased.contains(&mark)).then_some(mark));
+        }
+    }
+}
+
+/// A point of a curve that no other is likely to have.
+fn mark(curve: &SurfaceCurve) -> [f64; 3] {
+    let last = curve.points.len() - 1;
+    curve.points[last / 2].midpoint(curve.points[last.div_ceil(2)]).into()
 }
 
 impl Default for Edits {
     fn default() -> Self {
-        Self { drawn: Vec::new(), shapes: Vec::new(), erased: Vec::new(), growth: 1.0 }
+        Self {
+            drawn: Vec::new(),
+            shapes: Vec::new(),
+            erased: Vec::new(),
+            growth: 1.0,
+            on_model: ModelEdits::default(),
+        }
     }
 }
 
@@ -46,7 +84,7 @@ impl Edits {
 
     /// The curves that are engraved.
     pub(crate) fn apply(&self, source: &Arc<Network>) -> Result<Arc<Network>> {
-        if *self == Self::default() {
+        if self.drawn.is_empty() && self.shapes.is_empty() && self.erased.is_empty() && self.growth == 1.0 {
             return Ok(source.clone());
         }
         let contours: Vec<Segment> = self.shapes.iter().flat_map(Stroke::segments).copied().collect();

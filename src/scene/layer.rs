@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use kurbo::Size;
 
+use super::generated::ModelCurves;
 use super::{Edits, Example, Generated, Material, Placement, Stroke};
 use crate::base::Length;
 use crate::base::files::{FileKind, has_extension};
@@ -113,7 +114,12 @@ impl Layer {
 
     /// Whether it lies on the model as a label of its own.
     pub(crate) fn is_label(&self) -> bool {
-        self.options.placement.place.is_some()
+        self.options.placement.place.is_some() && !self.source.covers_model()
+    }
+
+    /// Whether its page is made to fit it, so that it is not moved on that.
+    pub(crate) fn fills_page(&self) -> bool {
+        self.is_label() || self.source.covers_model()
     }
 
     pub(super) fn check(&self) -> Result<()> {
@@ -155,6 +161,8 @@ pub enum Source {
     Generated(Generated),
     /// Curves made by the caller.
     Network(Arc<Network>),
+    /// No curves yet, and no page but the whole of the model, to draw on.
+    WholeModel,
 }
 
 impl PartialEq for Source {
@@ -168,12 +176,23 @@ impl PartialEq for Source {
             (Self::Blank(one), Self::Blank(other)) => one == other,
             (Self::Generated(one), Self::Generated(other)) => one == other,
             (Self::Network(one), Self::Network(other)) => Arc::ptr_eq(one, other),
+            (Self::WholeModel, Self::WholeModel) => true,
             _ => false,
         }
     }
 }
 
 impl Source {
+    /// Whether its curves lie on the model itself, and not on a page.
+    pub(crate) fn covers_model(&self) -> bool {
+        matches!(self, Self::WholeModel) || self.model_curves().is_some()
+    }
+
+    /// Those that were grown there.
+    pub(crate) fn model_curves(&self) -> Option<&Arc<ModelCurves>> {
+        if let Self::Generated(generated) = self { generated.model_curves() } else { None }
+    }
+
     pub(crate) fn is_drawing(&self) -> bool {
         matches!(self, Self::File(path) if FileKind::of(path) == Some(FileKind::Drawing))
     }
@@ -194,6 +213,7 @@ impl std::fmt::Display for Source {
             Self::Blank(_) => formatter.write_str("blank page"),
             Self::Generated(generated) => generated.fmt(formatter),
             Self::Network(_) => formatter.write_str("curves"),
+            Self::WholeModel => formatter.write_str("whole model"),
         }
     }
 }

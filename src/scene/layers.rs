@@ -96,7 +96,7 @@ impl Scene {
         let giver = self
             .page_layer
             .as_deref()
-            .or(self.below.first())
+            .or(self.below.iter().find(|layer| !layer.source.covers_model()))
             .filter(|_| self.layer_options.placement.place.is_none());
         giver.map_or(&self.source, |layer| &layer.source)
     }

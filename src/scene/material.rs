@@ -43,12 +43,15 @@ pub enum Material {
     Linen,
     /// Dark grey stone.
     Slate,
+    /// A pale green glaze, with stained cracks.
+    Celadon,
 }
 
 named_choices!(Material, "material", {
     Auto => "auto", Steel => "steel", Silver => "silver", Gold => "gold", Copper => "copper", Brass => "brass",
     Ceramic => "ceramic", Stone => "stone", Plastic => "plastic", Enamel => "enamel", Patina => "patina",
     Leaf => "leaf", Wire => "wire", Glass => "glass", Leather => "leather", Linen => "linen", Slate => "slate",
+    Celadon => "celadon",
 });
 
 /// A surface in the metallic-roughness model of glTF.
@@ -142,6 +145,9 @@ impl Material {
             Self::Linen => plain(dielectric(0.8, 0.68, 0.46, 0.75)),
             Self::Slate => plain(dielectric(0.05, 0.058, 0.068, 0.6)),
             Self::Enamel => inlaid(Self::Gold.appearance().surface, dielectric(0.008, 0.045, 0.36, 0.1), 0.0),
+            Self::Celadon => {
+                inlaid(dielectric(0.3, 0.5, 0.4, 0.1), dielectric(0.035, 0.025, 0.015, 0.5), 0.5)
+            }
             Self::Patina => inlaid(metal(0.62, 0.38, 0.2, 0.33), dielectric(0.1, 0.4, 0.32, 0.85), 0.85),
             Self::Leaf => inlaid(dielectric(0.04, 0.16, 0.02, 0.38), dielectric(0.36, 0.5, 0.12, 0.55), 1.0),
             Self::Wire => Appearance { transparency: Transparency::Cutout, ..Self::Silver.appearance() },

@@ -9,6 +9,7 @@ mod file;
 pub(crate) mod generated;
 mod layer;
 mod layers;
+mod look;
 pub(crate) mod material;
 mod placement;
 mod stroke;
@@ -22,6 +23,7 @@ use kurbo::Size;
 pub(crate) use camera::Pose;
 pub use camera::{Aim, Camera};
 pub use edits::Edits;
+pub(crate) use edits::ModelEdits;
 pub use stroke::Stroke;
 pub use studio::Studio;
 
@@ -277,6 +279,10 @@ impl Scene {
     /// They are not the defaults because the first release did not have them.
     pub fn with_depth(self) -> Self {
         Self { parallax: true, shadows: true, studio: Studio::Jeweller, ..self }
+    }
+
+    pub(crate) fn has_grain_on_model(&self) -> bool {
+        self.base_normal.is_none() && self.grain.as_ref().is_some_and(|grain| grain.on_model.is_some())
     }
 
     /// The selected layer's cut.

@@ -40,4 +40,5 @@ mod support;
 mod sweeps;
 mod trace;
 mod twin;
+mod whole_model;
 mod window;

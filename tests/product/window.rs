@@ -5,6 +5,7 @@ use graver::scene::{Length, Place, Scene};
 use crate::command::DRAWING;
 use crate::desktop::Desktop;
 use crate::models::{MIRRORED, SQUARE};
+use crate::solids::{block, write_stl};
 use crate::support::{fixture, rms_difference, run, succeed};
 
 fn open(arguments: &str) -> Desktop {
@@ -331,4 +332,42 @@ fn a_plain_picture_comes_first_and_keys_in_a_burst_keep_their_order() {
     std::fs::write(&cache, "damaged").unwrap();
     desktop.start("a.svg --grid 64");
     assert!(std::fs::read(cache).unwrap().len() > 16);
+}
+
+#[test]
+fn cracks_grow_on_a_model_are_masked_drawn_on_and_grown_again_when_it_changes() {
+    let mut desktop = Desktop::new();
+    let write_block = |desktop: &Desktop, height| {
+        write_stl(&desktop.path().join("a.stl"), &block(glam::DVec3::new(30.0, 30.0, height)))
+    };
+    write_block(&desktop, 30.0);
+    desktop.start("a.stl --parallax off --shadows off");
+    let bare = desktop.picture();
+    ["Generate", "Cracks"].into_iter().for_each(|control| desktop.click(control));
+    desktop.picture_when("the cracks", |shown| rms_difference(shown, &bare) > 5.0);
+    ["key ctrl+s", "type work.toml", "key Return"].into_iter().for_each(|action| desktop.act(action));
+    let saved = |desktop: &Desktop| {
+        desktop.settle();
+        desktop.act("key ctrl+s");
+        let text = std::fs::read_to_string(desktop.path().join("work.toml")).unwrap();
+        text.parse::<toml::Table>().unwrap()
+    };
+    let grown = |scene: &toml::Table| scene["generated"]["result"]["model-curves"].as_array().unwrap().len();
+    let whole = grown(&saved(&desktop));
+
+    desktop.click("Paint a mask");
+    desktop.drag("Viewport", &[[0.42, 0.5], [0.5, 0.5], [0.58, 0.5]]);
+    desktop.wait_until("the masked cracks", || desktop.count("generated") == 2);
+    assert!((whole / 2..whole).contains(&grown(&saved(&desktop))));
+
+    ["Paint a mask", "Line"].into_iter().for_each(|control| desktop.click(control));
+    desktop.drag("Viewport", &[[0.42, 0.5], [0.5, 0.5], [0.58, 0.5]]);
+    let before = saved(&desktop);
+    assert_eq!(before["drawing"]["drawn-on-model"].as_array().unwrap().len(), 1);
+
+    write_block(&desktop, 20.0);
+    desktop.click("Grow again");
+    desktop.wait_until("the new cracks", || desktop.count("generated") == 3);
+    let after = saved(&desktop);
+    assert!(grown(&after) < grown(&before) && after["drawing"] == before["drawing"]);
 }

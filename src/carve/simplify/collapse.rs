@@ -1,7 +1,8 @@
 //! Merges a node into one of its neighbours, its heir.
 
 use super::editor::{Attempt, Editor, Few, NewFace, Wing};
-use crate::carve::triangulation::{Node, Sample, area_normal, nearest_on};
+use crate::carve::triangulation::{Node, Sample, area_normal};
+use crate::mesh::nearest_on;
 use crate::{Progress, Result};
 
 /// So many of a node's neighbours are measured as its heir, in order of the volume that each would sweep.

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glam::DVec2;
 use kurbo::{ParamCurve, ParamCurveArclen, Point, QuadBez};
 
-use crate::curves::{Network, Segment, paths};
+use crate::curves::{Excerpt, Network, Segment, paths};
 use crate::encode::piece::{NUDGE, Piece, SHORTEST};
 use crate::map::layout::{MAX_POOL_ENTRIES, PackedSegment, PackedSweep};
 use crate::map::slice::FAR_BEYOND_RIM;
@@ -23,6 +23,7 @@ pub(super) struct Span {
     quad: QuadBez,
     radii: [f64; 2],
     length: f64,
+    excerpt: Option<Excerpt>,
 }
 
 fn arc_length(quad: QuadBez) -> f64 {
@@ -36,9 +37,20 @@ impl Span {
         (before.p0, after.p0, after.p2) = (self.quad.p0, before.p2, self.quad.p2);
         let length = arc_length(before).min(self.length);
         let middle = self.radii[0] + (self.radii[1] - self.radii[0]) * length / self.length;
+        let excerpt = |moved_end: usize| {
+            let mut excerpt = self.excerpt?;
+            let [start, end] = excerpt.along_px;
+            excerpt.along_px[moved_end] = start + (end - start) * length / self.length;
+            Some(excerpt)
+        };
         [
-            Self { quad: before, radii: [self.radii[0], middle], length },
-            Self { quad: after, radii: [middle, self.radii[1]], length: self.length - length },
+            Self { quad: before, radii: [self.radii[0], middle], length, excerpt: excerpt(1) },
+            Self {
+                quad: after,
+                radii: [middle, self.radii[1]],
+                length: self.length - length,
+                excerpt: excerpt(0),
+            },
         ]
     }
 }
@@ -58,13 +70,22 @@ pub(super) fn curves(network: &Network, sweep: &Sweep, tile: bool) -> Vec<Vec<Sp
     }
     let within_border = network.page().to_rect().inset(-1e-5 * network.page().max_side());
     let mut own_radii = network.stroke_radii().iter().filter(|_| sweep.stroke_widths);
+    let mut excerpts = network.excerpts().iter().copied();
     let mut span = |segment: &Segment| {
         let own = own_radii.next().map_or([f64::NAN; 2], |radii| radii.map(f64::from));
         let radii = own.map(|radius| if radius.is_nan() { sweep.radius_px } else { radius });
-        Span { quad: segment.to_quad(), radii, length: arc_length(segment.to_quad()) }
+        Span {
+            quad: segment.to_quad(),
+            radii,
+            length: arc_length(segment.to_quad()),
+            excerpt: excerpts.next(),
+        }
     };
     let curve = |path: &[Segment]| {
         let spans: Vec<Span> = path.iter().map(&mut span).collect();
+        if spans[0].excerpt.is_some() {
+            return spans.into_iter().map(|span| tapered_excerpt(span, sweep.taper_px)).collect();
+        }
         // An end is not open where it meets another curve, or runs on into the next tile.
         let is_open =
             |end: Point| ends_at.get(&key(end)) == Some(&1) && (!tile || within_border.contains(end));
@@ -74,13 +95,25 @@ pub(super) fn curves(network: &Network, sweep: &Sweep, tile: bool) -> Vec<Vec<Sp
     paths(network.strokes()).chain(paths(network.outlines())).map(curve).collect()
 }
 
+/// The share of its radius that a curve of this `length` keeps at a place `along` it.
+fn taper_share(along: f64, length: f64, are_open: [bool; 2], taper_px: f64) -> f64 {
+    let to_ends = [along, length - along].into_iter().zip(are_open).filter(|end| end.1);
+    to_ends.fold(1.0, |share: f64, (to_end, _)| share.min(to_end / taper_px)).max(0.0)
+}
+
+/// Such spans are short, so none is split where the taper begins.
+fn tapered_excerpt(span: Span, taper_px: f64) -> Span {
+    let share = |end: usize| {
+        let excerpt = span.excerpt.filter(|_| taper_px > 0.0);
+        excerpt.map_or(1.0, |it| taper_share(it.along_px[end], it.length_px, it.are_open, taper_px))
+    };
+    Span { radii: [0, 1].map(|end| span.radii[end] * share(end)), ..span }
+}
+
 fn tapered(spans: Vec<Span>, are_open: [bool; 2], taper_px: f64) -> Vec<Span> {
     let length: f64 = spans.iter().map(|span| span.length).sum();
     let reach = if are_open == [true; 2] { taper_px.min(0.5 * length) } else { taper_px };
-    let share = |along: f64| {
-        let to_ends = [along, length - along].into_iter().zip(are_open).filter(|end| end.1);
-        to_ends.fold(1.0, |share: f64, (to_end, _)| share.min(to_end / taper_px)).max(0.0)
-    };
+    let share = |along: f64| taper_share(along, length, are_open, taper_px);
     let (mut parts, mut along) = (Vec::new(), 0.0);
     for mut span in spans {
         let mut add = |part: Span, along: &mut f64| {
@@ -175,7 +208,7 @@ impl Curve<'_> {
         } else if length < SHORTEST || (end - start).abs() > STEEPEST_FLARE * length {
             let (point, radius) = if end > start { (piece.ends[1], end) } else { (piece.ends[0], start) };
             let dot = Piece::line(point, point + SHORTEST * piece.tangent(0.5).normalize_or(DVec2::X));
-            self.push(dot, [radius; 2], SHORTEST, self.along + length * f64::from(end > start));
+            self.push(dot, [radius; 2], SHORTEST, self.along + length * f64::from(end > start), span.excerpt);
             self.last = None;
         } else {
             piece = piece.straightened();
@@ -183,7 +216,7 @@ impl Curve<'_> {
                 return span.split(0.5).into_iter().for_each(|half| self.add(half));
             }
             let index = self.pieces.len();
-            self.push(piece, [start, end], length, self.along);
+            self.push(piece, [start, end], length, self.along, span.excerpt);
             let own = End { piece: index, point: piece.ends[0], radius: start };
             self.first.get_or_insert(own);
             self.last.into_iter().for_each(|last| self.join(last, own));
@@ -192,15 +225,28 @@ impl Curve<'_> {
         self.along += length;
     }
 
-    fn push(&mut self, piece: Piece, [start, end]: [f64; 2], length: f64, along: f64) {
+    fn push(
+        &mut self,
+        piece: Piece,
+        [start, end]: [f64; 2],
+        length: f64,
+        along: f64,
+        excerpt: Option<Excerpt>,
+    ) {
         // The quadratic that has the piece's length, and the ratio of its speeds at the two ends.
         let [first_speed, last_speed] = [0.0, 1.0].map(|t| piece.tangent(t).length());
         let b = length * first_speed / (first_speed + last_speed);
         let (a, flare) = (length - 2.0 * b, (end - start) / length);
+        let (along, rate, whole, is_closed) =
+            excerpt.map_or((along, 1.0, self.length, self.is_closed), |it| {
+                let [start, end, whole] =
+                    [it.along_px[0], it.along_px[1], it.length_px].map(|px| px / self.grid.texel_px);
+                (start, (end - start) / length, whole, it.is_closed)
+            });
         self.pieces.push(PackedSweep {
             segment: PackedSegment::new(piece.ends[0], piece.b, piece.a, [0; 2]),
             radii: [start, flare * b, flare * a, 0.0].map(|value| value as f32),
-            lengths: [along, b, a, self.length.max(SHORTEST) * if self.is_closed { -1.0 } else { 1.0 }]
+            lengths: [along, rate * b, rate * a, whole.max(SHORTEST) * if is_closed { -1.0 } else { 1.0 }]
                 .map(|value| value as f32),
         });
     }

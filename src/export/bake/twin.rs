@@ -1,6 +1,6 @@
 //! What a bake reads at one pixel of the page: the twin of `shaders/bake.wgsl`.
 
-use glam::{IVec2, Vec3, Vec4};
+use glam::{IVec2, Mat2, Vec2, Vec3, Vec4};
 
 use crate::Method;
 use crate::engraving::Engraving;
@@ -13,7 +13,8 @@ use crate::map::stack::decoder::{Decoder, OtherPage};
 
 pub(crate) struct Twin<'a> {
     pub decoder: Decoder<'a>,
-    base_normal: Option<&'a Pyramid>,
+    /// With the map whose page it lies on.
+    base_normal: Option<(&'a Pyramid, usize)>,
     /// Under [`Method::NormalMap`], the image that stands in for the decoder's normals.
     normal_map: Option<Pyramid>,
 }
@@ -26,9 +27,10 @@ impl<'a> Twin<'a> {
             normal_texels.is_some() && engraving.scene().method == Method::NormalMap && is_one_page;
         // Only slopes have prefiltered levels.
         let filtered = engraving.scene().antialias.then_some(normal_texels.unwrap_or(0.0));
+        let base_normal = engraving.base_normal_in(&stack).map(|(image, map)| (&**image, map));
         let mut twin = Self {
             decoder: Decoder::new(stack, if is_image { Some(1.0) } else { filtered }),
-            base_normal: engraving.base_normal().map(AsRef::as_ref),
+            base_normal,
             normal_map: None,
         };
         if is_image {
@@ -53,13 +55,20 @@ impl<'a> Twin<'a> {
 
     /// In the page's frame, as is a model's `own` normal, which lies under the cuts.
     pub fn normal(&self, pixel: &Pixel, others: &[OtherPage], own: Option<Vec3>) -> Vec3 {
-        let base = match self.normal_map.as_ref().or(self.base_normal) {
-            Some(image) if pixel.on_page => {
-                (2.0 * pixel.sample(self.params(), image).truncate() - 1.0).normalize_or(Vec3::Z)
-            }
-            _ => Vec3::Z,
+        let stored = |(image, map): (&Pyramid, usize)| {
+            let cut = &self.decoder.stack.maps[map];
+            let other =
+                || others.iter().find(|other| other.page == cut.page).map(|other| (&other.pixel, other.turn));
+            let (pixel, turn) = if cut.page == 0 { (pixel, Mat2::IDENTITY) } else { other()? };
+            let normal =
+                (2.0 * pixel.sample(&cut.section.params, image).truncate() - 1.0).normalize_or(Vec3::Z);
+            // The turn is for y down.
+            let flip = Vec2::new(1.0, -1.0);
+            pixel.on_page.then(|| (flip * (turn * (flip * normal.truncate()))).extend(normal.z))
         };
-        // The slopes of two normal maps add, as in `surface_at` of `shaders/surface.wgsl`.
+        let image = self.normal_map.as_ref().map(|image| (image, 0)).or(self.base_normal);
+        let base = image.and_then(stored).unwrap_or(Vec3::Z);
+        // The slopes of two normal maps add, as in `shaders/images.wgsl`.
         let base = own.map_or(base, |own| {
             let slope = own.truncate() * base.z + base.truncate() * own.z;
             slope.extend((own.z * base.z).max(1e-4)).normalize()

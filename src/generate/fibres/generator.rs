@@ -23,10 +23,11 @@ impl Generator for Model {
             summary: "Grow a random system of straight fibres",
             examples: "Example:\n  graver fibres -o weave.svg --preset weave --field circular --seed 3",
             activity: "Growing",
-            tab_position: 1,
+            tab_position: 2,
             first_preset: 1,
             field: FieldUse::Optional("none"),
             makes_base_normal: false,
+            grows_on_model: false,
         }
     }
 
@@ -198,8 +199,11 @@ impl Model {
                 ))),
             };
         };
-        FieldFlags { field: None, rotate_degrees, symmetry, smoothing, wavelength: None }
-            .apply_to_field(&mut alignment.field, page);
+        FieldFlags { field: None, rotate_degrees, symmetry, smoothing, wavelength: None }.apply_to_field(
+            form,
+            &mut alignment.field,
+            page,
+        );
         // Each rule has its own range of strengths, so a new rule starts from its default.
         if let Some(rule) = rule.filter(|&rule| rule != alignment.rule) {
             (alignment.rule, alignment.strength) = (rule, None);

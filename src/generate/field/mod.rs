@@ -10,6 +10,7 @@
 //! # Ok::<(), graver::Error>(())
 //! ```
 
+mod clip;
 mod domain;
 mod flow_map;
 mod formula;
@@ -37,7 +38,7 @@ use crate::{Error, Result, import};
 use formula::Formula;
 use guides::Guides;
 use symmetry::turned;
-use waver::Warp;
+pub(crate) use waver::Warp;
 
 /// The default smoothing, as a share of the page's longer side. A drawing is to be followed
 /// closely, while single fibres are noise around the direction of their neighbourhood.
@@ -92,6 +93,12 @@ impl Field {
             FieldKind::FlowMap(path) => {
                 let grid = flow_map::open(path, domain, symmetry)?;
                 Self::of(Values::Grid(grid), domain, symmetry)
+            }
+            kind if !kind.can_lie_on(false) => {
+                return Err(Error::Invalid(format!(
+                    "that field lies on a model; give a {} too",
+                    crate::Setting::Mesh
+                )));
             }
             kind => Self::of(Values::Formula(Formula::new(kind, domain)?), domain, own_symmetry),
         };

@@ -47,6 +47,14 @@ pub enum FieldKind {
     Fibres(PathBuf),
     /// Polylines in page px, each directed from its first point to its last.
     Combed(Vec<Vec<Point>>),
+    /// On a model, along a direction in its file's coordinates, or else its up.
+    Axis(Option<[f64; 3]>),
+    /// On a model, in rings about such a direction.
+    Rings([f64; 3]),
+    /// On a model, along its greatest curvature.
+    Curvature,
+    /// On a model, along polylines in its file's coordinates.
+    CombedOnModel(Vec<Vec<[f64; 3]>>),
 }
 
 /// A singular point of a field.
@@ -107,12 +115,21 @@ impl FieldKind {
         FieldRecipe { symmetry: Some(Symmetry::Cross), ..self.into() }
     }
 
+    /// On a model, or else on a page.
+    pub(crate) fn can_lie_on(&self, model: bool) -> bool {
+        match self {
+            Self::Uniform(_) | Self::Radial(_) | Self::Circular(_) => true,
+            Self::Axis(_) | Self::Rings(_) | Self::Curvature | Self::CombedOnModel(_) => model,
+            _ => !model,
+        }
+    }
+
     /// The lowest symmetry that the kind can have.
     pub(super) fn symmetry(&self) -> Symmetry {
         let is_half = |pole: &Pole| matches!(pole.kind, PoleKind::Loop | PoleKind::Delta);
         match self {
             Self::Fibres(_) => Symmetry::Cross,
-            Self::Drawing(_) => Symmetry::Unsigned,
+            Self::Drawing(_) | Self::Curvature | Self::CombedOnModel(_) => Symmetry::Unsigned,
             Self::Poles(poles) if poles.iter().any(is_half) => Symmetry::Unsigned,
             _ => Symmetry::Directed,
         }
@@ -125,7 +142,13 @@ impl FieldKind {
             Self::Poles(poles) => poles.iter().flat_map(|pole| pole.at).all(f64::is_finite),
             // Squared distances to these must be finite too.
             Self::Combed(strokes) => strokes.iter().flatten().all(|point| point.to_vec2().hypot2() < 1e100),
-            Self::Drawing(_) | Self::FlowMap(_) | Self::Fibres(_) => true,
+            Self::CombedOnModel(strokes) => {
+                strokes.iter().flatten().flatten().all(|number| number.abs() < 1e30)
+            }
+            Self::Axis(Some(axis)) | Self::Rings(axis) => axis.iter().all(|number| number.is_finite()),
+            Self::Drawing(_) | Self::FlowMap(_) | Self::Fibres(_) | Self::Axis(None) | Self::Curvature => {
+                true
+            }
         }
     }
 }
@@ -165,7 +188,7 @@ impl FieldRecipe {
         })
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         if !(self.kind.is_finite() && self.rotate_degrees.is_finite()) {
             return Err(Error::Invalid(
                 "the field has an angle or a place that is not finite; give a number".into(),

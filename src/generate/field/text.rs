@@ -15,7 +15,8 @@ use crate::{Error, Result};
 const MIDDLE: [f64; 2] = [0.5, 0.5];
 const FARTHEST_PAGES: f64 = 50.0;
 const FORMS: &str = "use uniform:DEG, radial:X,Y, circular:X,Y, turn:DEG, poles such as \
-    source:0.3,0.5+sink:0.7,0.5, a drawing, a flow-map image or fibres:FILE";
+    source:0.3,0.5+sink:0.7,0.5, a drawing, a flow-map image or fibres:FILE; on a model, axis:X,Y,Z, circular:X,Y,Z \
+    or curvature";
 
 impl FromStr for FieldKind {
     type Err = Error;
@@ -34,7 +35,7 @@ impl FromStr for FieldKind {
             let remedy = "give a place as two shares of the page, as in 0.25,0.5";
             // A place that is hundreds of pages away was meant as px.
             let is_near = |place: &[f64; 2]| !place.iter().any(|share| share.abs() > FARTHEST_PAGES);
-            rest.map_or(Some(MIDDLE), pair).filter(is_near).ok_or_else(|| refuse(remedy))
+            rest.map_or(Some(MIDDLE), numbers).filter(is_near).ok_or_else(|| refuse(remedy))
         };
         let file =
             || rest.filter(|rest| !rest.is_empty()).ok_or_else(|| refuse(&format!("write {name}:FILE")));
@@ -42,14 +43,23 @@ impl FromStr for FieldKind {
             "uniform" => Self::Uniform(angle(0.0)?),
             "turn" => Self::Turn(angle(90.0)?),
             "radial" => Self::Radial(place(rest)?),
-            "circular" => Self::Circular(place(rest)?),
+            "circular" => rest
+                .and_then(numbers)
+                .map_or_else(|| place(rest).map(Self::Circular), |axis| Ok(Self::Rings(axis)))?,
+            "axis" => Self::Axis(
+                rest.map(|rest| numbers(rest).ok_or_else(|| refuse("give a direction, as in axis:0,0,1")))
+                    .transpose()?,
+            ),
+            "curvature" => Self::Curvature,
             "drawing" => Self::Drawing(file()?.into()),
             "flow-map" => Self::FlowMap(file()?.into()),
             "fibres" => Self::Fibres(file()?.into()),
             "combed" => {
-                Self::Combed(strokes(rest.unwrap_or_default()).ok_or_else(|| {
-                    refuse("give strokes of points in px, as in combed:0,0 90,40; 0,80 90,90")
-                })?)
+                let rest = rest.unwrap_or_default();
+                let on_page = strokes(rest, |[x, y]| Point::new(x, y)).map(Self::Combed);
+                on_page.or_else(|| strokes(rest, |point| point).map(Self::CombedOnModel)).ok_or_else(
+                    || refuse("give strokes of points in px, as in combed:0,0 90,40; 0,80 90,90"),
+                )?
             }
             _ => match FileKind::of(Path::new(text)) {
                 Some(FileKind::Drawing) => Self::Drawing(text.into()),
@@ -73,15 +83,22 @@ fn named(text: &str) -> (String, Option<&str>) {
     (name.trim().to_ascii_lowercase(), rest)
 }
 
-fn pair(text: &str) -> Option<[f64; 2]> {
-    let (x, y) = text.split_once(',')?;
-    Some([x.trim().parse().ok()?, y.trim().parse().ok()?])
+fn numbers<const N: usize>(text: &str) -> Option<[f64; N]> {
+    text.split(',').map(|number| number.trim().parse().ok()).collect::<Option<Vec<f64>>>()?.try_into().ok()
 }
 
-fn strokes(text: &str) -> Option<Vec<Vec<Point>>> {
-    let point = |text: &str| pair(text).map(|[x, y]| Point::new(x, y));
+fn strokes<T, const N: usize>(text: &str, point: fn([f64; N]) -> T) -> Option<Vec<Vec<T>>> {
     let strokes = text.split(';').filter(|stroke| !stroke.trim().is_empty());
-    strokes.map(|stroke| stroke.split_whitespace().map(point).collect()).collect()
+    strokes.map(|stroke| stroke.split_whitespace().map(|text| numbers(text).map(point)).collect()).collect()
+}
+
+fn write_strokes<T>(
+    formatter: &mut fmt::Formatter<'_>,
+    strokes: &[Vec<T>],
+    point: fn(&T) -> String,
+) -> fmt::Result {
+    let stroke = |points: &Vec<T>| Vec::from_iter(points.iter().map(point)).join(" ");
+    write!(formatter, "combed:{}", Vec::from_iter(strokes.iter().map(stroke)).join("; "))
 }
 
 impl fmt::Display for FieldKind {
@@ -98,12 +115,14 @@ impl fmt::Display for FieldKind {
                 let pole = |Pole { kind, at: [x, y] }: &Pole| format!("{kind}:{x},{y}");
                 formatter.write_str(&poles.iter().map(pole).collect::<Vec<_>>().join(" + "))
             }
-            Self::Combed(strokes) => {
-                let stroke = |points: &Vec<Point>| {
-                    points.iter().map(|Point { x, y }| format!("{x},{y}")).collect::<Vec<_>>().join(" ")
-                };
-                write!(formatter, "combed:{}", strokes.iter().map(stroke).collect::<Vec<_>>().join("; "))
+            Self::Combed(strokes) => write_strokes(formatter, strokes, |Point { x, y }| format!("{x},{y}")),
+            Self::CombedOnModel(strokes) => {
+                write_strokes(formatter, strokes, |[x, y, z]| format!("{x},{y},{z}"))
             }
+            Self::Axis(None) => formatter.write_str("axis"),
+            Self::Axis(Some([x, y, z])) => write!(formatter, "axis:{x},{y},{z}"),
+            Self::Rings([x, y, z]) => write!(formatter, "circular:{x},{y},{z}"),
+            Self::Curvature => formatter.write_str("curvature"),
         }
     }
 }

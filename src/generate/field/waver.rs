@@ -50,7 +50,7 @@ impl Waver {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Warp(Vec<Wave>);
+pub(crate) struct Warp(Vec<Wave>);
 
 #[derive(Clone, Debug)]
 struct Wave {
@@ -61,7 +61,7 @@ struct Wave {
 }
 
 /// The images of the unit vectors along x and y. Its determinant is 1.
-pub(super) struct Jacobian([Vec2; 2]);
+pub(crate) struct Jacobian([Vec2; 2]);
 
 impl Jacobian {
     pub fn forward(&self, vector: Vec2) -> Vec2 {

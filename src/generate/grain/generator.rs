@@ -22,16 +22,17 @@ impl Generator for Recipe {
             summary: "Make a texture or a normal map that follows a field",
             examples: "Example:\n  graver grain -o spun.png --field circular --length 300 --map normal",
             activity: "Making grain",
-            tab_position: 2,
+            tab_position: 3,
             first_preset: 0,
             field: FieldUse::Always,
             makes_base_normal: true,
+            grows_on_model: true,
         }
     }
 
     fn describe(&mut self, form: &mut dyn Form) -> Result<()> {
         form.panel_heading("Shape");
-        form.output("The PNG to write");
+        form.output("The PNG to write; with --mesh it lies in the model's UVs, or a scene (.toml)");
         form.flag(
             "map",
             "NAME",
@@ -43,7 +44,8 @@ impl Generator for Recipe {
         form.flag("tilt", "DEG", "How far the normals of a normal map lean, on average")
             .bind(&mut self.tilt_degrees)
             .slider("Strength", "How far the normals lean", 0.5..=30.0, "°");
-        self.tile |= form.flag("tile", "", "The image repeats with no seam").switch();
+        self.tile |=
+            form.flag("tile", "", "The image repeats with no seam").conflicts_with(&["mesh"]).switch();
         form.seed("The same seed gives the same image");
 
         form.help_heading("Streaks");
@@ -95,8 +97,8 @@ impl Generator for Recipe {
             None => {}
         }
         let page = Size::new(self.size[0].into(), self.size[1].into());
-        flags.apply_to_field(&mut self.field, page);
-        flags.apply_to_waver(&mut self.waver, page);
+        flags.apply_to_field(form, &mut self.field, page);
+        flags.apply_to_waver(form, &mut self.waver, page);
         Ok(())
     }
 

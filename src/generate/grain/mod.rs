@@ -15,6 +15,7 @@ mod kernel;
 mod lic;
 mod line;
 mod noise;
+pub(crate) mod on_model;
 mod output;
 mod pixel;
 mod quilting;
@@ -24,6 +25,7 @@ mod seam;
 mod tests;
 
 pub use kernel::Kernel;
+pub(crate) use output::write_png;
 pub use recipe::{Map, Recipe, Source};
 
 use std::path::Path;
@@ -78,7 +80,7 @@ pub fn save(recipe: &Recipe, seed: u64, progress: &Progress, path: &Path) -> Res
     require_extension(path, &["png"])?;
     let image = to_image(recipe, seed, progress)?;
     progress.check()?;
-    output::write_png(&image, path)
+    write_png(&image, path)
 }
 
 /// A quick picture of `field` over its page, as streaks of noise.

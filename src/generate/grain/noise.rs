@@ -5,7 +5,7 @@ use crate::generate::field::Domain;
 use crate::{Progress, Result};
 
 /// The standard deviation of finished streaks about mid-grey. One pixel in 2,000 is clipped.
-const CONTRAST: f32 = 1.0 / 7.0;
+pub(super) const CONTRAST: f32 = 1.0 / 7.0;
 
 /// Noise of mean zero with grains of about `thickness` pixels. It repeats, which also carries it past
 /// the edges of a page that does not.

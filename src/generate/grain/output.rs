@@ -33,7 +33,7 @@ pub(super) fn to_image<P: Pixel>(mut pixels: Vec<P>, recipe: &Recipe, domain: Do
     image.expect("there is a value for each pixel")
 }
 
-fn quantised(value: f32) -> u16 {
+pub(super) fn quantised(value: f32) -> u16 {
     // The cast saturates.
     (value * 65535.0 + 0.5) as u16
 }
@@ -54,7 +54,7 @@ fn normals(heights: &Grid<f32>, tilt_degrees: f64) -> Vec<u16> {
     slopes.flat_map(|slope| stored((-gain * slope).extend(1.0).normalize())).collect()
 }
 
-pub(super) fn write_png(image: &DynamicImage, path: &Path) -> Result<()> {
+pub(crate) fn write_png(image: &DynamicImage, path: &Path) -> Result<()> {
     write_atomically(path, |file| {
         image.write_with_encoder(PngEncoder::new(file)).map_err(|error| match error {
             ImageError::IoError(cause) => write_error(path, cause),

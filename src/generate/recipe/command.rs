@@ -21,7 +21,9 @@ pub use super::values::{ImageSize, list, on_or_off};
 use super::{About, Form};
 use crate::base::atomic::check_output;
 use crate::generate::Recipe;
-use crate::{Error, Progress, Result};
+use crate::generate::surface::MaskRecipe;
+use crate::import::Unit;
+use crate::{Error, Result};
 
 /// A generator's subcommand.
 #[derive(Clone)]
@@ -62,33 +64,50 @@ impl Command {
 
     fn new(defaults: Recipe) -> Self {
         let mut list = FlagList::default();
-        defaults.clone().describe(&mut list).expect("only a value that was given can be refused");
+        describe(&mut defaults.clone(), &mut list).expect("only a value that was given can be refused");
         let About { name, summary, examples, activity, .. } = *defaults.about();
         Self { name, summary, examples, activity, flags: list.flags, defaults }
     }
 
-    /// Runs the generator and writes its files. Which flags go together is for the argument parser to check.
-    ///
-    /// # Errors
-    /// If a flag is unknown or its value is refused, a file cannot be read or written, or the work is
-    /// cancelled. An output that is also an input is refused before the work starts.
-    pub fn run(&self, values: &FlagValues, progress: &Progress) -> Result<Report> {
+    /// Refuses a flag that it does not have, and a value that does not fit its flag.
+    pub(crate) fn check(&self, values: &FlagValues) -> Result<()> {
         for (key, value) in &values.0 {
             let flag = self.flags.iter().find(|flag| flag.key == key);
             let flag = flag.ok_or_else(|| Error::Invalid(format!("{} has no flag {key:?}", self.name)))?;
             flag.check(&value.to_string_lossy())
                 .map_err(|cause| Error::Invalid(format!("the value of {key:?} is refused: {cause}")))?;
         }
+        Ok(())
+    }
+
+    /// The settings that flags give, where the page lies `magnification` times as large on a model. Refuses an
+    /// output that is also an input.
+    pub(crate) fn settings(&self, values: &FlagValues, magnification: f64) -> Result<(Recipe, MaskRecipe)> {
         let paths = |kind: FlagKind| {
             self.flags.iter().filter(move |flag| flag.kind == kind).filter_map(|flag| values.path(flag.key))
         };
         let mut recipe = self.defaults.clone();
-        recipe.describe(&mut CommandLine(values))?;
+        let mask = describe(&mut recipe, &mut CommandLine(values, magnification))?;
         let mut inputs: Vec<PathBuf> = paths(FlagKind::Input).map(Path::to_owned).collect();
         recipe.visit_paths(&mut |path| inputs.push(path.clone()));
         paths(FlagKind::Output).try_for_each(|output| check_output(output, &inputs))?;
-        recipe.run_command(values, progress)
+        Ok((recipe, mask))
     }
+}
+
+/// A generator's own flags, and those that put it on a model.
+fn describe(recipe: &mut Recipe, form: &mut dyn Form) -> Result<MaskRecipe> {
+    let mut mask = MaskRecipe::default();
+    recipe.describe(form)?;
+    if recipe.about().grows_on_model {
+        form.help_heading("On a model");
+        let help = "Cover a model's file or a built-in shape; percentages are then of its longest side";
+        form.flag("mesh", "FILE", help).input();
+        let help = "The unit of that file: mm, cm, m or in [default: m for glTF, a 3MF's own, else mm]";
+        form.flag("model-unit", "UNIT", help).requires("mesh").get::<Unit>();
+        mask.describe(form);
+    }
+    Ok(mask)
 }
 
 impl FlagValues {
@@ -105,12 +124,16 @@ impl FlagValues {
         self.0.get(key).map(Path::new)
     }
 
+    pub(crate) fn text(&self, key: &str) -> Option<&str> {
+        self.0.get(key)?.to_str()
+    }
+
     pub(crate) fn output(&self) -> Result<&Path> {
         self.path("output").ok_or_else(|| Error::Invalid("there is no output; name a file to write".into()))
     }
 
     pub(crate) fn seed(&self) -> u64 {
-        self.0.get("seed").and_then(|seed| seed.to_str()?.parse().ok()).unwrap_or_default()
+        self.text("seed").and_then(|seed| seed.parse().ok()).unwrap_or_default()
     }
 }
 
@@ -133,11 +156,16 @@ impl Form for FlagList {
 }
 
 /// The form that applies the flags that were given.
-struct CommandLine<'a>(&'a FlagValues);
+/// It also holds the page's magnification.
+struct CommandLine<'a>(&'a FlagValues, f64);
 
 impl Form for CommandLine<'_> {
     fn gives_flags(&self) -> bool {
         true
+    }
+
+    fn magnification(&self) -> f64 {
+        self.1
     }
 
     fn flag_value(&mut self, flag: Flag) -> Option<OsString> {
@@ -168,7 +196,7 @@ mod tests {
             for (key, value) in [("no-such-flag", "1"), ("seed", "many")] {
                 let mut values = FlagValues::default();
                 values.insert(key, value);
-                let error = command.run(&values, &Progress::default()).unwrap_err();
+                let error = command.run(&values, &crate::Progress::default()).unwrap_err();
                 assert!(error.to_string().contains(key), "{error}");
             }
         }

@@ -3,7 +3,6 @@
 use kurbo::Size;
 
 use super::form::Form;
-use super::values::share_of;
 use crate::base::Length;
 use crate::generate::field::{FieldRecipe, Symmetry, Waver};
 
@@ -22,7 +21,7 @@ impl FieldFlags {
         form.help_heading("Field");
         let help = "uniform:DEG, radial:X,Y, circular:X,Y, turn:DEG; poles joined by +, each source, sink, \
             saddle, vortex, loop or delta with :X,Y; a drawing; a flow-map image; or fibres:FILE. X,Y are \
-            shares of the page";
+            shares of the page. With --mesh: axis:X,Y,Z, circular:X,Y,Z or curvature";
         let field = form.flag("field", "FIELD", help).get();
         let help = "Turn every direction clockwise; 90 runs across the field";
         let rotate_degrees = form.flag("rotate", "DEG", help).default(0).get();
@@ -41,13 +40,13 @@ impl FieldFlags {
         Self { field, rotate_degrees, symmetry, smoothing, wavelength }
     }
 
-    pub fn apply_to_field(&self, field: &mut FieldRecipe, page: Size) {
+    pub fn apply_to_field(&self, form: &dyn Form, field: &mut FieldRecipe, page: Size) {
         field.rotate_degrees = self.rotate_degrees.unwrap_or(field.rotate_degrees);
         field.symmetry = self.symmetry.or(field.symmetry);
-        field.smoothing_px = self.smoothing.map(|length| length.to_px(page)).or(field.smoothing_px);
+        field.smoothing_px = self.smoothing.map(|length| form.px(page, length)).or(field.smoothing_px);
     }
 
-    pub fn apply_to_waver(&self, waver: &mut Waver, page: Size) {
-        waver.wavelength = self.wavelength.map_or(waver.wavelength, |length| share_of(page, length));
+    pub fn apply_to_waver(&self, form: &dyn Form, waver: &mut Waver, page: Size) {
+        waver.wavelength = self.wavelength.map_or(waver.wavelength, |length| form.share_of(page, length));
     }
 }

@@ -16,7 +16,10 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use kurbo::Size;
+
 use super::flag::{Flag, FlagKind};
+use crate::base::Length;
 
 /// A reader of a generator's description. Each ignores the parts that do not concern it.
 pub(crate) trait Form {
@@ -28,6 +31,11 @@ pub(crate) trait Form {
     /// The flag's value on the command line, or else its default.
     fn flag_value(&mut self, _flag: Flag) -> Option<OsString> {
         None
+    }
+
+    /// How many times as large the page lies on a model, on which lengths in physical units are true.
+    fn magnification(&self) -> f64 {
+        1.0
     }
 
     /// Starts a section of the help.
@@ -72,6 +80,16 @@ impl<'f> dyn Form + 'f {
         help: &'static str,
     ) -> FlagBuilder<'_, 'f> {
         FlagBuilder { form: self, flag: Flag::new(key, value_name, help) }
+    }
+
+    pub fn px(&self, page: Size, length: Length) -> f64 {
+        length.on_page(self.magnification()).to_px(page)
+    }
+
+    /// A length as a share of the page's longer side. It is rounded, so that a percentage that equals a limit
+    /// does not land just outside it.
+    pub fn share_of(&self, page: Size, length: Length) -> f64 {
+        (1e12 * self.px(page, length) / page.max_side()).round() / 1e12
     }
 
     /// The required `--output`.

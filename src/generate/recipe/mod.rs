@@ -14,12 +14,13 @@ use kurbo::{Point, Size};
 
 pub(crate) use field_flags::FieldFlags;
 pub(crate) use form::{Control, Form};
-pub(crate) use values::share_of;
 
 use super::Recipe;
 use super::field::FieldRecipe;
+use super::surface::Mask;
 use crate::base::Length;
 use crate::curves::{Network, save_curves};
+use crate::mesh::{Surface, SurfaceCurve};
 use crate::{Error, Profile, Progress, Result};
 use command::{FlagValues, Report};
 
@@ -40,6 +41,17 @@ pub(crate) trait Generator {
     /// The same settings and seed give the same result.
     fn run(&self, seed: u64, progress: &Progress, preview: Preview) -> Result<Output>;
 
+    /// Curves that cover a surface where `mask` allows, if [`About::grows_on_model`] and it makes curves.
+    fn run_on_model(
+        &self,
+        _surface: &Surface,
+        _mask: &Mask,
+        _seed: u64,
+        _progress: &Progress,
+    ) -> Result<Vec<SurfaceCurve>> {
+        Err(Error::Invalid(format!("{} makes no curves on a model", self.about().name)))
+    }
+
     /// Visits the path of each file that a run reads. Scene files store these relative to themselves, and
     /// no command overwrites them.
     fn visit_paths(&mut self, visit: &mut dyn FnMut(&mut PathBuf));
@@ -52,6 +64,11 @@ pub(crate) trait Generator {
     /// The setting that makes the page wrap around, if there is one.
     fn tile_mut(&mut self) -> Option<&mut bool> {
         None
+    }
+
+    /// Whether its curves have widths that the cut should follow.
+    fn gives_widths(&self) -> bool {
+        false
     }
 
     /// The field that steers it. See [`About::field`].
@@ -106,6 +123,8 @@ pub(crate) struct About {
     pub field: FieldUse,
     /// Whether the result lies between the scene's curves instead of replacing them.
     pub makes_base_normal: bool,
+    /// Whether it can cover a model in place of a page.
+    pub grows_on_model: bool,
 }
 
 /// Whether a generator is steered by a field.

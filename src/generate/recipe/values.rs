@@ -2,10 +2,6 @@
 
 use std::str::FromStr;
 
-use kurbo::Size;
-
-use crate::base::Length;
-
 /// `N` or `WxH`, in pixels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -55,10 +51,4 @@ pub fn on_or_off(text: &str) -> Result<bool, String> {
         "off" => Ok(false),
         _ => Err("use on or off".to_owned()),
     }
-}
-
-/// A length as a share of the page's longer side. It is rounded, so that a percentage that equals a limit
-/// does not land just outside it.
-pub(crate) fn share_of(page: Size, length: Length) -> f64 {
-    (1e12 * length.to_px(page) / page.max_side()).round() / 1e12
 }

@@ -5,13 +5,15 @@ use std::path::PathBuf;
 use kurbo::Size;
 
 use super::recipe::DEFAULT_PAGE;
-use super::{Guide, Recipe, place_watched};
+use super::{Guide, Recipe, on_model, place_watched};
 use crate::generate::fibres::{self, Model};
 use crate::generate::field::{FieldKind, FieldRecipe, Waver};
 use crate::generate::recipe::command::{ImageSize, on_or_off};
 use crate::generate::recipe::{
-    About, FieldFlags, FieldUse, Form, Generator, Look, Output, Preset, Preview, Product, share_of,
+    About, FieldFlags, FieldUse, Form, Generator, Look, Output, Preset, Preview, Product,
 };
+use crate::generate::surface::Mask;
+use crate::mesh::{Surface, SurfaceCurve};
 use crate::{Error, Profile, Progress, Result, Setting};
 
 impl Generator for Recipe {
@@ -20,12 +22,14 @@ impl Generator for Recipe {
             name: "streamlines",
             summary: "Place smooth curves along a fibre system or a field",
             examples: "Examples:\n  graver streamlines -o skin.svg --waver 5 --irregularity 0.6 --tile\n  \
-                graver streamlines -o rings.svg --field circular --separation 2%",
+                graver streamlines -o rings.svg --field circular --separation 2%\n  \
+                graver streamlines -o skin.toml --mesh hand.obj --waver 5 --irregularity 0.6",
             activity: "Placing",
-            tab_position: 0,
+            tab_position: 1,
             first_preset: 0,
             field: FieldUse::Optional("grown fibres"),
             makes_base_normal: false,
+            grows_on_model: true,
         }
     }
 
@@ -38,18 +42,20 @@ impl Generator for Recipe {
                 "A drawing of fibres to follow with two families [default: sample --preset]",
             )
             .positional()
-            .conflicts_with(&["preset", "model", "field"])
+            .conflicts_with(&["preset", "model", "field", "mesh"])
             .input();
-        form.output("The SVG to write");
+        form.output("The SVG to write; with --mesh, a scene (.toml) or the lines of an .obj");
         let preset: Option<fibres::Preset> = form
             .flag("preset", "NAME", "The fibres to sample, as for graver fibres [default: cross]")
-            .conflicts_with(&["model", "field"])
+            .conflicts_with(&["model", "field", "mesh"])
             .choices(fibres::Preset::ALL)
             .get();
-        let model =
-            form.flag("model", "FILE", "A fibre model to sample instead").conflicts_with(&["field"]).input();
+        let model = form
+            .flag("model", "FILE", "A fibre model to sample instead")
+            .conflicts_with(&["field", "mesh"])
+            .input();
         let help = "The page's side in px, or WxH [default: that of the input, or 700]";
-        if let Some(size) = form.flag("page", "SIZE", help).get::<ImageSize>() {
+        if let Some(size) = form.flag("page", "SIZE", help).conflicts_with(&["mesh"]).get::<ImageSize>() {
             self.page = Some(size.resolve(|side| [side; 2]).map(f64::from));
         }
         let help = "The least distance between curves of one family [default: 1.2%]";
@@ -65,7 +71,7 @@ impl Generator for Recipe {
         form.flag("irregularity", "SHARE", "From 0, for even gaps, to 1")
             .bind(&mut self.irregularity)
             .slider("Uneven", "How much the gaps vary", 0.0..=1.0, "");
-        self.tile |= form.flag("tile", "", "The page wraps around").switch();
+        self.tile |= form.flag("tile", "", "The page wraps around").conflicts_with(&["mesh"]).switch();
         form.seed("The same seed gives the same curves");
 
         form.help_heading("Two families");
@@ -102,19 +108,29 @@ impl Generator for Recipe {
         }
         let page = self.page_size()?;
         match &mut self.guide {
-            Guide::Field(field) => flags.apply_to_field(field, page),
+            Guide::Field(field) => flags.apply_to_field(form, field, page),
             Guide::Fibres { smoothing_px, .. } => {
-                *smoothing_px = flags.smoothing.map(|length| length.to_px(page))
+                *smoothing_px = flags.smoothing.map(|length| form.px(page, length))
             }
         }
-        flags.apply_to_waver(&mut self.waver, page);
-        self.separation = separation.map_or(self.separation, |length| share_of(page, length));
+        flags.apply_to_waver(form, &mut self.waver, page);
+        self.separation = separation.map_or(self.separation, |length| form.share_of(page, length));
         Ok(())
     }
 
     fn run(&self, seed: u64, progress: &Progress, preview: Preview) -> Result<Output> {
         let page = self.page_size()?;
         Ok(Product::Curves(place_watched(self, seed, progress, &mut |lines| preview(page, lines))?).into())
+    }
+
+    fn run_on_model(
+        &self,
+        surface: &Surface,
+        mask: &Mask,
+        seed: u64,
+        progress: &Progress,
+    ) -> Result<Vec<SurfaceCurve>> {
+        on_model::place(self, surface, mask, seed, progress)
     }
 
     fn visit_paths(&mut self, visit: &mut dyn FnMut(&mut PathBuf)) {
@@ -141,7 +157,7 @@ impl Generator for Recipe {
         let rings = recipe(along(FieldKind::Circular([0.45, 0.55])), [0.007, 2.4, 0.8], [6.0, 0.5]);
         let dunes = recipe(along(FieldKind::Uniform(-15.0)), [0.022, 1.1, 0.3], [16.0, 0.45]);
         [
-            ("furrows", furrows, Look::new("copper", Profile::UGroove, 0.6, 0.2)),
+            ("skin", furrows, Look::new("copper", Profile::UGroove, 0.6, 0.2)),
             ("glaze", glaze, Look::new("ceramic", Profile::VGroove, 0.35, 0.3)),
             ("wire mesh", mesh, Look::new("wire", Profile::Bead, 0.7, 0.7)),
             ("fingerprint", fingerprint, Look::new("gold", Profile::Ditch, 0.7, 0.25)),

@@ -15,7 +15,6 @@
 //! field -> placement (distance_field, families, trace) -> join -> ends -> fit -> clip
 //! ```
 
-mod clip;
 mod curve;
 mod distance_field;
 mod edge_index;
@@ -24,6 +23,7 @@ mod families;
 mod fit;
 mod generator;
 mod join;
+mod on_model;
 mod placement;
 mod recipe;
 mod trace;
@@ -36,7 +36,7 @@ use super::fibres::{self, Model};
 use super::field::{Domain, Field, Symmetry};
 use crate::curves::Network;
 use crate::{Error, Progress, Result};
-use curve::Scale;
+use curve::{Curve, Scale};
 use placement::Placement;
 
 /// Places the curves of `recipe`, as quadratics with continuous tangents that lie on the page. The same
@@ -62,7 +62,7 @@ pub(crate) fn place_watched(
     let scale = Scale::new(recipe.separation * domain.page.max_side(), domain);
     let mut previews = Vec::new();
     let mut curves = Placement { recipe, field, scale, random, progress }.run(&mut |curve| {
-        clip::preview(curve, domain, &mut previews);
+        preview(curve, domain, &mut previews);
         watch(&previews);
     })?;
     if field.symmetry() == Symmetry::Cross {
@@ -73,13 +73,20 @@ pub(crate) fn place_watched(
         ends::trim(&mut curves, recipe.clean_up, scale, progress)?;
     }
     let fitted = fit::fit(&curves, scale, progress)?;
-    let segments: Vec<_> = fitted.iter().flat_map(|curve| clip::onto_page(curve, domain)).collect();
+    let segments: Vec<_> = fitted.iter().flat_map(|curve| domain.clip(curve)).collect();
     if segments.is_empty() {
         let cause =
             "no curve fits: the field is zero or turns too sharply; smooth it or lower the separation";
         return Err(Error::Invalid(cause.into()));
     }
     Ok(Network::from_strokes(domain.page, segments))
+}
+
+/// Appends `curve` as polylines, for a preview during placement.
+fn preview(curve: &Curve, domain: Domain, polylines: &mut Vec<Vec<Point>>) {
+    let points: Vec<Point> = curve.nodes.iter().map(|node| domain.wrap(node.point)).collect();
+    let runs = points.chunk_by(|one, next| one.distance(*next) < 0.5 * domain.page.min_side());
+    polylines.extend(runs.filter(|run| run.len() > 1).map(<[Point]>::to_vec));
 }
 
 /// The field of the recipe's guide, before it wavers.

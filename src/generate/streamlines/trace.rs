@@ -9,14 +9,14 @@ use crate::{Progress, Result};
 
 /// A curve ignores its own nodes within this many separations along it. A U-turn one separation wide is 1.57
 /// long.
-const OWN_SEPARATIONS: f64 = 1.7;
+pub(super) const OWN_SEPARATIONS: f64 = 1.7;
 /// A curve that comes back to within this many separations of its seed is a loop.
-const LOOP_MISS_SEPARATIONS: f64 = 0.7;
+pub(super) const LOOP_MISS_SEPARATIONS: f64 = 0.7;
 /// The closing error is blended out over at most this many separations.
 const LOOP_BLEND_SEPARATIONS: f64 = 16.0;
 /// The minimum length of a dangling curve, in separations. Parilov 2009, 5.1, step 1, drops shorter ones
 /// afterwards. Never placing them leaves their room to others.
-const MIN_LENGTH_SEPARATIONS: f64 = 2.5;
+pub(super) const MIN_LENGTH_SEPARATIONS: f64 = 2.5;
 
 /// Which curves a new one keeps its distance from.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -4,22 +4,16 @@
 //! anchor -> unfold outward -> join and relax -> Chart
 //! ```
 
-mod cholesky;
-mod facet;
-mod relax;
 #[cfg(test)]
 mod tests;
-mod unfold;
 
 use glam::{BVec2, DMat2, DQuat, DVec2, DVec3};
 
 use super::chart::{Chart, ChartTriangle};
+use super::flatten::{Bounds, Facet, Flattening, Patch, nearest_turn};
 use super::query::weights_in;
 use super::surface::Surface;
 use super::{Hit, Mesh, Ray};
-use facet::Facet;
-use relax::{Flattening, nearest_turn};
-use unfold::{Bounds, Patch};
 
 /// An up that is within this angle of the normal, about 6 degrees, gives no direction on the surface.
 pub(crate) const MIN_UP_SINE: f64 = 0.1;
@@ -77,15 +71,7 @@ impl Label {
         let axis = DQuat::from_axis_angle(origin.normal, -request.turn_radians) * axis;
         let level = axis.cross(origin.normal).normalize();
         let right = level.reject_from_normalized(facing).normalize_or(facing.any_orthonormal_vector());
-        let first = Facet {
-            triangle: origin.triangle,
-            normal: facing,
-            right,
-            shift: DVec2::ZERO,
-            bending: DVec3::ZERO,
-            creases: 0,
-        }
-        .pinned(origin.position, DVec2::ZERO);
+        let first = Facet::new(origin.triangle, facing, right).pinned(origin.position, DVec2::ZERO);
 
         let centre = DVec2::from_angle(request.turn_radians).rotate(request.offset * DVec2::new(1.0, -1.0));
         let unfold = |size: DVec2| {
@@ -93,7 +79,11 @@ impl Label {
             let page = Bounds { low: centre - half, high: centre + half };
             let wanted = Bounds { low: page.low.min(DVec2::ZERO), high: page.high.max(DVec2::ZERO) };
             let patch = Patch::grow(surface, first, wanted, request.repeats.x.then_some(axis));
-            (Flattening::join(&patch, page), patch, page)
+            (
+                Flattening::join(&patch, |facet| page.overlaps(patch.flat(&patch.facets[facet]), 0.0)),
+                patch,
+                page,
+            )
         };
         let mut size = request.size;
         let (mut flattening, mut patch, mut page) = unfold(size);

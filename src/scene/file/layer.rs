@@ -10,20 +10,23 @@ use super::table::{keys, table};
 use crate::base::stored::{Misread, one_of};
 use crate::base::{Colour, Length};
 use crate::import::{Hidden, Unit};
+use crate::mesh::SurfaceCurve;
 use crate::relief::{Blend, ReliefTable};
 use crate::scene::{BLANK_PAGE, Clip, Example, Generated, Layer, Material, Place, Source, Stroke, TextPath};
 
-const SOURCES: [&str; 5] = ["file", "text", "example", "blank", "generated"];
+const SOURCES: [&str; 6] = ["file", "text", "example", "blank", "whole-model", "generated"];
 
 table!(DrawingTable of Layer {
     layers: Vec<String> = import.layers, hidden: Hidden = import.hidden, growth: f64 = edits.growth,
     erased: Vec<[f64; 2]> = edits.erased, drawn: Vec<Stroke> = edits.drawn
 } sparse {
+    drawn_on_model: Vec<SurfaceCurve> = edits.on_model.drawn, erased_on_model: Vec<[f64; 3]> = edits.on_model.erased,
     shapes: Vec<Stroke> = edits.shapes, ink: bool = interpretation.ink, threshold: f64 = interpretation.threshold,
     plotted_only: bool = interpretation.plotted_only, page: u32 = interpretation.page
 } optional {
     dpi: f64 = interpretation.dpi, unit: Unit = interpretation.unit, colour: Colour = interpretation.colour
-} own { file: PathBuf, text: String, font: String, example: Example, blank: [f64; 2], text_circle: Length, text_path: String });
+} own { file: PathBuf, text: String, font: String, example: Example, blank: [f64; 2], whole_model: bool,
+    text_circle: Length, text_path: String });
 
 table!(OptionsTable of Layer {} sparse {
     visible: bool = options.is_visible, blend: Blend = options.blend, offset: [Length; 2] = options.placement.offset,
@@ -56,6 +59,7 @@ impl LayerTable {
             Source::Example(example) => drawing.example = Some(example),
             Source::Blank(page) => drawing.blank = Some([page.width, page.height]),
             Source::Generated(generated) => options.generated = Some(generated),
+            Source::WholeModel => drawing.whole_model = Some(true),
             Source::Network(_) => return None,
         }
         match layer.options.clip.clone() {
@@ -120,6 +124,7 @@ impl LayerTable {
             drawing.text.clone().map(|text| Source::Text { text, font: drawing.font.clone() }),
             drawing.example.map(Source::Example),
             drawing.blank.map(|[width, height]| Source::Blank((width, height).into())),
+            drawing.whole_model.and_then(|is_whole| is_whole.then_some(Source::WholeModel)),
             options.generated.clone().map(Source::Generated),
         ];
         sources.into_iter().flatten()
@@ -128,7 +133,7 @@ impl LayerTable {
     pub fn to_layer(&self) -> Result<Layer, String> {
         let (Self { options, drawing, relief }, mut sources) = (self, self.sources());
         let (Some(source), None) = (sources.next(), sources.next()) else {
-            return Err("[drawing] or the layer needs exactly one of file, text, example and blank, or none beside [generated]".into());
+            return Err("[drawing] or the layer needs exactly one of file, text, example, blank and whole-model, or none beside [generated]".into());
         };
         let mut layer = Layer::new(source);
         drawing.apply(&mut layer);

@@ -11,11 +11,12 @@ use super::generated;
 use crate::generate::Recipe;
 use crate::generate::field::FieldRecipe;
 use crate::generate::recipe::{self, Control, Form, Output, Product};
+use crate::generate::surface::MaskRecipe;
 use crate::generate::trace::Photograph;
-use crate::scene::{Generated, Grain};
+use crate::scene::{Engraving, Generated, Grain, Scene, Source};
 use crate::viewer::log;
-use crate::viewer::state::State;
-use crate::viewer::state::generation::{Generation, Preview, Run, RunResult};
+use crate::viewer::state::generation::{Brush, Generation, Preview, Run, RunResult, generated_curves};
+use crate::viewer::state::{State, Tab};
 use crate::viewer::task::Job;
 use crate::{Error, Progress, Result};
 
@@ -34,7 +35,12 @@ pub enum GenerateCommand {
     SetSeed(u32),
     SetField(Option<FieldRecipe>),
     PinPage(bool),
+    SetOnModel(bool),
+    SetMask(MaskRecipe),
+    SetBrush(Option<Brush>),
     Run,
+    /// Selects the layer with this index, and runs its recipe.
+    GrowAgain(usize),
     Cancel,
     RemoveGrain,
 }
@@ -44,6 +50,7 @@ pub fn apply(state: &mut State, command: GenerateCommand) {
     match command {
         GenerateCommand::SelectGenerator(index) => return generation.drafts.selected = index,
         GenerateCommand::PinPage(is_pinned) => return generation.pins_page = is_pinned,
+        GenerateCommand::SetBrush(brush) => return generation.brush = brush,
         GenerateCommand::RemoveGrain => return state.live.scene.grain = None,
         GenerateCommand::Cancel => {
             generation.cancel();
@@ -56,6 +63,16 @@ pub fn apply(state: &mut State, command: GenerateCommand) {
         GenerateCommand::SetRecipe(recipe) => generation.drafts.load(recipe, generation.drafts.seed),
         GenerateCommand::SetSeed(seed) => generation.drafts.seed = seed,
         GenerateCommand::SetField(field) => generation.drafts.set_field(field),
+        GenerateCommand::SetOnModel(is_on_model) => generation.drafts.is_on_model = is_on_model,
+        GenerateCommand::SetMask(mask) => generation.drafts.mask = mask,
+        GenerateCommand::GrowAgain(layer) => {
+            state.live.scene.select(layer);
+            generation.sync_with(&state.live.scene);
+            if let Some(curves) = generated_curves(&state.live.scene) {
+                generation.drafts.load(curves.recipe.clone(), curves.seed);
+                generation.drafts.load_mask(curves.on_model.as_ref());
+            }
+        }
         GenerateCommand::Run => {}
     }
     generation.request_run();
@@ -90,7 +107,9 @@ pub fn set_image(
         }
     }
     (generation.drafts.selected, generation.detects_normal_map) = (draft, false);
-    generation.drafts.recipe_mut().describe(&mut SetImage(label, path))?;
+    let form = &mut SetImage(label, path);
+    generation.drafts.mask.describe(form);
+    generation.drafts.recipe_mut().describe(form)?;
     generation.request_run();
     Ok(())
 }
@@ -118,12 +137,16 @@ pub fn update(state: &mut State) {
     if state.generation.is_due(&state.context) {
         start(state);
     }
+    let generation = &mut state.generation;
+    let wanted = (state.tab == Tab::Generate && generation.run.is_none()).then(|| generation.drafts.recipe());
+    generation.thumbnails.update(&state.context, wanted);
 }
 
 fn start(state: &mut State) {
     let (scene_page, generation) = (state.page(), &mut state.generation);
     let (about, is_tracer) = (generation.drafts.recipe().about(), generation.drafts.is_tracer());
     let makes_curves = !about.makes_base_normal;
+    generation.drafts.suit_field();
     // A base normal with a seam would spoil a scene that tiles.
     if let Some(tile) = generation.drafts.recipe_mut().tile_mut().filter(|_| !makes_curves) {
         *tile |= state.live.scene.tile;
@@ -144,10 +167,15 @@ fn start(state: &mut State) {
     };
     let (recipe, seed) = (generation.drafts.recipe().clone(), generation.drafts.seed);
     let detects_normal_map = take(&mut generation.detects_normal_map);
-    let work = move |progress: &Progress| match recipe.photograph() {
-        Some(path) if detects_normal_map && is_normal_map(&Photograph::open(path)?) => {
+    let on_model = generation
+        .drafts
+        .model_mask()
+        .map(|mask| (mask.clone(), state.live.engraving.clone(), state.live.scene.clone()));
+    let work = move |progress: &Progress| match (recipe.photograph(), on_model) {
+        (Some(path), _) if detects_normal_map && is_normal_map(&Photograph::open(path)?) => {
             Ok(RunResult::NormalMap(path.into()))
         }
+        (_, Some((mask, engraving, scene))) => run_on_model(recipe, seed, mask, (engraving, scene), progress),
         _ => run(recipe, seed, scene_page, progress, &mut preview),
     };
     let job = Job::start(&state.context, if is_tracer { "Tracing" } else { "Growing" }, work);
@@ -177,6 +205,28 @@ fn run(
             Err(Error::Invalid("a scene can store no base normal but grain".into()))
         }
     }
+}
+
+/// The `engraving` is of `scene`, or was a moment ago.
+fn run_on_model(
+    recipe: Recipe,
+    seed: u32,
+    mask: MaskRecipe,
+    (mut engraving, mut scene): (Engraving, Scene),
+    progress: &Progress,
+) -> Result<RunResult> {
+    if let Recipe::Grain(recipe) = recipe {
+        return Ok(RunResult::Grain(Grain::on_model(*recipe, seed, mask)));
+    }
+    // A built-in shape depends on whether a page still lies on it.
+    if !scene.source.covers_model() {
+        let is_rerun = generated::is_rerun(&scene, &recipe);
+        generated::cover_model(&mut scene, Source::WholeModel, is_rerun)?;
+    }
+    engraving.update_with_progress(scene, progress)?;
+    let surface = engraving.surface().expect("a model under an atlas is welded");
+    let curves = Generated::grow_on_model(recipe, seed, mask, surface, progress)?;
+    Ok(RunResult::Curves { curves, look: None, warnings: Vec::new() })
 }
 
 /// Whether at least 70% of a thumbnail is near (128, 128, 255), the colour of a flat normal.

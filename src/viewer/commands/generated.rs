@@ -1,9 +1,7 @@
 //! Puts a generator's result into the scene.
 
-use kurbo::Size;
-
 use super::{layers, source};
-use crate::base::Length;
+use crate::Result;
 use crate::generate::Recipe;
 use crate::generate::recipe::Look;
 use crate::scene::{Generated, Layer, Material, Scene, Source};
@@ -12,12 +10,6 @@ use crate::viewer::log;
 use crate::viewer::state::State;
 use crate::viewer::state::generation::{Preview, RunResult, generated_curves};
 use crate::viewer::state::live_scene::LiveScene;
-use crate::{Result, Shaping};
-
-/// Generated networks are dense, and a finer grid keeps their lists short.
-const MIN_GRID: u32 = 1024;
-/// A tilt at which the lamp shows a flat page's relief well.
-const ORBIT_DEGREES: [f64; 2] = [4.0, -6.0];
 
 pub fn insert(state: &mut State, result: RunResult) {
     let State { live, generation, status, .. } = state;
@@ -37,10 +29,7 @@ pub fn insert(state: &mut State, result: RunResult) {
         }
         RunResult::Grain(grain) => (live.scene.grain, live.scene.base_normal) = (Some(grain), None),
         RunResult::Curves { curves, look, warnings } => {
-            let is_rerun = generated_curves(&live.scene).is_some_and(|old| {
-                old.recipe.is_same_generator(&curves.recipe)
-                    && old.recipe.photograph() == curves.recipe.photograph()
-            });
+            let is_rerun = is_rerun(&live.scene, &curves.recipe);
             let look = match look {
                 Some(measured) => (!is_rerun).then(|| keep_user_choices(measured, &live.scene)),
                 None => generation.drafts.preset_look(&curves.recipe).filter(|_| applies_look || !is_rerun),
@@ -58,6 +47,26 @@ pub fn insert(state: &mut State, result: RunResult) {
     log::event(format_args!("generated"));
 }
 
+/// Whether the selected layer holds an earlier run of the same generator.
+pub fn is_rerun(scene: &Scene, recipe: &Recipe) -> bool {
+    generated_curves(scene).is_some_and(|old| {
+        old.recipe.is_same_generator(recipe) && old.recipe.photograph() == recipe.photograph()
+    })
+}
+
+/// Puts a source that covers the model in place of the last run's or of a placeholder, and otherwise on a new layer.
+pub fn cover_model(scene: &mut Scene, source: Source, is_rerun: bool) -> Result<()> {
+    scene.grid = scene.grid.max(Scene::GENERATED_GRID);
+    if is_rerun {
+        (scene.source, scene.edits.on_model.erased) = (source, Vec::new());
+    } else if source::is_placeholder(scene) {
+        scene.set_layer(Layer::new(source));
+    } else {
+        layers::add(scene, Layer::new(source.clone()), &source.to_string())?;
+    }
+    Ok(())
+}
+
 /// A measured look, with the profile, the material and the size that the user has chosen.
 fn keep_user_choices(measured: Look, scene: &Scene) -> Look {
     if matches!(scene.source, Source::Example(_)) || !source::is_placeholder(scene) {
@@ -73,23 +82,6 @@ fn keep_user_choices(measured: Look, scene: &Scene) -> Look {
         (look.width, look.depth) = (scene.width, scene.depth);
     }
     look
-}
-
-/// `page` is that of the curves.
-fn apply_look(look: Look, page: Size, scene: &mut Scene) {
-    // The percentages of a layer among others are of the scene's page.
-    let is_alone = !scene.is_layered();
-    let own = |length: Length| if is_alone { length } else { Length::px(length.to_px(page)).rounded() };
-    (scene.profile, scene.width, scene.depth, scene.core) =
-        (look.profile, own(look.width), look.depth.map(own), None);
-    scene.shaping = Shaping { stroke_widths: look.stroke_widths, ..Shaping::default() };
-    if is_alone {
-        (scene.material, scene.inlay, scene.reach, scene.darkening) =
-            (look.material.parse().unwrap_or_default(), None, None, 0.6);
-        if scene.camera == Default::default() {
-            (scene.camera.orbit_degrees, scene.camera.zoom) = (ORBIT_DEGREES, 0.95);
-        }
-    }
 }
 
 /// Puts `curves` in place of the last run's or of a placeholder, and otherwise on a new layer.
@@ -110,24 +102,30 @@ fn set_curves(
     };
     let (name, last_page) =
         (curves.to_string(), generated_curves(&live.scene).map(|old| old.network().page()));
-    if is_rerun {
+    let (covers_model, gives_widths) = (curves.on_model.is_some(), curves.recipe.gives_widths());
+    if covers_model {
+        cover_model(&mut live.scene, Source::Generated(curves), is_rerun)?;
+    } else if is_rerun {
         (live.scene.source, live.scene.edits.erased) = (Source::Generated(curves), Vec::new());
     } else if source::is_placeholder(&live.scene) {
         source::replace(live, Source::Generated(curves));
-        live.scene.grid = live.scene.grid.max(MIN_GRID);
+        live.scene.grid = live.scene.grid.max(Scene::GENERATED_GRID);
     } else {
         layers::add(&mut live.scene, Layer::new(Source::Generated(curves)), &name)?;
     }
     let scene = &mut live.scene;
     if !scene.is_layered() {
-        scene.tile = tile;
-    } else if (!is_rerun || last_page != Some(own_page)) && scene.selected() > 0 && !scene.layer().is_label()
+        scene.tile = tile && !covers_model;
+    } else if (!is_rerun || last_page != Some(own_page))
+        && scene.selected() > 0
+        && !scene.layer().fills_page()
     {
         scene.layer_options.placement = layers::centred(own_page, page, scale);
     }
     if scene.tile && scene.grain.as_ref().is_some_and(|grain| !grain.recipe.tile) {
         notes.push("The grain has a seam; grow it again and it will tile too".into());
     }
-    look.into_iter().for_each(|look| apply_look(look, own_page, scene));
+    look.into_iter().for_each(|look| scene.set_look(look, own_page));
+    scene.shaping.stroke_widths |= gives_widths;
     Ok(())
 }

@@ -22,6 +22,8 @@ pub enum LayerCommand {
     Split(Split),
     /// Makes it a label of its own on the model, or puts it back on the page.
     SetOwnLabel(bool),
+    /// Draws on the whole model: in place of an empty page, and otherwise on a new layer.
+    CoverModel,
     FitToPage,
     SetPenSwells(bool),
 }
@@ -74,6 +76,14 @@ pub fn apply(state: &mut State, command: LayerCommand) -> Result<()> {
                 (state.new_label, state.tool) = (Some(NewLabel::InView), Tool::Place);
             }
         }
+        LayerCommand::CoverModel => {
+            if matches!(scene.source, Source::Blank(_)) && scene.edits == Default::default() {
+                scene.source = Source::WholeModel;
+            } else {
+                add(scene, Layer::new(Source::WholeModel), "drawn")?;
+            }
+            state.tool = Tool::Freehand;
+        }
         LayerCommand::FitToPage => {
             let source = state.live.engraving.source_network().page();
             scene.layer_options.placement =
@@ -81,8 +91,13 @@ pub fn apply(state: &mut State, command: LayerCommand) -> Result<()> {
         }
         LayerCommand::SetPenSwells(swells) => {
             // Stroke widths would change a drawing's own strokes too.
-            if swells && !scene.shaping.stroke_widths && !matches!(scene.source, Source::Blank(_)) {
-                add(scene, Layer::new(Source::Blank(page)), "pen")?;
+            if swells
+                && !scene.shaping.stroke_widths
+                && !matches!(scene.source, Source::Blank(_) | Source::WholeModel)
+            {
+                let source =
+                    if scene.source.covers_model() { Source::WholeModel } else { Source::Blank(page) };
+                add(scene, Layer::new(source), "pen")?;
             }
             state.pen_swells = swells;
         }
@@ -133,7 +148,7 @@ fn unused_name(layers: &[Layer], name: &str) -> String {
 /// The page is the first layer's unless the scene has its own, so it gets one before that layer `changes`.
 fn keep_page(state: &mut State, changes: bool) {
     let (page, scene) = (state.page(), &mut state.live.scene);
-    if changes && scene.page_layer.is_none() {
+    if changes && scene.page_layer.is_none() && !state.live.engraving.main_page().is_atlas() {
         let first = scene.layers().swap_remove(0).source;
         // A label of text is sized by its letters.
         let source = if scene.placement.text_size.is_some() { first } else { Source::Blank(page) };

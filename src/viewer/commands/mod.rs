@@ -127,8 +127,8 @@ pub fn apply(state: &mut State, command: Command) {
             }
         }
         Command::Export(kind) if kind.has_options() => {
-            // The maps of a label are of use only in its model's UVs.
-            if state.live.engraving.pages().iter().any(|page| page.label().is_some()) {
+            // The maps of a label or an atlas are of use only in the model's UVs.
+            if state.live.engraving.pages().iter().any(|page| page.has_own_uvs()) {
                 state.export_options.space = Space::Model;
             }
             let preview = || SolidPreview::new(&state.live.engraving, &state.export_options.solid);

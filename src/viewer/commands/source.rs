@@ -18,7 +18,9 @@ const ADDED_TEXT_PERCENTS: [f64; 2] = [14.0, 0.5];
 /// Whether the scene holds nothing of the user's: it is an empty page, or an example's drawing as it came.
 pub fn is_placeholder(scene: &Scene) -> bool {
     let is_unedited = scene.edits == Edits { growth: scene.edits.growth, ..Edits::default() };
-    !scene.is_layered() && is_unedited && matches!(scene.source, Source::Example(_) | Source::Blank(_))
+    !scene.is_layered()
+        && is_unedited
+        && matches!(scene.source, Source::Example(_) | Source::Blank(_) | Source::WholeModel)
 }
 
 /// Changes the selected layer's text, or adds a layer of text. On a label the letters keep their height and their

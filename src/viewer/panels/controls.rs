@@ -202,6 +202,37 @@ pub fn button_grid<T: Display>(
     clicked
 }
 
+/// A button with a picture of 3 by 2 above its label. Returns whether it was clicked.
+pub fn picture_button(
+    ui: &mut Ui,
+    label: &str,
+    picture: Option<&egui::TextureHandle>,
+    width: f32,
+    is_selected: bool,
+) -> bool {
+    let shown = (width - 4.0) * vec2(1.0, 2.0 / 3.0);
+    let response = ui.add_sized(vec2(width, shown.y + 22.0), egui::Button::new("").selected(is_selected));
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, label));
+    log::control(ui.ctx(), label, response.rect);
+    if let Some(picture) = picture {
+        egui::Image::new(picture)
+            .corner_radius(2)
+            .paint_at(ui, egui::Rect::from_min_size(response.rect.min + vec2(2.0, 2.0), shown));
+    }
+    let (font, colour) = (
+        egui::TextStyle::Button.resolve(ui.style()),
+        ui.style().interact_selectable(&response, is_selected).text_color(),
+    );
+    ui.painter().text(
+        response.rect.center_bottom() - vec2(0.0, 10.0),
+        egui::Align2::CENTER_CENTER,
+        label,
+        font,
+        colour,
+    );
+    response.clicked()
+}
+
 /// A [`button_grid`] that sets a value. Returns whether it changed.
 pub fn choice_grid<T: Clone + Display + PartialEq>(
     ui: &mut Ui,

@@ -11,7 +11,7 @@ use crate::generate::recipe::FieldUse;
 use crate::viewer::commands::{Command, GenerateCommand};
 use crate::viewer::labels::label;
 use crate::viewer::state::file_purpose::Purpose;
-use crate::viewer::state::generation::Generation;
+use crate::viewer::state::generation::{Brush, Generation};
 
 #[derive(Clone, PartialEq)]
 struct MenuItem(String, Option<FieldKind>);
@@ -33,10 +33,11 @@ fn name(field: &FieldRecipe) -> String {
 
 pub fn show(ui: &mut Ui, generation: &Generation, commands: &mut Vec<Command>) {
     const FROM_FILE: &str = "from a drawing or flow map…";
-    let recipe = generation.drafts.recipe();
+    let (recipe, is_on_model) = (generation.drafts.recipe(), generation.drafts.model_mask().is_some());
     let no_field = match recipe.about().field {
         FieldUse::Never => return,
         FieldUse::Always => "",
+        FieldUse::Optional(_) if is_on_model => "curvature, crossed",
         FieldUse::Optional(name) => name,
     };
     let dipole = vec![Pole::new(PoleKind::Source, [0.3, 0.5]), Pole::new(PoleKind::Sink, [0.7, 0.5])];
@@ -49,9 +50,15 @@ pub fn show(ui: &mut Ui, generation: &Generation, commands: &mut Vec<Command>) {
         ("source and sink", Some(FieldKind::Poles(dipole))),
         ("saddle", Some(FieldKind::Poles(vec![Pole::new(PoleKind::Saddle, [0.5; 2])]))),
         ("whorl", Some(FieldKind::whorl())),
+        ("axis", Some(FieldKind::Axis(None))),
+        ("curvature", Some(FieldKind::Curvature)),
         (FROM_FILE, None),
-    ]
-    .map(|(name, kind)| MenuItem(name.into(), kind));
+    ];
+    let fits = |(name, kind): &(&str, Option<FieldKind>)| {
+        kind.as_ref().map_or(*name != FROM_FILE || !is_on_model, |kind| kind.can_lie_on(is_on_model))
+    };
+    let choices =
+        Vec::from_iter(choices.into_iter().filter(fits).map(|(name, kind)| MenuItem(name.into(), kind)));
     let mut field = recipe.field().cloned();
     let shown = MenuItem(
         field.as_ref().map_or(no_field.into(), name),
@@ -80,7 +87,18 @@ pub fn show(ui: &mut Ui, generation: &Generation, commands: &mut Vec<Command>) {
     }
     row(ui, "", "", |ui| {
         let tip = "Shows the field flat, to comb it or to move its centres";
-        pin_toggle(ui, "Show and comb", tip, generation, commands);
+        if is_on_model {
+            brush_toggle(
+                ui,
+                "Comb",
+                "Drag on the model to steer the field",
+                Brush::Comb,
+                generation,
+                commands,
+            );
+        } else {
+            pin_toggle(ui, "Show and comb", tip, generation, commands);
+        }
         if let Some(field) = &mut field
             && toggle(
                 ui,
@@ -103,5 +121,20 @@ pub fn pin_toggle(ui: &mut Ui, label: &str, tip: &str, generation: &Generation, 
     let mut is_pinned = generation.pins_page;
     if toggle(ui, label, tip, &mut is_pinned) {
         commands.push(Command::Generate(GenerateCommand::PinPage(is_pinned)));
+    }
+}
+
+/// The toggle that gives drags on the model to a brush.
+pub fn brush_toggle(
+    ui: &mut Ui,
+    label: &str,
+    tip: &str,
+    brush: Brush,
+    generation: &Generation,
+    commands: &mut Vec<Command>,
+) {
+    let mut is_on = generation.brush == Some(brush);
+    if toggle(ui, label, tip, &mut is_on) {
+        commands.push(Command::Generate(GenerateCommand::SetBrush(is_on.then_some(brush))));
     }
 }

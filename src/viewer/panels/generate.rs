@@ -3,7 +3,8 @@
 use egui::{DragValue, Ui};
 
 use super::controls::{
-    button, button_grid, file_name, file_row, heading, number, optional_file, pick, row, slider, toggle,
+    button, button_grid, file_name, file_row, heading, number, optional_file, pick, picture_button, row,
+    slider, toggle,
 };
 use super::field;
 use crate::generate::Recipe;
@@ -11,17 +12,21 @@ use crate::generate::recipe::{Control, Form};
 use crate::viewer::commands::{Command, GenerateCommand};
 use crate::viewer::state::State;
 use crate::viewer::state::file_purpose::Purpose;
-use crate::viewer::state::generation::Generation;
+use crate::viewer::state::generation::{Brush, Generation};
+use crate::viewer::state::thumbnails::Thumbnails;
 
 pub fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     let (generation, drafts) = (&state.generation, &state.generation.drafts);
     let (mut recipe, mut seed) = (drafts.recipe().clone(), drafts.seed);
     let names: Vec<String> = drafts.all.iter().map(|draft| capitalised(draft.recipe.about().name)).collect();
     ui.add_space(2.0);
-    let selected = ui.horizontal(|ui| pick_index(ui, drafts.selected, &names)).inner;
-    let preset = presets(ui, &recipe);
+    let selected = button_grid(ui, &names, 3, |index| index == drafts.selected);
+    let preset = presets(ui, &recipe, &generation.thumbnails);
     if !drafts.is_tracer() {
-        seed_row(ui, &mut seed, recipe.tile_mut());
+        seed_row(ui, &mut seed, recipe.tile_mut().filter(|_| drafts.model_mask().is_none()));
+    }
+    if recipe.about().grows_on_model {
+        on_model(ui, generation, commands);
     }
     if let Err(error) = recipe.describe(&mut PanelForm { ui, generation, commands }) {
         commands.push(Command::Report(error.into()));
@@ -51,6 +56,33 @@ pub fn show(ui: &mut Ui, state: &State, commands: &mut Vec<Command>) {
     send(selected.map(GenerateCommand::SelectGenerator));
 }
 
+fn on_model(ui: &mut Ui, generation: &Generation, commands: &mut Vec<Command>) {
+    let (mut is_on_model, mut mask) = (generation.drafts.is_on_model, generation.drafts.mask.clone());
+    let tip = "Grows over the whole model, with no seam, and not on a flat page";
+    if row(ui, "", "", |ui| toggle(ui, "On the model", tip, &mut is_on_model)) {
+        return commands.push(Command::Generate(GenerateCommand::SetOnModel(is_on_model)));
+    } else if !is_on_model {
+        return;
+    }
+    mask.describe(&mut PanelForm { ui, generation, commands });
+    row(ui, "", "", |ui| {
+        field::brush_toggle(
+            ui,
+            "Paint a mask",
+            "Drag on the model to keep it bare",
+            Brush::Mask,
+            generation,
+            commands,
+        );
+        if !mask.painted.is_empty() && button(ui, "Clear", "Removes what was painted") {
+            mask.painted.clear();
+        }
+    });
+    commands.extend(
+        (mask != generation.drafts.mask).then_some(Command::Generate(GenerateCommand::SetMask(mask))),
+    );
+}
+
 fn capitalised(name: &str) -> String {
     name[..1].to_uppercase() + &name[1..]
 }
@@ -61,15 +93,26 @@ fn pick_index(ui: &mut Ui, index: usize, names: &[String]) -> Option<usize> {
 }
 
 /// Returns the index of the preset that was clicked. One is highlighted while the settings equal its own.
-fn presets(ui: &mut Ui, recipe: &Recipe) -> Option<usize> {
+fn presets(ui: &mut Ui, recipe: &Recipe, thumbnails: &Thumbnails) -> Option<usize> {
     let presets = recipe.presets();
     if presets.is_empty() {
         return None;
     }
     heading(ui, "Preset");
-    let names: Vec<&str> = presets.iter().map(|preset| preset.name).collect();
-    let columns = if names.len().is_multiple_of(4) { 4 } else { 3 };
-    button_grid(ui, &names, columns, |index| presets[index].recipe == *recipe)
+    let columns = if presets.len().is_multiple_of(4) { 4 } else { 3 };
+    let (mut clicked, width) = (None, (ui.available_width() + 4.0) / columns as f32 - 4.0);
+    for (first, row) in (0..).step_by(columns).zip(presets.chunks(columns)) {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            for (index, preset) in (first..).zip(row) {
+                let (name, thumbnail) = (capitalised(preset.name), thumbnails.get(recipe, preset));
+                clicked = clicked
+                    .or(picture_button(ui, &name, thumbnail, width, preset.recipe == *recipe)
+                        .then_some(index));
+            }
+        });
+    }
+    clicked
 }
 
 fn seed_row(ui: &mut Ui, seed: &mut u32, tile: Option<&mut bool>) {

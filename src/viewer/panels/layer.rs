@@ -51,6 +51,10 @@ pub fn show(ui: &mut Ui, state: &State, scene: &mut Scene, name: &mut String, co
     });
 
     heading(ui, "Placement");
+    if scene.source.covers_model() {
+        ui.weak("It covers the whole model.");
+        return;
+    }
     let (mut is_label, ruler) = (scene.layer().is_label(), Ruler::of_page(engraving));
     row(ui, "", "", |ui| {
         if toggle(ui, "Own label", "Lays the layer on the model apart from the page", &mut is_label) {
@@ -63,6 +67,10 @@ pub fn show(ui: &mut Ui, state: &State, scene: &mut Scene, name: &mut String, co
             &mut scene.layer_options.placement.repeat,
         );
     });
+    if row(ui, "", "", |ui| button(ui, "Whole model", "Draws anywhere on the model, on a layer with no page"))
+    {
+        send(LayerCommand::CoverModel);
+    }
     let (source, placement) = (scene.source.clone(), &mut scene.layer_options.placement);
     if placement.place.is_some() {
         label_controls(ui, engraving, placement, &source, &mut scene.camera);

@@ -6,9 +6,10 @@ use egui::{Align, Label, Layout, ProgressBar, RichText, Ui};
 
 use super::controls::button;
 use crate::Progress;
+use crate::engraving::EngravedLayer;
 use crate::viewer::commands::{Command, GenerateCommand};
 use crate::viewer::labels::warning_texts;
-use crate::viewer::state::generation::Run;
+use crate::viewer::state::generation::{Brush, Run};
 use crate::viewer::state::status::Message;
 use crate::viewer::state::{State, Tool};
 
@@ -40,6 +41,18 @@ pub fn show(ui: &mut Ui, state: &State, frame_time: Duration, commands: &mut Vec
                         commands.push(Command::CancelWrite);
                     }
                 } else {
+                    let is_stale = |layer: &EngravedLayer| {
+                        layer.has_changed_model() && layer.layer.source.model_curves().is_some()
+                    };
+                    if let Some(layer) = state.live.engraving.layers().iter().position(is_stale)
+                        && button(
+                            ui,
+                            "Grow again",
+                            "Grows the curves on the model as it is now. Undo brings the old ones back",
+                        )
+                    {
+                        commands.push(Command::Generate(GenerateCommand::GrowAgain(layer)));
+                    }
                     ui.add(Label::new(message(ui, state)).truncate());
                     // The next press dismisses a note. That goes first, since the same click may bring a new one.
                     let is_note = matches!(state.status.message, Some(Message::Note(_)));
@@ -64,6 +77,12 @@ fn progress_bar(ui: &mut Ui, activity: &str, progress: &Progress, tip: &str) -> 
 fn message(ui: &Ui, state: &State) -> RichText {
     let warnings = warning_texts(state.live.engraving.warnings());
     let hint = match state.tool {
+        _ if state.brush() == Some(Brush::Comb) => {
+            "Drag on the model to comb the field   ·   Drag beside it to orbit"
+        }
+        _ if state.brush() == Some(Brush::Mask) => {
+            "Drag on the model to keep it bare   ·   Drag beside it to orbit"
+        }
         Tool::Orbit => {
             "Drag to orbit   ·   Right button to pan   ·   Scroll to zoom   ·   Drop a drawing or a photograph"
         }

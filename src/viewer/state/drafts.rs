@@ -3,9 +3,10 @@
 use kurbo::Size;
 
 use crate::generate::Recipe;
-use crate::generate::field::FieldRecipe;
+use crate::generate::field::{FieldKind, FieldRecipe};
 use crate::generate::recipe::Look;
 use crate::generate::streamlines::Guide;
+use crate::generate::surface::MaskRecipe;
 
 pub struct Draft {
     pub recipe: Recipe,
@@ -18,6 +19,9 @@ pub struct Drafts {
     pub all: Vec<Draft>,
     pub selected: usize,
     pub seed: u32,
+    /// Whether the generators that can cover the model do, and what they keep off.
+    pub is_on_model: bool,
+    pub mask: MaskRecipe,
 }
 
 impl Default for Drafts {
@@ -31,7 +35,13 @@ impl Default for Drafts {
                 preset,
             }
         };
-        Self { all: recipes.into_iter().map(draft).collect(), selected: 0, seed: 0 }
+        Self {
+            all: recipes.into_iter().map(draft).collect(),
+            selected: 0,
+            seed: 0,
+            is_on_model: false,
+            mask: MaskRecipe::default(),
+        }
     }
 }
 
@@ -57,6 +67,26 @@ impl Drafts {
     pub fn load(&mut self, recipe: Recipe, seed: u32) {
         (self.selected, self.seed) = (self.index_of(&recipe), seed);
         *self.recipe_mut() = recipe;
+    }
+
+    /// `None` is for a page.
+    pub fn load_mask(&mut self, mask: Option<&MaskRecipe>) {
+        self.is_on_model = mask.is_some();
+        mask.into_iter().for_each(|mask| self.mask.clone_from(mask));
+    }
+
+    /// `None` if the selected generator is to fill a page.
+    pub fn model_mask(&self) -> Option<&MaskRecipe> {
+        (self.is_on_model && self.recipe().about().grows_on_model).then_some(&self.mask)
+    }
+
+    /// Replaces a field that is only for a page if the generator is on the model, and the other way round.
+    pub fn suit_field(&mut self) {
+        let is_on_model = self.model_mask().is_some();
+        if let Some(field) = self.recipe().field().filter(|field| !field.kind.can_lie_on(is_on_model)) {
+            let kind = if is_on_model { FieldKind::Curvature } else { FieldKind::default() };
+            self.set_field(Some(FieldRecipe { symmetry: field.symmetry, ..kind.into() }));
+        }
     }
 
     pub fn choose_preset(&mut self, index: usize) {

@@ -7,9 +7,10 @@ use kurbo::{ParamCurve, Point, Size};
 
 use super::backdrop::Backdrop;
 use super::drafts::Drafts;
+use super::thumbnails::Thumbnails;
 use crate::curves::{Segment, paths};
 use crate::generate::recipe::Look;
-use crate::scene::{Generated, Grain, Scene, Source};
+use crate::scene::{Generated, Grain, Model, Scene, Source};
 use crate::viewer::task::Job;
 
 /// Curves for the flat page, as polylines in page px.
@@ -43,6 +44,13 @@ pub enum RunResult {
     NormalMap(PathBuf),
 }
 
+/// What a drag on the model does for the Generate tab.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Brush {
+    Comb,
+    Mask,
+}
+
 pub struct Run {
     pub job: Job<RunResult>,
     pub previews: Receiver<Preview>,
@@ -60,6 +68,8 @@ pub struct Generation {
     pub detects_normal_map: bool,
     /// The flat page stays in view while the Generate tab is open.
     pub pins_page: bool,
+    pub brush: Option<Brush>,
+    pub thumbnails: Thumbnails,
     pub run: Option<Run>,
     /// New curves are being encoded, so the picture is still out of date.
     pub is_encoding: bool,
@@ -68,15 +78,18 @@ pub struct Generation {
     /// What the scene contained at the last [`Self::sync_with`].
     scene_curves: Option<Generated>,
     scene_grain: Option<Grain>,
+    scene_model: Model,
 }
 
 impl Generation {
     pub fn is_working(&self) -> bool {
-        self.run.is_some() || self.backdrop.is_working()
+        self.run.is_some() || self.backdrop.is_working() || self.thumbnails.is_working()
     }
 
+    /// On a page.
     pub fn is_making_curves(&self) -> bool {
-        self.is_encoding || self.run.as_ref().is_some_and(|run| run.makes_curves)
+        self.drafts.model_mask().is_none()
+            && (self.is_encoding || self.run.as_ref().is_some_and(|run| run.makes_curves))
     }
 
     /// Whether a run is requested and the user has finished dragging or typing.
@@ -101,6 +114,14 @@ impl Generation {
     /// Loads the scene's recipes into the drafts if they have changed, as after an undo.
     pub fn sync_with(&mut self, scene: &Scene) {
         let curves = generated_curves(scene);
+        if scene.model != self.scene_model {
+            self.scene_model.clone_from(&scene.model);
+            let is_examples =
+                matches!(scene.source, Source::Example(example) if example.scene().model == scene.model);
+            // Curves that were grown keep their own choice.
+            self.drafts.is_on_model = curves
+                .map_or(scene.model != Model::Plane && !is_examples, |curves| curves.on_model.is_some());
+        }
         if scene.grain != self.scene_grain {
             self.scene_grain.clone_from(&scene.grain);
             self.load_grain();
@@ -115,12 +136,14 @@ impl Generation {
     fn load_grain(&mut self) {
         if let Some(grain) = self.scene_grain.as_ref().filter(|_| !self.is_requested) {
             self.drafts.load((*grain.recipe).clone().into(), grain.seed);
+            self.drafts.load_mask(grain.on_model.as_ref());
         }
     }
 
     fn load_curves(&mut self) {
         if let Some(curves) = self.scene_curves.as_ref().filter(|_| !self.is_requested) {
             self.drafts.load(curves.recipe.clone(), curves.seed);
+            self.drafts.load_mask(curves.on_model.as_ref());
         }
     }
 }

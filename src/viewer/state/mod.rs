@@ -13,6 +13,7 @@ pub mod recent;
 pub mod ruler;
 pub mod solid_preview;
 pub mod status;
+pub mod thumbnails;
 pub mod watch;
 
 use std::path::PathBuf;
@@ -23,13 +24,14 @@ use kurbo::Size;
 
 use super::task::Job;
 use crate::engraving::Engraving;
+use crate::generate::recipe::FieldUse;
 use crate::gpu::Gpu;
 use crate::scene::{Example, Scene, Source};
 use autosave::{Autosave, AutosaveFile};
 use document::Document;
 use exports::{ExportKind, ExportOptions};
 use file_dialog::FileDialog;
-use generation::Generation;
+use generation::{Brush, Generation};
 use live_scene::LiveScene;
 use recent::RecentFiles;
 use solid_preview::SolidPreview;
@@ -211,7 +213,20 @@ impl State {
 
     /// Whether the user has asked to keep the flat page in view.
     pub fn is_page_pinned(&self) -> bool {
-        self.generation.pins_page && self.tab == Tab::Generate
+        self.generation.pins_page
+            && self.tab == Tab::Generate
+            && self.generation.drafts.model_mask().is_none()
+    }
+
+    /// The brush that takes drags on the model, while its control shows.
+    pub fn brush(&self) -> Option<Brush> {
+        let drafts = &self.generation.drafts;
+        let is_offered =
+            |&brush: &Brush| brush == Brush::Mask || drafts.recipe().about().field != FieldUse::Never;
+        self.generation
+            .brush
+            .filter(|_| self.tab == Tab::Generate && drafts.model_mask().is_some())
+            .filter(is_offered)
     }
 
     /// Whether the flat page takes the picture's place.

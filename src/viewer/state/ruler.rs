@@ -4,6 +4,7 @@ use kurbo::Size;
 
 use crate::base::{Length, PX_PER_MM};
 use crate::engraving::Engraving;
+use crate::mesh::MODEL_PAGE;
 
 /// Measures in px on a page whose lengths are its own, and in mm wherever they are true on the model.
 #[derive(Clone, Copy)]
@@ -18,7 +19,7 @@ impl Ruler {
     /// For the cut and the offset.
     pub fn of_page(engraving: &Engraving) -> Self {
         let page = engraving.selected_page();
-        Self { page: page.size, magnification: page.magnification }
+        Self { page: if page.is_atlas() { MODEL_PAGE } else { page.size }, magnification: page.magnification }
     }
 
     /// For an object whose longest side is `side_mm`.

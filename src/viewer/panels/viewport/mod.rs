@@ -1,6 +1,7 @@
 //! The 3D picture, and what the pointer does on it.
 
 mod label_frame;
+mod model_strokes;
 mod navigate;
 mod picker;
 mod picture;

@@ -1,8 +1,9 @@
 //! Turns the pointer's input on the picture into camera moves, strokes and moves of the label.
 
-use egui::{Event, PointerButton, Pos2, Response, Sense, Ui};
+use egui::{Event, LayerId, Order, PointerButton, Pos2, Response, Sense, Ui};
 use glam::DVec2;
 
+use super::model_strokes::{BrushDrag, ModelDrag};
 use super::picker::Picker;
 use super::place::{CLICK_DISTANCE, LabelDrag};
 use super::strokes::StrokeDrag;
@@ -24,6 +25,8 @@ enum Gesture {
     /// With the relief as it was, if that has parallax. A stroke would stray if it landed in its own groove.
     Stroke(StrokeDrag, Option<Box<Engraving>>),
     Label(Box<LabelDrag>),
+    OnModel(ModelDrag),
+    Brush(BrushDrag),
 }
 
 #[derive(Default)]
@@ -48,6 +51,11 @@ impl Pointer {
                 navigate(ui, &response, &picker, scene);
             }
         });
+        if let Some(Gesture::Brush(brush)) = &self.gesture {
+            brush.paint(
+                &ui.ctx().layer_painter(LayerId::new(Order::Foreground, response.id)).with_clip_rect(rect),
+            );
+        }
         let moved =
             split::shown(state).and_then(|share| split::drag(ui, rect, share).filter(|&new| new != share));
         commands.extend(moved.map(Command::MoveSplit));
@@ -73,7 +81,7 @@ impl Pointer {
                     });
                     if rect.contains(pos) && modifiers.is_none() && !on_split && !is_covered(ui, pos) {
                         self.gesture = Gesture::begin(state, picker, pos, scene, commands);
-                        self.press = (state.tool == Tool::Orbit).then_some(pos);
+                        self.press = (state.tool == Tool::Orbit && self.gesture.is_none()).then_some(pos);
                         is_used |= self.gesture.is_some();
                     }
                 }
@@ -89,6 +97,11 @@ impl Pointer {
                     if let Some(mut gesture) = self.gesture.take() {
                         gesture.drag(picker, pos, true, scene);
                         commands.extend(gesture.note(scene).map(Command::Report));
+                        if let Gesture::Brush(brush) = gesture {
+                            commands.extend(
+                                brush.finish(picker, &state.generation.drafts).map(Command::Generate),
+                            );
+                        }
                     }
                 }
                 _ => {}
@@ -108,9 +121,14 @@ impl Gesture {
         scene: &mut Scene,
         commands: &mut Vec<Command>,
     ) -> Option<Self> {
+        if let Some(brush) = state.brush() {
+            return picker.hit(start).map(|_| Self::Brush(BrushDrag::begin(brush, start)));
+        }
         let placement = *scene.label_placement_mut();
         match state.tool {
             Tool::Orbit => None,
+            Tool::Place if scene.source.covers_model() => None,
+            _ if scene.source.covers_model() => Some(Self::OnModel(ModelDrag::begin(state, start, scene))),
             Tool::Place if placement.place.is_none() => {
                 commands.extend(picker.hit(start).map(|hit| Command::StartLabel(NewLabel::At(hit.position))));
                 None
@@ -128,6 +146,8 @@ impl Gesture {
             Self::Stroke(stroke, None) => stroke.drag(picker, position, scene),
             Self::Stroke(stroke, Some(before)) => stroke.drag(&picker.on_relief(before), position, scene),
             Self::Label(label) => label.drag(picker, position, is_last, scene),
+            Self::OnModel(stroke) => stroke.drag(picker, position, scene),
+            Self::Brush(brush) => brush.drag(position),
         }
     }
 
@@ -137,8 +157,11 @@ impl Gesture {
             Some(_) => "Move or enlarge it with the Place tool, or turn on Repeat",
             None => "Click there with the Place tool to bring it over, or turn on Repeat",
         };
-        matches!(self, Self::Stroke(stroke, _) if stroke.has_left_page)
-            .then(|| Message::Note(format!("Only the page takes strokes. {remedy}")))
+        matches!(self, Self::Stroke(stroke, _) if stroke.has_left_page).then(|| {
+            Message::Note(format!(
+                "Only the page takes strokes. {remedy}. Layer > Whole model draws anywhere"
+            ))
+        })
     }
 }
 

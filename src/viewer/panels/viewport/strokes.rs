@@ -1,4 +1,4 @@
-//! Drawing and erasing on the surface.
+//! Drawing and erasing on a page, through the surface that it lies on.
 
 use egui::{Pos2, Vec2};
 use kurbo::{Line, ParamCurve, Point, Rect};
@@ -11,7 +11,7 @@ use crate::viewer::state::Tool;
 /// In the window's points.
 pub const ERASER_RADIUS: f32 = 9.0;
 /// How closely a freehand curve follows the pointer, in points.
-const FREEHAND_TOLERANCE: f64 = 1.3;
+pub const FREEHAND_TOLERANCE: f64 = 1.3;
 /// A straight drag is laid on a curved surface in steps of this many points, up to a bounded number.
 const STEP: f32 = 5.0;
 const MAX_STEPS: f32 = 64.0;
@@ -40,7 +40,7 @@ fn page_hit(picker: &Picker, position: Pos2) -> Option<PageHit> {
 }
 
 /// Samples the way from `from` to `to`. Each sample comes with its distance from the last, in points.
-fn sweep(from: Pos2, to: Pos2) -> impl Iterator<Item = (Pos2, f64)> {
+pub fn sweep(from: Pos2, to: Pos2) -> impl Iterator<Item = (Pos2, f64)> {
     let steps = (from.distance(to) / STEP).ceil().clamp(1.0, MAX_STEPS);
     (1..=steps as u32)
         .map(move |step| (from.lerp(to, step as f32 / steps), (from.distance(to) / steps).into()))
@@ -145,6 +145,11 @@ fn shape(tool: Tool, start: PageHit, end: Point, page: Rect) -> Option<Stroke> {
     (size.x.abs().min(size.y.abs()) > 1.0).then(|| Stroke::new(sides.collect()))
 }
 
+/// The share of its greatest width that a swelling stroke has at a share of its length.
+pub fn swell_share(along: f64) -> f64 {
+    SWELL_END_SHARE + (1.0 - SWELL_END_SHARE) * (4.0 * along * (1.0 - along)).max(0.0)
+}
+
 /// A stroke that is `width_px` wide in its middle, and narrows toward its ends as a graver's cut does.
 fn swollen(segments: &[Segment], width_px: f64) -> Stroke {
     let length: f64 = segments.iter().map(|segment| segment.rough_length()).sum();
@@ -161,10 +166,7 @@ fn swollen(segments: &[Segment], width_px: f64) -> Stroke {
         along += Segment::Quad(quad).rough_length();
         shares.push(along / length);
     }
-    let width = |share: f64| {
-        (width_px * (SWELL_END_SHARE + (1.0 - SWELL_END_SHARE) * (4.0 * share * (1.0 - share)).max(0.0)))
-            as f32
-    };
+    let width = |share: f64| (width_px * swell_share(share)) as f32;
     let even = Stroke::new(joined);
     even.clone().with_widths(shares.into_iter().map(width).collect()).unwrap_or(even)
 }

@@ -22,7 +22,7 @@ const MIN_LEVEL_COSINE: f64 = 0.7;
 
 /// The rectangle of the label's plane that is wanted. It holds the origin.
 #[derive(Clone, Copy)]
-pub(super) struct Bounds {
+pub(in crate::mesh) struct Bounds {
     pub low: DVec2,
     pub high: DVec2,
 }
@@ -42,13 +42,13 @@ pub(super) struct Bridge {
     pub point: DVec3,
 }
 
-pub(super) struct Patch<'a> {
+pub(in crate::mesh) struct Patch<'a> {
     pub surface: &'a Surface,
     /// In the order that they were laid.
     pub facets: Vec<Facet>,
     /// For each facet after the first, the one that it was unfolded from.
     pub parents: Vec<usize>,
-    pub bridges: Vec<Bridge>,
+    pub(super) bridges: Vec<Bridge>,
     /// For each triangle, 1 more than the index of its facet, or 0. Untouched pages of it cost nothing.
     slots: Vec<u32>,
 }
@@ -62,10 +62,20 @@ struct Candidate {
 }
 
 impl<'a> Patch<'a> {
+    pub fn new(surface: &'a Surface) -> Self {
+        let slots = vec![0; surface.mesh.triangle_count() as usize];
+        Self { surface, facets: Vec::new(), parents: Vec::new(), bridges: Vec::new(), slots }
+    }
+
+    pub fn push(&mut self, facet: Facet, parent: usize) {
+        self.parents.push(parent);
+        self.facets.push(facet);
+        self.slots[facet.triangle as usize] = self.facets.len() as u32;
+    }
+
     /// With a `level_axis`, x runs round that axis and not along a geodesic.
     pub fn grow(surface: &'a Surface, first: Facet, bounds: Bounds, level_axis: Option<DVec3>) -> Self {
-        let slots = vec![0; surface.mesh.triangle_count() as usize];
-        let mut patch = Self { surface, facets: Vec::new(), parents: Vec::new(), bridges: Vec::new(), slots };
+        let mut patch = Self::new(surface);
         let mut candidates = vec![Candidate { facet: first, parent: 0, point: DVec3::ZERO, length: 0.0 }];
         // All of a smooth face comes before what lies past its creases, which therefore cannot bend it.
         let mut queue = BinaryHeap::from([Reverse((0, 0, 0))]);
@@ -79,9 +89,7 @@ impl<'a> Patch<'a> {
                 continue;
             }
             let (index, facet) = (patch.facets.len(), patch.averaged(candidate, level_axis));
-            patch.parents.push(candidate.parent);
-            patch.facets.push(facet);
-            patch.slots[facet.triangle as usize] = index as u32 + 1;
+            patch.push(facet, candidate.parent);
             for corner in 0..3 {
                 for candidate in patch.beyond(index, corner).into_iter().flatten() {
                     let Facet { triangle, creases, .. } = candidate.facet;
@@ -122,7 +130,11 @@ impl<'a> Patch<'a> {
     }
 
     /// The laid facet across an edge, and `facet`'s triangle as it follows from that one.
-    pub fn seen_from_neighbour(&self, facet: &Facet, corner: usize) -> Option<(Neighbour, usize, Facet)> {
+    pub(super) fn seen_from_neighbour(
+        &self,
+        facet: &Facet,
+        corner: usize,
+    ) -> Option<(Neighbour, usize, Facet)> {
         let neighbour = self.surface.neighbour(facet.triangle, corner)?;
         let (index, (middle, hinge, _)) =
             (self.index_of(neighbour.triangle)?, self.edge(facet.triangle, corner));
@@ -166,24 +178,39 @@ impl<'a> Patch<'a> {
             .pinned(mean(&|_, point| point), mean(&|facet, point| facet.flat(point).extend(0.0)).truncate())
     }
 
+    /// The triangle past an edge of a facet, and its normal on the label's side.
+    fn neighbour(&self, facet: &Facet, corner: usize) -> Option<(u32, DVec3)> {
+        let (next, side) = (self.surface.neighbour(facet.triangle, corner)?, self.side(facet));
+        Some((
+            next.triangle,
+            self.surface.mesh.facing(next.triangle) * if next.is_flipped { -side } else { side },
+        ))
+    }
+
+    /// That triangle unfolded, unless it is laid already or has no area.
+    pub fn unfolded_neighbour(&self, parent: usize, corner: usize) -> Option<Facet> {
+        let facet = &self.facets[parent];
+        let (triangle, normal) = self.neighbour(facet, corner)?;
+        (self.index_of(triangle).is_none() && normal != DVec3::ZERO).then(|| {
+            let (middle, hinge, _) = self.edge(facet.triangle, corner);
+            let creases = facet.creases + u32::from(normal.dot(facet.normal) <= CREASE_COSINE.into());
+            Facet { creases, ..facet.unfolded(triangle, normal, middle, hinge) }
+        })
+    }
+
     /// What is not laid yet past an edge: the neighbour, and at a border or a crease what goes on past a gap.
     fn beyond(&mut self, parent: usize, corner: usize) -> [Option<Candidate>; 2] {
         let (mesh, facet) = (&self.surface.mesh, self.facets[parent]);
         let ((middle, hinge, length), side) = (self.edge(facet.triangle, corner), self.side(&facet));
-        let neighbour = self.surface.neighbour(facet.triangle, corner).map(|next| {
-            (next.triangle, mesh.facing(next.triangle) * if next.is_flipped { -side } else { side })
-        });
         let is_level = |normal: DVec3| normal.dot(facet.normal) > CREASE_COSINE.into();
-        let is_smooth = neighbour.is_some_and(|(_, normal)| is_level(normal));
         let is_new = |triangle: u32| self.index_of(triangle).is_none();
-        let joined = neighbour.filter(|&(triangle, normal)| is_new(triangle) && normal != DVec3::ZERO).map(
-            |(triangle, normal)| {
-                let creases = facet.creases + u32::from(!is_smooth);
-                let facet = Facet { creases, ..facet.unfolded(triangle, normal, middle, hinge) };
-                Candidate { facet, parent, point: middle, length }
-            },
-        );
-        if is_smooth {
+        let joined = self.unfolded_neighbour(parent, corner).map(|facet| Candidate {
+            facet,
+            parent,
+            point: middle,
+            length,
+        });
+        if self.neighbour(&facet, corner).is_some_and(|(_, normal)| is_level(normal)) {
             return [joined, None];
         }
         let origin = middle + MAX_GAP * (side * hinge.cross(facet.normal) + facet.normal);

@@ -10,7 +10,7 @@ const TEAR_SHARE: f64 = 0.5;
 const TEAR_BENDING_RADIANS: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Facet {
+pub(in crate::mesh) struct Facet {
     pub triangle: u32,
     /// On the label's side.
     pub normal: DVec3,
@@ -24,6 +24,10 @@ pub(super) struct Facet {
 }
 
 impl Facet {
+    pub fn new(triangle: u32, normal: DVec3, right: DVec3) -> Self {
+        Self { triangle, normal, right, shift: DVec2::ZERO, bending: DVec3::ZERO, creases: 0 }
+    }
+
     pub fn flat(&self, point: DVec3) -> DVec2 {
         DVec2::new(self.right.dot(point), self.normal.cross(self.right).dot(point)) + self.shift
     }

@@ -39,7 +39,7 @@ struct Seam {
     period: f64,
 }
 
-pub(super) struct Flattening {
+pub(in crate::mesh) struct Flattening {
     /// For each facet's corners.
     pub nodes: Vec<[u32; 3]>,
     /// For each node, in the label's plane.
@@ -50,8 +50,8 @@ pub(super) struct Flattening {
 }
 
 impl Flattening {
-    /// Corners that agree share a node. The others lie along tears.
-    pub fn join(patch: &Patch, page: Bounds) -> Self {
+    /// Corners that agree share a node. The others lie along tears. Facets that are not `on_page` give way.
+    pub fn join(patch: &Patch, on_page: impl Fn(usize) -> bool) -> Self {
         let (mut joined, mut seams) = (Partition::new(3 * patch.facets.len()), Vec::new());
         for (index, facet) in patch.facets.iter().enumerate() {
             for corner in 0..3 {
@@ -89,8 +89,8 @@ impl Flattening {
                 })
             }));
             let twice_area = (b - a).perp_dot(c - a);
-            let share = PAST_CREASE.powi(facet.creases.min(2) as i32)
-                * if page.overlaps(flat, 0.0) { 1.0 } else { OFF_PAGE };
+            let share =
+                PAST_CREASE.powi(facet.creases.min(2) as i32) * if on_page(index) { 1.0 } else { OFF_PAGE };
             let gradients = [c - b, a - c, b - a].map(|edge| edge.perp() / twice_area);
             flattening.elements.push(Element { gradients, stiffness: share * twice_area.abs() });
             softness.push(share);
@@ -253,6 +253,6 @@ fn add_block(
 }
 
 /// The cosine and sine of the rotation that is nearest to a matrix.
-pub(super) fn nearest_turn(matrix: DMat2) -> DVec2 {
+pub(in crate::mesh) fn nearest_turn(matrix: DMat2) -> DVec2 {
     (matrix.x_axis - matrix.y_axis.perp()).normalize_or(DVec2::X)
 }
