@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Write the example drawings and the mug into assets/. Every run gives the same files."""
+"""Write the example drawings and models into assets/. Every run gives the same files."""
 
 import sys
 from pathlib import Path
@@ -18,6 +18,7 @@ from artwork import (
     panel_lines,
     rosette,
     star,
+    vase,
 )
 
 FILES = {
@@ -32,6 +33,7 @@ FILES = {
     "hull.svg": hull.draw,
     "inscription.svg": inscription.draw,
     "mug.obj": mug.draw,
+    "vase.obj": vase.draw,
 }
 
 

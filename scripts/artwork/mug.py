@@ -46,13 +46,18 @@ def handle() -> list[Ring]:
     return [first, *rings, last]
 
 
-def draw() -> str:
+def lofted(name: str, parts: list[list[Ring]]) -> str:
+    """An OBJ file that joins each part's rings by quads."""
     vertices: list[str] = []
     faces = []
-    for rings in (body(), handle()):
+    for rings in parts:
         count = len(rings[0])
         starts = [len(vertices) + 1 + count * row for row in range(len(rings))]
         vertices += ["v " + " ".join(f"{round(value, 3) + 0:g}" for value in point) for ring in rings for point in ring]
         for low, high in pairwise(starts):
             faces += [f"f {low + k} {low + (k + 1) % count} {high + (k + 1) % count} {high + k}" for k in range(count)]
-    return "\n".join(["o mug", *vertices, *faces, ""])
+    return "\n".join([f"o {name}", *vertices, *faces, ""])
+
+
+def draw() -> str:
+    return lofted("mug", [body(), handle()])
