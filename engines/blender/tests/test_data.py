@@ -66,8 +66,10 @@ def test_carving_keeps_quads_and_all_attributes(tmp_path: Path) -> None:
     assert sum(edge.use_seam for edge in mesh.edges) == 12
 
 
-def test_a_cut_over_edges_leaves_the_mesh_closed_and_its_seams_whole(tmp_path: Path) -> None:
-    mesh = cube().data
+@pytest.mark.parametrize("scale_x", [1, -1])
+def test_a_cut_over_edges_leaves_the_mesh_closed_and_its_seams_whole(tmp_path: Path, scale_x: int) -> None:
+    obj = cube()
+    obj.scale.x, mesh = scale_x, obj.data
     for edge in mesh.edges:
         edge.use_seam = True
     engrave((0, -0.95, 1), **ring.settings(tmp_path), result="CARVE")
