@@ -55,6 +55,7 @@ pub use base::guard::is_catching_panics;
 pub use base::{Colour, Error, Progress, Result, Setting};
 pub use encode::{encode, encode_with_progress};
 pub use engraving::Split;
+pub use map::gvm::{Bindings, TexelFormat, Texture};
 pub use map::layout::CellKind;
 pub use map::{
     FeatureMap, MapFormat, Method, ReliefSample, ReliefSampler, Settings, Statistics, Sweep, Texels,

@@ -6,7 +6,7 @@ use super::maps::Role;
 use super::stage::Budget;
 use super::{EngravedLayer, Engraving};
 use crate::curves::Network;
-use crate::map::gvm::{self, Origin};
+use crate::map::gvm::{self, Bindings, Origin};
 use crate::scene::{Layer, LayerOptions, Scene, Source};
 use crate::{Cut, Error, MapFormat, Progress, Result, Setting};
 
@@ -46,6 +46,13 @@ impl Engraving {
             )
         };
         if format < self.map_format() { Err(Error::Invalid(cause())) } else { Ok(()) }
+    }
+
+    /// What the decoder reads for the layers of the scene's page, as bytes to upload with any graphics library.
+    pub fn bindings(&self) -> Result<Bindings> {
+        let mut file = Vec::new();
+        self.write_gvm_as(MapFormat::V2, &mut file).map_err(|cause| Error::Invalid(cause.to_string()))?;
+        Bindings::new(&file, &self.flat_stack(0).packed_as(MapFormat::V2)).map_err(Error::Invalid)
     }
 
     /// Writes the maps of the scene's page, their cuts and their curves as a `.gvm` file, in [`Self::map_format`].

@@ -258,3 +258,30 @@ fn mutated_maps_with_a_mended_checksum_bake_or_are_refused() {
     }
     assert!(opened.iter().all(|count| (200..1000).contains(count)), "{opened:?}");
 }
+
+#[test]
+fn bindings_fill_their_textures_and_keep_the_code_that_they_need() {
+    use graver::TexelFormat::*;
+    let layered = Scene::for_input(&fixture("map-2.gvm")).unwrap();
+    let repeated = with(&tiled_scene(), |scene| scene.placement.repeat = true);
+    for (scene, repeats) in [(stored_scene(), false), (layered.clone(), layered.tile), (repeated, true)] {
+        let engraving = Engraving::new(scene).unwrap();
+        let bindings = engraving.bindings().unwrap();
+        assert_eq!((bindings.params.len(), bindings.repeats), (48, repeats));
+        for texture in &bindings.textures {
+            let [width, height, layers] = texture.size;
+            let texels = (0..texture.levels).map(|level| (width >> level).max(1) * (height >> level).max(1));
+            let texel_bytes = match texture.format {
+                R32Uint => 4,
+                Rg32Uint | Rgba16Float => 8,
+                Rgba32Uint | Rgba32Float => 16,
+            };
+            assert_eq!(texture.bytes.len() as u32, texels.sum::<u32>() * layers * texel_bytes);
+        }
+        let constants = graver::gpu::constants_as(&engraving, MapFormat::V2);
+        assert!(bindings.unneeded.len() > 1);
+        for name in bindings.unneeded {
+            assert!(constants.contains(&(name, 0.0)), "{name} is needed");
+        }
+    }
+}

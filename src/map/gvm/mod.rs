@@ -3,6 +3,7 @@
 //! A file holds all that a shader reads, ready to upload. It also holds the cuts and the curves, so
 //! that it opens like the scene that it was made from.
 
+mod bindings;
 mod container;
 mod head;
 mod paths;
@@ -22,6 +23,7 @@ use crate::base::message::Outcome;
 use crate::curves::{Network, Radii};
 use crate::relief::{Cut, ReliefTable};
 use crate::{Error, Result, Setting};
+pub use bindings::{Bindings, TexelFormat, Texture};
 use container::{Chunks, damaged, misfit};
 use head::{CURVES, HEAD, MAPS, MapRecord, POOLS, RELIEF, SCENE, curve_tags};
 use slices::{Tiles, count_cells};
