@@ -35,8 +35,8 @@ def bake_maps(obj: bpy.types.Object, surface: Surface, uv_map: str, size: int, c
     # The files' names have the slot's number only if there are several.
     used = np.unique(slots).tolist()
     endings = {slot: f"_{slot}" if len(used) > 1 else "" for slot in used}
-    files = {slot: next(output.glob(f"*{ending}_normal.png")) for slot, ending in endings.items()}
-    touched = [slot for slot in used if not is_flat(files[slot])]
+    files = {slot: path for slot, ending in endings.items() for path in output.glob(f"*{ending}_normal.png")}
+    touched = [slot for slot, path in files.items() if not is_flat(path)]
     if not touched:
         raise Refusal(
             "The engraving covers no pixel of the maps; use a larger Size or Map Size, or New UV Map"
