@@ -66,8 +66,10 @@ fn graver_levels_size() -> vec2f {
     return vec2f(textureDimensions(graver_mean_texture));
 }
 
-fn graver_sample_levels(uv: vec2f, level: f32) -> mat2x4f {
-    return mat2x4f(
-        textureSampleLevel(graver_mean_texture, graver_sampler, uv, level),
-        textureSampleLevel(graver_square_texture, graver_sampler, uv, level));
+fn graver_sample_means(uv: vec2f, level: f32) -> vec4f {
+    return textureSampleLevel(graver_mean_texture, graver_sampler, uv, level);
+}
+
+fn graver_sample_squares(uv: vec2f, level: f32) -> vec4f {
+    return textureSampleLevel(graver_square_texture, graver_sampler, uv, level);
 }

@@ -57,17 +57,21 @@ fn graver_level_slopes(map: GraverMap, pixel: GraverPixel, major: vec2f, minor_l
     let spread = sqrt(max(1.0 - tap_length * tap_length / (major_length * major_length), 0.0));
     let stride = major * spread / (map.params.extent * taps);
     let uv = graver_page_uv(map.params, pixel);
-    var sums = mat2x4f();
+    var means = vec4f(0.0);
+    var squares = vec4f(0.0);
     var tap = 0.5;
     loop {
-        sums += graver_sample_levels(graver_level_uv(map, size, uv + stride * (tap - 0.5 * taps), level), level);
+        let at = graver_level_uv(map, size, uv + stride * (tap - 0.5 * taps), level);
+        means += graver_sample_means(at, level);
+        squares += graver_sample_squares(at, level);
         tap += 1.0;
         if tap > taps {
             break;
         }
     }
-    sums *= 1.0 / taps;
-    return GraverSlopes(sums[0].xy, sums[0].z, sums[0].w, sums[1].xyz, sums[1].w);
+    means *= 1.0 / taps;
+    squares *= 1.0 / taps;
+    return GraverSlopes(means.xy, means.z, means.w, squares.xyz, squares.w);
 }
 
 // `field` with the curve that is nearest to a corner, taken as straight and seen from `p`.
@@ -75,7 +79,8 @@ fn graver_with_corner(field: GraverField, at: GraverAddress, offset: vec2i, p: v
     let corner = graver_corner(at, offset);
     let gradient = select(corner.gradient, graver_unit(corner.gradient), GRAVER_ARC_PAIRS);
     let d = corner.distance + dot(gradient, p - vec2f(offset));
-    return graver_with_curve(field, abs(d), select(gradient, -gradient, d < 0.0), corner.inside != (d < 0.0));
+    // With a select of the gradient itself, Chromium's SwiftShader may never finish compiling.
+    return graver_with_curve(field, abs(d), gradient * select(1.0, -1.0, d < 0.0), corner.inside != (d < 0.0));
 }
 
 fn graver_tap_slopes(map: GraverMap, slice: i32, tap: GraverPixel) -> GraverSlopes {

@@ -15,6 +15,11 @@ struct GraverSample {
     along: f32, // From 0 to 1 along the curve, in a layer with a pattern or arc lengths. Since format 2.
 }
 
+// Toksvig (2005): a `mean` of unit normals is shorter the more they differ.
+fn graver_normal_variance(facets: GraverFacets, mean: vec3f) -> f32 {
+    return saturate(1.0 - dot(mean, mean) + (1.0 - facets.weights.x) * facets.variance);
+}
+
 // The engraving over `base`, the tangent-space normal of the surface between curves.
 fn graver_sample_over(uv: vec2f, uv_dx: vec2f, uv_dy: vec2f, base: vec3f) -> GraverSample {
     let extent = graver_params.extent;
@@ -26,8 +31,7 @@ fn graver_sample_over(uv: vec2f, uv_dx: vec2f, uv_dy: vec2f, base: vec3f) -> Gra
         relief.height,
         min(relief.distance / graver_params.width, 1.0),
         relief.slopes.filled,
-        // Toksvig (2005): a mean of unit normals is shorter the more they differ.
-        saturate(1.0 - dot(mean, mean) + (1.0 - facets.weights.x) * facets.variance),
+        graver_normal_variance(facets, mean),
         relief.layer, relief.along, // Since format 2.
     );
 }

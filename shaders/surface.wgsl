@@ -1,17 +1,5 @@
 // A mesh with the page on it: its vertex shader, and all about a pixel but the engraving.
 
-// The finish that a layer's cuts and areas get.
-struct Inlay {
-    // Linear colour and metalness.
-    finish: vec4f,
-    roughness: f32,
-    // As a share of the width, and the share of that over which it fades.
-    reach: f32,
-    fade: f32,
-    // 0 if the layer leaves the finish as it is.
-    opacity: f32,
-}
-
 struct Frame {
     view_from_pivot: mat4x4f,
     // The pivot as the sum of two floats, so that positions near it lose nothing.

@@ -9,7 +9,7 @@ use graver::{MapFormat, Result};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// wgsl, glsl, hlsl, msl or bevy
+    /// wgsl, glsl, glsl-es, hlsl, msl, godot or bevy
     #[arg(long, value_name = "NAME", default_value_t)]
     lang: Language,
     /// The bind group in WGSL, and the register space in HLSL

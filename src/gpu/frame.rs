@@ -46,7 +46,7 @@ pub(super) struct FrameUniforms {
     pub inlays: [InlayUniforms; MAX_LAYERS],
 }
 
-/// `Inlay` of `shaders/surface.wgsl`.
+/// `Inlay` of `shaders/marks.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct InlayUniforms {

@@ -6,10 +6,9 @@ use crate::Method;
 use crate::map::stack::{Packing, Stack};
 use crate::map::{FeatureMap, Pools};
 use crate::scene::{ToneMap, View};
-use crate::shader::{DECODER, ONE_PAGE};
+use crate::shader::{DECODER, MARKS, ONE_PAGE, PAGES, PREFILTER};
 
 const FULLSCREEN: &str = include_str!("../../shaders/fullscreen.wgsl");
-const PAGES: &str = include_str!("../../shaders/pages.wgsl");
 const IMAGES: &str = include_str!("../../shaders/images.wgsl");
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,6 +26,7 @@ impl Module {
                 FULLSCREEN,
                 PAGES,
                 IMAGES,
+                MARKS,
                 include_str!("../../shaders/shading.wgsl"),
                 include_str!("../../shaders/diagrams.wgsl"),
                 include_str!("../../shaders/surface.wgsl"),
@@ -38,7 +38,9 @@ impl Module {
                 include_str!("../../shaders/depth.wgsl"),
             ],
             Self::Bake => &[FULLSCREEN, ONE_PAGE, IMAGES, include_str!("../../shaders/bake.wgsl")],
-            Self::Levels => &[FULLSCREEN, ONE_PAGE, PAGES, include_str!("../../shaders/levels.wgsl")],
+            Self::Levels => {
+                &[FULLSCREEN, ONE_PAGE, PAGES, PREFILTER, include_str!("../../shaders/levels.wgsl")]
+            }
             Self::Silhouette => return include_str!("../../shaders/silhouette.wgsl").into(),
         };
         [&DECODER, own].concat().concat()

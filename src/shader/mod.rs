@@ -7,6 +7,12 @@
 #[cfg(feature = "gpu")]
 mod bevy;
 #[cfg(feature = "gpu")]
+mod embedded;
+#[cfg(feature = "gpu")]
+mod glsl_es;
+#[cfg(feature = "gpu")]
+mod godot;
+#[cfg(feature = "gpu")]
 mod text;
 #[cfg(feature = "gpu")]
 mod translate;
@@ -31,10 +37,18 @@ pub(crate) const DECODER: [&str; 14] = [
     include_str!("../../shaders/stack.wgsl"),
     include_str!("../../shaders/probe.wgsl"),
     include_str!("../../shaders/march.wgsl"),
-    include_str!("../../shaders/bindings.wgsl"),
+    BINDINGS,
 ];
+const BINDINGS: &str = include_str!("../../shaders/bindings.wgsl");
 /// What a host adds to it whose maps all lie on one page.
 pub(crate) const ONE_PAGE: &str = include_str!("../../shaders/one_page.wgsl");
+/// The renderer shares these three with engines.
+#[cfg(feature = "gpu")]
+pub(crate) const PAGES: &str = include_str!("../../shaders/pages.wgsl");
+#[cfg(feature = "gpu")]
+pub(crate) const MARKS: &str = include_str!("../../shaders/marks.wgsl");
+#[cfg(feature = "gpu")]
+pub(crate) const PREFILTER: &str = include_str!("../../shaders/prefilter.wgsl");
 /// Ends each line of `sample.wgsl` that format 1 lacks, so that its `GraverSample` keeps its size.
 const SINCE_FORMAT_2: &str = "Since format 2.";
 

@@ -6,6 +6,8 @@ use naga::back::{glsl, hlsl, msl, pipeline_constants};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{Module, ResourceBinding, ShaderStage, TypeInner};
 
+use super::embedded::Embedded;
+use super::{bevy, glsl_es, godot};
 use crate::{Error, MapFormat, Result};
 
 /// naga writes only what an entry point uses, so it makes every call. A compiler drops those that are switched off.
@@ -43,13 +45,17 @@ pub enum Language {
     Msl,
     /// WGSL as a module that an extension of Bevy's `StandardMaterial` imports.
     Bevy,
+    /// GLSL ES 3.00, for WebGL 2.
+    GlslEs,
+    /// A shader include for Godot 4.
+    Godot,
 }
 
 named_choices!(Language, "shading language", {
-    Wgsl => "wgsl", Glsl => "glsl", Hlsl => "hlsl", Msl => "msl", Bevy => "bevy",
+    Wgsl => "wgsl", Glsl => "glsl", Hlsl => "hlsl", Msl => "msl", Bevy => "bevy", GlslEs => "glsl-es", Godot => "godot",
 });
 
-/// The decoder in `language`. All but WGSL end with a small fragment shader that shows the calls.
+/// The decoder in `language`. GLSL, HLSL and MSL end with a small fragment shader that shows the calls.
 ///
 /// Each resource keeps its WGSL binding as its slot. `group` is the group in WGSL and the space in HLSL.
 /// All but WGSL read only maps of format 1.
@@ -73,32 +79,49 @@ pub fn source_as(
         .iter()
         .filter(|constant| constant.1 == 0.0)
         .fold(super::wgsl_as(format, group.into()), switch_off);
-    let write: fn(&Module, &ModuleInfo) -> Written = match language {
-        Language::Wgsl => return Ok(wgsl),
-        Language::Bevy => return Ok(super::bevy::module(&wgsl)),
-        Language::Glsl => to_glsl,
-        Language::Hlsl => to_hlsl,
-        Language::Msl => to_msl,
+    let embedded = || -> std::result::Result<Embedded, Box<dyn StdError>> {
+        let (wgsl, switches) = Embedded::prepare(&(wgsl.clone() + EXAMPLE));
+        let (module, info) = parse(&wgsl)?;
+        let version = glsl::Version::Embedded { version: 300, is_webgl: true };
+        Ok(Embedded::new(switches, &to_glsl(&module, &info, version)?))
     };
-    let translate = || {
-        let module = naga::front::wgsl::parse_str(&(wgsl + EXAMPLE))?;
-        let info = Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module)?;
+    let translate = |write: fn(&Module, &ModuleInfo) -> Written| {
+        let (module, info) = parse(&(wgsl.clone() + EXAMPLE))?;
         let entry = Some((ShaderStage::Fragment, ENTRY));
         let (module, info) =
             pipeline_constants::process_overrides(&module, &info, entry, &Default::default())?;
         write(&module, &info)
     };
-    translate()
-        .map_err(|cause| Error::Device(format!("the decoder cannot be written as {language}: {cause}")))
+    match language {
+        Language::Wgsl => Ok(wgsl.clone()),
+        Language::Bevy => Ok(bevy::module(&wgsl)),
+        Language::Glsl => translate(|module, info| to_glsl(module, info, glsl::Version::Desktop(450))),
+        Language::Hlsl => translate(to_hlsl),
+        Language::Msl => translate(to_msl),
+        Language::GlslEs => embedded().map(|decoder| glsl_es::source(&decoder)),
+        Language::Godot => embedded().map(|decoder| godot::include(&decoder)),
+    }
+    .map_err(|cause| Error::Device(format!("the decoder cannot be written as {language}: {cause}")))
+}
+
+fn parse(wgsl: &str) -> std::result::Result<(Module, ModuleInfo), Box<dyn StdError>> {
+    let module = naga::front::wgsl::parse_str(wgsl).map_err(|error| error.emit_to_string(wgsl))?;
+    let info = Validator::new(ValidationFlags::all(), Capabilities::default()).validate(&module)?;
+    Ok((module, info))
 }
 
 fn resources(module: &Module) -> impl Iterator<Item = (ResourceBinding, &naga::GlobalVariable)> {
     module.global_variables.iter().filter_map(|(_, global)| Some((global.binding?, global)))
 }
 
-fn to_glsl(module: &Module, info: &ModuleInfo) -> Written {
+fn to_glsl(module: &Module, info: &ModuleInfo, version: glsl::Version) -> Written {
+    let mut writer_flags = glsl::Options::default().writer_flags;
+    // An engine calls more than the example does.
+    writer_flags
+        .set(glsl::WriterFlags::INCLUDE_UNUSED_ITEMS, matches!(version, glsl::Version::Embedded { .. }));
     let options = glsl::Options {
-        version: glsl::Version::Desktop(450),
+        version,
+        writer_flags,
         binding_map: resources(module).map(|(at, _)| (at, at.binding as u8)).collect(),
         ..Default::default()
     };

@@ -1520,17 +1520,21 @@ fn graver_level_slopes(map: GraverMap, pixel: GraverPixel, major: vec2f, minor_l
     let spread = sqrt(max(1.0 - tap_length * tap_length / (major_length * major_length), 0.0));
     let stride = major * spread / (map.params.extent * taps);
     let uv = graver_page_uv(map.params, pixel);
-    var sums = mat2x4f();
+    var means = vec4f(0.0);
+    var squares = vec4f(0.0);
     var tap = 0.5;
     loop {
-        sums += graver_sample_levels(graver_level_uv(map, size, uv + stride * (tap - 0.5 * taps), level), level);
+        let at = graver_level_uv(map, size, uv + stride * (tap - 0.5 * taps), level);
+        means += graver_sample_means(at, level);
+        squares += graver_sample_squares(at, level);
         tap += 1.0;
         if tap > taps {
             break;
         }
     }
-    sums *= 1.0 / taps;
-    return GraverSlopes(sums[0].xy, sums[0].z, sums[0].w, sums[1].xyz, sums[1].w);
+    means *= 1.0 / taps;
+    squares *= 1.0 / taps;
+    return GraverSlopes(means.xy, means.z, means.w, squares.xyz, squares.w);
 }
 
 // `field` with the curve that is nearest to a corner, taken as straight and seen from `p`.
@@ -1538,7 +1542,8 @@ fn graver_with_corner(field: GraverField, at: GraverAddress, offset: vec2i, p: v
     let corner = graver_corner(at, offset);
     let gradient = select(corner.gradient, graver_unit(corner.gradient), GRAVER_ARC_PAIRS);
     let d = corner.distance + dot(gradient, p - vec2f(offset));
-    return graver_with_curve(field, abs(d), select(gradient, -gradient, d < 0.0), corner.inside != (d < 0.0));
+    // With a select of the gradient itself, Chromium's SwiftShader may never finish compiling.
+    return graver_with_curve(field, abs(d), gradient * select(1.0, -1.0, d < 0.0), corner.inside != (d < 0.0));
 }
 
 fn graver_tap_slopes(map: GraverMap, slice: i32, tap: GraverPixel) -> GraverSlopes {
@@ -2212,10 +2217,12 @@ fn graver_levels_size() -> vec2f {
     return vec2f(textureDimensions(graver_mean_texture));
 }
 
-fn graver_sample_levels(uv: vec2f, level: f32) -> mat2x4f {
-    return mat2x4f(
-        textureSampleLevel(graver_mean_texture, graver_sampler, uv, level),
-        textureSampleLevel(graver_square_texture, graver_sampler, uv, level));
+fn graver_sample_means(uv: vec2f, level: f32) -> vec4f {
+    return textureSampleLevel(graver_mean_texture, graver_sampler, uv, level);
+}
+
+fn graver_sample_squares(uv: vec2f, level: f32) -> vec4f {
+    return textureSampleLevel(graver_square_texture, graver_sampler, uv, level);
 }
 
 // For hosts whose maps all lie on one page.
@@ -2242,6 +2249,11 @@ struct GraverSample {
     along: f32, // From 0 to 1 along the curve, in a layer with a pattern or arc lengths. Since format 2.
 }
 
+// Toksvig (2005): a `mean` of unit normals is shorter the more they differ.
+fn graver_normal_variance(facets: GraverFacets, mean: vec3f) -> f32 {
+    return saturate(1.0 - dot(mean, mean) + (1.0 - facets.weights.x) * facets.variance);
+}
+
 // The engraving over `base`, the tangent-space normal of the surface between curves.
 fn graver_sample_over(uv: vec2f, uv_dx: vec2f, uv_dy: vec2f, base: vec3f) -> GraverSample {
     let extent = graver_params.extent;
@@ -2253,8 +2265,7 @@ fn graver_sample_over(uv: vec2f, uv_dx: vec2f, uv_dy: vec2f, base: vec3f) -> Gra
         relief.height,
         min(relief.distance / graver_params.width, 1.0),
         relief.slopes.filled,
-        // Toksvig (2005): a mean of unit normals is shorter the more they differ.
-        saturate(1.0 - dot(mean, mean) + (1.0 - facets.weights.x) * facets.variance),
+        graver_normal_variance(facets, mean),
         relief.layer, relief.along, // Since format 2.
     );
 }
@@ -2328,4 +2339,3 @@ fn graver_shadow(uv: vec2f, uv_dx: vec2f, uv_dy: vec2f, to_light: vec3f, radians
     let ray = graver_light_ray(graver_pixel(graver_params, vec2f(0.0), uv * extent, uv_dx * extent, uv_dy * extent), to_light, radians);
     return graver_light_share(graver_params, bounds, ray, to_light, radians).x;
 }
-
