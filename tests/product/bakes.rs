@@ -191,3 +191,17 @@ fn an_interrupted_bake_leaves_no_file_behind() {
     assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
     assert_eq!((bake.0.wait().unwrap().signal(), files().count()), (Some(2), 0));
 }
+
+#[test]
+fn the_top_of_the_relief_is_white_for_godot() {
+    let folder = folder();
+    for (profile, level, extreme) in [("channel", 1.0, 0.5), ("channel --depth -4", 0.5, 1.0)] {
+        let flags =
+            "--example star --fills outline --width 3% --grid 64 --size 64 --device cpu --preset godot";
+        succeed(folder.path(), &format!("bake {flags} --profile {profile} -o set/"));
+        let heights = image::open(folder.path().join("set/star_height.png")).unwrap().to_luma32f();
+        assert!((heights[(0, 0)][0] - level).abs() < 1e-3, "{profile}");
+        assert!(heights.iter().any(|height| (height - extreme).abs() < 1e-3), "{profile}");
+        assert!(heights.iter().all(|&height| height > 0.499), "{profile}");
+    }
+}

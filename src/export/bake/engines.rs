@@ -11,7 +11,7 @@ pub enum Engine {
     /// The metallic-roughness material of glTF 2.0.
     #[default]
     Gltf,
-    /// Godot 4's `ORMMaterial3D`.
+    /// Godot 4's `ORMMaterial3D`, which takes white in a height map as the surface of the mesh.
     Godot,
     /// The Lit shaders of URP and HDRP.
     Unity,
@@ -48,7 +48,11 @@ impl Engine {
         let (prefix, green) = if self == Self::Unreal { ("T_", Green::DirectX) } else { ("", Green::OpenGl) };
         let named = |&(map, suffix): &(BakedMap, &str)| {
             let sixteen_bits = like.sixteen_bits && matches!(map, Normal | Height);
-            (format!("{prefix}{name}_{suffix}"), Bake { map, green, sixteen_bits, srgb: true, ..like })
+            let hangs_from_top = self == Self::Godot;
+            (
+                format!("{prefix}{name}_{suffix}"),
+                Bake { map, green, sixteen_bits, hangs_from_top, srgb: true, ..like },
+            )
         };
         maps.iter()
             .filter(|(map, _)| *map != Opacity || material.appearance().is_cutout())

@@ -9,7 +9,9 @@ use crate::map::decode::Pixel;
 use crate::map::decode::field::{TINY, saturate};
 use crate::map::decode::slopes::{facets, normal_variance};
 use crate::map::stack::Stack;
+use crate::map::stack::bounds::BoundsTable;
 use crate::map::stack::decoder::{Decoder, OtherPage, Visit};
+use crate::map::stack::mask::Mask;
 use crate::scene::material::Finish;
 
 /// Turns a reading of the scalars into heights, distances and areas.
@@ -17,18 +19,25 @@ use crate::scene::material::Finish;
 pub(crate) struct Scalars {
     /// What a decoded height of 1 is, as a share of the height range.
     height_scale: f32,
+    /// What a height map holds for the bare surface.
+    level: f32,
 }
 
 impl Scalars {
-    pub fn new(engraving: &Engraving, stack: &Stack) -> Self {
+    pub fn new(engraving: &Engraving, stack: &Stack, hangs_from_top: bool) -> Self {
         let range_px = engraving.height_range_of(stack);
-        Self { height_scale: if range_px > 0.0 { (stack.depth_px() / range_px) as f32 } else { 0.0 } }
+        let share = |px: f64| if range_px > 0.0 { (px / range_px) as f32 } else { 0.0 };
+        let top_px = || {
+            f64::from(BoundsTable::new(stack, Some(&Mask::new(stack))).whole().high) * stack.grid().texel_px
+        };
+        let level = if hangs_from_top { 1.0 - 0.5 * share(top_px()) } else { 0.5 };
+        Self { height_scale: share(stack.depth_px()), level }
     }
 
     /// For a map that is not [of the material](BakedMap::is_of_material).
     pub fn value(self, map: BakedMap, reading: Vec4) -> Vec4 {
         Vec4::splat(match map {
-            BakedMap::Height => 0.5 + 0.5 * reading.x * self.height_scale,
+            BakedMap::Height => self.level + 0.5 * reading.x * self.height_scale,
             BakedMap::Distance => reading.y.min(1.0),
             _ => reading.z,
         })

@@ -138,6 +138,8 @@ pub struct Bake {
     pub lit_from: [f64; 3],
     /// Whether roughness takes up the variance of the slopes within each pixel, as it does in a DDS.
     pub(crate) takes_up_slopes: bool,
+    /// Whether heights are raised until the top of the relief is 1, for an engine that reads 1 - height as depth.
+    pub(crate) hangs_from_top: bool,
 }
 
 impl Bake {
@@ -158,6 +160,7 @@ impl Bake {
             seen_from: [0.0, 0.0, 1.0],
             lit_from: [-1.0, 1.0, 1.0],
             takes_up_slopes: false,
+            hangs_from_top: false,
         }
     }
 

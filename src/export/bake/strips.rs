@@ -50,7 +50,7 @@ impl<'a> Strips<'a> {
             sampler: sampler(reading)?,
             heights: bake.map.occlusion_channel().map(|_| sampler(Reading::Scalars)).transpose()?,
             offsets,
-            scalars: Scalars::new(engraving, &stack),
+            scalars: Scalars::new(engraving, &stack, bake.hangs_from_top),
             neighbourhood: Neighbourhood::new(&stack, window),
             top: 0,
             progress: progress.clone(),

@@ -97,7 +97,7 @@ impl<'a> Painter<'a> {
             bake,
             factors,
             material: MaterialSampler::new(engraving, &stack, bake.takes_up_slopes),
-            scalars: Scalars::new(engraving, &stack),
+            scalars: Scalars::new(engraving, &stack, bake.hangs_from_top),
             lookups: lookups.collect::<Result<_>>()?,
             offsets,
             twin,
