@@ -44,7 +44,7 @@ settings! {
     SeenFrom => "seen-from", LitFrom => "lit-from",
     PlateSize => "plate-size", Thickness => "thickness", Deviation => "deviation", Carve => "carve",
     PlateShape => "plate-shape", Margin => "margin", CornerRadius => "corner-radius", Hole => "hole",
-    Mirror => "mirror", Negative => "negative", Lods => "lods",
+    Mirror => "mirror", Negative => "negative", Lods => "lods", Live => "live",
     Separation => "separation", Field => "field", Symmetry => "symmetry", Mesh => "mesh", MaxSlope => "max-slope", Space => "space",
     Sensitivity => "sensitivity", Lines => "lines", LineWidth => "line-width", Outlines => "outlines",
 }

@@ -20,6 +20,9 @@ pub struct Arguments {
     /// Samples for each pixel of a model's maps
     #[arg(long, value_name = "N", default_value_t = Export::default().samples)]
     samples: u32,
+    /// A .glb also carries the feature map, and so stays sharp in three.js
+    #[arg(long)]
+    live: bool,
     /// No export needs a device, but released command lines name one.
     #[arg(long = "device", value_enum, default_value_t, hide = true)]
     _device: DeviceChoice,
@@ -75,7 +78,7 @@ pub struct EncodeArguments {
 pub fn run(arguments: Arguments) -> Result<()> {
     arguments.scene.cut.require_source()?;
     let mut export = Export::default();
-    (export.size, export.samples) = (arguments.size, arguments.samples);
+    (export.size, export.samples, export.live) = (arguments.size, arguments.samples, arguments.live);
     (export.plate_size, export.thickness, export.deviation) =
         (arguments.plate_size, arguments.thickness, arguments.deviation);
     (export.carve, export.lods) = (arguments.carve, arguments.lods);

@@ -52,6 +52,8 @@ pub struct Export {
     pub plate: Plate,
     /// Coarser levels of detail in a carved `.glb`, up to 6. Each strays four times as far as the one before.
     pub lods: u32,
+    /// Whether a `.glb` with baked maps also carries the feature map, in the extension `GRAVER_relief`.
+    pub live: bool,
 }
 
 impl Default for Export {
@@ -66,6 +68,7 @@ impl Default for Export {
             carve: false,
             plate: Plate::default(),
             lods: 0,
+            live: false,
         }
     }
 }
@@ -165,6 +168,10 @@ impl Export {
             (
                 self.lods > 0 && !(is_solid && kind == "glb"),
                 format!("{} are for a .glb with {carve}", Setting::Lods),
+            ),
+            (
+                self.live && (is_solid || kind != "glb"),
+                format!("{} is for a .glb without {carve}", Setting::Live),
             ),
             (self.carve && !is_solid, format!("{carve} is for an .stl, .3mf, .obj or .glb")),
         ];

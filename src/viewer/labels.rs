@@ -61,6 +61,7 @@ pub(super) fn label(setting: Setting) -> &'static str {
         Setting::MaxSlope => "Slope",
         Setting::Space => "Space",
         Setting::Lods => "Levels",
+        Setting::Live => "Live",
         Setting::Field => "Follow",
         Setting::Symmetry => "Crossed",
         Setting::Separation => "Spacing",

@@ -17,7 +17,7 @@ use crate::models::{MIRRORED, SQUARE, data_uri, gltf_square, letter, on};
 use crate::solids::{is_watertight, read_stl};
 use crate::support::{path, refuse, render, rms_difference, succeed, with};
 
-fn export(scene: &Scene, file: &Path, change: impl FnOnce(&mut Export)) {
+pub fn export(scene: &Scene, file: &Path, change: impl FnOnce(&mut Export)) {
     let mut export = Export::default();
     export.size = 256;
     change(&mut export);

@@ -20,6 +20,7 @@ mod labels;
 mod layer_files;
 mod layers;
 mod library;
+mod live;
 mod materials;
 mod mipmaps;
 mod models;

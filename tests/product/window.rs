@@ -214,6 +214,10 @@ fn the_export_menu_writes_what_the_command_does() {
     let normals = export("menu.png");
     ["Export", "Feature map (.gvm)…"].into_iter().for_each(|control| desktop.click(control));
     let map = export("menu.gvm");
+    ["Export", "Model with maps (.glb)…", "Live", "Export…"]
+        .into_iter()
+        .for_each(|control| desktop.click(control));
+    assert!(export("menu.glb").windows(4).any(|bytes| bytes == b"\x89GVM"));
     succeed(desktop.path(), "bake a.svg --width 4 --grid 64 --size 512 --green directx -o command.png");
     succeed(desktop.path(), "encode a.svg --width 4 --grid 64 -o command.gvm");
     assert!(

@@ -115,9 +115,10 @@ impl Document {
         let bytes: Vec<u8> = vectors.flatten().flat_map(f32::to_le_bytes).collect();
         let count = bytes.len() / size_of::<[f32; N]>();
         let view = self.add_view(bytes, json!({ "target": VERTEX_BUFFER }));
+        let shape = if N == 1 { "SCALAR".into() } else { format!("VEC{N}") };
         self.add(
             "accessors",
-            json!({ "bufferView": view, "componentType": 5126, "count": count, "type": format!("VEC{N}") }),
+            json!({ "bufferView": view, "componentType": 5126, "count": count, "type": shape }),
         )
     }
 

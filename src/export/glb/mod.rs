@@ -5,9 +5,12 @@
 //! any other model  -> rebuild -+                             the places of what was replaced
 //! a solid          -> carved  -'
 //! ```
+//! With `live`, each engraved mesh also points to one that an engine draws from the feature map.
 
 mod carved;
 mod document;
+mod live;
+mod live_patch;
 mod material;
 mod patch;
 mod rebuild;
@@ -27,6 +30,7 @@ use crate::engraving::Engraving;
 use crate::scene::Model;
 use crate::{Error, Progress, Result, Setting};
 use document::Document;
+use live::Live;
 pub(super) use reindex::weld;
 use textures::Textures;
 
@@ -40,15 +44,22 @@ pub(super) fn save(
     let layouts = sets.iter().map(|set| progress.check().map(|()| Layout::for_export(set.clone(), sheet)));
     let layouts: Vec<Option<Layout>> = layouts.collect::<Result<_>>()?;
     let mut textures = Textures::new(engraving, export, layouts.iter().flatten().count(), progress);
-    let document = match &engraving.scene().model {
-        Model::File(file) if sets[0].parts[0].origin.gltf.is_some() => {
-            patch::patch(file, &layouts.into_iter().flatten().collect::<Vec<_>>(), &mut textures)?
-        }
+    let live = export.live.then(|| Live::new(engraving)).transpose()?;
+    let mut document = match &engraving.scene().model {
+        Model::File(file) if sets[0].parts[0].origin.gltf.is_some() => patch::patch(
+            file,
+            &layouts.into_iter().flatten().collect::<Vec<_>>(),
+            live.as_ref(),
+            &mut textures,
+        )?,
         _ => {
             let name = path.file_stem().unwrap_or_default().to_string_lossy();
-            rebuild::rebuild(&name, &sets, &layouts, &mut textures)?
+            rebuild::rebuild(&name, &sets, &layouts, live.as_ref(), &mut textures)?
         }
     };
+    if let Some(live) = live {
+        live.declare(&mut document, &mut textures.warnings)?;
+    }
     write(document, path).map(|()| textures.warnings.0)
 }
 

@@ -10,6 +10,8 @@ use glam::Vec2;
 use serde_json::{Value, json};
 
 use super::document::{Document, push, remove};
+use super::live::{self, EXTENSION, Live};
+use super::live_patch::live_primitives;
 use super::material::{self, Mapping};
 use super::recycle::{visit, whole};
 use super::reindex::{Reindexer, add_elements, uv_set_count};
@@ -33,6 +35,8 @@ struct Edit {
     uvs: BTreeMap<u32, [u32; 2]>,
     /// Whether the triangles without those keep the old material, in a primitive of their own.
     splits: bool,
+    /// In a live export, a triangle of the model whose part and instance stand for this place.
+    live_like: Option<u32>,
 }
 
 /// By the primitive's index in its mesh.
@@ -46,20 +50,26 @@ struct User {
     instance_count: u32,
 }
 
-pub(super) fn patch(path: &Path, layouts: &[Layout], textures: &mut Textures) -> Result<Document> {
+pub(super) fn patch(
+    path: &Path,
+    layouts: &[Layout],
+    live: Option<&Live>,
+    textures: &mut Textures,
+) -> Result<Document> {
     let refuse = |cause: String| Error::read(path.display(), one_line(&cause));
     let (file, json) = GltfFile::open(path).map_err(refuse)?;
     // Indexing JSON of the wrong shape panics, and the reader checks only what it needs itself.
     let patched = guard::catch(|| {
         let mut data = file.data();
         let mut document = Document::embedding(json, &mut data, &mut textures.warnings).map_err(refuse)?;
+        live::forget(&mut document);
         let own_count = document.count("materials");
         let mut users = BTreeMap::new();
         for layout in layouts {
             let edit = engraved_material(layout, textures, &mut document)?;
-            note_edits(layout, &edit, &mut users);
+            note_edits(layout, &edit, live, &mut users);
         }
-        apply(users, &mut data, &mut document).map_err(refuse)?;
+        apply(users, live, &mut data, &mut document).map_err(refuse)?;
         restyle_the_rest(own_count, textures, &mut document);
         Ok(document)
     });
@@ -90,7 +100,7 @@ fn engraved_material(layout: &Layout, textures: &mut Textures, document: &mut Do
     let mapping = mapping.unwrap_or_default();
     material::engrave(&mut material, layout, mapping, textures, document)?;
     let material = document.add_for("materials", material, original);
-    Ok(Edit { material, uv_set: mapping.uv_set, uvs: BTreeMap::new(), splits: layout.splits_parts })
+    Ok(Edit { material, uv_set: mapping.uv_set, splits: layout.splits_parts, ..Edit::default() })
 }
 
 /// What Graver shows on a primitive without a material. Like glTF's default, it has one side.
@@ -101,13 +111,23 @@ fn stand_in(textures: &Textures) -> Value {
 }
 
 /// `users` holds the edits of each instance.
-fn note_edits(layout: &Layout, like: &Edit, users: &mut BTreeMap<User, BTreeMap<u32, Edits>>) {
+fn note_edits(
+    layout: &Layout,
+    like: &Edit,
+    live: Option<&Live>,
+    users: &mut BTreeMap<User, BTreeMap<u32, Edits>>,
+) {
+    let mut firsts = HashMap::new();
     for (triangle, vertices) in layout.placed_triangles() {
         let part = layout.set.part_of(triangle);
         let Some(origin) = &part.origin.gltf else { continue };
         let user = User { node: origin.node, mesh: origin.mesh, instance_count: origin.instance_count };
         let edits = users.entry(user).or_default().entry(part.instance_of(triangle)).or_default();
-        let edit = edits.entry(origin.primitive).or_insert_with(|| like.clone());
+        let edit = edits.entry(origin.primitive).or_insert_with(|| {
+            let first = *firsts.entry((origin.mesh, origin.primitive)).or_insert(triangle);
+            let live_like = live.map(|live| if live.follows_uvs() { first } else { triangle });
+            Edit { live_like, ..like.clone() }
+        });
         if layout.has_new_uvs() {
             let ranks = origin.ranks[(triangle - part.indices.start / 3) as usize]
                 .map(|rank| rank % origin.corner_count);
@@ -119,6 +139,7 @@ fn note_edits(layout: &Layout, like: &Edit, users: &mut BTreeMap<User, BTreeMap<
 
 fn apply(
     users: BTreeMap<User, BTreeMap<u32, Edits>>,
+    live: Option<&Live>,
     data: &mut GltfData,
     document: &mut Document,
 ) -> Outcome<()> {
@@ -131,7 +152,11 @@ fn apply(
                 None => user.mesh,
                 Some(key) if made.contains_key(&key) => made[&key],
                 Some(key) => {
-                    let mesh = edited_mesh(user.mesh, &key.1, data, document)?;
+                    let mut mesh = edited_mesh(user.mesh, &key.1, data, document)?;
+                    if let Some(live) = live {
+                        let live = live_mesh(user.mesh, &key.1, live, data, document)?;
+                        mesh["extensions"][EXTENSION]["mesh"] = document.add("meshes", live).into();
+                    }
                     *made.entry(key).or_insert(document.add_for("meshes", mesh, Some(user.mesh)))
                 }
             };
@@ -186,6 +211,28 @@ fn edited_mesh(index: usize, edits: &Edits, data: &mut GltfData, document: &mut 
             push(&mut mesh["primitives"], primitive);
         } else {
             mesh["primitives"][rank] = primitive;
+        }
+    }
+    Ok(mesh)
+}
+
+/// The mesh with its own materials, and with the pages on its engraved primitives.
+fn live_mesh(
+    index: usize,
+    edits: &Edits,
+    live: &Live,
+    data: &mut GltfData,
+    document: &mut Document,
+) -> Outcome<Value> {
+    let mut mesh = document.json["meshes"][index].clone();
+    let own = mesh["primitives"].take();
+    for (rank, primitive) in own.as_array().ok_or(CHANGED)?.iter().enumerate() {
+        let primitives = match edits.get(&rank).and_then(|edit| edit.live_like) {
+            Some(triangle) => live_primitives(primitive, triangle, live, data, document)?,
+            None => vec![primitive.clone()],
+        };
+        for primitive in primitives {
+            push(&mut mesh["primitives"], primitive);
         }
     }
     Ok(mesh)

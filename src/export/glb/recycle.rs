@@ -9,7 +9,7 @@ use serde_json::Value;
 
 /// Each list, and the paths of the indices that point into it. A list points only to those after it.
 const LISTS: [(&str, &[&str]); 6] = [
-    ("meshes", &["nodes/*/mesh"]),
+    ("meshes", &["nodes/*/mesh", "meshes/*/extensions/GRAVER_relief/mesh"]),
     ("materials", &["meshes/**/material"]),
     (
         "accessors",

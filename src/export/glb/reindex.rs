@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use glam::{Vec2, Vec3};
+use glam::{Vec2, Vec3, Vec4};
 use serde_json::{Value, json};
 
 use super::document::{Document, VERTEX_BUFFER, remove, remove_extension};
@@ -89,10 +89,10 @@ impl Reindexer<'_, '_> {
     /// `None` for a primitive without normals, whose tangents would be ignored.
     fn tangents(&mut self, corners: &[u32], uvs: &[Vec2]) -> Option<Vec<[f32; 4]>> {
         let [positions, normals] =
-            ["POSITION", "NORMAL"].map(|name| self.data.vectors(self.at, name, corners));
-        let vertex = |((position, normal), &uv): ((_, Vec3), &Vec2)| Vertex {
-            position,
-            normal: normal.normalize_or(Vec3::Z),
+            ["POSITION", "NORMAL"].map(|name| self.data.numbers(self.at, name, corners));
+        let vertex = |((position, normal), &uv): ((Vec4, Vec4), &Vec2)| Vertex {
+            position: position.truncate(),
+            normal: normal.truncate().normalize_or(Vec3::Z),
             uv,
             ..Vertex::default()
         };
@@ -119,10 +119,14 @@ impl Reindexer<'_, '_> {
             *accessor = add_elements(elements, accessor, true, self.document).into();
         }
         self.set_indices(primitive, indices);
-        // These two name vertices by their old numbers.
-        [DRACO, "CESIUM_primitive_outline"].into_iter().for_each(|name| remove_extension(primitive, name));
+        forget_vertex_numbers(primitive);
         Ok(())
     }
+}
+
+/// Removes the extensions that name vertices by their old numbers.
+pub(super) fn forget_vertex_numbers(primitive: &mut Value) {
+    [DRACO, "CESIUM_primitive_outline"].into_iter().for_each(|name| remove_extension(primitive, name));
 }
 
 /// Adds an accessor like the one with the index `like`, which holds other elements.

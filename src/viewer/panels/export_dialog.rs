@@ -2,7 +2,7 @@
 
 use egui::{Context, Ui};
 
-use super::controls::{button, cancel_button, menu, modal, options, row};
+use super::controls::{button, cancel_button, menu, modal, options, row, toggle};
 use crate::Setting;
 use crate::base::Green;
 use crate::export::{BakedMap, Engine, Space};
@@ -39,6 +39,10 @@ pub fn show(context: &Context, state: &State, kind: ExportKind, commands: &mut V
         menu(ui, label(Setting::Samples), "More average over each pixel", &mut settings.samples, &[1, 4, 16]);
         if is_image {
             row(ui, "Format", "", |ui| options(ui, &mut settings.format, ImageFormat::ALL));
+        } else {
+            let tip =
+                "Also carries the feature map, which Graver's package for three.js draws sharp at any zoom";
+            row(ui, "", "", |ui| toggle(ui, label(Setting::Live), tip, &mut settings.live));
         }
         ui.weak(settings.summary(kind, &state.live.engraving));
         ui.horizontal(|ui| {

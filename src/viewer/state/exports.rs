@@ -63,6 +63,7 @@ pub struct ExportOptions {
     pub padding: u32,
     pub size: u32,
     pub samples: u32,
+    pub live: bool,
     pub solid: Export,
     pub solid_format: SolidFormat,
 }
@@ -78,6 +79,7 @@ impl Default for ExportOptions {
             padding: ModelBake::DEFAULT_PADDING,
             size: 2048,
             samples: 1,
+            live: false,
             solid: Export { carve: true, plate_size: Some(Length::mm(100.0)), ..Export::default() },
             solid_format: SolidFormat::Stl,
         }
@@ -217,7 +219,8 @@ impl ExportOptions {
             ),
             _ => {
                 let size = if kind.has_options() { self.size } else { Export::default().size };
-                let export = Export { size, samples: self.samples, ..Export::default() };
+                let live = self.live && kind == ExportKind::Model;
+                let export = Export { size, samples: self.samples, live, ..Export::default() };
                 (path.display().to_string(), export.save(engraving, device, path, progress)?)
             }
         };

@@ -4,6 +4,8 @@ use std::collections::HashMap;
 use std::ops::Deref;
 use std::rc::Rc;
 
+use glam::Vec4;
+
 use super::buffers::{Buffers, Bytes};
 use super::draco;
 use super::schema::{Accessor, Draco, Primitive, Root, SparseList, Whole};
@@ -35,10 +37,22 @@ impl Values {
 
     pub fn get<const N: usize>(&self, index: usize) -> Outcome<[f64; N]> {
         let stored = self.element(index, N)?;
-        Ok(std::array::from_fn(|component| {
-            let value = stored(component);
-            self.full_scale.map_or(value, |full_scale| (value / full_scale).max(-1.0))
-        }))
+        Ok(std::array::from_fn(|component| self.normalised(stored(component))))
+    }
+
+    /// The first four components of some elements, and zeros for those that they lack.
+    pub fn numbers(&self, picked: &[u32]) -> Outcome<Vec<Vec4>> {
+        let numbers = |&index: &u32| {
+            let stored = self.element(index as usize, 0)?;
+            let number =
+                |at: usize| if at < self.components { self.normalised(stored(at)) as f32 } else { 0.0 };
+            Ok(Vec4::from_array(std::array::from_fn(number)))
+        };
+        picked.iter().map(numbers).collect()
+    }
+
+    fn normalised(&self, value: f64) -> f64 {
+        self.full_scale.map_or(value, |full_scale| (value / full_scale).max(-1.0))
     }
 
     /// Copies some elements, in the type that their `accessor` states. Draco's are not held in that.

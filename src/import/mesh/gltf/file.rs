@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use glam::{DVec3, Vec3};
+use glam::Vec4;
 use serde_json::Value;
 
 use super::accessors::{Accessors, Elements};
@@ -76,12 +76,13 @@ impl<'a> GltfData<'a> {
     }
 
     /// As [`Self::attribute`], as numbers. `None` if it is absent or cannot be read.
-    pub fn vectors(&mut self, at: [usize; 2], name: &str, vertices: &[u32]) -> Option<Vec<Vec3>> {
-        let values = self.accessors.attribute(self.primitive(at).ok()?, name).ok()??;
-        vertices
-            .iter()
-            .map(|&vertex| Some(DVec3::from(values.get(vertex as usize).ok()?).as_vec3()))
-            .collect()
+    pub fn numbers(&mut self, at: [usize; 2], name: &str, vertices: &[u32]) -> Option<Vec<Vec4>> {
+        self.accessors.attribute(self.primitive(at).ok()?, name).ok()??.numbers(vertices).ok()
+    }
+
+    /// As [`Self::elements`], as numbers.
+    pub fn accessor_numbers(&mut self, accessor: usize, picked: &[u32]) -> Outcome<Vec<Vec4>> {
+        self.accessors.get(Whole(accessor))?.numbers(picked)
     }
 
     fn primitive(&self, [mesh, primitive]: [usize; 2]) -> Outcome<&'a Primitive> {
