@@ -2,7 +2,7 @@
 # and elsewhere names it and stops.
 
 has_library() {
-    { ldconfig -p || /sbin/ldconfig -p; } 2>/dev/null | grep -q "$1"
+    { ldconfig -p || /sbin/ldconfig -p; } 2>/dev/null | grep "$1" >/dev/null
 }
 
 has_vulkan_driver() {
@@ -31,6 +31,14 @@ lacking() {
         ;;
     python)
         python3 -c 'import ensurepip' 2>/dev/null || echo python3-venv
+        ;;
+    node)
+        command -v npm >/dev/null || echo nodejs npm
+        ;;
+    chromium)
+        command -v "${CHROMIUM:-chromium}" >/dev/null || echo chromium
+        has_library libEGL.so.1 || echo libegl1 libgl1-mesa-dri
+        has_library libGLESv2.so.2 || echo libgles2
         ;;
     glslang)
         command -v glslangValidator >/dev/null || echo glslang-tools
@@ -63,4 +71,11 @@ require() {
     $as_root apt-get update -qq
     # shellcheck disable=SC2086 # The list is meant to split.
     $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $packages >&2
+}
+
+# Sets GRAVER to a debug build of the command. `cargo build` would compile again what the tests have built already.
+build_graver() {
+    require build
+    cargo test --locked --no-run --test structure
+    GRAVER=$(realpath "${CARGO_TARGET_DIR:-target}/debug/graver")
 }

@@ -210,6 +210,11 @@ fn the_glsl_and_hlsl_compile_with_glslang() {
     for (language, flags) in [("glsl", "-V"), ("hlsl", "-D -V -e graver_example")] {
         assert!(compiles(&succeed(folder.path(), &format!("shader --lang {language} --format 2")), flags));
     }
+    for flags in ["", " --format 2"] {
+        let embedded = succeed(folder.path(), &format!("shader --lang glsl-es{flags}"));
+        assert!(embedded.starts_with("#version 300 es\n"));
+        assert!(compiles(&embedded, "") && compiles(&embedded, "-l -DGRAVER_NO_FILLS -DGRAVER_USE_PARALLAX"));
+    }
     assert!(
         [&glsl, &hlsl, &msl].iter().all(|it| it.contains("graver_trace(") && it.contains("graver_shadow("))
     );
@@ -218,6 +223,30 @@ fn the_glsl_and_hlsl_compile_with_glslang() {
         hlsl.contains("graver_sampler : register(s9, space2)")
             && msl.contains("graver_sampler [[sampler(9)]]")
     );
+}
+
+#[test]
+fn an_engines_decoder_has_only_what_a_map_needs_switched_on() {
+    let folder = tempfile::tempdir().unwrap();
+    succeed(folder.path(), "encode --example star --grid 16 --format 2 -o star.gvm");
+    for language in ["glsl-es", "godot", "bevy"] {
+        let [general, own] = ["--format 2", "--for star.gvm"]
+            .map(|flags| succeed(folder.path(), &format!("shader --lang {language} {flags}")));
+        assert!(general.contains("#ifdef GRAVER_NO_SWEEPS") && own.contains("#ifdef GRAVER_USE_SWEEPS"));
+        assert!(own.contains("#ifdef GRAVER_NO_FORMAT_2") && own.contains("#ifdef GRAVER_USE_FORMAT_1"));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn the_engines_copies_of_the_decoder_are_fresh() {
+    let mut script = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/generate-shaders"));
+    let mut check = |program: &str| script.arg("--check").env("GRAVER", program).output().unwrap();
+    let output = check(env!("CARGO_BIN_EXE_graver"));
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let fresh = String::from_utf8(output.stdout).unwrap();
+    assert!(fresh.contains("decoder.glsl") && fresh.contains("decoder.gdshaderinc"), "{fresh}");
+    assert!(!check("echo").status.success());
 }
 
 #[test]
