@@ -9,6 +9,7 @@ mod drawings;
 mod encoding;
 mod fibres;
 mod frames;
+mod generators;
 mod grain;
 mod height_grid;
 mod labels;
@@ -51,8 +52,20 @@ fn main() {
     };
     println!("Adapter: {} ({kind}). Threads: {}.", gpu.name(), rayon::current_num_threads());
     if [
-        "frames", "layers", "depth", "encoding", "edits", "labels", "carving", "regions", "sizes", "fibres",
-        "grain", "trace", "cells",
+        "frames",
+        "layers",
+        "depth",
+        "encoding",
+        "edits",
+        "labels",
+        "carving",
+        "regions",
+        "sizes",
+        "fibres",
+        "grain",
+        "trace",
+        "cells",
+        "generators",
     ]
     .into_iter()
     .any(wanted)
@@ -100,6 +113,9 @@ fn main() {
     }
     if wanted("cells") {
         whole_model::targets();
+    }
+    if wanted("generators") {
+        generators::targets();
     }
     if wanted("accuracy") {
         accuracy::table(&gpu);

@@ -4,6 +4,7 @@
 mod choices;
 
 pub(crate) mod atomic;
+pub(crate) mod cholesky;
 pub(crate) mod colour;
 mod error;
 pub(crate) mod files;

@@ -46,6 +46,7 @@ settings! {
     PlateShape => "plate-shape", Margin => "margin", CornerRadius => "corner-radius", Hole => "hole",
     Mirror => "mirror", Negative => "negative", Lods => "lods", Live => "live",
     Separation => "separation", Field => "field", Symmetry => "symmetry", Mesh => "mesh", MaxSlope => "max-slope", Space => "space",
+    Steps => "steps", Strength => "strength", NameSize => "name-size",
     Sensitivity => "sensitivity", Lines => "lines", LineWidth => "line-width", Outlines => "outlines",
 }
 

@@ -131,15 +131,20 @@ impl Probe<'_> {
         let inward = ((next - corner).normalize() + (last - corner).normalize()).normalize_or_zero();
         // A node may lie a deviation to the wrong side of its crease.
         let inset = (1.5 * self.relief.tolerances.deviation).min(0.2 * area / longest_side(corners));
-        let Some((_, cell)) = self.at(facet, corner + inset * inward) else { return DVec3::ZERO };
-        let (cell, step) = (CellRelief { snap: 0.0, ..cell }, 0.15 * inset);
-        let [near, far] = [inset, 2.0 * inset].map(|inset| {
-            let point = corner + inset * inward;
+        let slope_at = |point: DVec3| {
+            let Some((_, cell)) = self.at(facet, point) else { return DVec3::ZERO };
+            let (cell, step) = (CellRelief { snap: 0.0, ..cell }, 0.15 * inset);
             let rate = |way: DVec3| {
                 way * (cell.height(point + step * way) - cell.height(point - step * way)) / (2.0 * step)
             };
             rate(inward) + rate(normal.cross(inward))
-        });
-        if near.distance(far) < MOST_BENDING * (1.0 + far.length_squared()) { 2.0 * near - far } else { far }
+        };
+        let [near, far] = [inset, 2.0 * inset].map(|inset| slope_at(corner + inset * inward));
+        let is_smooth =
+            |one: DVec3, other: DVec3| one.distance(other) < MOST_BENDING * (1.0 + other.length_squared());
+        let own = if is_smooth(near, far) { 2.0 * near - far } else { far };
+        // In a sharp corner both may still lie on a crease. A flat wall shows that.
+        let [halfway, middle] = [0.5, 1.0].map(|share| slope_at(corner.lerp(centroid(corners), share)));
+        if halfway.distance(middle) < 0.1 * MOST_BENDING && !is_smooth(own, halfway) { halfway } else { own }
     }
 }

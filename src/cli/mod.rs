@@ -6,6 +6,7 @@ mod export;
 mod generate;
 mod info;
 mod interrupt;
+mod normals;
 mod progress;
 mod render;
 mod scene_flags;
@@ -65,6 +66,11 @@ enum Command {
     Info(info::Arguments),
     #[command(flatten)]
     Generate(generate::Arguments),
+    /// Measure a surface's normals, colour and height from photographs under known lights
+    #[command(
+        after_help = "Example:\n  graver normals a.jpg b.jpg c.jpg --light -1,0,1 --light 1,0,1 --light 0,1,1 -o normal.png"
+    )]
+    Normals(normals::Arguments),
     /// Print the decoder, for an engine's own shaders
     #[command(after_help = "Example:\n  graver shader --lang glsl --for logo.gvm > graver.frag")]
     Shader(shader::Arguments),
@@ -96,6 +102,7 @@ pub fn run() -> ExitCode {
         Command::Encode(arguments) => export::encode(arguments),
         Command::Info(arguments) => info::run(arguments),
         Command::Generate(arguments) => generate::run(arguments),
+        Command::Normals(arguments) => normals::run(arguments),
         Command::Shader(arguments) => shader::run(arguments),
         Command::Completions { shell } => report(completions::script(shell, Arguments::command())),
     };

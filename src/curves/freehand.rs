@@ -40,6 +40,15 @@ pub(crate) fn fit(points: &[Point], tolerance: f64) -> Vec<Segment> {
     segments
 }
 
+/// A polyline with points at most `step_px` apart.
+pub(crate) fn subdivided(path: &[Point], step_px: f64) -> Vec<Point> {
+    let steps = |&[from, to]: &[Point; 2]| {
+        let count = (from.distance(to) / step_px).ceil().max(1.0);
+        (1..=count as u32).map(move |step| from.lerp(to, f64::from(step) / count))
+    };
+    path.iter().take(1).copied().chain(path.array_windows().flat_map(steps)).collect()
+}
+
 /// Ramer, Douglas and Peucker's simplification. Appends all that it keeps but the first point.
 pub(crate) fn simplify(points: &[Point], tolerance: f64, kept: &mut Vec<Point>) {
     let [first, between @ .., last] = points else { return };

@@ -28,7 +28,7 @@ pub(crate) use boolean::{Area, FillRule};
 pub(crate) use clip::Clip;
 pub(crate) use frame::Frame;
 pub use segment::Segment;
-pub(crate) use segment::{paths, to_path};
+pub(crate) use segment::{paths, spline, to_path};
 pub(crate) use stroke::stroke_outline;
 pub use svg::save_curves;
 pub(crate) use svg::svg_strokes;

@@ -86,3 +86,18 @@ impl std::ops::Mul<Segment> for Affine {
         }
     }
 }
+
+/// The quadratic B-spline that starts and ends with its points.
+pub(crate) fn spline(points: &[Point]) -> Vec<Segment> {
+    if let [start, end] = *points {
+        return vec![Segment::Line(Line::new(start, end))];
+    }
+    let quad = |(index, &[a, b, c]): (usize, &[Point; 3])| {
+        let (start, end) = (
+            if index == 0 { a } else { a.midpoint(b) },
+            if index + 3 == points.len() { c } else { b.midpoint(c) },
+        );
+        Segment::Quad(QuadBez::new(start, b, end))
+    };
+    points.array_windows().enumerate().map(quad).collect()
+}

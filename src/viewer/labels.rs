@@ -60,6 +60,8 @@ pub(super) fn label(setting: Setting) -> &'static str {
         Setting::Mesh => "Model",
         Setting::MaxSlope => "Slope",
         Setting::Space => "Space",
+        Setting::Steps => "Steps",
+        Setting::Strength => "Strength",
         Setting::Lods => "Levels",
         Setting::Live => "Live",
         Setting::Field => "Follow",

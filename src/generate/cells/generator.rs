@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 
 use super::{Recipe, grow, grow_on_model};
-use crate::generate::recipe::command::ImageSize;
 use crate::generate::recipe::{About, FieldUse, Form, Generator, Look, Output, Preset, Preview, Product};
 use crate::generate::surface::Mask;
 use crate::mesh::{Surface, SurfaceCurve};
-use crate::{Error, Profile, ProfilePoint, Progress, Result};
+use crate::{Profile, ProfilePoint, Progress, Result};
 
 impl Recipe {
     /// Each keeps the page.
@@ -51,20 +50,10 @@ impl Generator for Recipe {
     fn describe(&mut self, form: &mut dyn Form) -> Result<()> {
         form.panel_heading("Shape");
         form.output("The SVG to write; with --mesh, a scene (.toml) or the lines of an .obj");
-        let names = self.named().map(|preset| preset.0);
-        let preset = form
-            .flag("preset", "NAME", "Start from cracks, glaze, scales or mud [default: cracks]")
-            .choices(&names);
-        if let Some(name) = preset.get::<String>() {
-            let unknown = || Error::Invalid(format!("{name:?} is not a preset; use {}", names.join(", ")));
-            *self = self.named().into_iter().find(|preset| preset.0 == name).ok_or_else(unknown)?.1;
+        if let Some(index) = form.preset(&self.named().map(|preset| preset.0))? {
+            *self = self.named()[index].1.clone();
         }
-        let page = form
-            .flag("page", "SIZE", "The page's side in px, or WxH [default: 700]")
-            .conflicts_with(&["mesh"]);
-        self.page =
-            page.get::<ImageSize>().map_or(self.page, |size| size.resolve(|side| [side; 2]).map(f64::from));
-        let page = (self.page[0], self.page[1]).into();
+        let page = form.page(&mut self.page, &["mesh"]);
         let size =
             form.flag("size", "L", "How large a cell is [default: 8%]").conflicts_with(&["count"]).get();
         self.size = size.map_or(self.size, |length| form.share_of(page, length));
@@ -89,9 +78,12 @@ impl Generator for Recipe {
         );
         form.flag("ranks", "N", "How many sizes of cell there then are, up to 4 [default: 2]")
             .set(&mut self.ranks);
-        let width =
-            form.flag("line-width", "L", "How wide the largest cracks then are [default: 0.6%]").get();
-        self.line_width = width.map_or(self.line_width, |length| form.share_of(page, length));
+        form.share(
+            "line-width",
+            "How wide the largest cracks then are [default: 0.6%]",
+            page,
+            &mut self.line_width,
+        );
         if self.finer > 1 {
             form.choice("Ranks", "How many sizes of cell there are", &mut self.ranks, &[2, 3, 4]);
             form.slider(

@@ -15,7 +15,6 @@
 //!    ^------- each cell, for finer cracks -'
 //! ```
 
-mod chains;
 mod distance;
 mod generator;
 mod recipe;
@@ -26,17 +25,17 @@ mod voronoi;
 pub use recipe::Recipe;
 
 use glam::DVec3;
-use kurbo::{Line, Point, QuadBez};
+use kurbo::Point;
 use rayon::prelude::*;
 
+use super::chains::{self, Chain, Crack};
 use super::field::{Domain, Warp};
 use super::surface::{Mask, SolidWarp, model_side};
-use crate::curves::{Network, Segment};
+use crate::curves::{Network, spline};
 use crate::mesh::{MAX_SPAN, MODEL_SIDE_PX, Surface, SurfaceCurve, SurfacePoint};
 use crate::{Progress, Result};
-use chains::Chain;
 use region::{Face, Region};
-use voronoi::{Crack, Diagram};
+use voronoi::Diagram;
 
 /// Spans of a curve across one cell. The shortest wave of a wavering edge gets about two.
 const SPANS_PER_CELL: f64 = 9.0;
@@ -159,19 +158,4 @@ fn freedoms(chain: &Chain) -> impl Iterator<Item = (SurfacePoint, f64)> {
                 .fold(1.0, f64::min),
         )
     })
-}
-
-/// The quadratic B-spline that starts and ends with its points.
-fn spline(points: &[Point]) -> Vec<Segment> {
-    if let [start, end] = *points {
-        return vec![Segment::Line(Line::new(start, end))];
-    }
-    let quad = |(index, &[a, b, c]): (usize, &[Point; 3])| {
-        let (start, end) = (
-            if index == 0 { a } else { a.midpoint(b) },
-            if index + 3 == points.len() { c } else { b.midpoint(c) },
-        );
-        Segment::Quad(QuadBez::new(start, b, end))
-    };
-    points.array_windows().enumerate().map(quad).collect()
 }

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Result;
 use crate::generate::field::Waver;
-use crate::{Error, Result};
+use crate::generate::recipe::within;
 
 /// With those of all ranks.
 const MAX_CELLS: f64 = 100_000.0;
@@ -58,22 +59,19 @@ impl Default for Recipe {
 impl Recipe {
     /// The number and the size of the largest cells on a surface of this area and longer side.
     pub(super) fn count_and_size(&self, area: f64, side: f64) -> Result<(usize, f64)> {
-        let within = |what: &str, value: f64, [low, high]: [f64; 2]| match (low..=high).contains(&value) {
-            true => Ok(()),
-            false => Err(Error::Invalid(format!("the {what} is {value}; give from {low} to {high}"))),
-        };
-        within("irregularity", self.irregularity, [0.0, 1.0])?;
-        within("number of finer cells", self.finer.into(), [1.0, 30.0])?;
-        within("number of ranks", self.ranks.into(), [2.0, 4.0])?;
-        within("line's width, in percent,", 100.0 * self.line_width, [0.001, 20.0])?;
-        within("cells' size, in percent,", 100.0 * self.size, [0.01, 1000.0])?;
+        within("irregularity", self.irregularity, 0.0, 1.0)?;
+        within("number of finer cells", self.finer.into(), 1.0, 30.0)?;
+        within("number of ranks", self.ranks.into(), 2.0, 4.0)?;
+        within("line's width, in percent,", 100.0 * self.line_width, 0.001, 20.0)?;
+        within("cells' size, in percent,", 100.0 * self.size, 0.01, 1000.0)?;
         let count =
             self.count.map_or_else(|| (area / (self.size * side).powi(2)).round().max(2.0), f64::from);
-        within("number of cells", count, [2.0, MAX_CELLS])?;
+        within("number of cells", count, 2.0, MAX_CELLS)?;
         within(
             "number of cells with the finer ones",
             count * f64::from(self.finer).powi(self.ranks as i32 - 1),
-            [2.0, MAX_CELLS],
+            2.0,
+            MAX_CELLS,
         )?;
         self.waver(1.0).check().map(|()| (count as usize, (area / count).sqrt()))
     }

@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 
 use super::distance::{Distances, Site};
 use super::region::{Outline, Region, polygon};
+use crate::generate::chains::Crack;
 use crate::{Progress, Result};
 
 /// The part of a face that lies in a site's cell.
@@ -17,17 +18,6 @@ pub(super) struct Piece {
     pub site: u32,
     pub face: u32,
     pub outline: Outline,
-}
-
-/// A piece of the border between two cells.
-#[derive(Clone, Copy)]
-pub(super) struct Crack {
-    /// Those of its [`Face`](super::region::Face).
-    pub id: u32,
-    pub triangle: u32,
-    pub ends: [DVec3; 2],
-    /// 0 between the largest cells, 1 within those, and so on.
-    pub rank: u32,
 }
 
 pub(super) struct Diagram {

@@ -23,7 +23,7 @@ impl Generator for Model {
             summary: "Grow a random system of straight fibres",
             examples: "Example:\n  graver fibres -o weave.svg --preset weave --field circular --seed 3",
             activity: "Growing",
-            tab_position: 2,
+            tab_position: 6,
             first_preset: 1,
             field: FieldUse::Optional("none"),
             makes_base_normal: false,

@@ -1,7 +1,8 @@
-//! A field from an image.
+//! Fields from images.
 
 use std::path::Path;
 
+use image::imageops;
 use kurbo::Vec2;
 
 use super::{Domain, Symmetry};
@@ -44,4 +45,40 @@ pub(super) fn open(path: &Path, domain: Domain, symmetry: Symmetry) -> Result<Gr
         );
     }
     Ok(domain.grid([image.width() as usize, image.height() as usize], values))
+}
+
+/// Along the level lines of a height map, with the higher ground on the left.
+pub(super) fn contours(
+    path: &Path,
+    domain: Domain,
+    symmetry: Symmetry,
+    smoothing_px: f64,
+) -> Result<Grid<glam::Vec2>> {
+    /// Along the page's longer side.
+    const CELLS: f64 = 256.0;
+    let cell_px = domain.page.max_side() / CELLS;
+    let size @ [width, height] = domain.cells(cell_px);
+    let small =
+        imageops::resize(&open_image(path)?.to_luma32f(), width as u32, height as u32, imageops::Triangle);
+    let heights = domain
+        .grid(size, imageops::blur(&small, (smoothing_px / cell_px).clamp(0.5, 64.0) as f32).into_raw());
+    let power = |index: usize| {
+        let [left, right, above, below] =
+            heights.neighbours(index).map(|other| f64::from(heights.values[other]));
+        let level = Vec2::new(right - left, below - above).turn_90();
+        // Less than this is rounding error.
+        if level.hypot() > 1e-6 {
+            to_f32(level.hypot() * symmetry.raise(level.normalize()))
+        } else {
+            glam::Vec2::ZERO
+        }
+    };
+    let values = Vec::from_iter((0..heights.values.len()).map(power));
+    if values.iter().all(|&value| value == glam::Vec2::ZERO) {
+        return Err(Error::read(
+            path.display(),
+            "it is level everywhere; give a height map, with bright for high",
+        ));
+    }
+    Ok(domain.grid(size, values))
 }

@@ -15,6 +15,7 @@ mod domain;
 mod flow_map;
 mod formula;
 mod guides;
+mod obstacles;
 mod recipe;
 mod smooth;
 mod symmetry;
@@ -93,6 +94,19 @@ impl Field {
             FieldKind::FlowMap(path) => {
                 let grid = flow_map::open(path, domain, symmetry)?;
                 Self::of(Values::Grid(grid), domain, symmetry)
+            }
+            FieldKind::Flow(path, degrees) => Self::of(
+                Values::Grid(obstacles::flow_around(path, *degrees, domain, symmetry)?),
+                domain,
+                symmetry,
+            ),
+            FieldKind::Contours(path) => {
+                let smoothing_px = recipe.smoothing_px.unwrap_or(FIBRE_SMOOTHING * page.max_side());
+                Self::of(
+                    Values::Grid(flow_map::contours(path, domain, symmetry, smoothing_px)?),
+                    domain,
+                    symmetry,
+                )
             }
             kind if !kind.can_lie_on(false) => {
                 return Err(Error::Invalid(format!(
@@ -201,11 +215,11 @@ impl Field {
     }
 }
 
-fn open_curves(path: &Path) -> Result<Network> {
+pub(crate) fn open_curves(path: &Path) -> Result<Network> {
     Ok(import::open_drawing(path, &import::Options::default())?.network)
 }
 
-fn stretched_curves(path: &Path, page: Size) -> Result<Vec<Segment>> {
+pub(crate) fn stretched_curves(path: &Path, page: Size) -> Result<Vec<Segment>> {
     let network = open_curves(path)?;
     let own = network.page();
     let onto_page = Affine::scale_non_uniform(page.width / own.width, page.height / own.height);

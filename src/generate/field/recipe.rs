@@ -55,6 +55,10 @@ pub enum FieldKind {
     Curvature,
     /// On a model, along polylines in its file's coordinates.
     CombedOnModel(Vec<Vec<[f64; 3]>>),
+    /// The flow around a drawing's filled areas, which far from them runs at this angle.
+    Flow(PathBuf, f64),
+    /// The level lines of a height map.
+    Contours(PathBuf),
 }
 
 /// A singular point of a field.
@@ -137,7 +141,7 @@ impl FieldKind {
 
     pub(super) fn is_finite(&self) -> bool {
         match self {
-            Self::Uniform(degrees) | Self::Turn(degrees) => degrees.is_finite(),
+            Self::Uniform(degrees) | Self::Turn(degrees) | Self::Flow(_, degrees) => degrees.is_finite(),
             Self::Radial(at) | Self::Circular(at) => at.iter().all(|share| share.is_finite()),
             Self::Poles(poles) => poles.iter().flat_map(|pole| pole.at).all(f64::is_finite),
             // Squared distances to these must be finite too.
@@ -146,9 +150,12 @@ impl FieldKind {
                 strokes.iter().flatten().flatten().all(|number| number.abs() < 1e30)
             }
             Self::Axis(Some(axis)) | Self::Rings(axis) => axis.iter().all(|number| number.is_finite()),
-            Self::Drawing(_) | Self::FlowMap(_) | Self::Fibres(_) | Self::Axis(None) | Self::Curvature => {
-                true
-            }
+            Self::Drawing(_)
+            | Self::FlowMap(_)
+            | Self::Fibres(_)
+            | Self::Contours(_)
+            | Self::Axis(None)
+            | Self::Curvature => true,
         }
     }
 }
@@ -163,14 +170,22 @@ impl FieldRecipe {
     /// The file that the field is read from, if any.
     pub fn file(&self) -> Option<&Path> {
         match &self.kind {
-            FieldKind::Drawing(path) | FieldKind::FlowMap(path) | FieldKind::Fibres(path) => Some(path),
+            FieldKind::Drawing(path)
+            | FieldKind::FlowMap(path)
+            | FieldKind::Fibres(path)
+            | FieldKind::Flow(path, _)
+            | FieldKind::Contours(path) => Some(path),
             _ => None,
         }
     }
 
     /// Visits each path, so that a file can store it relative to itself.
     pub(crate) fn visit_paths(&mut self, visit: &mut dyn FnMut(&mut PathBuf)) {
-        if let FieldKind::Drawing(path) | FieldKind::FlowMap(path) | FieldKind::Fibres(path) = &mut self.kind
+        if let FieldKind::Drawing(path)
+        | FieldKind::FlowMap(path)
+        | FieldKind::Fibres(path)
+        | FieldKind::Flow(path, _)
+        | FieldKind::Contours(path) = &mut self.kind
         {
             visit(path);
         }
@@ -179,8 +194,10 @@ impl FieldRecipe {
     /// The page of the drawing that the field is read from, or the size of its image.
     pub(crate) fn own_page(&self) -> Result<Option<Size>> {
         Ok(match &self.kind {
-            FieldKind::Drawing(path) | FieldKind::Fibres(path) => Some(super::open_curves(path)?.page()),
-            FieldKind::FlowMap(path) => {
+            FieldKind::Drawing(path) | FieldKind::Fibres(path) | FieldKind::Flow(path, _) => {
+                Some(super::open_curves(path)?.page())
+            }
+            FieldKind::FlowMap(path) | FieldKind::Contours(path) => {
                 let image = open_image(path)?;
                 Some(Size::new(image.width().into(), image.height().into()))
             }

@@ -15,7 +15,7 @@ use crate::{Error, Result};
 const MIDDLE: [f64; 2] = [0.5, 0.5];
 const FARTHEST_PAGES: f64 = 50.0;
 const FORMS: &str = "use uniform:DEG, radial:X,Y, circular:X,Y, turn:DEG, poles such as \
-    source:0.3,0.5+sink:0.7,0.5, a drawing, a flow-map image or fibres:FILE; on a model, axis:X,Y,Z, circular:X,Y,Z \
+    source:0.3,0.5+sink:0.7,0.5, a drawing, a flow-map image, fibres:FILE, flow:FILE or contours:IMAGE; on a model, axis:X,Y,Z, circular:X,Y,Z \
     or curvature";
 
 impl FromStr for FieldKind {
@@ -53,6 +53,13 @@ impl FromStr for FieldKind {
             "curvature" => Self::Curvature,
             "drawing" => Self::Drawing(file()?.into()),
             "flow-map" => Self::FlowMap(file()?.into()),
+            "flow" => {
+                let angled =
+                    file()?.split_once(':').and_then(|(degrees, path)| Some((path, degrees.parse().ok()?)));
+                let (path, degrees) = angled.unwrap_or((file()?, 0.0));
+                Self::Flow(path.into(), degrees)
+            }
+            "contours" => Self::Contours(file()?.into()),
             "fibres" => Self::Fibres(file()?.into()),
             "combed" => {
                 let rest = rest.unwrap_or_default();
@@ -110,6 +117,8 @@ impl fmt::Display for FieldKind {
             Self::Circular([x, y]) => write!(formatter, "circular:{x},{y}"),
             Self::Drawing(path) => write!(formatter, "drawing:{}", path.display()),
             Self::FlowMap(path) => write!(formatter, "flow-map:{}", path.display()),
+            Self::Flow(path, degrees) => write!(formatter, "flow:{degrees}:{}", path.display()),
+            Self::Contours(path) => write!(formatter, "contours:{}", path.display()),
             Self::Fibres(path) => write!(formatter, "fibres:{}", path.display()),
             Self::Poles(poles) => {
                 let pole = |Pole { kind, at: [x, y] }: &Pole| format!("{kind}:{x},{y}");

@@ -22,7 +22,7 @@ impl Generator for Recipe {
             summary: "Make a texture or a normal map that follows a field",
             examples: "Example:\n  graver grain -o spun.png --field circular --length 300 --map normal",
             activity: "Making grain",
-            tab_position: 3,
+            tab_position: 7,
             first_preset: 0,
             field: FieldUse::Always,
             makes_base_normal: true,

@@ -25,7 +25,7 @@ mod seam;
 mod tests;
 
 pub use kernel::Kernel;
-pub(crate) use output::write_png;
+pub(crate) use output::{quantised, write_png};
 pub use recipe::{Map, Recipe, Source};
 
 use std::path::Path;

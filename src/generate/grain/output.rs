@@ -33,7 +33,7 @@ pub(super) fn to_image<P: Pixel>(mut pixels: Vec<P>, recipe: &Recipe, domain: Do
     image.expect("there is a value for each pixel")
 }
 
-pub(super) fn quantised(value: f32) -> u16 {
+pub(crate) fn quantised(value: f32) -> u16 {
     // The cast saturates.
     (value * 65535.0 + 0.5) as u16
 }

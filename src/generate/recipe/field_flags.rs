@@ -20,20 +20,24 @@ impl FieldFlags {
     pub fn describe(form: &mut dyn Form, waver: &mut Waver) -> Self {
         form.help_heading("Field");
         let help = "uniform:DEG, radial:X,Y, circular:X,Y, turn:DEG; poles joined by +, each source, sink, \
-            saddle, vortex, loop or delta with :X,Y; a drawing; a flow-map image; or fibres:FILE. X,Y are \
+            saddle, vortex, loop or delta with :X,Y; a drawing; a flow-map image; fibres:FILE; flow:FILE, around a drawing's areas; or contours:IMAGE. X,Y are \
             shares of the page. With --mesh: axis:X,Y,Z, circular:X,Y,Z or curvature";
         let field = form.flag("field", "FIELD", help).get();
-        let help = "Turn every direction clockwise; 90 runs across the field";
-        let rotate_degrees = form.flag("rotate", "DEG", help).default(0).get();
+        let help = "Turn every direction clockwise; 90 runs across the field [default: 0]";
+        let rotate_degrees = form.flag("rotate", "DEG", help).get();
         let help =
             "directed, unsigned or cross; a cross also runs at right angles [default: the field's own]";
         let symmetry = form.flag("symmetry", "NAME", help).choices(Symmetry::ALL).get();
         let help = "The distance over which the tangents of a drawing or of fibres are evened out \
             [default: 0.4% or 1.2%]";
         let smoothing = form.flag("smoothing", "L", help).get();
-        form.flag("waver", "DEG", "Bend the lines at random, by about this angle")
-            .bind(&mut waver.degrees)
-            .slider("Waver", "How far lines stray from the field", 0.0..=30.0, "°");
+        form.flag(
+            "waver",
+            "DEG",
+            "Bend the lines at random, by about this angle [default: 0, or the preset's]",
+        )
+        .set(&mut waver.degrees)
+        .slider("Waver", "How far lines stray from the field", 0.0..=30.0, "°");
         let wavelength = form.flag("wavelength", "L", "The longest wave of those bends [default: 50%]").get();
         let tip = "The longest of those bends, in the page's side";
         form.slider("Waves", tip, &mut waver.wavelength, 5.0..=100.0, "%");

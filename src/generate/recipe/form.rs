@@ -19,7 +19,9 @@ use std::sync::Arc;
 use kurbo::Size;
 
 use super::flag::{Flag, FlagKind};
+use super::values::ImageSize;
 use crate::base::Length;
+use crate::{Error, Result};
 
 /// A reader of a generator's description. Each ignores the parts that do not concern it.
 pub(crate) trait Form {
@@ -57,6 +59,7 @@ pub(crate) enum Control<'a> {
         unit: &'static str,
     },
     Toggle(&'a mut bool),
+    Text(&'a mut String),
     Choice {
         index: &'a mut usize,
         names: Vec<String>,
@@ -99,6 +102,42 @@ impl<'f> dyn Form + 'f {
 
     pub fn seed(&mut self, help: &'static str) {
         self.flag("seed", "N", help).bind(&mut 0_u64);
+    }
+
+    /// The index of the preset that `--preset` names, if it is given.
+    pub fn preset(&mut self, names: &[&str]) -> Result<Option<usize>> {
+        let given = self
+            .flag("preset", "NAME", "The settings to start from")
+            .default(names[0])
+            .choices(names)
+            .get::<String>();
+        let index = |name: String| {
+            let unknown =
+                || Error::Invalid(format!("{name:?} is not a preset; use one of {}", names.join(", ")));
+            names.iter().position(|&known| known == name).ok_or_else(unknown)
+        };
+        given.map(index).transpose()
+    }
+
+    /// `--page`, which changes a width and height in px. Returns them.
+    pub fn page(&mut self, page: &mut [f64; 2], conflicts_with: &'static [&'static str]) -> Size {
+        let flag = self
+            .flag("page", "SIZE", "The page's side in px, or WxH [default: 700]")
+            .conflicts_with(conflicts_with);
+        *page = flag.get::<ImageSize>().map_or(*page, |size| size.resolve(|side| [side; 2]).map(f64::from));
+        Size::new(page[0], page[1])
+    }
+
+    /// A flag that takes a length, for a `value` that is a share of the page's longer side.
+    pub fn share<'a>(
+        &'a mut self,
+        key: &'static str,
+        help: &'static str,
+        page: Size,
+        value: &'a mut f64,
+    ) -> Bound<'a, 'f, f64> {
+        *value = self.flag(key, "L", help).get().map_or(*value, |length| self.share_of(page, length));
+        Bound { form: self, value }
     }
 
     /// Starts a section of the panel.
@@ -182,7 +221,7 @@ impl<'a, 'f> FlagBuilder<'a, 'f> {
         self.form.flag_value(Flag { kind: FlagKind::Output, ..self.flag }).map(PathBuf::from)
     }
 
-    pub fn get_with<T: 'static>(self, parse: fn(&str) -> Result<T, String>) -> Option<T> {
+    pub fn get_with<T: 'static>(self, parse: fn(&str) -> std::result::Result<T, String>) -> Option<T> {
         let flag = Flag { check: Arc::new(move |text| parse(text).map(drop)), ..self.flag };
         parse(self.form.flag_value(flag)?.to_str()?).ok()
     }

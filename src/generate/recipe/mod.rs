@@ -15,11 +15,14 @@ use kurbo::{Point, Size};
 pub(crate) use field_flags::FieldFlags;
 pub(crate) use form::{Control, Form};
 
+pub(crate) use values::within;
+
 use super::Recipe;
 use super::field::FieldRecipe;
 use super::surface::Mask;
 use crate::base::Length;
-use crate::curves::{Network, save_curves};
+use crate::base::svg::write_layers;
+use crate::curves::{Network, svg_strokes};
 use crate::mesh::{Surface, SurfaceCurve};
 use crate::{Error, Profile, Progress, Result};
 use command::{FlagValues, Report};
@@ -97,7 +100,9 @@ pub(crate) trait Generator {
     fn run_command(&self, flags: &FlagValues, progress: &Progress) -> Result<Report> {
         let Output { product, warnings, .. } = self.run(flags.seed(), progress, &mut |_, _| ())?;
         match product {
-            Product::Curves(network) => save_curves(&network, flags.output()?)?,
+            Product::Curves(network) => {
+                write_layers(flags.output()?, network.page(), [(None, svg_strokes(&network, true))])?;
+            }
             Product::BaseNormal(_) => {
                 return Err(Error::Invalid("the result is an image, not curves".into()));
             }

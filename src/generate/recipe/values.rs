@@ -52,3 +52,11 @@ pub fn on_or_off(text: &str) -> Result<bool, String> {
         _ => Err("use on or off".to_owned()),
     }
 }
+
+/// Refuses a setting that is out of range.
+pub(crate) fn within(name: &str, value: f64, min: f64, max: f64) -> crate::Result<()> {
+    if (min..=max).contains(&value) {
+        return Ok(());
+    }
+    Err(crate::Error::Invalid(format!("the {name} is {value}; give from {min} to {max}")))
+}

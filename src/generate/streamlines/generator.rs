@@ -96,7 +96,7 @@ impl Generator for Recipe {
         let field = drawing.map(|path| FieldKind::Fibres(path).into()).or(flags.field.clone());
         match (field, model, preset) {
             (Some(field), ..) => self.guide = Guide::Field(field),
-            _ if flags.rotate_degrees != Some(0.0) || flags.symmetry.is_some() => {
+            _ if flags.rotate_degrees.is_some_and(|degrees| degrees != 0.0) || flags.symmetry.is_some() => {
                 let [rotate, symmetry, field] = [Setting::Rotate, Setting::Symmetry, Setting::Field];
                 return Err(Error::Invalid(format!(
                     "{rotate} and {symmetry} shape a field; give {field} too"

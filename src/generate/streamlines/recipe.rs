@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::generate::fibres::{Model, Preset};
 use crate::generate::field::{Domain, FieldRecipe, Waver};
+use crate::generate::recipe::within;
 use crate::{Error, Result};
 
 /// The page of the fibre presets.
@@ -110,12 +111,6 @@ impl Recipe {
     }
 
     pub(super) fn check(&self, domain: Domain) -> Result<()> {
-        let within = |name: &str, value: f64, min: f64, max: f64| {
-            if (min..=max).contains(&value) {
-                return Ok(());
-            }
-            Err(Error::Invalid(format!("the {name} is {value}; give from {min} to {max}")))
-        };
         // Beyond a quarter, a curve's neighbourhood would wrap round onto itself.
         let max = 0.25 * domain.page.min_side() / domain.page.max_side();
         if max < MIN_SEPARATION {

@@ -35,7 +35,7 @@ impl Generator for Recipe {
             examples: "Examples:\n  graver trace mud.jpg -o cracks.svg --overlay check.png\n  \
                        graver trace --outlines logo.png -o logo.svg",
             activity: "Tracing",
-            tab_position: 4,
+            tab_position: 8,
             first_preset: 0,
             field: FieldUse::Never,
             makes_base_normal: false,

@@ -1,6 +1,5 @@
 //! Lays a patch of a surface in the plane, for a label or for an island of an atlas.
 
-mod cholesky;
 mod facet;
 mod relax;
 mod unfold;

@@ -2,9 +2,9 @@
 
 use glam::{DMat2, DVec2};
 
-use super::cholesky::{Cholesky, Entry};
 use super::unfold::{Bounds, Patch};
 use crate::base::Partition;
+use crate::base::cholesky::{Cholesky, Entry};
 use crate::mesh::query::weights_in;
 
 const MAX_ROUNDS: usize = 6;

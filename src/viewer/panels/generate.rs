@@ -154,6 +154,23 @@ impl Form for PanelForm<'_> {
                 *value != before
             }
             Control::Toggle(value) => row(ui, "", "", |ui| toggle(ui, label, tip, value)),
+            Control::Text(text) => {
+                // What is typed lives here until the field is left, as the recipe keeps it in another form.
+                let id = ui.scope_id().with(label);
+                let mut typed = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| text.clone());
+                let field = row(ui, label, tip, |ui| {
+                    ui.add(egui::TextEdit::singleline(&mut typed).desired_width(f32::INFINITY))
+                });
+                ui.data_mut(|data| {
+                    if field.has_focus() {
+                        data.insert_temp(id, typed.clone());
+                    } else {
+                        data.remove::<String>(id);
+                    }
+                });
+                *text = typed;
+                field.changed()
+            }
             Control::Choice { index, names } => row(ui, label, tip, |ui| pick_index(ui, *index, &names))
                 .map(|picked| *index = picked)
                 .is_some(),

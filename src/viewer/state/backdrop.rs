@@ -1,4 +1,4 @@
-//! The image behind the curves on the flat page: the photograph, or a picture of the field.
+//! The image behind the curves on the flat page: the photograph, or a picture of the field with its basins.
 
 use std::path::PathBuf;
 
@@ -7,6 +7,8 @@ use image::{DynamicImage, RgbImage};
 use kurbo::Size;
 
 use super::drafts::Drafts;
+use crate::curves::freehand::subdivided;
+use crate::generate::basins::Basins;
 use crate::generate::field::{Field, FieldRecipe};
 use crate::generate::trace::Photograph;
 use crate::generate::{Recipe, grain, streamlines};
@@ -69,7 +71,23 @@ impl Inputs {
         let page = field.domain().page;
         let size =
             [page.width, page.height].map(|side| (side / page.max_side() * FIELD_PICTURE_SIDE).ceil() as u32);
-        Ok(Some((DynamicImage::from(grain::picture(&field, size, progress)?).into_rgb8(), page)))
+        let mut picture = DynamicImage::from(grain::picture(&field, size, progress)?).into_rgb8();
+        // Only a directed field has basins.
+        let Basins { attractors, boundaries } = Basins::new(&field, progress).unwrap_or_default();
+        for (lines, colour) in [(boundaries, [255, 255, 255]), (attractors, [255, 70, 70])] {
+            let points = lines.iter().flat_map(|line| subdivided(line, page.max_side() / FIELD_PICTURE_SIDE));
+            for (point, [x, y]) in points.flat_map(|point| {
+                [[0, 0], [0, 1], [1, 0], [1, 1]].map(|corner| (field.domain().wrap(point), corner))
+            }) {
+                let [column, row] =
+                    [point.x, point.y].map(|px| (px * FIELD_PICTURE_SIDE / page.max_side() - 0.5) as u32);
+                picture
+                    .get_pixel_mut_checked(column + x, row + y)
+                    .into_iter()
+                    .for_each(|pixel| pixel.0 = colour);
+            }
+        }
+        Ok(Some((picture, page)))
     }
 }
 

@@ -13,7 +13,7 @@ use crate::viewer::task::Job;
 use crate::{Progress, Result};
 
 const SIZE: [usize; 2] = [144, 96];
-/// The share of the page's width that one shows.
+/// The share of the page's width that one shows of a pattern.
 const SHOWN_SHARE: f64 = 0.36;
 
 /// The names of a generator and of its preset.
@@ -65,12 +65,17 @@ fn render(Preset { mut recipe, look, .. }: Preset, progress: &Progress) -> Resul
                 (Source::Network(network.into()), recipe.gives_widths());
             let engraving = Engraving::with_progress(scene.clone(), progress)?;
             let sampler = engraving.sampler();
-            normals(engraving.page(), |point| Vec3::from(sampler.at(point).normal.map(|part| part as f32)))
+            let share = if recipe.tile_mut().is_some() { SHOWN_SHARE } else { 1.3 };
+            normals(engraving.page(), share, |point| {
+                Vec3::from(sampler.at(point).normal.map(|part| part as f32))
+            })
         }
         Product::BaseNormal(image) => {
             let image = image.into_rgb32f();
             let page = Size::new(image.width().into(), image.height().into());
-            normals(page, |point| 2.0 * Vec3::from(image.get_pixel(point.x as u32, point.y as u32).0) - 1.0)
+            normals(page, SHOWN_SHARE, |point| {
+                2.0 * Vec3::from(image.get_pixel(point.x as u32, point.y as u32).0) - 1.0
+            })
         }
     };
     let (colour, lamp) = (scene.material.appearance().surface.colour.truncate(), Vec3::new(-0.6, 0.65, 0.46));
@@ -83,9 +88,9 @@ fn render(Preset { mut recipe, look, .. }: Preset, progress: &Progress) -> Resul
     Ok(ColorImage::new(SIZE, normals.chunks(4).map(pixel).collect()))
 }
 
-/// Four for each pixel in turn.
-fn normals(page: Size, normal: impl Fn(Point) -> Vec3) -> Vec<Vec3> {
-    let step = 0.5 * SHOWN_SHARE * page.width / SIZE[0] as f64;
+/// Four for each pixel in turn, over a `share` of the page's width.
+fn normals(page: Size, share: f64, normal: impl Fn(Point) -> Vec3) -> Vec<Vec3> {
+    let step = 0.5 * share * page.width / SIZE[0] as f64;
     let sample = |index: usize| {
         let (x, y) = (2 * (index / 4 % SIZE[0]) + index % 2, 2 * (index / 4 / SIZE[0]) + index / 2 % 2);
         normal(

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 /// `(row, column, value)`. It stands for its mirror image too, and entries at one place add up.
-pub(super) type Entry = (u32, u32, f64);
+pub(crate) type Entry = (u32, u32, f64);
 
 /// Compressed columns.
 struct Matrix {
@@ -40,7 +40,7 @@ impl Matrix {
     }
 }
 
-pub(super) struct Cholesky {
+pub(crate) struct Cholesky {
     /// Where each unknown comes in the order of elimination.
     ranks: Vec<usize>,
     lower: Matrix,

@@ -3,11 +3,21 @@
 use glam::{DVec3, I64Vec3};
 use rustc_hash::FxHashMap;
 
-use super::voronoi::Crack;
 use crate::mesh::{SurfacePoint, nearest_on};
 
 /// Ends that are this close are one, as a share of the cells' size. They differ by rounding alone.
 const WELD_SHARE: f64 = 1e-7;
+
+/// A piece of the border between two cells or basins.
+#[derive(Clone, Copy)]
+pub(super) struct Crack {
+    /// The face that it lies in, and the surface's triangle that holds that.
+    pub id: u32,
+    pub triangle: u32,
+    pub ends: [DVec3; 2],
+    /// 0 between the largest cells, 1 within those, and so on.
+    pub rank: u32,
+}
 
 pub(super) struct Chain {
     /// Evenly spaced. Chains that meet have the very same end.
