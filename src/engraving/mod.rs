@@ -57,6 +57,7 @@ pub use split::Split;
 use stage::{Budget, Shared, Stage};
 
 type Image = Option<Arc<Pyramid>>;
+type BaseNormalInputs = (Option<PathBuf>, Green, Option<Grain>, Option<Shared<Atlas>>);
 
 /// A scene that is loaded and encoded, ready to be drawn or baked. Clones share the heavy parts.
 #[derive(Clone, Debug)]
@@ -69,7 +70,7 @@ pub struct Engraving {
     pages: Vec<PlacedPage>,
     overlay: Stage<Vec<Shared<Chart>>, Option<Arc<Overlay>>>,
     model: LoadedModel,
-    base_normal: Stage<(Option<PathBuf>, Green, Option<Grain>, Option<Shared<Atlas>>), Image>,
+    base_normal: Stage<BaseNormalInputs, Image>,
     environment: Stage<Option<PathBuf>, Image>,
 }
 

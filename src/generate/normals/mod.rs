@@ -119,7 +119,7 @@ impl Photographs {
                 weighted.sum::<DVec3>(),
                 pixels.iter().map(|pixel| pixel.z).sum::<f64>() / pixels.len() as f64,
             );
-            if !(peak > 3.0 * mean) {
+            if mean.is_nan() || peak <= 3.0 * mean {
                 return Err(Error::read(
                     path.display(),
                     "the ball shows no highlight there; check its centre and radius, in pixels",

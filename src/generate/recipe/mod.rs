@@ -5,6 +5,7 @@ pub mod command;
 mod field_flags;
 mod flag;
 mod form;
+mod mask_flags;
 mod values;
 
 use std::path::{Path, PathBuf};

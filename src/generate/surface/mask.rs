@@ -8,7 +8,6 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 use serde::{Deserialize, Serialize};
 
-use crate::generate::recipe::{Control, Form};
 use crate::import::image::open_image;
 use crate::mesh::{Surface, SurfaceCurve, SurfacePoint, Wrap, texels};
 use crate::{Error, Result, Setting};
@@ -34,33 +33,14 @@ impl Default for MaskRecipe {
     }
 }
 
-impl MaskRecipe {
-    /// Lists its flags and controls, as a generator does.
-    pub fn describe(&mut self, form: &mut dyn Form) {
-        let help = "Leave bare what faces more than this far from up; 135 spares undersides [default: 180]";
-        let tip = "Leaves bare what faces farther from up; 135° spares undersides";
-        let slope = form.flag("max-slope", "DEG", help).requires("mesh");
-        slope.set(&mut self.max_slope_degrees).slider("Slope", tip, 0.0..=180.0, "°");
-        let help = "An image in the model's UVs, black where it stays bare";
-        self.image = form.flag("mask", "IMAGE", help).requires("mesh").input().or(self.image.take());
-        form.control(
-            "Mask",
-            help,
-            Control::Image {
-                path: &mut self.image,
-                title: "Open a mask",
-                when_none: "none",
-                is_optional: true,
-            },
-        );
-    }
-}
+/// A centre and a radius, in its box.
+type Ball = GeomWithData<Rectangle<[f64; 3]>, (DVec3, f64)>;
 
 pub(crate) struct Mask<'a> {
     surface: &'a Surface,
     min_up_cosine: f64,
     image: Option<RgbaImage>,
-    balls: RTree<GeomWithData<Rectangle<[f64; 3]>, (DVec3, f64)>>,
+    balls: RTree<Ball>,
 }
 
 impl<'a> Mask<'a> {

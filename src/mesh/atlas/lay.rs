@@ -84,8 +84,8 @@ impl Atlas {
                     )
                 })
             };
-            for index in 0..=last {
-                let Some((control, distance)) = flat[index] else { continue };
+            for (index, &point) in flat.iter().enumerate().take(last + 1) {
+                let Some((control, distance)) = point else { continue };
                 // An open curve's first and last spans are whole, and a closed one's are joined.
                 let [before, after] = match index {
                     0 if is_closed => {

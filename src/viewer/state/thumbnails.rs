@@ -66,9 +66,7 @@ fn render(Preset { mut recipe, look, .. }: Preset, progress: &Progress) -> Resul
             let engraving = Engraving::with_progress(scene.clone(), progress)?;
             let sampler = engraving.sampler();
             let share = if recipe.tile_mut().is_some() { SHOWN_SHARE } else { 1.3 };
-            normals(engraving.page(), share, |point| {
-                Vec3::from(sampler.at(point).normal.map(|part| part as f32))
-            })
+            normals(engraving.page(), share, |point| Vec3::from(sampler.at(point).normal))
         }
         Product::BaseNormal(image) => {
             let image = image.into_rgb32f();
