@@ -247,3 +247,20 @@ fn the_command_says_what_it_does_not_use() {
     refuse(folder.path(), "export ring.svg --hole -1mm -o a.stl", "--hole");
     refuse(folder.path(), "export ring.svg --carve --lods 9 -o a.glb", "--lods");
 }
+
+#[test]
+fn a_flat_wall_keeps_its_normal_into_its_corners() {
+    let folder = folder();
+    succeed(folder.path(), "export --text I --plate-size 40mm -o letter.obj");
+    let text = fs::read_to_string(folder.path().join("letter.obj")).unwrap();
+    let rows = |key: &'static str| text.lines().filter_map(move |line| line.strip_prefix(key));
+    let vector = |row: &str| DVec3::from_slice(&Vec::from_iter(row.split(' ').map(|it| it.parse().unwrap())));
+    let [points, normals] = ["v ", "vn "].map(|key| Vec::from_iter(rows(key).map(vector)));
+    assert!(rows("f ").count() > 20);
+    for face in rows("f ") {
+        let indices = Vec::from_iter(face.split([' ', '/']).map(|it| it.parse::<usize>().unwrap() - 1));
+        let flat = normal([0, 3, 6].map(|at| points[indices[at]]));
+        let degrees = [2, 5, 8].map(|at| normals[indices[at]].angle_between(flat).to_degrees());
+        assert!(degrees.iter().all(|&degrees| degrees < 6.0), "{degrees:?}");
+    }
+}

@@ -16,7 +16,9 @@ use crate::command::folder;
 use crate::solids::{
     Triangle, block, crossings, is_watertight, lathed, quantile, solid, triangles, volume, write_stl,
 };
-use crate::support::{degrees_between, graver, refuse, render, rms_difference, samples, succeed, with};
+use crate::support::{
+    degrees_between, fixture, graver, refuse, render, rms_difference, samples, succeed, with,
+};
 
 const RADIUS: f64 = 20.0;
 
@@ -465,4 +467,14 @@ fn grain_follows_its_field_across_seams_in_an_image_and_in_a_scene() {
         1,
     );
     assert!(rms_difference(&alone, &under_label) < 0.15 * rms_difference(&alone, &bare));
+}
+
+#[test]
+fn a_stored_scene_opens_whole() {
+    let (folder, file) = (folder(), fixture("scene-on-model-2.toml"));
+    let (scene, copy) = (Scene::open(&file).unwrap(), folder.path().join("copy.toml"));
+    scene.save(&copy).unwrap();
+    assert_eq!(fs::read_to_string(copy).unwrap(), fs::read_to_string(file).unwrap());
+    let heights = bake_on_model(&scene, BakedMap::Height, 256);
+    assert!(heights.iter().filter(|(_, stored)| stored.x < 0.45).count() > 50);
 }
