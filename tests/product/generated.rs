@@ -91,6 +91,7 @@ fn curves_follow_the_comb_over_grain_and_the_scene_keeps_what_is_shown() {
     fs::write(desktop.path().join("drawn.toml"), scene).unwrap();
     desktop.start("drawn.toml");
     desktop.click("Generate");
+    desktop.click("Streamlines");
     generate(&desktop, || desktop.click("dunes"));
     desktop.click("Show and comb");
     generate(&desktop, || desktop.drag("Page", &[[0.5, 0.2], [0.5, 0.8]]));

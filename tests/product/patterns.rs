@@ -258,7 +258,7 @@ fn closed_curves_keep_their_area_as_they_are_stirred() {
             quads.iter().map(|quad| quad.arclen(1e-6)).sum(),
         );
         assert!(
-            (stirred.abs() / area - 1.0).abs() < 0.01 && length > 500.0,
+            (stirred.abs() / area - 1.0).abs() < 0.01 && length > 1.1 * (4.0 * PI * area).sqrt(),
             "{stirring} {shape}: {stirred} {length}"
         );
     }
