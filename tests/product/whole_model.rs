@@ -449,10 +449,11 @@ fn grain_follows_its_field_across_seams_in_an_image_and_in_a_scene() {
             "{sums}"
         );
     }
+    // Streaks run along the seam, so their slope is in red.
     let step = |one: u32, other: u32| {
-        (64..448).map(|y| (image.get_pixel(one, y)[1] - image.get_pixel(other, y)[1]).powi(2)).sum::<f32>()
+        (64..448).map(|y| (image.get_pixel(one, y)[0] - image.get_pixel(other, y)[0]).powi(2)).sum::<f32>()
     };
-    assert!(step(511, 0) < 2.0 * step(255, 256) && step(511, 0) < 0.3 * step(0, 100));
+    assert!(step(511, 0) < step(510, 511).max(step(0, 1)) && step(511, 0) < 0.3 * step(0, 100));
 
     let [alone, under_label] = [&scene, &labelled].map(|scene| {
         render(
