@@ -62,6 +62,7 @@ pub(super) fn label(setting: Setting) -> &'static str {
         Setting::Space => "Space",
         Setting::Steps => "Steps",
         Setting::Strength => "Strength",
+        Setting::NameSize => "Name size",
         Setting::Lods => "Levels",
         Setting::Live => "Live",
         Setting::Field => "Follow",

@@ -106,10 +106,11 @@ fn step(matrix: DMat3, weights: DVec3) -> Option<(DVec3, Option<usize>)> {
     for corner in 0..3 {
         if end[corner] < -1e-12 {
             // From the step's end: Newton's method from its start would find the edge that it came in by.
+            let latest = time;
             for _ in 0..8 {
-                let next = (time - end[corner] / (matrix * end)[corner].min(-1e-300)).clamp(0.0, time);
+                let next = (time - end[corner] / (matrix * end)[corner].min(-1e-300)).clamp(0.0, latest);
                 (time, end, exit) = (next, at(next), Some(corner));
-                if end[corner] > -1e-12 {
+                if end[corner].abs() < 1e-12 || end[corner] > 0.0 && (matrix * end)[corner] >= 0.0 {
                     break;
                 }
             }
