@@ -92,13 +92,13 @@ fn curves_follow_the_comb_over_grain_and_the_scene_keeps_what_is_shown() {
     desktop.start("drawn.toml");
     desktop.click("Generate");
     desktop.click("Streamlines");
-    generate(&desktop, || desktop.click("dunes"));
+    generate(&desktop, || desktop.click("Dunes"));
     desktop.click("Show and comb");
     generate(&desktop, || desktop.drag("Page", &[[0.5, 0.2], [0.5, 0.8]]));
     desktop.click("Show and comb");
     let bare = desktop.picture();
     desktop.click("Grain");
-    generate(&desktop, || desktop.click("brushed"));
+    generate(&desktop, || desktop.click("Brushed"));
     let grained = desktop.picture_when("the grain", |shown| rms_difference(shown, &bare) > 0.1);
 
     let mut saved = save_as(&desktop, "grown.toml");
