@@ -93,9 +93,12 @@ fn curves_follow_the_comb_over_grain_and_the_scene_keeps_what_is_shown() {
     desktop.click("Generate");
     desktop.click("Streamlines");
     generate(&desktop, || desktop.click("Dunes"));
+    // The wheel brings the panel's end into view, and later its start.
+    desktop.act("click --repeat 6 --delay 20 5");
     desktop.click("Show and comb");
     generate(&desktop, || desktop.drag("Page", &[[0.5, 0.2], [0.5, 0.8]]));
     desktop.click("Show and comb");
+    desktop.act("click --repeat 9 --delay 20 4");
     let bare = desktop.picture();
     desktop.click("Grain");
     generate(&desktop, || desktop.click("Brushed"));
