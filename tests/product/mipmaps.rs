@@ -73,8 +73,8 @@ fn a_set_has_whole_blocks_and_a_model_has_levels_too() {
     let [albedo, height] =
         ["albedo", "height"].map(|map| open(&folder.path().join(format!("set/a_{map}.dds"))));
     assert_eq!((albedo.1[0].0, height.0), (32, Format::R16_UNORM));
-    // The mean height is a quarter of the depth below the surface.
-    assert!((height.1[5].1[0].x - 0.375).abs() < 1e-3);
+    // The mean height is a quarter of the depth below the surface, which is white for Godot.
+    assert!((height.1[5].1[0].x - 0.875).abs() < 1e-3);
     succeed(
         folder.path(),
         &format!("bake {CUT} --size 64 --mesh torus --space model --map roughness -o b.dds"),
